@@ -1,0 +1,39 @@
+// The tests use a real NATS server and a real browser. This installs what is missing where it can,
+// and otherwise stops with the command to run.
+import { spawnSync } from 'node:child_process';
+import { findProgram, TOOLS } from './tools.js';
+
+const isRoot = process.getuid?.() === 0;
+
+/** The commands that install a package on this system, and whether they need root. */
+function installer(tool) {
+  const managers = [
+    ['apt-get', true, [['update'], ['install', '-y', tool.package]]],
+    ['dnf', true, [['install', '-y', tool.package]]],
+    ['apk', true, [['add', tool.package]]],
+    ['brew', false, [['install', ...tool.brew]]],
+  ];
+  return managers.find(([manager]) => findProgram([manager]));
+}
+
+function ensure(tool) {
+  if (tool.find()) return true;
+  const [manager, needsRoot, steps = []] = installer(tool) ?? [];
+  const sudo = needsRoot && !isRoot;
+  if (manager) console.log(`Installing ${tool.package}, which the tests need`);
+  for (const args of steps) {
+    // -n: fail rather than wait for a password.
+    const [command, ...rest] = [...(sudo ? ['sudo', '-n'] : []), manager, ...args];
+    const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+    spawnSync(command, rest, { stdio: ['ignore', 'ignore', 'inherit'], env });
+  }
+  if (tool.find()) return true;
+  const command = manager && `${sudo ? 'sudo ' : ''}${manager} ${steps.at(-1).join(' ')}`;
+  console.error(
+    `The tests need ${tool.package}. Install it ${command ? `with: ${command}` : `from ${tool.site}`}\n` +
+      `If it is installed but not on PATH, set ${tool.variable} to the program.`,
+  );
+  return false;
+}
+
+if (Object.values(TOOLS).map(ensure).includes(false)) process.exit(1);

@@ -1,0 +1,54 @@
+import { accessSync, constants } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+
+// Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH.
+const FOLDERS = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+
+function isProgram(file) {
+  try {
+    accessSync(file, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The full path of the first of these programs that is installed. */
+export function findProgram(names) {
+  const suffix = process.platform === 'win32' ? '.exe' : '';
+  return names
+    .flatMap((name) => FOLDERS.map((folder) => resolve(folder, name + suffix)))
+    .find(isProgram);
+}
+
+function tool(variable, names, details) {
+  const chosen = process.env[variable];
+  return {
+    variable,
+    ...details,
+    find: () => (chosen && isProgram(chosen) ? chosen : findProgram(names)),
+  };
+}
+
+/** The programs that tests and benchmarks start. `find()` gives a full path, or `undefined`. */
+export const TOOLS = {
+  nats: tool('NATS_SERVER', ['nats-server'], {
+    package: 'nats-server',
+    brew: ['nats-server'],
+    site: 'https://nats.io/download/',
+  }),
+  chromium: tool(
+    'CHROMIUM',
+    [
+      'chromium',
+      'chromium-browser',
+      'google-chrome',
+      '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+    ],
+    {
+      package: 'chromium',
+      brew: ['--cask', 'google-chrome'],
+      site: 'https://www.chromium.org/getting-involved/download-chromium/',
+    },
+  ),
+};

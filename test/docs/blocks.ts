@@ -1,0 +1,50 @@
+import MarkdownIt from 'markdown-it';
+
+/**
+ * What a page's code blocks ask for:
+ * - A block whose first line is a comment with a file name is saved under that name.
+ * - Any other `js` or `ts` block is run. One that begins with `import` starts a program; one that
+ *   does not continues the last. `ts` is also type-checked.
+ * - In a `console` block each `$` line is run, and must print the lines below it; `…` is any text.
+ */
+export function readPage(markdown) {
+  const files = [];
+  const programs = [];
+  const commands = [];
+  for (const { type, info, content, map } of new MarkdownIt().parse(markdown, {})) {
+    if (type !== 'fence') continue;
+    const name = /^(?:\/\/|#) ([\w./-]+\.\w+)\n/.exec(content)?.[1];
+    if (name) {
+      files.push({ name, content });
+    } else if (info === 'console') {
+      for (const entry of content.split(/^\$ /m).slice(1)) {
+        const [command, ...lines] = entry.trimEnd().split('\n');
+        commands.push({ command, output: lines.join('\n') });
+      }
+    } else if (info === 'js' || info === 'ts') {
+      const last = programs.at(-1);
+      if (last && !content.startsWith('import ')) last.content += `\n${content}`;
+      else programs.push({ name: `line-${map[0] + 1}.${info}`, content });
+    }
+  }
+  return { files, programs, commands };
+}
+
+/** Turns `expression; // => value` and `expression; // throws text`, each on one line, into checks. */
+export function withAssertions(source) {
+  const checked = source
+    .replace(/^(\s*)(.+);\s+\/\/ => (.+)$/gm, '$1__assert.deepEqual(__plain($2), __plain($3));')
+    .replace(
+      /^(\s*)(.+);\s+\/\/ throws (.+)$/gm,
+      (_line, indent, expression, text) =>
+        `${indent}await __assert.rejects(async () => ${expression}, (error) => error.message.includes(${JSON.stringify(text)}));`,
+    );
+  if (/\/\/ (=>|throws) /.test(checked))
+    throw new Error(`A result follows no whole expression in:\n${source}`);
+  return [
+    "import __assert from 'node:assert/strict';",
+    'const __plain = (value) => value === undefined ? value : JSON.parse(JSON.stringify(value));',
+    checked,
+    'process.exit(0);',
+  ].join('\n');
+}

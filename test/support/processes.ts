@@ -1,0 +1,54 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+/** The top folder of the repository. */
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** An empty folder outside the repository, removed when the test ends. */
+export function scratchFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'one-track-')));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Starts a program, which is killed when the test ends if it has not exited by then. */
+export function start(command, args, { env, cwd = ROOT, input } = {}) {
+  const child = spawn(command, args, { cwd, env: { ...process.env, ...env } });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  // A program may exit without reading its input.
+  child.stdin.on('error', () => {}).end(input);
+  const exited = once(child, 'close').then(([code, signal]) => ({ code, signal, ...output }));
+
+  /** Resolves with the match once the program has printed `pattern`. */
+  function printed(pattern) {
+    return new Promise((resolve, reject) => {
+      const look = () => {
+        const match = pattern.exec(output.stdout);
+        if (match) resolve(match);
+      };
+      child.stdout.on('data', look);
+      look();
+      exited.then(() =>
+        reject(new Error(`Exited before printing ${pattern}:\n${output.stdout}${output.stderr}`)),
+      );
+    });
+  }
+
+  return { child, exited, printed };
+}
+
+/** Runs a program to its end: `{ code, stdout, stderr }`. */
+export function run(command, args, options) {
+  return start(command, args, options).exited;
+}
