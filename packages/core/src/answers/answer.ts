@@ -1,0 +1,92 @@
+import { HEAD } from '../methods.js';
+import { type HeaderMap, isReply } from '../reply.js';
+import type { Context } from '../types/route.js';
+import { discard, encodeBody, type Payload } from './payload.js';
+
+/** What an adapter sends back. */
+export interface Answer {
+  readonly status: number;
+  /** With lower-case names, checked, and with a `content-type` if there is a body. */
+  readonly headers: HeaderMap;
+  /** The body as a value, not yet serialised. */
+  readonly body: unknown;
+  /** The body as it is sent: text, bytes, a stream or nothing. */
+  readonly payload: Payload;
+  /** How it came about: a returned value, a Reply, something thrown, or no route. */
+  readonly kind: 'value' | 'reply' | 'error' | 'miss';
+}
+
+/** An Answer that copies and prints as `{ status, headers, body }`. */
+export class CheckedAnswer implements Answer {
+  readonly status: number;
+  readonly headers: HeaderMap;
+  readonly body: unknown;
+  readonly #kind: Answer['kind'];
+  readonly #payload: Payload;
+
+  /** Takes over `headers`. Throws if they or the body cannot be sent. */
+  constructor(
+    kind: Answer['kind'],
+    method: string,
+    status: number,
+    headers: HeaderMap,
+    body: unknown,
+  ) {
+    this.#kind = kind;
+    this.status = status;
+    this.headers = headers;
+    try {
+      for (const name in headers) checkHeader(name, headers[name] as string | string[]);
+    } catch (error) {
+      discard(body);
+      throw error;
+    }
+    if (body === undefined || status === 204 || status === 205 || status === 304) {
+      discard(body);
+      return;
+    }
+    const [payload, type] = encodeBody(body);
+    headers['content-type'] ??= type;
+    if (method !== HEAD) {
+      this.body = body;
+      this.#payload = payload;
+      return;
+    }
+    const bytes = typeof payload === 'string' ? new TextEncoder().encode(payload) : payload;
+    if (bytes instanceof Uint8Array) headers['content-length'] = String(bytes.length);
+    discard(payload);
+  }
+
+  get kind(): Answer['kind'] {
+    return this.#kind;
+  }
+
+  get payload(): Payload {
+    return this.#payload;
+  }
+}
+
+/** The answer for what a pipeline returned. Throws if that cannot be sent: see `errorAnswer`. */
+export function resultAnswer(result: unknown, ctx: Pick<Context, 'method'>): Answer {
+  const replied = isReply(result);
+  const body = replied ? result.body : result;
+  if (body === ctx || (Array.isArray(body) && body.includes(ctx))) {
+    throw new TypeError(
+      "The route ended with the call's own arguments as its answer. Is its last step a guard?",
+    );
+  }
+  return replied
+    ? new CheckedAnswer('reply', ctx.method, result.status, { ...result.headers }, body)
+    : new CheckedAnswer('value', ctx.method, body === undefined ? 204 : 200, {}, body);
+}
+
+function checkHeader(name: string, value: string | string[]): void {
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+    throw new TypeError(`${JSON.stringify(name)} is not a header name`);
+  }
+  if (/[^\t -~\x80-\xff]/.test(String(value))) {
+    throw new TypeError(
+      `The header ${name} has a line break or another character that must be encoded`,
+    );
+  }
+}

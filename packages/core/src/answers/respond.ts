@@ -1,0 +1,69 @@
+import type { Endpoint } from '../compose/endpoint.js';
+import { splitQuery } from '../paths/text.js';
+import { RouteError } from '../route-error.js';
+import type { AnyRouteManager } from '../route-manager.js';
+import type { CallArgs, Context } from '../types/route.js';
+import { type Answer, resultAnswer } from './answer.js';
+import { type AnswerOptions, errorAnswer } from './error-answer.js';
+import { missAnswer } from './miss-answer.js';
+
+/** A call as an adapter has read it. Any further field is put on `ctx`. */
+export interface Call {
+  method: string;
+  /** With its `?query`, if it has one. */
+  path: string;
+  headers?: CallArgs[0] | undefined;
+  body?: unknown;
+  [extra: string]: unknown;
+}
+
+/** Runs a call from any transport and tells what to send back. It never rejects. */
+export async function respond(
+  router: AnyRouteManager,
+  call: Call,
+  options?: AnswerOptions,
+): Promise<Answer> {
+  const ctx: Context = {
+    method: '',
+    path: '',
+    query: {},
+    querystring: '',
+    state: {},
+    route: undefined,
+  };
+  try {
+    const { method, path, headers, body, ...extra } = call;
+    if (typeof method !== 'string' || typeof path !== 'string') {
+      throw new RouteError(400, 'A call needs a method and a path, both strings');
+    }
+    ctx.method = method.toUpperCase();
+    [ctx.path, ctx.querystring] = splitQuery(path);
+    ctx.query = parseQuery(ctx.querystring);
+    Object.assign(ctx, extra);
+    const match = router.match(ctx.method, ctx.path);
+    if (!match) return missAnswer(router, ctx);
+    ctx.route = match.route;
+    // What `find` would do, less its second lookup.
+    const args = [match.params, lowerCaseNames(headers), body, ctx];
+    return resultAnswer(await (match.route as Endpoint).run(ctx.path, args), ctx);
+  } catch (error) {
+    return errorAnswer(error, ctx, options);
+  }
+}
+
+function parseQuery(querystring: string): Context['query'] {
+  // Without a prototype, `__proto__` and `constructor` are keys like any other.
+  const query: Context['query'] = Object.create(null);
+  if (!querystring) return query;
+  for (const [key, value] of new URLSearchParams(querystring)) {
+    const earlier = query[key];
+    if (Array.isArray(earlier)) earlier.push(value);
+    else query[key] = earlier === undefined ? value : [earlier, value];
+  }
+  return query;
+}
+
+function lowerCaseNames(headers: Call['headers']): CallArgs[0] {
+  const entries = headers ? Object.entries(headers) : [];
+  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
+}

@@ -1,0 +1,115 @@
+import { joinPaths } from '../paths/join.js';
+import { toStages, toUseStage } from '../pipeline/prepare.js';
+import type { Action, Stage } from '../pipeline/run.js';
+import type { RouteMeta } from '../types/route.js';
+import { describeValue, isPlainObject, naming } from '../values.js';
+
+/** A step given to `use`, for every route or for the calls under a path. */
+export interface UseHook {
+  readonly step: unknown;
+  readonly stage: Stage;
+  readonly path: string | undefined;
+}
+
+/** A handler given to `param`. */
+export interface ParamHook {
+  readonly step: unknown;
+  readonly action: Action;
+  readonly param: string;
+}
+
+/** What a router adds to the pipelines of its routes. */
+export type Hook = UseHook | ParamHook;
+
+/** Where a redirect leads. */
+export interface Redirect {
+  /** A path, a URL or a route's name, as it was written. */
+  readonly destination: string;
+  readonly status: number;
+  /** The path of the named route, once a mount has settled it. */
+  readonly path?: string;
+  /** Its source was a name, so it stands in for the routes at that path. */
+  readonly overrides: boolean;
+}
+
+/** A route as one router holds it. Never changed; paths do not yet have that router's prefix. */
+export interface Declaration {
+  readonly method: string;
+  readonly path: string;
+  readonly name: string | undefined;
+  readonly meta: RouteMeta;
+  /** Shared by all copies of one registration, which is how they are told from true duplicates. */
+  readonly steps: readonly unknown[];
+  readonly stages: readonly Stage[];
+  /** Hooks from merged bases, which run before the router's own. */
+  readonly before: readonly Hook[];
+  /** Hooks from mounted routers, which run after the router's own. */
+  readonly after: readonly Hook[];
+  readonly sensitive?: boolean | undefined;
+  readonly redirect?: Redirect | undefined;
+}
+
+const NO_META: RouteMeta = Object.freeze({});
+const NO_HOOKS: readonly Hook[] = [];
+
+/** Reads `([name,] path, ...steps [, meta])` for each method. Throws on a bad registration. */
+export function declareRoutes(methods: unknown, args: readonly unknown[]): Declaration[] {
+  const named = typeof args[1] === 'string';
+  const [path, ...rest] = named ? args.slice(1) : args;
+  const name = named ? args[0] : undefined;
+  const meta = isPlainObject(rest.at(-1)) ? rest.pop() : undefined;
+  return declare(methods, { name, path, meta }, rest);
+}
+
+/** Checks the parts of a route, and makes a declaration for each method. */
+export function declare(
+  methods: unknown,
+  { name, path, meta }: { name?: unknown; path: unknown; meta?: unknown },
+  steps: readonly unknown[],
+): Declaration[] {
+  return naming(`${String(methods).toUpperCase()} ${String(path)}`, () => {
+    const list: unknown[] = Array.isArray(methods) ? methods : [methods];
+    if (list.length === 0) throw new TypeError('A route needs a method');
+    if (steps.length === 0) throw new TypeError('A route needs at least one step');
+    if (steps.some((step) => isPlainObject(step) && typeof step.to === 'function')) {
+      throw new TypeError('Send(translator) needs .to(target)');
+    }
+    const shared = {
+      path: joinPaths('', checkText('path', path)),
+      name: name === undefined ? undefined : checkText('name', name),
+      meta: mergeMeta(NO_META, meta),
+      steps,
+      stages: steps.flatMap(toStages),
+      before: NO_HOOKS,
+      after: NO_HOOKS,
+    };
+    return list.map((method) => ({ method: checkMethod(method), ...shared }));
+  });
+}
+
+/** The hook for one step of `use` under one path. */
+export function declareUse(path: string | undefined, step: unknown): UseHook {
+  return { step, stage: toUseStage(step), path: path === undefined ? path : joinPaths('', path) };
+}
+
+/** A frozen merge in which the inner fields win. */
+export function mergeMeta(outer: RouteMeta | undefined, inner: unknown): RouteMeta {
+  if (inner === undefined) return outer ?? NO_META;
+  if (!isPlainObject(inner)) {
+    throw new TypeError(`The meta must be a plain object, not ${describeValue(inner)}`);
+  }
+  return Object.freeze({ ...outer, ...inner });
+}
+
+/** Gives back a string, or throws an error that says what it was meant to be. */
+export function checkText(what: string, value: unknown): string {
+  if (typeof value === 'string') return value;
+  throw new TypeError(`The ${what} must be a string, not ${describeValue(value)}`);
+}
+
+function checkMethod(method: unknown): string {
+  const text = checkText('method', method);
+  if (text === '' || text.startsWith('/'))
+    throw new TypeError('A route needs a method before its path');
+  return text.toUpperCase();
+}

@@ -1,0 +1,68 @@
+import type { Form } from '../paths/pattern.js';
+import { runPipeline } from '../pipeline/run.js';
+import type { Route, RouteMeta } from '../types/route.js';
+import type { Declaration, Hook, Redirect } from './declaration.js';
+import type { GuardPath } from './guard-path.js';
+import { Plan } from './plan.js';
+import { redirectStage } from './redirect.js';
+
+/** What an endpoint asks of the table that holds it. */
+export interface Surroundings {
+  /** Only ever grows, so its length tells whether a plan is out of date. */
+  readonly hooks: readonly Hook[];
+  guardAt(path: string): GuardPath;
+  destinationOf(redirect: Redirect): string | undefined;
+}
+
+/** A route in a table: the public facts, and privately its pipeline, planned on first use. */
+export class Endpoint implements Route {
+  readonly method: string;
+  readonly path: string;
+  readonly name: string | undefined;
+  readonly meta: RouteMeta;
+  declare readonly steps: Route['steps'];
+  readonly #declaration: Declaration;
+  readonly #forms: readonly Form[];
+  readonly #table: Surroundings;
+  #plan: Plan | undefined;
+  #plannedHooks = -1;
+
+  // An own property, so that a route copies and prints whole, yet one that sees a later `use`.
+  static readonly #steps: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Endpoint): readonly unknown[] {
+      return Object.freeze([...this.#currentPlan().constantSteps, ...this.#declaration.steps]);
+    },
+  };
+
+  constructor(declaration: Declaration, path: string, forms: readonly Form[], table: Surroundings) {
+    this.method = declaration.method;
+    this.path = path;
+    this.name = declaration.name;
+    this.meta = declaration.meta;
+    this.#declaration = declaration;
+    this.#forms = forms;
+    this.#table = table;
+    Object.freeze(Object.defineProperty(this, 'steps', Endpoint.#steps));
+  }
+
+  /** Runs the pipeline for a call to `path`. It may return or throw at once. */
+  run(path: string, args: unknown[]): unknown {
+    const stages = this.#currentPlan().stagesFor(path);
+    const { redirect } = this.#declaration;
+    if (!redirect) return runPipeline(stages, args);
+    const last = redirectStage(redirect, this.#table.destinationOf(redirect), path, args);
+    return runPipeline([...stages, last], args);
+  }
+
+  #currentPlan(): Plan {
+    const table = this.#table;
+    if (this.#plannedHooks !== table.hooks.length) {
+      const { before, after, stages } = this.#declaration;
+      const hooks = [...before, ...table.hooks, ...after];
+      this.#plan = new Plan(this.#forms, hooks, stages, (path) => table.guardAt(path));
+      this.#plannedHooks = table.hooks.length;
+    }
+    return this.#plan as Plan;
+  }
+}

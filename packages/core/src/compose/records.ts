@@ -1,0 +1,51 @@
+import { GET } from '../methods.js';
+import { joinPaths } from '../paths/join.js';
+import type { RouteMeta } from '../types/route.js';
+import type { AnyStep } from '../types/steps.js';
+import { describeValue, isPlainObject, naming } from '../values.js';
+import { checkText, type Declaration, declare, mergeMeta } from './declaration.js';
+
+/** A route, or a group of routes, written as data. */
+export interface RouteRecord {
+  /** The default is GET. */
+  method?: string | readonly string[];
+  /** Relative to the parent record. */
+  path: string;
+  name?: string;
+  /** The route's one step. */
+  handler?: AnyStep;
+  /** The route's steps, in place of `handler`. */
+  steps?: readonly AnyStep[];
+  /** Children inherit it, and their own fields win. */
+  meta?: RouteMeta;
+  children?: readonly RouteRecord[];
+}
+
+const FIELDS = ['method', 'path', 'name', 'handler', 'steps', 'meta', 'children'];
+
+/** Flattens records into declarations. Throws on a bad record, naming its path. */
+export function declareRecords(records: unknown, base = '', outerMeta?: RouteMeta): Declaration[] {
+  return [records].flat().flatMap((record) => {
+    const subject = `The record ${joinPaths(base, String((record as RouteRecord)?.path ?? ''))}`;
+    const { method = GET, name, children = [], ...own } = naming(subject, () => check(record));
+    const path = joinPaths(base, own.path);
+    const meta = naming(subject, () => mergeMeta(outerMeta, own.meta));
+    const steps = 'handler' in own ? [own.handler] : own.steps;
+    const routes = steps ? declare(method, { name, path, meta }, [...steps]) : [];
+    return [...routes, ...declareRecords(children, path, meta)];
+  });
+}
+
+function check(record: unknown): RouteRecord {
+  if (!isPlainObject(record))
+    throw new TypeError(`A record is an object, not ${describeValue(record)}`);
+  // A misspelt `steps` or `handler` would quietly leave out a route or its guard.
+  const unknown = Object.keys(record).find((key) => !FIELDS.includes(key));
+  if (unknown) throw new TypeError(`There is no field "${unknown}"; put your own in meta`);
+  checkText('path', record.path);
+  if ('handler' in record && 'steps' in record)
+    throw new TypeError('Give handler or steps, not both');
+  if ('steps' in record && !Array.isArray(record.steps))
+    throw new TypeError('The steps must be a list');
+  return record as unknown as RouteRecord;
+}

@@ -1,0 +1,50 @@
+import type { Route } from '../types/route.js';
+import { describeValue } from '../values.js';
+
+/** The options of a RouteManager. */
+export interface RouteManagerOptions {
+  /** Stands before every route and `use` path. */
+  prefix?: string;
+  /** `false` makes literals ignore letter case. Unset, it follows the router this is mounted in. */
+  sensitive?: boolean;
+  /** Is told of a route that is left out because `kept` has its method and shape. */
+  onDuplicate?: (duplicate: Route, kept: Route) => void;
+  /** Stands between the name of a scope and the names inside it. The default is `''`. */
+  scopeSeparator?: string;
+  /** Puts the inner name first. */
+  reverseScopeNaming?: boolean;
+}
+
+const OPTION_TYPES = new Map([
+  ['prefix', 'string'],
+  ['sensitive', 'boolean'],
+  ['onDuplicate', 'function'],
+  ['scopeSeparator', 'string'],
+  ['reverseScopeNaming', 'boolean'],
+]);
+
+/** The options that are set. Throws on one that is unknown or of the wrong type. */
+export function checkOptions(options: object): RouteManagerOptions {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    const type = OPTION_TYPES.get(name);
+    if (!type) {
+      const known = [...OPTION_TYPES.keys()].join(', ');
+      throw new TypeError(`RouteManager has no option "${name}"; it has ${known}`);
+    }
+    if (typeof value !== type) {
+      throw new TypeError(`The option ${name} must be a ${type}, not ${describeValue(value)}`);
+    }
+  }
+  return Object.fromEntries(given);
+}
+
+/** The name of a route inside a scope. A route without a name stays without. */
+export function joinNames(
+  scope: string | undefined,
+  name: string | undefined,
+  { scopeSeparator = '', reverseScopeNaming }: RouteManagerOptions,
+): string | undefined {
+  if (!scope || name === undefined) return name;
+  return (reverseScopeNaming ? [name, scope] : [scope, name]).join(scopeSeparator);
+}

@@ -1,0 +1,139 @@
+import { Matcher } from '../lookup/matcher.js';
+import { joinPaths } from '../paths/join.js';
+import { type Form, parsePattern, shapeOf } from '../paths/pattern.js';
+import type { Route } from '../types/route.js';
+import { naming } from '../values.js';
+import type { Declaration, Hook, Redirect } from './declaration.js';
+import { Endpoint, type Surroundings } from './endpoint.js';
+import { GuardPath } from './guard-path.js';
+import type { Blueprint } from './mount.js';
+import type { RouteManagerOptions } from './settings.js';
+
+interface Row {
+  readonly declaration: Declaration;
+  readonly forms: readonly Form[];
+  readonly route: Endpoint;
+}
+
+/** A router's flat table: it keeps names and shapes unique, and feeds the matcher. */
+export class Table implements Blueprint, Surroundings {
+  readonly matcher = new Matcher<Endpoint>();
+  readonly options: RouteManagerOptions;
+  readonly declarations: Declaration[] = [];
+  readonly hooks: Hook[] = [];
+  readonly inherited: readonly Hook[];
+  readonly #routes: Route[] = [];
+  readonly #byName = new Map<string, Row>();
+  readonly #byShape = new Map<string, Row>();
+  readonly #guards = new Map<string, GuardPath>();
+  #listing: readonly Route[] | undefined;
+
+  constructor({ options, declarations, hooks, inherited }: Blueprint) {
+    this.options = options;
+    this.inherited = inherited;
+    naming(`The prefix ${options.prefix}`, () => parsePattern(this.#fullPath(''), true));
+    this.addHooks(hooks);
+    this.#insertAll(declarations);
+  }
+
+  /** The routes in order of registration. */
+  get routes(): readonly Route[] {
+    this.#listing ??= Object.freeze([...this.#routes]);
+    return this.#listing;
+  }
+
+  /** Adds all of the routes or, if one is bad, none. */
+  add(declarations: readonly Declaration[]): void {
+    const before = this.inherited;
+    const inherit = (route: Declaration): Declaration =>
+      route.before.length ? route : { ...route, before };
+    this.#insertAll(before.length ? declarations.map(inherit) : declarations);
+  }
+
+  /** Adds all of the hooks or, if one has a bad path, none. */
+  addHooks(hooks: readonly Hook[]): void {
+    for (const hook of hooks) {
+      if ('path' in hook && hook.path !== undefined) this.guardAt(hook.path);
+    }
+    for (const hook of hooks) this.hooks.push(hook);
+  }
+
+  /** The first route of that name. */
+  named(name: string): Pick<Row, 'declaration' | 'route'> | undefined {
+    return this.#byName.get(name);
+  }
+
+  /** A `use` path under this table's prefix, parsed once. */
+  guardAt(path: string): GuardPath {
+    let guard = this.#guards.get(path);
+    if (!guard) {
+      guard = naming(`use(${JSON.stringify(path)})`, () => new GuardPath(this.#fullPath(path)));
+      this.#guards.set(path, guard);
+    }
+    return guard;
+  }
+
+  /** The full pattern of the route that a redirect names, if it names one. */
+  destinationOf({ path, destination }: Redirect): string | undefined {
+    return path === undefined ? this.named(destination)?.route.path : this.#fullPath(path);
+  }
+
+  #fullPath(path: string): string {
+    return joinPaths(this.options.prefix ?? '', path);
+  }
+
+  #insertAll(declarations: readonly Declaration[]): void {
+    const newNames = new Map<string, Row>();
+    const rows = declarations.map((declaration) => {
+      const path = this.#fullPath(declaration.path);
+      return naming(`${declaration.method} ${path}`, () => {
+        const forms = parsePattern(path, declaration.sensitive ?? this.options.sensitive ?? true);
+        const row = { declaration, forms, route: new Endpoint(declaration, path, forms, this) };
+        this.#checkName(row, newNames);
+        return row;
+      });
+    });
+    for (const row of rows) this.#insert(row);
+  }
+
+  #checkName(row: Row, newNames: Map<string, Row>): void {
+    const { name, path } = row.route;
+    if (name === undefined) return;
+    const holder = this.#byName.get(name) ?? newNames.get(name);
+    if (!holder) newNames.set(name, row);
+    else if (holder.route.path !== path && !isCopy(holder, row)) {
+      throw new TypeError(`The name "${name}" is already used for ${holder.route.path}`);
+    }
+  }
+
+  #insert(row: Row): void {
+    const { declaration, forms, route } = row;
+    const overrides = declaration.redirect?.overrides ?? false;
+    const shapes = forms.map((form) => `${overrides ? '' : route.method} ${shapeOf(form)}`);
+    const fresh = shapes.filter((shape) => !this.#byShape.has(shape));
+    if (fresh.length === 0) {
+      const kept = this.#byShape.get(shapes[0] as string) as Row;
+      if (!isCopy(kept, row)) (this.options.onDuplicate ?? warnOfDuplicate)(route, kept.route);
+      return;
+    }
+    for (const shape of fresh) this.#byShape.set(shape, row);
+    if (route.name !== undefined && !this.#byName.has(route.name))
+      this.#byName.set(route.name, row);
+    this.declarations.push(declaration);
+    this.#routes.push(route);
+    this.#listing = undefined;
+    this.matcher.add({ route, method: route.method, forms, overrides });
+  }
+}
+
+/** Whether two rows come from one registration, through two mounts or two bases. */
+function isCopy(a: Row, b: Row): boolean {
+  return a.declaration.steps === b.declaration.steps;
+}
+
+function warnOfDuplicate(duplicate: Route, kept: Route): void {
+  console.warn(
+    `one-track: ${duplicate.method} ${duplicate.path} is left out, ` +
+      `because ${kept.method} ${kept.path} was registered first`,
+  );
+}

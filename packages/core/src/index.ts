@@ -1,0 +1,14 @@
+export { type Answer, resultAnswer } from './answers/answer.js';
+export { type AnswerOptions, errorAnswer } from './answers/error-answer.js';
+export { missAnswer } from './answers/miss-answer.js';
+export { type Call, respond } from './answers/respond.js';
+export type { RouteRecord } from './compose/records.js';
+export type { RouteManagerOptions } from './compose/settings.js';
+export { DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT } from './methods.js';
+export { Around, Send, Tap } from './pipeline/steps.js';
+export { Reply } from './reply.js';
+export { RouteError } from './route-error.js';
+export { type AnyRouteManager, RouteManager, RouteManager as default } from './route-manager.js';
+export type { ParamsOf } from './types/params.js';
+export type { CallArgs, Context, Match, Route, RouteMeta } from './types/route.js';
+export type { AnyStep, AroundStep, Next, TapStep } from './types/steps.js';

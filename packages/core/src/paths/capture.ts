@@ -1,0 +1,51 @@
+import { pathToRegexp } from 'path-to-regexp';
+import type { CallPath } from './call-path.js';
+import type { Form } from './pattern.js';
+import { foldCase } from './text.js';
+
+/** The values of a call's parameters; a wildcard's is its list of segments. */
+export type PathValues = Record<string, string | string[]>;
+
+const expressions = new WeakMap<Form, RegExp>();
+
+/** Matches a whole path against one form, by path-to-regexp's own expression. */
+export function capture(form: Form, { key, text }: CallPath): PathValues | undefined {
+  let expression = expressions.get(form);
+  if (!expression) {
+    expression = new RegExp(expressionFor(form, true), 'd');
+    expressions.set(form, expression);
+  }
+  const spans = expression.exec(form.sensitive ? key : foldCase(key))?.indices;
+  if (!spans) return undefined;
+  const params: PathValues = {};
+  for (const [index, { type, name }] of form.keys.entries()) {
+    const [start, end] = spans[index + 1] as [number, number];
+    params[name] = type === 'param' ? text.slice(start, end) : segmentsOf(key, text, start, end);
+  }
+  return params;
+}
+
+/** The values by the first of a pattern's forms that matches. */
+export function captureFirst(forms: readonly Form[], path: CallPath): PathValues | undefined {
+  for (const form of forms) {
+    const params = capture(form, path);
+    if (params) return params;
+  }
+  return undefined;
+}
+
+/** An expression for a form: for a whole path, or for its start up to a segment boundary. */
+export function expressionFor({ tokens }: Form, end: boolean): RegExp {
+  return pathToRegexp({ tokens }, { sensitive: true, trailing: false, end }).regexp;
+}
+
+function segmentsOf(key: string, text: string, start: number, end: number): string[] {
+  let offset = start;
+  return key
+    .slice(start, end)
+    .split('/')
+    .map(({ length }) => {
+      offset += length + 1;
+      return text.slice(offset - length - 1, offset - 1);
+    });
+}

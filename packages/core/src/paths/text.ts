@@ -1,0 +1,23 @@
+/**
+ * Stands for `%2F` in text that is matched, where it must not separate segments. It is a Unicode
+ * non-character, and one code unit long like the slash, so offsets carry over to the real text.
+ */
+export const ESCAPED_SLASH = '\uffff';
+
+/** Decodes percent escapes once, with `%2F` as `ESCAPED_SLASH`. Throws on a broken escape. */
+export function decodeKeepingSegments(text: string): string {
+  return text.includes('%') ? decodeURIComponent(text.replace(/%2f/gi, ESCAPED_SLASH)) : text;
+}
+
+/** Lower-cases without changing the length, and without regard to a letter's neighbours. */
+export function foldCase(text: string): string {
+  const lower = text.toLowerCase();
+  if (lower.length === text.length && !lower.includes('ς')) return lower;
+  return text.replaceAll('İ', 'i').toLowerCase().replaceAll('ς', 'σ');
+}
+
+/** Cuts a path at its first `?`. */
+export function splitQuery(target: string): [path: string, querystring: string] {
+  const mark = target.indexOf('?');
+  return mark < 0 ? [target, ''] : [target.slice(0, mark), target.slice(mark + 1)];
+}

@@ -1,0 +1,25 @@
+import { isReply } from '../reply.js';
+import { isPlainObject } from '../values.js';
+import { type Action, isThenable, Role, type Stage } from './run.js';
+
+/** The stage that runs a `param` handler and puts its result in `params`. */
+export function paramStage(name: string, handler: Action): Stage {
+  // An Around that retries comes by again, when the value has already been replaced.
+  const results = new WeakMap<unknown[], unknown>();
+
+  function action(args: unknown[], initial: unknown[]): unknown {
+    const [matched, ...given] = initial as [Record<string, unknown>, ...unknown[]];
+    if (!Object.hasOwn(matched, name)) return undefined;
+    // A `use` step may have handed on a copy of the params.
+    const params = isPlainObject(args[0]) && Object.hasOwn(args[0], name) ? args[0] : matched;
+    const apply = (result: unknown): unknown => {
+      results.set(initial, result);
+      if (result !== undefined && !isReply(result)) params[name] = matched[name] = result;
+      return result;
+    };
+    const result = results.has(initial) ? results.get(initial) : handler(params[name], ...given);
+    return isThenable(result) ? Promise.resolve(result).then(apply) : apply(result);
+  }
+
+  return { role: Role.Param, action: action as Action };
+}

@@ -1,0 +1,57 @@
+import { describeValue } from './values.js';
+
+/** Headers to send: an object, or pairs such as a web `Headers`. A list is sent as several lines. */
+export type ReplyHeaders =
+  | Readonly<Record<string, string | number | readonly string[] | undefined>>
+  | Iterable<readonly [string, string]>;
+
+/** Headers with lower-case names. */
+export type HeaderMap = Record<string, string | string[]>;
+
+// A registered symbol, so that two installed copies of this package understand each other.
+const BRAND: unique symbol = Symbol.for('one-track.Reply');
+
+/** An answer with a status or headers. Returned by any step, it ends the pipeline. */
+export class Reply<Body = unknown> {
+  readonly body: Body;
+  readonly status: number;
+  readonly headers: HeaderMap;
+
+  /** The status defaults to 200, or to 204 without a body. */
+  constructor(body?: Body, options: { status?: number; headers?: ReplyHeaders } = {}) {
+    if (typeof options !== 'object') {
+      throw new TypeError('Give a Reply its status as an option: new Reply(body, { status })');
+    }
+    const { status = body === undefined ? 204 : 200, headers } = options;
+    if (!Number.isInteger(status) || status < 200 || status > 599) {
+      throw new RangeError(`A Reply needs a status from 200 to 599, not ${describeValue(status)}`);
+    }
+    this.body = body as Body;
+    this.status = status;
+    this.headers = toHeaderMap(headers);
+  }
+
+  /** Also keeps an object that merely has the same fields from being typed as a Reply. */
+  protected get [BRAND](): true {
+    return true;
+  }
+}
+
+/** Whether a value is a Reply, from this copy of the package or another. */
+export function isReply(value: unknown): value is Reply {
+  return typeof value === 'object' && value !== null && BRAND in value;
+}
+
+/** Lower-cases the names, drops `undefined`, and gathers a repeated name into a list. */
+export function toHeaderMap(headers: ReplyHeaders | undefined): HeaderMap {
+  if (!headers) return {};
+  const gathered = new Map<string, string | string[]>();
+  for (const [name, value] of Symbol.iterator in headers ? headers : Object.entries(headers)) {
+    if (value === undefined) continue;
+    const key = name.toLowerCase();
+    const text = Array.isArray(value) ? value.map(String) : String(value);
+    const earlier = gathered.get(key);
+    gathered.set(key, earlier === undefined ? text : [earlier, text].flat());
+  }
+  return Object.fromEntries(gathered);
+}

@@ -1,0 +1,44 @@
+import { statusText } from './answers/status-text.js';
+import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './reply.js';
+
+/** What a RouteError may carry beside its code and message. */
+export interface RouteErrorOptions {
+  /** Sent to the caller as `details`. */
+  details?: unknown;
+  /** Sent with the answer. */
+  headers?: ReplyHeaders;
+  /** Sent in place of the usual `{ code, message, details }`. */
+  body?: unknown;
+  /** Never sent. */
+  cause?: unknown;
+}
+
+// A registered symbol, so that two installed copies of this package understand each other.
+const BRAND: unique symbol = Symbol.for('one-track.RouteError');
+
+/** A failure meant for the caller: its code and message are sent on every transport. */
+export class RouteError extends Error {
+  /** The status, from 400 to 599. */
+  readonly code: number;
+  declare readonly details?: unknown;
+  declare readonly headers?: HeaderMap;
+  declare readonly body?: unknown;
+  /** When no route matched: the methods under which the path does exist. */
+  declare readonly allow?: string[];
+
+  /** The message defaults to the standard text for the code. */
+  constructor(code: number, message: string = statusText(code), options: RouteErrorOptions = {}) {
+    super(message, options);
+    this.code = code;
+    if (options.details !== undefined) this.details = options.details;
+    if (options.headers !== undefined) this.headers = toHeaderMap(options.headers);
+    if (options.body !== undefined) this.body = options.body;
+  }
+}
+
+Object.assign(RouteError.prototype, { name: 'RouteError', [BRAND]: true });
+
+/** Whether an object is a RouteError, from this copy of the package or another. */
+export function isRouteError(value: object): value is RouteError {
+  return BRAND in value;
+}

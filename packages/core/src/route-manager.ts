@@ -1,0 +1,189 @@
+import { checkText, declareRoutes, declareUse } from './compose/declaration.js';
+import { enclose, merge, mount } from './compose/mount.js';
+import { declareRecords, type RouteRecord } from './compose/records.js';
+import { declareRedirect } from './compose/redirect.js';
+import { checkOptions, type RouteManagerOptions } from './compose/settings.js';
+import { Table } from './compose/table.js';
+import { isStandardMethod } from './methods.js';
+import { splitQuery } from './paths/text.js';
+import { buildUrl, type UrlArguments } from './paths/url.js';
+import { toAction } from './pipeline/prepare.js';
+import { isThenable } from './pipeline/run.js';
+import { RouteError } from './route-error.js';
+import type { ParamsOf } from './types/params.js';
+import type { Match, Route, RouteMeta } from './types/route.js';
+import type { Callable, NamedMethod, Untyped, UseStep } from './types/steps.js';
+import { describeValue, isPlainObject, naming } from './values.js';
+import { Verbs } from './verbs.js';
+
+/** A router of any types, as adapters and mounts accept it. */
+export type AnyRouteManager = RouteManager<Untyped, Untyped>;
+
+/**
+ * A table of routes: it matches a method and a path, and runs the route's pipeline.
+ * `Args` types what follows `params` in a call. `Outer` types the parameters that a route's own
+ * path does not show: those of a prefix or a mount path, and those that `param` replaces.
+ */
+export class RouteManager<
+  Args extends unknown[] = Untyped[],
+  Outer extends object = object,
+> extends Verbs<Args, Outer> {
+  #table: Table;
+  #closed = false;
+
+  /** Starts empty, as a clone of one base, or as a merge of several in which the earlier wins. */
+  constructor(
+    ...bases: AnyRouteManager[] | [...AnyRouteManager[], RouteManagerOptions | undefined]
+  );
+  constructor(...args: unknown[]) {
+    super();
+    const last = args.at(-1);
+    const options = last === undefined || isPlainObject(last) ? (args.pop() ?? {}) : {};
+    const bases = args.map((base) => {
+      if (base instanceof RouteManager) return base.#table;
+      throw new TypeError(`A base must be a RouteManager, not ${describeValue(base)}`);
+    });
+    this.#table = new Table(merge(bases, checkOptions(options)));
+  }
+
+  /** Builds a URL from a pattern, with its values encoded. */
+  static url(path: string, ...values: UrlArguments): string {
+    return buildUrl(checkText('path', path), values);
+  }
+
+  /** The routes with their full paths, in order of registration. */
+  get routes(): readonly Route[] {
+    return this.#table.routes;
+  }
+
+  /** Runs the matching route, whose first step gets `(params, ...args)`. Never throws: it rejects. */
+  find<Answer = Untyped>(method: string, path: string, ...args: Args): Promise<Answer> {
+    try {
+      const hit = this.#table.matcher.match(method, path);
+      if (!hit) throw this.#noRoute(method, path);
+      return Promise.resolve(hit.route.run(path, [hit.params, ...args]) as Answer);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** The lookup alone. Throws a RouteError for a broken escape (400) or too long a path (414). */
+  match(method: string, path: string): Match | undefined {
+    return this.#table.matcher.match(method, path);
+  }
+
+  /** The methods that a path answers. */
+  allowed(path: string): string[] {
+    return this.#table.matcher.allowed(path);
+  }
+
+  /** Adds steps that run before those of any matched route, and mounts snapshots of routers. */
+  use(...steps: (UseStep<Args> | AnyRouteManager)[]): this;
+  /** The same for the calls under a path, or under any of several. */
+  use(path: string | readonly string[], ...steps: (UseStep<Args> | AnyRouteManager)[]): this;
+  use(...args: unknown[]): this {
+    const given = [args[0]].flat();
+    const paths = given.every((path) => typeof path === 'string') ? given : undefined;
+    const items = paths ? args.slice(1) : args;
+    const routers = items.filter((item) => item instanceof RouteManager);
+    const hooks = naming(`use(${paths?.join(', ') ?? ''})`, () => {
+      if (items.length === 0) throw new TypeError('Give a step or a router');
+      if (paths?.length === 0) throw new TypeError('The list of paths is empty');
+      const steps = items.filter((item) => !(item instanceof RouteManager));
+      return steps.flatMap((step) => (paths ?? [undefined]).map((path) => declareUse(path, step)));
+    });
+    const table = this.#openTable();
+    table.addHooks(hooks);
+    table.add(
+      routers.flatMap((child) => (paths ?? ['']).flatMap((path) => mount(child.#table, path))),
+    );
+    return this;
+  }
+
+  /** Sets or replaces the prefix of all routes and `use` paths. */
+  prefix(path: string): this {
+    this.#table = new Table(merge([this.#openTable()], { prefix: checkText('prefix', path) }));
+    return this;
+  }
+
+  /** Adds a handler for a parameter. A result other than `undefined` replaces the value. */
+  param(name: string, handler: Callable<[value: Untyped, ...Args], unknown> | NamedMethod): this {
+    const action = naming(`param(${describeValue(name)})`, () => toAction(handler));
+    this.#openTable().addHooks([{ param: checkText('name', name), step: handler, action }]);
+    return this;
+  }
+
+  /** Groups routes under a path. The steps and handlers added inside stay inside. */
+  scope<Path extends string>(
+    path: Path,
+    define: (scoped: RouteManager<Args, ParamsOf<Path, Outer>>) => unknown,
+    meta?: RouteMeta,
+  ): this;
+  /** The same, and the scope's name is joined to the names inside. */
+  scope<Path extends string>(
+    name: string,
+    path: Path,
+    define: (scoped: RouteManager<Args, ParamsOf<Path, Outer>>) => unknown,
+    meta?: RouteMeta,
+  ): this;
+  scope(...args: unknown[]): this {
+    const [name, path, define, meta] = typeof args[1] === 'string' ? args : [undefined, ...args];
+    const { options } = this.#openTable();
+    const base = checkText('path of a scope', path);
+    if (typeof define !== 'function') throw new TypeError(`scope(${base}): Give a function`);
+    const scoped = new RouteManager({ ...options, prefix: base });
+    if (isThenable(define(scoped)))
+      throw new TypeError(`scope(${base}): The function cannot be async`);
+    scoped.#closed = true;
+    const scope = { name: name as string | undefined, meta };
+    this.#table.add(enclose(mount(scoped.#table, ''), scope, options));
+    return this;
+  }
+
+  /** Adds routes that are written as data. */
+  register(records: RouteRecord | readonly RouteRecord[]): this {
+    this.#openTable().add(declareRecords(records));
+    return this;
+  }
+
+  /** Redirects every method from a path or named route to another. Values and query carry over. */
+  redirect(source: string, destination: string, code = 301): this {
+    const table = this.#openTable();
+    table.add([declareRedirect(source, destination, code, table.named(source)?.declaration)]);
+    return this;
+  }
+
+  /** The first route of that name. */
+  route(name: string): Route | undefined {
+    return this.#table.named(name)?.route;
+  }
+
+  /** Builds the URL of a named route, from values by name or by position. */
+  url(name: string, ...values: UrlArguments): string {
+    const route = this.route(name);
+    if (!route) throw new TypeError(`No route is named ${describeValue(name)}`);
+    return buildUrl(route.path, values);
+  }
+
+  /** @internal Whether this upper-case method is a standard one or registered anywhere. */
+  implements(method: string): boolean {
+    return isStandardMethod(method) || this.#table.matcher.knows(method);
+  }
+
+  /** @internal */
+  protected addRoute(methods: unknown, args: unknown[]): void {
+    this.#openTable().add(declareRoutes(methods, args));
+  }
+
+  #openTable(): Table {
+    if (!this.#closed) return this.#table;
+    throw new TypeError(
+      'This scope has ended; add its routes inside the function given to scope()',
+    );
+  }
+
+  #noRoute(method: string, path: string): RouteError {
+    const message = `No route for ${method.toUpperCase()} ${splitQuery(path)[0]}`;
+    return Object.assign(new RouteError(404, message), { allow: this.allowed(path) });
+  }
+}

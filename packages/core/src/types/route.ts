@@ -1,0 +1,46 @@
+import type { AnyStep } from './steps.js';
+
+/** Whatever an application wants to know about a route. Add fields by declaration merging. */
+export interface RouteMeta {
+  readonly [key: string]: unknown;
+}
+
+/** A registered route. */
+export interface Route {
+  /** In upper case; `'ALL'` for a route that answers every method. */
+  readonly method: string;
+  /** The full pattern, with prefix and mount paths. */
+  readonly path: string;
+  readonly name: string | undefined;
+  readonly meta: RouteMeta;
+  /** The `use` steps that run on every call of this route, then its own steps. */
+  readonly steps: readonly AnyStep[];
+}
+
+/** The result of a lookup. */
+export interface Match {
+  route: Route;
+  params: Record<string, string | string[]>;
+}
+
+/** The last argument of a first step, on every transport. */
+export interface Context {
+  method: string;
+  /** As it was sent, without the query. */
+  path: string;
+  /** A repeated key gives an array. */
+  query: Record<string, string | string[] | undefined>;
+  querystring: string;
+  /** Free for steps to share things during one call. */
+  state: Record<string, unknown>;
+  route?: Route | undefined;
+  /** What the transport cut from the front of the path. Redirects to a named route put it back. */
+  basePath?: string | undefined;
+}
+
+/** What every adapter passes after `params`. Use it as `new RouteManager<CallArgs>()`. */
+export type CallArgs<Ctx = Context> = [
+  headers: Record<string, string | string[] | undefined>,
+  body: unknown,
+  ctx: Ctx,
+];

@@ -1,0 +1,24 @@
+/** Whether a value is an object literal, as opposed to an array, a function or an instance. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  // Asking for depth, not for Object.prototype, also accepts objects from another realm.
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Names a wrong value briefly, for an error message. */
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 80));
+  if (typeof value === 'function') return 'a function';
+  if (Array.isArray(value)) return 'an array';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+/** Runs `action`, and puts `subject` in front of the message of whatever it throws. */
+export function naming<T>(subject: string, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    throw new TypeError(`${subject}: ${(cause as Error).message}`, { cause });
+  }
+}
