@@ -1,0 +1,73 @@
+import { inspect, types } from 'node:util';
+import { type Answer, errorAnswer, GET } from 'one-track';
+import type { KoaContext } from './context.js';
+import { writeAnswer } from './write.js';
+
+/** The options of RouteMiddleware. */
+export interface RouteMiddlewareOptions {
+  /** Throws failures and misses to upstream middleware, as real errors, in place of answering. */
+  throw?: boolean;
+  /** Makes the error for a path that exists only under other methods. */
+  methodNotAllowed?: () => unknown;
+  /** Makes the error for a method that is neither a standard one nor registered. */
+  notImplemented?: () => unknown;
+}
+
+// What a handler set for the answer that it did not get to give.
+const STALE_HEADERS = [
+  'content-encoding',
+  'content-disposition',
+  'content-range',
+  'etag',
+  'last-modified',
+  'location',
+];
+
+/** Answers with what was thrown, or throws it on if the options say so. */
+export function writeFailure(
+  ctx: KoaContext,
+  error: unknown,
+  options: RouteMiddlewareOptions,
+): void {
+  if (options.throw) {
+    const thrown = toKoaError(error);
+    // Koa's own error handler shows the message only of an error that says so.
+    if (!('expose' in thrown) && Reflect.get(thrown, 'status') < 500)
+      Reflect.set(thrown, 'expose', true);
+    throw thrown;
+  }
+  const onError = (cause: unknown): boolean => ctx.app.emit('error', toError(cause), ctx);
+  const answer = errorAnswer(error, ctx, { onError });
+  if (ctx.headerSent) {
+    if (!ctx.res.writableEnded) ctx.res.destroy();
+    return;
+  }
+  ctx.respond = true;
+  for (const name of STALE_HEADERS) ctx.remove(name);
+  writeAnswer(ctx, answer);
+}
+
+/** What was thrown as Koa middleware expects it: a real Error with a `status`. */
+export function toKoaError(thrown: unknown): Error {
+  // As for a GET, because the answer to a HEAD has no body to take the message from.
+  const answer = errorAnswer(thrown, { method: GET }, { onError() {} });
+  if (!isError(thrown)) return Object.assign(answerToError(answer), { cause: thrown });
+  if (!('status' in thrown)) Reflect.set(thrown, 'status', answer.status);
+  return thrown;
+}
+
+/** A failure's answer as an Error, in the shape that Koa's own `ctx.throw` gives. */
+function answerToError({ status, headers, body }: Answer): Error {
+  const { message = String(status), ...fields } = (body ?? {}) as { message?: string };
+  const { 'content-type': _type, 'content-length': _length, ...own } = headers;
+  return Object.assign(new Error(message), fields, { status, expose: status < 500, headers: own });
+}
+
+/** Koa's `error` event takes nothing but an Error. */
+function toError(thrown: unknown): Error {
+  return isError(thrown) ? thrown : new Error(`A step threw ${inspect(thrown)}`, { cause: thrown });
+}
+
+function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
+}

@@ -1,0 +1,82 @@
+import type { Middleware } from 'koa';
+import { Around, type Next, Reply, type TapStep } from 'one-track';
+import { hasStatus, isBypassed, type KoaContext } from './context.js';
+import { toKoaError } from './failure.js';
+import { markWritten, writeResult } from './write.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
+type Untyped = any;
+
+/** Makes a Koa `(ctx, next)` middleware or controller a step, for any place in a pipeline. */
+export function fromKoa<In extends unknown[] = Untyped[]>(
+  middleware: Middleware<Untyped, Untyped>,
+): TapStep<In> {
+  if (typeof middleware !== 'function')
+    throw new TypeError('fromKoa() takes a (ctx, next) function');
+  const step: unknown = Around((next, ...args) => runMiddleware(middleware, next, args));
+  return step as TapStep<In>;
+}
+
+async function runMiddleware(
+  middleware: Middleware,
+  next: Next,
+  args: unknown[],
+): Promise<unknown> {
+  const ctx = next.initial[3] as KoaContext;
+  if (!ctx?.response)
+    throw new TypeError('A fromKoa() step can only run in a call that came through Koa');
+  // While the arguments are still the call's own, they and `ctx` are two views of one request.
+  const isCall = args[3] === ctx;
+  ctx.params = isCall ? args[0] : next.initial[0];
+  if (isCall) ctx.request.body = args[2];
+
+  let called = false;
+  let rest: { result: unknown; body: unknown; status: number } | undefined;
+  let failure: { thrown: unknown; error: Error } | undefined;
+
+  async function runRest(): Promise<void> {
+    if (called) throw new Error('next() called multiple times');
+    called = true;
+    try {
+      const returned = await (isCall
+        ? next(ctx.params, args[1], ctx.request.body, ...args.slice(3))
+        : next());
+      // After a guard that returns its arguments, an empty rest of the pipeline gives those back.
+      const result = Array.isArray(returned) && returned[3] === ctx ? undefined : returned;
+      writeResult(ctx, result);
+      rest = { result, body: ctx.body, status: ctx.status };
+    } catch (thrown) {
+      failure = { thrown, error: toKoaError(thrown) };
+      throw failure.error;
+    }
+  }
+
+  try {
+    await middleware(ctx, runRest);
+  } catch (error) {
+    throw failure && error === failure.error ? failure.thrown : error;
+  }
+  const untouched =
+    rest?.result !== undefined && rest.body === ctx.body && rest.status === ctx.status;
+  const result = untouched ? rest?.result : readResult(ctx);
+  markWritten(ctx, result);
+  if (result !== undefined) writeResult(ctx, undefined);
+  return result;
+}
+
+/** What middleware put on `ctx`, as a result that an enclosing step can check or cache. */
+function readResult(ctx: KoaContext): unknown {
+  if (!hasStatus(ctx) || isBypassed(ctx)) return undefined;
+  const { body, status, response } = ctx;
+  const isData =
+    typeof body === 'object' &&
+    body !== null &&
+    !Buffer.isBuffer(body) &&
+    !(Symbol.asyncIterator in body);
+  if (isData && status === 200 && ctx.type === 'application/json') return body;
+  const kept = ['content-type', 'content-encoding', 'location'].filter((name) =>
+    ctx.res.hasHeader(name),
+  );
+  const headers = Object.fromEntries(kept.map((name) => [name, response.get(name)]));
+  return new Reply(body ?? undefined, { status, headers });
+}

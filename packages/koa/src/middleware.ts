@@ -1,0 +1,25 @@
+import type { Middleware } from 'koa';
+import type { AnyRouteManager } from 'one-track';
+import type { KoaContext } from './context.js';
+import { type RouteMiddlewareOptions, writeFailure } from './failure.js';
+import { passOn } from './miss.js';
+import { setRoute } from './resolve.js';
+import { writeResult } from './write.js';
+
+/** Serves a router's routes from Koa. A request that matches none goes on to the next middleware. */
+export function RouteMiddleware(
+  router: AnyRouteManager,
+  options: RouteMiddlewareOptions = {},
+): Middleware {
+  return async (ctx: KoaContext, next) => {
+    try {
+      if (setRoute(ctx, router)) {
+        const result = await router.find(ctx.method, ctx.path, ctx.headers, ctx.request.body, ctx);
+        return writeResult(ctx, result);
+      }
+    } catch (error) {
+      return writeFailure(ctx, error, options);
+    }
+    await passOn(ctx, next, router, options);
+  };
+}

@@ -1,0 +1,34 @@
+import type { Middleware } from 'koa';
+import type { AnyRouteManager } from 'one-track';
+import type { KoaContext } from './context.js';
+
+/** A middleware that only sets `ctx.route` and `ctx.params`, for later middleware to read. */
+export function resolve(router: AnyRouteManager): Middleware {
+  return (ctx, next) => {
+    try {
+      setRoute(ctx, router);
+    } catch {
+      // A path that cannot be read has no route. RouteMiddleware gives it its 400 or 414.
+      ctx.route = ctx.params = undefined;
+    }
+    return next();
+  };
+}
+
+/** Looks the request up, notes the outcome on `ctx`, and tells whether there is a route. */
+export function setRoute(ctx: KoaContext, router: AnyRouteManager): boolean {
+  const match = router.match(ctx.method, ctx.path);
+  ctx.route = match?.route;
+  ctx.params = match?.params;
+  if (ctx.mountPath) ctx.basePath = mountedUnder(ctx);
+  return match !== undefined;
+}
+
+/** What koa-mount cut off. Its `mountPath` holds only the innermost part, and outlives the mount. */
+function mountedUnder({ originalUrl, path, mountPath }: KoaContext): string {
+  const [original = ''] = originalUrl.split('?', 1);
+  const rest = path.replace(/^\/|\/$/g, '');
+  const base = original.slice(0, rest ? original.lastIndexOf(rest) : undefined).replace(/\/$/, '');
+  // It goes into a Location header, so it must not be able to name a host.
+  return base.endsWith(mountPath.replace(/\/$/, '')) && /^\/[^/\\]/.test(base) ? base : '';
+}
