@@ -1,0 +1,41 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+
+/** Starts a script that calls `serveRounds`, in a process of its own, and waits until it is ready. */
+export async function startContender(script, args, execArgv = []) {
+  const child = fork(script, args, { execArgv: ['--expose-gc', ...execArgv] });
+  const died = once(child, 'exit').then(([code]) => {
+    throw new Error(`The contender ${args.join(' ')} exited with ${code}`);
+  });
+  died.catch(() => {});
+  const reply = async () => (await Promise.race([once(child, 'message'), died]))[0];
+  const ready = await reply();
+  return {
+    ready,
+    round(message = {}) {
+      child.send(message);
+      return reply();
+    },
+    stop: () => child.kill(),
+  };
+}
+
+/** In a contender's process: says that it is ready, then answers each round with `measure()`. */
+export function serveRounds(measure, ready = {}) {
+  process.on('message', async (message) => process.send(await measure(message)));
+  process.on('disconnect', () => process.exit());
+  process.send(ready);
+}
+
+/** Takes turns among `{ name: measure }`, so that noise hits all alike. Gives `{ name: samples }`. */
+export async function interleave(measures, { rounds, warmUp = 1 }) {
+  const names = Object.keys(measures);
+  const samples = Object.fromEntries(names.map((name) => [name, []]));
+  for (let round = -warmUp; round < rounds; round++) {
+    for (const name of round % 2 ? names.toReversed() : names) {
+      const sample = await measures[name]();
+      if (round >= 0) samples[name].push(sample);
+    }
+  }
+  return samples;
+}
