@@ -1,0 +1,206 @@
+const JSON_TYPE = 'application/json; charset=utf-8';
+const TEXT_TYPE = 'text/plain; charset=utf-8';
+const BYTES_TYPE = 'application/octet-stream';
+
+const json = (body, status = 200) => ({ status, type: JSON_TYPE, body });
+const text = (body) => ({ status: 200, type: TEXT_TYPE, body });
+const bytes = (data) => ({
+  status: 200,
+  type: BYTES_TYPE,
+  body: new Uint8Array(Buffer.from(data)),
+});
+const failure = (code, message, details?) => json({ code, message, ...details }, code);
+const hidden = (reported) => ({ ...failure(500, 'Internal Server Error'), reported });
+
+const details = { details: [{ path: 'name' }] };
+const retry = { 'retry-after': '3' };
+const allow = { allow: 'GET, HEAD' };
+
+/**
+ * What every transport must answer, by group. A case has:
+ * - `call`: `'METHOD path'`, and what it `sends`: `{ headers, body }`.
+ * - The answer's `status`, content `type`, decoded `body`, and some of its `headers`.
+ * - `reported`: text of the error that reaches `onError`. Without it, nothing may be reported.
+ * - `broken`: the transport must fail the call, by breaking off or with a 5xx.
+ * - `differs`: for a trait of a transport, the answer that it gives instead, and `because` of what.
+ */
+export const CASES = {
+  'a value': [
+    { call: 'GET /value/object', ...json({ id: 7, tags: ['a', 'b'] }) },
+    { call: 'GET /value/list', ...json([1, 2, 3]) },
+    { call: 'GET /value/text', ...text('Grüße, 世界 🚂') },
+    { call: 'GET /value/markup', ...text('<b>bold</b>') },
+    { call: 'GET /value/json-text', ...text('{"looks":"like JSON"}') },
+    { call: 'GET /value/empty-text', ...text('') },
+    { call: 'GET /value/null', ...json(null) },
+    { call: 'GET /value/zero', ...json(0) },
+    { call: 'GET /value/false', ...json(false) },
+    { call: 'GET /value/date', ...json({ at: '2024-02-29T12:00:00.000Z' }) },
+    { call: 'GET /value/bytes', ...bytes(Array.from({ length: 256 }, (_, byte) => byte)) },
+    { call: 'GET /value/view', ...bytes('middle') },
+    { call: 'GET /value/blob', status: 200, type: 'text/csv', body: 'a,b' },
+    { call: 'GET /value/like-an-error', ...json({ code: 404, status: 404, message: 'only data' }) },
+    { call: 'GET /value/undefined', status: 204 },
+  ],
+
+  // A transport that cannot stream sends the same bytes in one piece.
+  'a stream': [
+    { call: 'GET /stream/node', ...bytes('one two') },
+    { call: 'GET /stream/web', ...bytes('one two') },
+    { call: 'GET /stream/generator', ...bytes([0xc3, 0xa9, 0x20, 0, 255]) },
+    { call: 'GET /stream/failing', broken: true, reported: 'the disk went away' },
+  ],
+
+  'a Reply': [
+    { call: 'GET /reply/created', ...json({ id: 8 }, 201), headers: { location: '/things/8' } },
+    { call: 'GET /reply/typed', status: 200, type: 'text/html', body: '<p>é</p>' },
+    { call: 'GET /reply/empty', status: 202 },
+    { call: 'GET /reply/null', ...json(null, 201) },
+    { call: 'GET /reply/refusal', ...json({ reason: 'taken' }, 409) },
+    {
+      call: 'GET /reply/cookies',
+      ...text('ok'),
+      headers: { 'set-cookie': ['a=1; Expires=Thu, 29 Feb 2024 12:00:00 GMT', 'b=2'] },
+    },
+    { call: 'GET /moved/7?page=2', status: 301, headers: { location: '/params/7?page=2' } },
+  ],
+
+  'an answer without a body': [
+    { call: 'GET /reply/status/204', status: 204 },
+    { call: 'GET /reply/status/304', status: 304 },
+    { call: 'HEAD /value/object', status: 200, type: JSON_TYPE },
+    { call: 'HEAD /stream/node', status: 200, type: BYTES_TYPE },
+    { call: 'HEAD /throw/not-found', status: 404, type: JSON_TYPE },
+  ],
+
+  'thrown with a status': [
+    { call: 'GET /throw/route-error', ...failure(422, 'Déjà pris', details), headers: retry },
+    { call: 'GET /throw/plain', ...failure(401, 'Sign in', details), headers: retry },
+    { call: 'GET /throw/exposed', ...failure(429, 'Slow down', details), headers: retry },
+    {
+      call: 'GET /throw/status',
+      ...failure(403, 'Not yours'),
+      headers: { 'retry-after': undefined },
+    },
+    { call: 'GET /throw/status-code', ...failure(410, 'Gone for good') },
+    {
+      call: 'GET /throw/not-found',
+      ...failure(404, 'No such user'),
+      headers: { allow: undefined },
+    },
+  ],
+
+  'anything else thrown': [
+    { call: 'GET /throw/error', ...hidden('secret of an Error') },
+    { call: 'GET /throw/errno', ...hidden('secret of a file') },
+    { call: 'GET /throw/driver', ...hidden('secret of a driver') },
+    { call: 'GET /throw/success', ...hidden('secret of a success') },
+    { call: 'GET /throw/string', ...hidden('secret of a string') },
+    { call: 'GET /throw/null', ...hidden('null') },
+  ],
+
+  'a result that cannot be sent': [
+    { call: 'GET /unsendable/bigint', ...hidden('BigInt') },
+    { call: 'GET /unsendable/cycle', ...hidden('circular') },
+    { call: 'GET /unsendable/function', ...hidden('a function') },
+    { call: 'GET /unsendable/arguments', ...hidden("the call's own arguments") },
+    { call: 'GET /reply/bad-header', ...hidden('x-note') },
+  ],
+
+  'a 5xx': [
+    { call: 'GET /throw/5xx', ...failure(502, 'Bad Gateway'), reported: 'secret of a gateway' },
+    { call: 'GET /throw/5xx-route-error', ...failure(503, 'Back at noon'), reported: 'at noon' },
+    { call: 'GET /throw/5xx-exposed', ...failure(504, 'Too slow'), reported: 'Too slow' },
+  ],
+
+  'no route': [
+    { call: 'GET /nowhere', ...failure(404, 'Not Found') },
+    { call: 'DELETE /value/object', ...failure(405, 'Method Not Allowed'), headers: allow },
+    { call: 'OPTIONS /value/object', status: 204, headers: allow },
+    { call: 'PROPFIND /nowhere', ...failure(501, 'Not Implemented') },
+  ],
+
+  'the path': [
+    { call: 'GET /params/7/', ...json({ id: '7' }) },
+    { call: 'GET /café/世界 🚂', ...json({ name: '世界 🚂' }) },
+    { call: 'GET /caf%C3%A9/%E4%B8%96', ...json({ name: '世' }) },
+    { call: 'GET /params/a%2Fb', ...json({ id: 'a/b' }) },
+    { call: 'GET /params/%2525', ...json({ id: '%25' }) },
+    { call: 'GET /params/a+b', ...json({ id: 'a+b' }) },
+    { call: 'GET /files/a/b.txt', ...json({ rest: ['a', 'b.txt'] }) },
+    { call: 'GET /params/%E4%B8', ...failure(400, 'The path has a broken percent escape') },
+    {
+      call: `GET /params/${'x'.repeat(16_384)}`,
+      ...failure(414, 'The path is longer than 16384 characters'),
+      differs: { http: { because: "Node's server refuses so long a request head", status: 431 } },
+    },
+  ],
+
+  'the query': [
+    { call: 'GET /query', ...json([]) },
+    { call: 'GET /query?tag=a&tag=b&tag=c', ...json([['tag', ['a', 'b', 'c']]]) },
+    { call: 'GET /query?q=caf%C3%A9+%26+thé', ...json([['q', 'café & thé']]) },
+    { call: 'GET /query?flag', ...json([['flag', '']]) },
+    { call: 'GET /query?__proto__=a&__proto__=b', ...json([['__proto__', ['a', 'b']]]) },
+  ],
+
+  'the call': [
+    { call: 'GET /header', sends: { headers: { 'X-Request-Id': 'a: 1' } }, ...text('a: 1') },
+    {
+      call: 'PUT /context/7?a=1',
+      ...json({
+        method: 'PUT',
+        path: '/context/7',
+        querystring: 'a=1',
+        state: {},
+        route: '/context/:id',
+      }),
+    },
+    {
+      call: 'ORDER_PAID /orders/7',
+      ...json({ paid: '7' }),
+      differs: { http: { because: "Node's server knows a fixed list of methods", status: 400 } },
+    },
+  ],
+
+  'the body': [
+    {
+      call: 'POST /body',
+      sends: { body: { name: 'Zoë 🚂', list: [1, null] } },
+      ...json({ type: 'object', body: { name: 'Zoë 🚂', list: [1, null] } }),
+    },
+    { call: 'POST /body', sends: { body: [1, 2] }, ...json({ type: 'object', body: [1, 2] }) },
+    { call: 'POST /body', sends: { body: false }, ...json({ type: 'boolean', body: false }) },
+    { call: 'POST /body', sends: { body: 'Zoë' }, ...json({ type: 'string', body: 'Zoë' }) },
+    {
+      call: 'POST /body',
+      sends: { body: { at: new Date(0) } },
+      ...json({ type: 'object', body: { at: '1970-01-01T00:00:00.000Z' } }),
+    },
+    {
+      call: 'POST /body',
+      sends: { body: Uint8Array.of(255, 254, 0) },
+      ...json({ bytes: [255, 254, 0] }),
+    },
+    {
+      call: 'POST /body',
+      ...json({ type: 'undefined' }),
+      differs: {
+        koa: { because: 'koa-bodyparser leaves {}', ...json({ type: 'object', body: {} }) },
+      },
+    },
+  ],
+
+  'steps and guards': [
+    { call: 'GET /pipeline/Zoë', ...json({ wrapped: 'Hello, Zoë!' }) },
+    { call: 'GET /admin/who', ...failure(401, 'Unauthorized') },
+    { call: 'GET /%61dmin/who', ...failure(401, 'Unauthorized') },
+    {
+      call: 'GET /admin/who',
+      sends: { headers: { Authorization: 'Bearer open' } },
+      ...json({ user: 'admin' }),
+    },
+    { call: 'GET /admin/nowhere', ...failure(404, 'Not Found') },
+    { call: 'GET /cached', ...text('early') },
+  ],
+};

@@ -1,0 +1,66 @@
+import { inspect } from 'node:util';
+import { describe, expect, test } from 'vitest';
+import { CASES } from './cases.js';
+import router from './routes.js';
+import { decodeBody } from './wire.js';
+
+/**
+ * Runs every case through a transport. `traits` picks among a case's `differs`.
+ *
+ * `openTransport({ router, onError })` is called in each test, and cleans up with `onTestFinished`.
+ * It gives `send({ method, path, headers, body })`, where the body is a value, text or bytes.
+ * `send` resolves to `{ status, headers, bytes }`, or rejects if the answer broke off. A client that
+ * decodes by itself gives `body` in place of `bytes`, and the value then stands for its content type.
+ */
+export function conformance(name, openTransport, traits = []) {
+  describe.each(Object.entries(CASES))(`${name}: %s`, (_group, cases) => {
+    for (const { call, sends, differs = {}, ...usual } of cases) {
+      const expected = traits.map((trait) => differs[trait]).find(Boolean) ?? usual;
+      const title = [
+        call.slice(0, 60),
+        sends && inspect(sends, { breakLength: Infinity, depth: 3, compact: true }),
+        expected.because && `differs: ${expected.because}`,
+      ];
+
+      test(title.filter(Boolean).join(', '), async () => {
+        const reports = [];
+        const onError = (error) => reports.push(inspect(error));
+        const send = await openTransport({ router, onError });
+        const [, method, path] = /^(\S+) (.*)$/.exec(call);
+        const sent = send({ method, path, headers: {}, ...sends });
+
+        if (expected.broken) await expectBroken(sent);
+        else expectAnswer(await sent, expected);
+        if (expected.reported) await expect.poll(() => reports.join()).toContain(expected.reported);
+        else expect(reports).toEqual([]);
+      });
+    }
+  });
+}
+
+async function expectBroken(sent) {
+  const outcome = await sent.then(
+    ({ status }) => String(status),
+    () => 'broke off',
+  );
+  expect(outcome).toMatch(/^(5\d\d|broke off)$/);
+}
+
+function expectAnswer(answer, expected) {
+  const { status, headers = {} } = answer;
+  const isRaw = 'bytes' in answer;
+  const read = isRaw ? readBytes(answer, expected) : answer.body;
+  // A Buffer is as good as any other bytes.
+  const body = read instanceof Uint8Array ? new Uint8Array(read) : read;
+  expect({ status, body }).toEqual({ status: expected.status, body: expected.body });
+  if (isRaw) expect(headers['content-type']).toBe(expected.type);
+  for (const [name, value] of Object.entries(expected.headers ?? {})) {
+    expect(headers[name], name).toEqual(value);
+  }
+}
+
+function readBytes({ headers, bytes }, expected) {
+  // No body and an empty text are both zero bytes.
+  if (bytes.length === 0 && expected.body === undefined) return undefined;
+  return decodeBody(headers['content-type'], bytes);
+}
