@@ -1,0 +1,99 @@
+// Real NATS servers for tests and benchmarks: on free loopback ports, with a temporary store.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { TOOLS } from '../../scripts/tools.js';
+
+const HOST = '127.0.0.1';
+const ANY_PORT = -1;
+
+const leftovers = new Set();
+process.on('exit', () => {
+  for (const remove of leftovers) remove();
+});
+
+function launch(file) {
+  const program = TOOLS.nats.find();
+  if (!program) throw new Error('nats-server is missing. Run: node scripts/ensure-tools.js');
+  const child = spawn(program, ['-c', file], { stdio: ['ignore', 'ignore', 'pipe'] });
+  const exited = once(child, 'close');
+  let log = '';
+  child.stderr.setEncoding('utf8').on('data', (text) => {
+    log += text;
+  });
+  const logged = (pattern) =>
+    new Promise((resolve, reject) => {
+      const look = () => pattern.test(log) && resolve(pattern.exec(log));
+      child.stderr.on('data', look);
+      look();
+      exited.then(() => reject(new Error(`nats-server exited:\n${log}`)), reject);
+    });
+  return { child, exited, logged };
+}
+
+/**
+ * Starts a server with JetStream. `settings` are fields of its configuration file. `kill()` ends
+ * it and keeps the store, `start()` brings it back on the same port, and `stop()` removes it.
+ */
+export async function startNats({ jetstream = true, ...settings } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'one-track-nats-'));
+  const file = join(folder, 'server.conf');
+  let port = ANY_PORT;
+  let running;
+
+  async function start() {
+    const store = jetstream && { store_dir: folder };
+    const config = { ...settings, host: HOST, port, jetstream: store };
+    writeFileSync(file, JSON.stringify(config, null, 2));
+    running = launch(file);
+    port = Number((await running.logged(/client connections on [\d.]+:(\d+)\s/))[1]);
+    await running.logged(/Server is ready/);
+  }
+
+  async function kill(signal = 'SIGKILL') {
+    running.child.kill(signal);
+    await running.exited;
+  }
+
+  function remove() {
+    running?.child.kill('SIGKILL');
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    leftovers.delete(remove);
+  }
+
+  leftovers.add(remove);
+  await start();
+  return {
+    name: settings.server_name,
+    url: `nats://${HOST}:${port}`,
+    logged: (pattern) => running.logged(pattern),
+    start,
+    kill,
+    stop: () => kill().then(remove),
+  };
+}
+
+/** A cluster's members must know each other's ports before any of them runs. */
+async function freePorts(count) {
+  const holders = Array.from({ length: count }, () => createServer().listen(0, HOST));
+  await Promise.all(holders.map((holder) => once(holder, 'listening')));
+  const ports = holders.map((holder) => holder.address().port);
+  await Promise.all(holders.map((holder) => once(holder.close(), 'close')));
+  return ports;
+}
+
+/** Starts servers that form one cluster, and gives them once they have elected a leader. */
+export async function startCluster(size) {
+  const ports = await freePorts(size);
+  const routes = ports.map((port) => `nats://${HOST}:${port}`);
+  const servers = await Promise.all(
+    ports.map((port, index) =>
+      startNats({ server_name: `n${index}`, cluster: { name: 'test', host: HOST, port, routes } }),
+    ),
+  );
+  await Promise.all(servers.map((server) => server.logged(/metadata leader/)));
+  return servers;
+}
