@@ -1,4 +1,4 @@
-import { checkText, declareRoutes, declareUse } from './compose/declaration.js';
+import { declareRoutes, declareUse } from './compose/declaration.js';
 import { enclose, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
 import { declareRedirect } from './compose/redirect.js';
@@ -13,7 +13,7 @@ import { RouteError } from './route-error.js';
 import type { ParamsOf } from './types/params.js';
 import type { Match, Route, RouteMeta } from './types/route.js';
 import type { Callable, NamedMethod, Untyped, UseStep } from './types/steps.js';
-import { describeValue, isPlainObject, naming } from './values.js';
+import { checkText, describeValue, isPlainObject, naming } from './values.js';
 import { Verbs } from './verbs.js';
 
 /** A router of any types, as adapters and mounts accept it. */
@@ -92,11 +92,10 @@ export class RouteManager<
       const steps = items.filter((item) => !(item instanceof RouteManager));
       return steps.flatMap((step) => (paths ?? [undefined]).map((path) => declareUse(path, step)));
     });
-    const table = this.#openTable();
-    table.addHooks(hooks);
-    table.add(
-      routers.flatMap((child) => (paths ?? ['']).flatMap((path) => mount(child.#table, path))),
+    const routes = routers.flatMap((child) =>
+      (paths ?? ['']).flatMap((path) => mount(child.#table, path)),
     );
+    this.#openTable().add(routes, hooks);
     return this;
   }
 
@@ -109,7 +108,7 @@ export class RouteManager<
   /** Adds a handler for a parameter. A result other than `undefined` replaces the value. */
   param(name: string, handler: Callable<[value: Untyped, ...Args], unknown> | NamedMethod): this {
     const action = naming(`param(${describeValue(name)})`, () => toAction(handler));
-    this.#openTable().addHooks([{ param: checkText('name', name), step: handler, action }]);
+    this.#openTable().add([], [{ param: checkText('name', name), step: handler, action }]);
     return this;
   }
 
@@ -131,12 +130,12 @@ export class RouteManager<
     const { options } = this.#openTable();
     const base = checkText('path of a scope', path);
     if (typeof define !== 'function') throw new TypeError(`scope(${base}): Give a function`);
-    const scoped = new RouteManager({ ...options, prefix: base });
+    const scoped = new RouteManager({ ...options, prefix: '' });
     if (isThenable(define(scoped)))
       throw new TypeError(`scope(${base}): The function cannot be async`);
     scoped.#closed = true;
     const scope = { name: name as string | undefined, meta };
-    this.#table.add(enclose(mount(scoped.#table, ''), scope, options));
+    this.#table.add(enclose(mount(scoped.#table, base), scope, options));
     return this;
   }
 

@@ -22,3 +22,9 @@ export function naming<T>(subject: string, action: () => T): T {
     throw new TypeError(`${subject}: ${(cause as Error).message}`, { cause });
   }
 }
+
+/** Gives back a string, or throws an error that says what it was meant to be. */
+export function checkText(what: string, value: unknown): string {
+  if (typeof value === 'string') return value;
+  throw new TypeError(`The ${what} must be a string, not ${describeValue(value)}`);
+}

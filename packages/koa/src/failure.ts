@@ -1,17 +1,8 @@
 import { inspect, types } from 'node:util';
 import { type Answer, errorAnswer, GET } from 'one-track';
 import type { KoaContext } from './context.js';
+import type { RouteMiddlewareOptions } from './options.js';
 import { writeAnswer } from './write.js';
-
-/** The options of RouteMiddleware. */
-export interface RouteMiddlewareOptions {
-  /** Throws failures and misses to upstream middleware, as real errors, in place of answering. */
-  throw?: boolean;
-  /** Makes the error for a path that exists only under other methods. */
-  methodNotAllowed?: () => unknown;
-  /** Makes the error for a method that is neither a standard one nor registered. */
-  notImplemented?: () => unknown;
-}
 
 // What a handler set for the answer that it did not get to give.
 const STALE_HEADERS = [

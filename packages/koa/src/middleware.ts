@@ -1,8 +1,9 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager } from 'one-track';
 import type { KoaContext } from './context.js';
-import { type RouteMiddlewareOptions, writeFailure } from './failure.js';
+import { writeFailure } from './failure.js';
 import { passOn } from './miss.js';
+import { checkArguments, type RouteMiddlewareOptions } from './options.js';
 import { setRoute } from './resolve.js';
 import { writeResult } from './write.js';
 
@@ -11,6 +12,7 @@ export function RouteMiddleware(
   router: AnyRouteManager,
   options: RouteMiddlewareOptions = {},
 ): Middleware {
+  checkArguments(router, options);
   return async (ctx: KoaContext, next) => {
     try {
       if (setRoute(ctx, router)) {

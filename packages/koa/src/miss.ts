@@ -1,7 +1,8 @@
 import type { Next } from 'koa';
 import { type Answer, type AnyRouteManager, missAnswer, RouteError } from 'one-track';
 import { isAnswered, type KoaContext } from './context.js';
-import { type RouteMiddlewareOptions, writeFailure } from './failure.js';
+import { writeFailure } from './failure.js';
+import type { RouteMiddlewareOptions } from './options.js';
 import { writeAnswer } from './write.js';
 
 interface Miss {

@@ -1,9 +1,11 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager } from 'one-track';
 import type { KoaContext } from './context.js';
+import { checkArguments } from './options.js';
 
 /** A middleware that only sets `ctx.route` and `ctx.params`, for later middleware to read. */
 export function resolve(router: AnyRouteManager): Middleware {
+  checkArguments(router);
   return (ctx, next) => {
     try {
       setRoute(ctx, router);
@@ -26,7 +28,7 @@ export function setRoute(ctx: KoaContext, router: AnyRouteManager): boolean {
 
 /** What koa-mount cut off. Its `mountPath` holds only the innermost part, and outlives the mount. */
 function mountedUnder({ originalUrl, path, mountPath }: KoaContext): string {
-  const [original = ''] = originalUrl.split('?', 1);
+  const original = originalUrl.replace(/^\w+:\/\/[^/]*|\?.*/g, '');
   const rest = path.replace(/^\/|\/$/g, '');
   const base = original.slice(0, rest ? original.lastIndexOf(rest) : undefined).replace(/\/$/, '');
   // It goes into a Location header, so it must not be able to name a host.

@@ -2,7 +2,7 @@ import { joinPaths } from '../paths/join.js';
 import { toStages, toUseStage } from '../pipeline/prepare.js';
 import type { Action, Stage } from '../pipeline/run.js';
 import type { RouteMeta } from '../types/route.js';
-import { describeValue, isPlainObject, naming } from '../values.js';
+import { checkText, describeValue, isPlainObject, naming } from '../values.js';
 
 /** A step given to `use`, for every route or for the calls under a path. */
 export interface UseHook {
@@ -70,10 +70,10 @@ export function declare(
   return naming(`${String(methods).toUpperCase()} ${String(path)}`, () => {
     const list: unknown[] = Array.isArray(methods) ? methods : [methods];
     if (list.length === 0) throw new TypeError('A route needs a method');
-    if (steps.length === 0) throw new TypeError('A route needs at least one step');
-    if (steps.some((step) => isPlainObject(step) && typeof step.to === 'function')) {
+    if ([...steps, meta].some((step) => isPlainObject(step) && typeof step.to === 'function')) {
       throw new TypeError('Send(translator) needs .to(target)');
     }
+    if (steps.length === 0) throw new TypeError('A route needs at least one step');
     const shared = {
       path: joinPaths('', checkText('path', path)),
       name: name === undefined ? undefined : checkText('name', name),
@@ -99,12 +99,6 @@ export function mergeMeta(outer: RouteMeta | undefined, inner: unknown): RouteMe
     throw new TypeError(`The meta must be a plain object, not ${describeValue(inner)}`);
   }
   return Object.freeze({ ...outer, ...inner });
-}
-
-/** Gives back a string, or throws an error that says what it was meant to be. */
-export function checkText(what: string, value: unknown): string {
-  if (typeof value === 'string') return value;
-  throw new TypeError(`The ${what} must be a string, not ${describeValue(value)}`);
 }
 
 function checkMethod(method: unknown): string {

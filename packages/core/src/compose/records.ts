@@ -2,8 +2,8 @@ import { GET } from '../methods.js';
 import { joinPaths } from '../paths/join.js';
 import type { RouteMeta } from '../types/route.js';
 import type { AnyStep } from '../types/steps.js';
-import { describeValue, isPlainObject, naming } from '../values.js';
-import { checkText, type Declaration, declare, mergeMeta } from './declaration.js';
+import { checkText, describeValue, isPlainObject, naming } from '../values.js';
+import { type Declaration, declare, mergeMeta } from './declaration.js';
 
 /** A route, or a group of routes, written as data. */
 export interface RouteRecord {

@@ -6,8 +6,8 @@ import { Role, type Stage } from '../pipeline/run.js';
 import { Reply } from '../reply.js';
 import { RouteError } from '../route-error.js';
 import type { Context } from '../types/route.js';
-import { describeValue, naming } from '../values.js';
-import { checkText, type Declaration, type Redirect } from './declaration.js';
+import { checkText, describeValue, naming } from '../values.js';
+import type { Declaration, Redirect } from './declaration.js';
 
 const STATUSES = [300, 301, 302, 303, 307, 308];
 

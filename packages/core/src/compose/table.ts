@@ -23,7 +23,7 @@ export class Table implements Blueprint, Surroundings {
   readonly hooks: Hook[] = [];
   readonly inherited: readonly Hook[];
   readonly #routes: Route[] = [];
-  readonly #byName = new Map<string, Row>();
+  readonly #byName = new Map<string, Row[]>();
   readonly #byShape = new Map<string, Row>();
   readonly #guards = new Map<string, GuardPath>();
   #listing: readonly Route[] | undefined;
@@ -32,8 +32,7 @@ export class Table implements Blueprint, Surroundings {
     this.options = options;
     this.inherited = inherited;
     naming(`The prefix ${options.prefix}`, () => parsePattern(this.#fullPath(''), true));
-    this.addHooks(hooks);
-    this.#insertAll(declarations);
+    this.#commit(this.#toRows(declarations), hooks);
   }
 
   /** The routes in order of registration. */
@@ -42,25 +41,19 @@ export class Table implements Blueprint, Surroundings {
     return this.#listing;
   }
 
-  /** Adds all of the routes or, if one is bad, none. */
-  add(declarations: readonly Declaration[]): void {
+  /** Adds all of the routes and hooks or, if one is bad, none. */
+  add(declarations: readonly Declaration[], hooks: readonly Hook[] = []): void {
     const before = this.inherited;
     const inherit = (route: Declaration): Declaration =>
       route.before.length ? route : { ...route, before };
-    this.#insertAll(before.length ? declarations.map(inherit) : declarations);
-  }
-
-  /** Adds all of the hooks or, if one has a bad path, none. */
-  addHooks(hooks: readonly Hook[]): void {
-    for (const hook of hooks) {
-      if ('path' in hook && hook.path !== undefined) this.guardAt(hook.path);
-    }
-    for (const hook of hooks) this.hooks.push(hook);
+    const rows = this.#toRows(before.length ? declarations.map(inherit) : declarations);
+    this.#checkNames(rows);
+    this.#commit(rows, hooks);
   }
 
   /** The first route of that name. */
   named(name: string): Pick<Row, 'declaration' | 'route'> | undefined {
-    return this.#byName.get(name);
+    return this.#byName.get(name)?.[0];
   }
 
   /** A `use` path under this table's prefix, parsed once. */
@@ -82,28 +75,38 @@ export class Table implements Blueprint, Surroundings {
     return joinPaths(this.options.prefix ?? '', path);
   }
 
-  #insertAll(declarations: readonly Declaration[]): void {
-    const newNames = new Map<string, Row>();
-    const rows = declarations.map((declaration) => {
+  #toRows(declarations: readonly Declaration[]): Row[] {
+    return declarations.map((declaration) => {
       const path = this.#fullPath(declaration.path);
-      return naming(`${declaration.method} ${path}`, () => {
-        const forms = parsePattern(path, declaration.sensitive ?? this.options.sensitive ?? true);
-        const row = { declaration, forms, route: new Endpoint(declaration, path, forms, this) };
-        this.#checkName(row, newNames);
-        return row;
-      });
+      const sensitive = declaration.sensitive ?? this.options.sensitive ?? true;
+      const forms = naming(`${declaration.method} ${path}`, () => parsePattern(path, sensitive));
+      return { declaration, forms, route: new Endpoint(declaration, path, forms, this) };
     });
-    for (const row of rows) this.#insert(row);
   }
 
-  #checkName(row: Row, newNames: Map<string, Row>): void {
-    const { name, path } = row.route;
-    if (name === undefined) return;
-    const holder = this.#byName.get(name) ?? newNames.get(name);
-    if (!holder) newNames.set(name, row);
-    else if (holder.route.path !== path && !isCopy(holder, row)) {
-      throw new TypeError(`The name "${name}" is already used for ${holder.route.path}`);
+  /** A name belongs to one path, and to the copies of its routes that further mounts make. */
+  #checkNames(rows: readonly Row[]): void {
+    const added = new Map<string, Row[]>();
+    for (const row of rows) {
+      const { method, name, path } = row.route;
+      if (name === undefined) continue;
+      const holders = added.get(name) ?? this.#byName.get(name) ?? [];
+      const [first] = holders;
+      if (first && !holders.some((holder) => holder.route.path === path || isCopy(holder, row))) {
+        throw new TypeError(
+          `${method} ${path}: The name "${name}" is already used for ${first.route.path}`,
+        );
+      }
+      added.set(name, [...holders, row]);
     }
+  }
+
+  #commit(rows: readonly Row[], hooks: readonly Hook[]): void {
+    for (const hook of hooks) {
+      if ('path' in hook && hook.path !== undefined) this.guardAt(hook.path);
+    }
+    for (const hook of hooks) this.hooks.push(hook);
+    for (const row of rows) this.#insert(row);
   }
 
   #insert(row: Row): void {
@@ -117,8 +120,8 @@ export class Table implements Blueprint, Surroundings {
       return;
     }
     for (const shape of fresh) this.#byShape.set(shape, row);
-    if (route.name !== undefined && !this.#byName.has(route.name))
-      this.#byName.set(route.name, row);
+    if (route.name !== undefined)
+      this.#byName.set(route.name, [...(this.#byName.get(route.name) ?? []), row]);
     this.declarations.push(declaration);
     this.#routes.push(route);
     this.#listing = undefined;

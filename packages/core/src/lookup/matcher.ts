@@ -2,6 +2,7 @@ import { ALL, GET, HEAD, VERBS } from '../methods.js';
 import { type CallPath, readCallPath } from '../paths/call-path.js';
 import type { Form } from '../paths/pattern.js';
 import { foldCase } from '../paths/text.js';
+import { checkText } from '../values.js';
 import { addRoute, Branch } from './tree.js';
 import { type Hit, walk } from './walk.js';
 
@@ -59,7 +60,7 @@ export class Matcher<Route> {
   #treeFor(written: string): Branch<Route> {
     const known = this.#trees.get(written);
     if (known) return known;
-    const upper = written.toUpperCase();
+    const upper = checkText('method', written).toUpperCase();
     // Methods that no route names share one tree, so callers cannot make the map grow.
     const method = this.#methods.has(upper) ? upper : ALL;
     let tree = this.#trees.get(method);

@@ -1,4 +1,5 @@
 import { RouteError } from '../route-error.js';
+import { checkText } from '../values.js';
 import { decodeKeepingSegments, splitQuery } from './text.js';
 
 /** The longest path that is looked up, in characters, not counting its query. */
@@ -14,7 +15,7 @@ export interface CallPath {
 
 /** Drops the query and one trailing slash, and decodes. Throws a 400 or a 414. */
 export function readCallPath(target: string): CallPath {
-  let [path] = splitQuery(target);
+  let [path] = splitQuery(checkText('path', target));
   if (path.length > MAX_PATH_LENGTH) {
     throw new RouteError(414, `The path is longer than ${MAX_PATH_LENGTH} characters`);
   }

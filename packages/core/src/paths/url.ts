@@ -74,7 +74,10 @@ function readArguments({ keys }: Form, args: unknown[]): [Record<string, unknown
   if (typeof first === 'object' && first !== null && !Array.isArray(first)) {
     const params = first as Record<string, unknown>;
     // `url('list', { query })` leaves the params out.
-    const onlyOptions = keys.length === 0 && second === undefined;
+    const onlyOptions =
+      second === undefined &&
+      isPlainObject(first) &&
+      keys.every(({ name }) => name !== 'query' && !Object.hasOwn(first, name));
     const values = Object.fromEntries(keys.map(({ name }) => [name, ownOrGetter(params, name)]));
     return [values, (onlyOptions ? params : second) ?? {}];
   }
