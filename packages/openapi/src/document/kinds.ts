@@ -1,0 +1,63 @@
+import { isExtension, type Json } from '../values.js';
+
+/** What a place in a document holds, which decides what a `$ref` or a key means there. */
+export type Kind =
+  | 'object'
+  /** An object that may be a reference to a component: a parameter, a response and so on. */
+  | 'entry'
+  /** A map or list of entries. */
+  | 'entries'
+  | 'schema'
+  /** A map or list of schemas. */
+  | 'schemas'
+  | 'extension'
+  /** An example or another literal value, in which nothing has a meaning. */
+  | 'data';
+
+function table(fields: Partial<Record<Kind, string>>): ReadonlyMap<string, Kind> {
+  return new Map(
+    Object.entries(fields).flatMap(([kind, keys]) =>
+      keys.split(/\s+/).map((key) => [key, kind as Kind] as const),
+    ),
+  );
+}
+
+const IN_SCHEMA = table({
+  schema: `items additionalItems unevaluatedItems contains additionalProperties propertyNames
+    unevaluatedProperties not if then else contentSchema`,
+  schemas: `properties patternProperties dependentSchemas dependencies $defs definitions
+    allOf anyOf oneOf prefixItems`,
+  data: 'example examples default enum const x-example',
+});
+
+const IN_OBJECT = table({
+  schema: 'schema items',
+  schemas: 'schemas definitions',
+  entry: 'requestBody',
+  entries: `parameters responses headers examples requestBodies links callbacks encoding
+    securitySchemes securityDefinitions`,
+  data: 'example default enum value x-example',
+});
+
+/** The kind of what stands under `key` in a node of this kind. */
+export function kindAt(kind: Kind, node: Json, key: string): Kind {
+  if (kind === 'schemas') return 'schema';
+  if (kind === 'entries') return 'entry';
+  if (kind === 'extension' || kind === 'data' || Array.isArray(node)) return kind;
+  const known = (kind === 'schema' ? IN_SCHEMA : IN_OBJECT).get(key);
+  return known ?? (isExtension(key) ? 'extension' : 'object');
+}
+
+/** Changes the objects and arrays directly inside a node. It copies the node only if one changes. */
+export function mapChildren(node: Json, change: (child: Json, key: string) => unknown): Json {
+  let copy: Json | undefined;
+  for (const key of Object.keys(node)) {
+    const child = node[key];
+    if (typeof child !== 'object' || child === null) continue;
+    const changed = change(child, key);
+    if (changed === child) continue;
+    copy ??= Array.isArray(node) ? [...node] : { ...node };
+    (copy as Json)[key] = changed;
+  }
+  return copy ?? node;
+}

@@ -1,0 +1,13 @@
+/** Whether OpenAPI 3 allows this name for a component. */
+export function isComponentName(name: string): boolean {
+  return /^[\w.-]+$/.test(name);
+}
+
+/** A component's name that is close to the wanted one and not yet taken. It is added to `taken`. */
+export function freeName(wanted: string, taken: Set<string>): string {
+  const base = wanted.replace(/[^\w.-]+/g, '_').replace(/^_+|_+$/g, '') || 'Schema';
+  let name = base;
+  for (let count = 2; taken.has(name); count++) name = `${base}_${count}`;
+  taken.add(name);
+  return name;
+}

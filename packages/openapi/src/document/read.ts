@@ -1,0 +1,62 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { naming } from '../values.js';
+import { parseYaml } from './yaml.js';
+
+/** Whether a file's name says that it holds YAML or JSON. */
+export function isDataFile(file: string): boolean {
+  return /\.(ya?ml|json)$/i.test(file);
+}
+
+/** Reads a JSON file, or any other as YAML. An error names the file and, if it can, the line. */
+export function readData(file: string): unknown {
+  const text = readText(file);
+  return naming(file, () => (/\.json$/i.test(file) ? parseJson(text) : parseYaml(text)));
+}
+
+/** Reads UTF-8 or UTF-16, with or without a byte-order mark. */
+export function readText(file: string): string {
+  const bytes = readFileSync(file);
+  const [first, second] = bytes;
+  if (first === 0xfe || first === 0) return new TextDecoder('utf-16be').decode(bytes);
+  if (first === 0xff || second === 0) return new TextDecoder('utf-16le').decode(bytes);
+  const text = bytes.toString();
+  if (isUtf8(bytes)) return text.replace(/^\uFEFF+/, '');
+  const line = lineAt(text, text.indexOf('\uFFFD'));
+  throw new Error(`${file}: line ${line} is not UTF-8. Save the file as UTF-8`);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const [problem] = (cause as Error).message.split(/ in JSON| at position|, (?:\.\.\.)?"/);
+    throw new SyntaxError(`line ${lineAt(text, faultIn(text))}: ${problem}`, { cause });
+  }
+}
+
+/** JSON.parse does not always say where it stopped, so find the longest start that could go on. */
+function faultIn(text: string): number {
+  let [good, bad] = [0, text.length + 1];
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1;
+    if (couldGoOn(text.slice(0, middle))) good = middle;
+    else bad = middle;
+  }
+  return good;
+}
+
+function couldGoOn(start: string): boolean {
+  try {
+    JSON.parse(start);
+    return true;
+  } catch (error) {
+    const { message } = error as Error;
+    const position = Number(/at position (\d+)/.exec(message)?.[1]);
+    return message.startsWith('Unexpected end') || position >= start.length;
+  }
+}
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split(/\r\n?|\n/).length;
+}

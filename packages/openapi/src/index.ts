@@ -1,0 +1,1 @@
+export { type ApiDoc, loadDocument, type OpenAPIDocument } from './document/load.js';

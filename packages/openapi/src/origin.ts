@@ -1,0 +1,38 @@
+import type { Route } from 'one-track';
+import type { Contract, Operation } from './upgrade/contract.js';
+import type { Json } from './values.js';
+
+/** What the document said about a route, as valid OpenAPI 3.1. It is shared: copy before changing. */
+export interface Origin {
+  /**
+   * With the parameters of its path, the default responses, and the security that applies to it.
+   * It declares the path parameters of its own template, but not those of a mount path. It has no
+   * `servers`. Each `$ref` names a whole component of `document`.
+   */
+  readonly operation: Json;
+  /**
+   * `openapi`, `info` and `components`, and any `tags`, `externalDocs`, `webhooks` and `x-` fields.
+   * It is the same object for all routes of one document. It has no `servers`, because the route's
+   * path already holds the base path, and no `security`, because each operation has its own.
+   */
+  readonly document: Json;
+}
+
+/** Where a route came from, if `fromOpenAPI` made it. It holds through mounts and clones. */
+export function originOf(route: Route): Origin | undefined {
+  for (const step of route.steps) {
+    const origin = (step as { description?: { origin?: () => Origin } }).description?.origin;
+    if (origin) return origin();
+  }
+  return undefined;
+}
+
+/** Makes a step tell `originOf` about its operation. */
+export function withOrigin<Step extends object>(
+  step: Step,
+  operation: Operation,
+  contract: Contract,
+): Step {
+  const origin = (): Origin => ({ operation: operation.upgraded(), document: contract.frame() });
+  return Object.assign(step, { description: { origin } });
+}

@@ -1,0 +1,103 @@
+import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
+import { freeName, isComponentName } from '../document/names.js';
+import { toRef } from '../document/pointer.js';
+import { isRef } from '../document/sources.js';
+import { isExtension, isObject, type Json, lazy, mapValues } from '../values.js';
+import { upgradeSchema } from './schema.js';
+import { fromSwaggerScheme } from './swagger.js';
+
+/** One named part of a document. */
+export interface Component {
+  readonly section: string;
+  /** As the document has it. */
+  readonly writtenName: string;
+  readonly written: Json;
+  /** One that OpenAPI 3 allows. */
+  readonly name: string;
+  readonly ref: string;
+  /** In the form of OpenAPI 3.1. */
+  readonly upgraded: () => Json;
+}
+
+/** The components of a bundled document, each brought to OpenAPI 3.1 when it is first needed. */
+export class Components {
+  readonly #list: Component[] = [];
+  /** By the `$ref` as it was written, and by the one in 3.1. */
+  readonly #byRef = new Map<string, Component>();
+  readonly #refsStandAlone: boolean;
+
+  constructor(document: Json) {
+    this.#refsStandAlone = !document.openapi?.startsWith('3.1');
+    if (document.swagger) {
+      this.#add('schemas', ['definitions'], document.definitions);
+      this.#add('securitySchemes', [], mapValues(document.securityDefinitions, fromSwaggerScheme));
+      return;
+    }
+    for (const [section, entries] of Object.entries<Json>(document.components ?? {})) {
+      if (!isExtension(section)) this.#add(section, ['components', section], entries);
+    }
+  }
+
+  /** The components of one section, such as `schemas`. */
+  in(section: string): Component[] {
+    return this.#list.filter((component) => component.section === section);
+  }
+
+  /** The component that a `$ref` names. */
+  at(ref: string): Component {
+    const component = this.#byRef.get(ref);
+    if (!component) throw new Error(`The $ref "${ref}" names no component of the document`);
+    return component;
+  }
+
+  /** The object itself or, for a reference, the component at the end of the chain, in 3.1 form. */
+  resolve(node: Json): Json {
+    return isRef(node) ? this.resolve(this.at(node.$ref).upgraded()) : node;
+  }
+
+  /** The whole `components` field in 3.1 form. */
+  all(): Json {
+    const sections: Json = {};
+    for (const { section, name, upgraded } of this.#list) {
+      sections[section] ??= {};
+      sections[section][name] = upgraded();
+    }
+    return sections;
+  }
+
+  /** Brings the schemas and references in any part of the document to 3.1. */
+  upgrade(written: Json, kind: Kind): Json {
+    if (kind === 'data') return written;
+    const isSchema = kind === 'schema' && isObject(written);
+    const node = isSchema ? upgradeSchema(written, this.#refsStandAlone) : written;
+    if (typeof node !== 'object' || node === null) return node;
+    const upgraded = mapChildren(node, (child, key) =>
+      this.upgrade(child, kindAt(kind, node, key)),
+    );
+    if (!isRef(upgraded) || (kind === 'extension' && !this.#byRef.has(upgraded.$ref))) {
+      return isSchema ? this.#withMapping(upgraded) : upgraded;
+    }
+    return { ...upgraded, $ref: this.at(upgraded.$ref).ref };
+  }
+
+  #withMapping(schema: Json): Json {
+    const { discriminator } = schema;
+    if (!discriminator?.mapping) return schema;
+    const mapping = mapValues(discriminator.mapping, (ref) => this.at(ref).ref);
+    return { ...schema, discriminator: { ...discriminator, mapping } };
+  }
+
+  #add(section: string, keys: string[], entries: Json | undefined): void {
+    const taken = new Set(Object.keys(entries ?? {}));
+    for (const [writtenName, written] of Object.entries<Json>(entries ?? {})) {
+      const name = isComponentName(writtenName) ? writtenName : freeName(writtenName, taken);
+      const ref = `#/components/${section}/${name}`;
+      const upgraded = lazy(() =>
+        this.upgrade(written, section === 'schemas' ? 'schema' : 'entry'),
+      );
+      const component = { section, writtenName, written, name, ref, upgraded };
+      this.#list.push(component);
+      this.#byRef.set(ref, component).set(toRef(...keys, writtenName), component);
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import { keysOf } from '../document/pointer.js';
+import { isRef } from '../document/sources.js';
+import {
+  describe,
+  isExtension,
+  isObject,
+  type Json,
+  lazy,
+  mapValues,
+  naming,
+  own,
+  pick,
+} from '../values.js';
+import { Components } from './components.js';
+import { fromSwaggerOperation } from './swagger.js';
+
+const METHODS = /^(get|put|post|delete|options|head|patch|trace)$/;
+const PATH_FIELDS = /^(summary|description|servers|parameters)$/;
+const TOP_FIELDS = /^(info|tags|externalDocs|webhooks)$/;
+const LOCATIONS = ['path', 'query', 'header', 'cookie'];
+const SWAGGER_LOCATIONS = ['path', 'query', 'header', 'body', 'formData'];
+
+/** The `{name}` parts of a path. */
+export const TEMPLATE = /\{([^{}]+)\}/g;
+
+/** One method of one path. */
+export interface Operation {
+  /** In lower case. */
+  readonly method: string;
+  /** The document's template, without the base path. */
+  readonly path: string;
+  /** Such as `GET /pets/{id}`. */
+  readonly label: string;
+  readonly written: Json;
+  readonly pathItem: Json;
+  /** Its own requirements, or else the document's. */
+  readonly security: Json[];
+  /** In the form of OpenAPI 3.1, with what it inherits from its path and the document. */
+  readonly upgraded: () => Json;
+}
+
+/** A bundled document of any version, read as OpenAPI 3.1. The work is done as it is asked for. */
+export class Contract {
+  readonly components: Components;
+  readonly operations: Operation[];
+  /** The document without its paths: see `Origin`. */
+  readonly frame = lazy(() => this.#frame());
+  readonly #document: Json;
+  readonly #defaultResponses: Json;
+
+  constructor(document: Json, defaultResponses: Json = {}) {
+    this.#document = document;
+    this.#defaultResponses = defaultResponses;
+    this.components = new Components(document);
+    naming('defaultResponses', () => this.#upgrade('/', { responses: defaultResponses }, []));
+    this.operations = Object.entries<Json>(document.paths ?? {}).flatMap(([path, item]) =>
+      isExtension(path) ? [] : this.#operationsOf(path, item ?? {}),
+    );
+  }
+
+  #operationsOf(path: string, pathItem: Json): Operation[] {
+    if (!path.startsWith('/')) throw new Error(`The path "${path}" must begin with a slash`);
+    return Object.keys(pathItem).flatMap((method) => {
+      if (isExtension(method) || PATH_FIELDS.test(method)) return [];
+      if (!METHODS.test(method)) {
+        throw new Error(`${path} has the field "${method}", which is not a method in lower case`);
+      }
+      const label = `${method.toUpperCase()} ${path}`;
+      return naming(label, () => {
+        const written = pathItem[method];
+        if (!isObject(written))
+          throw new Error(`An operation is an object, not ${describe(written)}`);
+        const security = written.security ?? this.#document.security ?? [];
+        if (!Array.isArray(security) || !security.every(isObject)) {
+          throw new Error('The field security must be a list of objects, such as [{ key: [] }]');
+        }
+        const parameters = this.#parametersOf(pathItem, written);
+        const { summary, description } = pathItem;
+        const upgraded = lazy(() =>
+          this.#upgrade(path, { summary, description, ...written, security }, parameters),
+        );
+        return { method, path, label, written, pathItem, security, upgraded };
+      });
+    });
+  }
+
+  /** The parameters of the path and of the operation, which wins. */
+  #parametersOf(...owners: Json[]): Json[] {
+    const locations = this.#document.swagger ? SWAGGER_LOCATIONS : LOCATIONS;
+    const byName = new Map<string, Json>();
+    for (const { parameters } of owners) {
+      if (!Array.isArray(parameters ?? [])) throw new Error('The field parameters must be a list');
+      for (const parameter of parameters ?? []) {
+        const { name, in: location } = this.#written(parameter) ?? {};
+        if (typeof name !== 'string' || !locations.includes(location)) {
+          throw new Error(
+            `The parameter ${describe(name)} needs a name, and "in" as one of ${locations.join(', ')}`,
+          );
+        }
+        const key = location === 'body' ? '' : location === 'header' ? name.toLowerCase() : name;
+        byName.set(`${location} ${key}`, parameter);
+      }
+    }
+    return [...byName.values()];
+  }
+
+  /** Follows references in the document as it was written. */
+  #written(node: Json): Json {
+    if (!isRef(node)) return node;
+    const target = keysOf(node.$ref.slice(1)).reduce(own, this.#document);
+    if (!target) throw new Error(`The $ref "${node.$ref}" names no component of the document`);
+    return this.#written(target);
+  }
+
+  #upgrade(path: string, { servers, ...written }: Json, declared: Json[]): Json {
+    const parameters = this.#agreeingWith(path, declared);
+    const responses = toResponses(this.#defaultResponses, written.responses);
+    let operation: Json = { ...written, parameters, responses };
+    if (this.#document.swagger) {
+      // What these become depends on the operation's media types, so they cannot stay components.
+      operation.parameters = parameters.map((parameter) => this.#written(parameter));
+      operation.responses = mapValues(responses, (response) => this.#written(response));
+      operation = fromSwaggerOperation(operation, this.#document);
+    }
+    operation.security = written.security?.map((entry: Json) => this.#renameSchemes(entry));
+    const isEmpty = (key: string): boolean =>
+      /^(parameters|responses|security)$/.test(key) && Object.keys(operation[key]).length === 0;
+    return this.components.upgrade(
+      pick(operation, (key) => !isEmpty(key)),
+      'object',
+    );
+  }
+
+  /** Exactly one required path parameter for each name in the template. */
+  #agreeingWith(path: string, declared: Json[]): Json[] {
+    const missing = new Set(Array.from(path.matchAll(TEMPLATE), ([, name]) => name));
+    const kept = declared.flatMap((parameter) => {
+      const written = this.#written(parameter);
+      if (written.in !== 'path') return [parameter];
+      if (!missing.delete(written.name)) return [];
+      return [written.required === true ? parameter : { ...written, required: true }];
+    });
+    const schema = { type: 'string' };
+    return [...kept, ...[...missing].map((name) => ({ name, in: 'path', required: true, schema }))];
+  }
+
+  #renameSchemes(requirement: Json): Json {
+    const schemes = this.components.in('securitySchemes');
+    return Object.fromEntries(
+      Object.entries(requirement).map(([key, scopes]) => [
+        schemes.find(({ writtenName }) => writtenName === key)?.name ?? key,
+        scopes ?? [],
+      ]),
+    );
+  }
+
+  #frame(): Json {
+    const fields = pick(this.#document, (key) => TOP_FIELDS.test(key) || isExtension(key));
+    const upgraded = this.components.upgrade(fields, 'object');
+    const info = { title: 'API', version: '0', ...upgraded.info };
+    return { openapi: '3.1.0', ...upgraded, info, components: this.components.all() };
+  }
+}
+
+/** Responses by status, of which the later win, with `2xx` as `2XX` and always a description. */
+function toResponses(...sets: (Json | undefined)[]): Json {
+  const entries = sets.flatMap((responses) => Object.entries(responses ?? {}));
+  return Object.fromEntries(
+    entries.map(([status, response]) => [
+      status.replace(/^(\d)xx$/, '$1XX'),
+      isExtension(status) || isRef(response) ? response : { description: '', ...response },
+    ]),
+  );
+}
