@@ -1,0 +1,1 @@
+export { run, run as default } from './run.js';

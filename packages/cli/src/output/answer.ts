@@ -1,0 +1,54 @@
+import { STATUS_CODES } from 'node:http';
+import type { Answer } from 'one-track';
+import { chunksOf, jsonOf } from './chunks.js';
+import { formatJson } from './json.js';
+import type { Output } from './output.js';
+import { printable } from './printable.js';
+import type { Streams } from './streams.js';
+import { printText } from './text.js';
+
+/** Prints an answer: a result to stdout, a failure to stderr. Rejects if its stream fails. */
+export async function printAnswer(
+  answer: Answer,
+  include: boolean,
+  streams: Streams,
+): Promise<void> {
+  const { status, payload } = answer;
+  const isFailure = status >= 400;
+  const output = isFailure ? streams.stderr : streams.stdout;
+  const isForPeople = isFailure || output.isTerminal;
+  // Not awaited: a stream that fails before anything listens to it would end the process.
+  if (include) output.write(`${formatHead(answer, output)}\n`);
+  else if (payload === undefined && isForPeople) output.write(formatHead(answer, output));
+  else if (isFailure && output.isTerminal) output.write(formatStatus(status, output));
+  if (payload === undefined) return;
+
+  const json = jsonOf(answer);
+  if (json !== undefined) return output.write(formatJson(json, output));
+  if (!isForPeople) return printBytes(chunksOf(payload), output);
+  if (await printText(chunksOf(payload), output)) return;
+  streams.complain(
+    isFailure
+      ? 'Binary data is not shown'
+      : 'Binary data is not shown. Send it to a file or a pipe',
+  );
+}
+
+function formatStatus(status: number, output: Output): string {
+  const style = status >= 400 ? 'red' : status >= 300 ? 'yellow' : 'green';
+  return `${output.paint(style, `${status} ${STATUS_CODES[status] ?? ''}`.trim())}\n`;
+}
+
+function formatHead({ status, headers }: Answer, output: Output): string {
+  const lines = Object.entries(headers).flatMap(([name, values]) =>
+    [values].flat().map((value) => `${output.paint('cyan', name)}: ${printable(value)}\n`),
+  );
+  return formatStatus(status, output) + lines.join('');
+}
+
+async function printBytes(chunks: AsyncIterable<Uint8Array>, output: Output): Promise<void> {
+  for await (const chunk of chunks) {
+    await output.write(chunk);
+    if (output.failure) return;
+  }
+}

@@ -1,0 +1,18 @@
+import type { Output } from './output.js';
+import { printable } from './printable.js';
+
+/** Compact JSON as one line for a pipe, or indented and coloured for a terminal. */
+export function formatJson(json: string, output: Output): string {
+  if (!output.isTerminal) return `${json}\n`;
+  const lines = printable(JSON.stringify(JSON.parse(json), null, 2)).split('\n');
+  return lines.map((line) => `${paintLine(line, output)}\n`).join('');
+}
+
+/** An indented line holds at most one key and one scalar. */
+function paintLine(line: string, output: Output): string {
+  const [, indent = '', key, value = '', comma = ''] =
+    /^( *)(?:("[^"\\]*(?:\\.[^"\\]*)*"): )?(.*?)(,?)$/s.exec(line) ?? [];
+  const style = value.startsWith('"') ? 'green' : /^[\w-]/.test(value) ? 'yellow' : undefined;
+  const label = key ? `${output.paint('blue', key)}: ` : '';
+  return indent + label + (style ? output.paint(style, value) : value) + comma;
+}

@@ -1,0 +1,46 @@
+import { inspect } from 'node:util';
+import { EXIT, InputError } from '../exit.js';
+import { Output } from './output.js';
+import { printable, printableLine } from './printable.js';
+
+/** Where a command writes. */
+export interface Streams {
+  stdout: Output;
+  stderr: Output;
+  /** Writes one line to stderr, under the program's name. */
+  complain(message: string): void;
+  /** Writes what a route threw to stderr, with its stack. */
+  report(error: unknown, subject?: string): void;
+}
+
+/** Runs `action`, reports wrong input, and gives the exit code once all output has drained. */
+export async function withStreams(
+  program: string,
+  action: (streams: Streams) => number | Promise<number>,
+): Promise<number> {
+  const stdout = new Output(process.stdout);
+  const stderr = new Output(process.stderr);
+  const complain = (message: string): void => {
+    stderr.write(`${stderr.paint('red', `${program}:`)} ${printableLine(message)}\n`);
+  };
+  const report = (error: unknown, subject?: string): void => {
+    stderr.write(printable(`${subject ? `${subject}: ` : ''}${inspect(error)}\n`));
+  };
+
+  let code: number;
+  try {
+    code = await action({ stdout, stderr, complain, report });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    complain(error.message);
+    code = EXIT.usage;
+  }
+  await stdout.drained();
+  // A reader that has seen enough, as `head` does, is no failure. A socket says so with a reset.
+  if (stdout.failure && !['EPIPE', 'ECONNRESET'].includes(stdout.failure.code ?? '')) {
+    complain(`Cannot write the output: ${stdout.failure.message}`);
+    code = EXIT.failed;
+  }
+  await stderr.drained();
+  return code;
+}

@@ -1,0 +1,34 @@
+import type { Output } from './output.js';
+import { printable } from './printable.js';
+
+/** Prints bytes as harmless, whole lines. Stops and gives `false` if they turn out not to be text. */
+export async function printText(
+  chunks: AsyncIterable<Uint8Array>,
+  output: Output,
+): Promise<boolean> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const decode = (chunk?: Uint8Array): string | undefined => {
+    try {
+      return chunk?.includes(0) ? undefined : decoder.decode(chunk, { stream: Boolean(chunk) });
+    } catch {
+      return undefined;
+    }
+  };
+  let held = '';
+  let endsLine = true;
+  try {
+    for await (const chunk of chunks) {
+      const text = decode(chunk);
+      if (text === undefined) return false;
+      if (text) endsLine = text.endsWith('\n');
+      const pending = held + text;
+      // Only the next chunk tells whether a last CR is half of a line end.
+      held = pending.endsWith('\r') ? '\r' : '';
+      await output.write(printable(pending.slice(0, pending.length - held.length)));
+      if (output.failure) return true;
+    }
+    return decode() !== undefined;
+  } finally {
+    if (!endsLine) output.write('\n');
+  }
+}
