@@ -1,0 +1,87 @@
+import { type Context, RouteError } from 'one-track';
+import { type Description, PARTS } from './options.js';
+import { MAX_PROBLEMS, type Problem } from './problems.js';
+import { Checker, type Outcome } from './schemas/checker.js';
+import type { Part } from './types.js';
+import { isDeeperThan, isRecord } from './values.js';
+
+/** Checks a call's arguments, and gives those to hand on. `initial` is what the call began with. */
+export type CallCheck = (args: unknown[], initial: readonly unknown[]) => Promise<unknown[]>;
+
+type Parts = Record<Part, unknown>;
+
+/** A recursive schema would overflow the stack on a body nested much deeper. */
+const MAX_DEPTH = 100;
+
+const FORM = /^\s*(application\/x-www-form-urlencoded|multipart\/form-data)/i;
+
+/** The check of the parts that a description has schemas for, if it has any. */
+export function callCheck(description: Description): CallCheck | undefined {
+  const { denyUnknown, alternate, httpErrorCode = 400, nextOnError } = description.config ?? {};
+  const checkers = PARTS.flatMap((part) => {
+    const schema = description[part];
+    return schema ? [new Checker(part, schema, denyUnknown?.includes(part) ?? false)] : [];
+  });
+  if (checkers.length === 0) return undefined;
+  // An Around that retries comes by again, when `ctx.query` has already been converted.
+  const queries = new WeakMap<object, unknown>();
+
+  return async ([params, headers, body, ...rest], initial) => {
+    const ctx = initial[3] as Context;
+    if ((description.query || nextOnError) && !ctx) {
+      throw new TypeError(
+        'validate() needs the ctx of a call. Use an adapter or respond(), ' +
+          'or call find(method, path, headers, body, { query, state })',
+      );
+    }
+    if (description.query && !queries.has(initial)) queries.set(initial, ctx.query);
+    const parts: Parts = { params, query: queries.get(initial), headers, body };
+    const outcomes = await Promise.all(checkers.map((checker) => checkPart(checker, parts)));
+    const isExcused = checkers.some(
+      ({ part }, index) => alternate?.includes(part) && !outcomes[index]?.problems,
+    );
+
+    let problems: Problem[] | undefined;
+    for (const [index, checker] of checkers.entries()) {
+      const { part } = checker;
+      const outcome = outcomes[index] as Outcome;
+      if (!outcome.problems) parts[part] = outcome.value;
+      else if (isExcused && alternate?.includes(part))
+        parts[part] = checker.substitute(parts[part]);
+      else problems = [...(problems ?? []), ...outcome.problems];
+    }
+    if (problems) {
+      const details = problems.slice(0, MAX_PROBLEMS);
+      const error = new RouteError(httpErrorCode, 'Invalid request', { details });
+      if (!nextOnError) throw error;
+      ctx.state ??= {};
+      ctx.state.routeValidationError = error;
+    }
+    if (description.query) setQuery(ctx, parts.query);
+    return [parts.params, parts.headers, parts.body, ...rest];
+  };
+}
+
+function checkPart(checker: Checker, parts: Parts): Outcome | Promise<Outcome> {
+  const { part } = checker;
+  if (part !== 'body') return checker.run(parts[part] ?? {}, part === 'query');
+  const { body } = parts;
+  if (isDeeperThan(body, MAX_DEPTH)) {
+    const message = `must not be nested more than ${MAX_DEPTH} levels deep`;
+    return { problems: [{ in: part, path: '', message }] };
+  }
+  const type = (parts.headers as Record<string, unknown> | undefined)?.['content-type'];
+  // Koa's body parser leaves an empty object where nothing was sent.
+  const isAbsent = !type && isRecord(body) && Object.keys(body).length === 0;
+  return checker.run(isAbsent ? undefined : body, FORM.test(String(type)));
+}
+
+/** Not by assignment, because Koa's setter would turn the values back into strings. */
+function setQuery(ctx: Context, value: unknown): void {
+  Object.defineProperty(ctx, 'query', {
+    value,
+    writable: true,
+    enumerable: true,
+    configurable: true,
+  });
+}

@@ -1,0 +1,3 @@
+export type { Problem } from './problems.js';
+export type { Schema, ValidateConfig, ValidateOptions } from './types.js';
+export { validate, validate as default } from './validate.js';

@@ -1,0 +1,74 @@
+import type { KnownSchema, Part, ValidateConfig, ValidateOptions } from './types.js';
+import { isRecord, isStandard } from './values.js';
+
+/** The parts of a call, in the order that their problems are listed. */
+export const PARTS: readonly Part[] = ['params', 'query', 'headers', 'body'];
+
+/** What a step tells about itself, to `toOpenAPI` among others. */
+export type Description = Partial<Record<Part, KnownSchema>> & {
+  responses?: Record<string, KnownSchema>;
+  config?: ValidateConfig;
+};
+
+/** Sorts the options into a description. Throws on one that is unknown or of the wrong type. */
+export function readOptions(options: ValidateOptions): Description {
+  if (!isRecord(options) || isStandard(options)) {
+    fail('Name the part that each schema is for, as in validate({ body: schema })');
+  }
+  const description: Description = {};
+  for (const [key, value] of Object.entries(options)) {
+    const isStatus = /^[2-5]\d\d$/.test(key);
+    if (!isStatus && key !== 'config' && !PARTS.includes(key as Part)) {
+      fail(`Unknown key "${key}". Use ${PARTS.join(', ')}, config or a status from 200 to 599`);
+    }
+    if (value === undefined || key === 'config') continue;
+    const schema = checkSchema(key, value);
+    if (isStatus) description.responses = { ...description.responses, [key]: schema };
+    else description[key as Part] = schema;
+  }
+  if (options.config !== undefined) description.config = checkConfig(options.config, description);
+  return description;
+}
+
+function checkSchema(key: string, schema: unknown): KnownSchema {
+  if (isStandard(schema)) return schema;
+  const advice = 'a Standard Schema, such as one of Zod, Valibot, or Joi 18 or later';
+  if (!isRecord(schema)) fail(`${key} must be a map of fields or ${advice}`);
+  for (const [name, field] of Object.entries(schema)) {
+    if (!isStandard(field)) fail(`${key}.${name} must be ${advice}`);
+  }
+  return schema as KnownSchema;
+}
+
+function checkConfig(config: unknown, description: Description): ValidateConfig {
+  if (!isRecord(config)) fail('config must be an object');
+  const { denyUnknown = [], alternate = [], httpErrorCode = 400, nextOnError, ...others } = config;
+  for (const name of Object.keys(others)) {
+    fail(`Unknown option config.${name}. Use denyUnknown, httpErrorCode, nextOnError or alternate`);
+  }
+  const parts = PARTS.filter((part) => description[part]);
+  const statuses = Object.keys(description.responses ?? {}).map(Number);
+  checkNames('denyUnknown', denyUnknown, [...parts, ...statuses]);
+  checkNames('alternate', alternate, parts);
+  if (new Set(alternate).size === 1) fail('config.alternate needs two parts or more');
+  if (typeof httpErrorCode !== 'number' || !/^[45]\d\d$/.test(String(httpErrorCode))) {
+    fail('config.httpErrorCode must be an integer from 400 to 599');
+  }
+  if (nextOnError !== undefined && typeof nextOnError !== 'boolean') {
+    fail('config.nextOnError must be true or false');
+  }
+  return config;
+}
+
+function checkNames(option: string, names: unknown, known: unknown[]): asserts names is unknown[] {
+  if (!Array.isArray(names)) fail(`config.${option} must be a list, such as ['query', 'body']`);
+  for (const name of names) {
+    if (!known.includes(name)) {
+      fail(`config.${option} names ${JSON.stringify(name)}, for which there is no schema`);
+    }
+  }
+}
+
+function fail(message: string): never {
+  throw new TypeError(`validate(): ${message}`);
+}

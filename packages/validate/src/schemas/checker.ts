@@ -1,0 +1,96 @@
+import { type Problem, toProblems } from '../problems.js';
+import type { KnownSchema, Part } from '../types.js';
+import { isRecord, isStandard, pickKeys, renameKeys } from '../values.js';
+import { fieldsCheck } from './fields.js';
+import { type Check, toCheck } from './libraries.js';
+import { type Outline, outlineOf } from './outline.js';
+
+/** The converted value, or the problems. */
+export type Outcome = { value: unknown; problems?: undefined } | { problems: Problem[] };
+
+/** One schema, made ready for the part of a call or an answer that it checks. */
+export class Checker {
+  readonly part: Part;
+  readonly #schema: KnownSchema;
+  readonly #check: Check;
+  readonly #denyUnknown: boolean;
+  /** Mount paths add params and proxies add headers, so no schema can name them all. */
+  readonly #open: boolean;
+  #known: { outline: Outline | undefined; spellings: Map<string, string> } | undefined;
+
+  constructor(part: Part, schema: KnownSchema, denyUnknown: boolean) {
+    this.part = part;
+    this.#schema = schema;
+    this.#denyUnknown = denyUnknown;
+    this.#open = part === 'params' || part === 'headers';
+    this.#check = isStandard(schema) ? toCheck(schema, this.#open) : fieldsCheck(schema);
+    if (denyUnknown && !this.#keys.outline) {
+      throw new TypeError(
+        'validate(): config.denyUnknown needs a map of fields or an object schema that names its keys',
+      );
+    }
+  }
+
+  /** Worked out on first use, because most JSON bodies never need it. */
+  get #keys(): { outline: Outline | undefined; spellings: Map<string, string> } {
+    if (!this.#known) {
+      const outline = outlineOf(this.#schema);
+      const names = [...(outline?.keys() ?? [])];
+      this.#known = { outline, spellings: new Map(names.map((key) => [key.toLowerCase(), key])) };
+    }
+    return this.#known;
+  }
+
+  /** Checks a value. In a query or a form (`repeats`), a list of one looks like a lone value. */
+  async run(given: unknown, repeats = false): Promise<Outcome> {
+    const value = isRecord(given) ? this.#prepare(given, repeats) : given;
+    const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : [];
+    // A strict schema would report those keys a second time.
+    const verdict = await this.#check(unknown.length > 0 ? this.#declared(value) : value);
+    const issues = [
+      ...(verdict.issues ?? []),
+      ...unknown.map((key) => ({ message: 'is not allowed', path: [key] })),
+    ];
+    if (verdict.issues || issues.length > 0) return { problems: toProblems(this.part, issues) };
+    if (!this.#open || !isRecord(verdict.value)) return { value: verdict.value };
+    const whole = { ...this.#undeclared(given), ...verdict.value };
+    return { value: this.part === 'headers' ? renameKeys(whole, lowerCase) : whole };
+  }
+
+  /** What to hand on in place of a value that failed. */
+  substitute(given: unknown): unknown {
+    if (this.part === 'body') return undefined;
+    return this.#open && this.#keys.outline ? this.#undeclared(given) : {};
+  }
+
+  #spell(key: string): string {
+    return this.part === 'headers' ? (this.#keys.spellings.get(lowerCase(key)) ?? key) : key;
+  }
+
+  #prepare(record: Record<string, unknown>, repeats: boolean): Record<string, unknown> {
+    if (this.part === 'headers') return renameKeys(record, (key) => this.#spell(key));
+    if (!repeats) return record;
+    const copy = { ...record };
+    for (const [key, isList] of this.#keys.outline ?? []) {
+      const value = Object.hasOwn(copy, key) ? copy[key] : undefined;
+      if (isList && value !== undefined && !Array.isArray(value)) copy[key] = [value];
+    }
+    return copy;
+  }
+
+  #declared(given: unknown): Record<string, unknown> {
+    return pickKeys(given, (key) => this.#declares(key));
+  }
+
+  #undeclared(given: unknown): Record<string, unknown> {
+    return pickKeys(given, (key) => !this.#declares(key));
+  }
+
+  #declares(key: string): boolean {
+    return this.#keys.outline?.has(this.#spell(key)) ?? false;
+  }
+}
+
+function lowerCase(text: string): string {
+  return text.toLowerCase();
+}
