@@ -1,0 +1,111 @@
+import { type Answer, RouteError } from 'one-track';
+import { isRecord } from '../options.js';
+
+/** The version of the format that is written, and the newest that is read. */
+export const VERSION = 1;
+
+/** The status for a message that only a later release can read. */
+export const NEWER_VERSION = 505;
+
+/** A body as a value, and as core has serialised it. */
+export type Content = Pick<Answer, 'body' | 'payload'>;
+
+/** What every message has, beside the fields of its kind. */
+export interface Message {
+  fields: Record<string, unknown>;
+  headers: Record<string, string | string[]>;
+  body: unknown;
+}
+
+/** Whether a payload must go through `gather` before it can be written. */
+export function isStream(
+  payload: Answer['payload'],
+): payload is AsyncIterable<string | Uint8Array> {
+  return typeof payload === 'object' && !(payload instanceof Uint8Array);
+}
+
+/** Reads a stream into one piece. It stops once past `limit`, so an endless one is just too large. */
+export async function gather(
+  stream: AsyncIterable<string | Uint8Array>,
+  limit: number,
+): Promise<Content> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) {
+      throw new TypeError(`A stream must give text or bytes, not a value of type ${typeof chunk}`);
+    }
+    const bytes = Buffer.from(chunk);
+    chunks.push(bytes);
+    size += bytes.length;
+    if (size > limit) break;
+  }
+  const payload = Buffer.concat(chunks);
+  return { body: payload, payload };
+}
+
+/** One JSON object: `head`, which holds the version, and the body. */
+export function writeMessage(head: { v: number }, { body, payload }: Content): Uint8Array {
+  const json = JSON.stringify(head);
+  if (payload === undefined) return Buffer.from(json);
+  if (typeof payload === 'string') {
+    // The payload of anything but text is JSON already, and is not serialised twice.
+    const value = typeof body === 'string' ? JSON.stringify(body) : payload;
+    return Buffer.from(`${json.slice(0, -1)},"body":${value}}`);
+  }
+  const { buffer, byteOffset, length } = payload as Uint8Array;
+  const base64 = Buffer.from(buffer, byteOffset, length).toString('base64');
+  return Buffer.from(`${json.slice(0, -1)},"bytes":"${base64}"}`);
+}
+
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+
+/** Reads what all messages share. Throws a 400, or a 505 for a newer version. */
+export function readMessage(data: Uint8Array): Message {
+  let fields: unknown;
+  try {
+    fields = JSON.parse(utf8.decode(data));
+  } catch {
+    // The parser's own message quotes the text, which may hold a credential.
+    throw unreadable('it is not JSON in UTF-8');
+  }
+  if (!isRecord(fields)) throw unreadable('it is not a JSON object');
+  const { v } = fields;
+  if (Number.isInteger(v) && Number(v) > VERSION) {
+    throw new RouteError(
+      NEWER_VERSION,
+      `The message has version ${v}, and this release reads up to version ${VERSION}`,
+    );
+  }
+  if (v !== VERSION) throw unreadable(`it needs its version, as "v": ${VERSION}`);
+  const headers = fields.headers ?? {};
+  if (!isRecord(headers) || !Object.values(headers).every(isHeaderValue)) {
+    throw unreadable('"headers" must be an object of strings or lists of strings');
+  }
+  return { fields, headers: headers as Message['headers'], body: readBody(fields) };
+}
+
+/** The failure for a message that breaks the format. */
+export function unreadable(because: string): RouteError {
+  return new RouteError(400, `The message is unreadable: ${because}`);
+}
+
+function readBody({ body, bytes }: Record<string, unknown>): unknown {
+  if (bytes === undefined || bytes === null) return body;
+  if (body !== undefined && body !== null) throw unreadable('it has both "body" and "bytes"');
+  // Buffer would skip what is not base64, and so hand on other bytes than were meant.
+  if (
+    typeof bytes !== 'string' ||
+    bytes.length % 4 !== 0 ||
+    /[^A-Za-z0-9+/=]|=[^=]|===/.test(bytes)
+  ) {
+    throw unreadable('"bytes" must be base64, with padding');
+  }
+  return new Uint8Array(Buffer.from(bytes, 'base64'));
+}
+
+function isHeaderValue(value: unknown): boolean {
+  return Array.isArray(value)
+    ? value.every((item) => typeof item === 'string')
+    : typeof value === 'string';
+}

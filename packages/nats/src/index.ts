@@ -1,0 +1,7 @@
+export { type ServeOptions, serve } from './calls/serve.js';
+export { type Client, type ClientOptions, client } from './client.js';
+export type { DeadLetter } from './jobs/dead-letters.js';
+export type { JobContext } from './jobs/run.js';
+export { type WorkOptions, work } from './jobs/work.js';
+export type { Service } from './service.js';
+export type { StorageOptions } from './store/streams.js';

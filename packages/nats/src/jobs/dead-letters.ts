@@ -1,0 +1,116 @@
+import type { MsgRequest, StoredMsg } from '@nats-io/jetstream';
+import { headers as createHeaders } from '@nats-io/nats-core';
+import { RouteError } from 'one-track';
+import { readFailure } from '../format/letter.js';
+import { readJob } from '../format/request.js';
+import { checkOptions, whole } from '../options.js';
+import { CODES, hasCode } from '../store/persist.js';
+import { toRefusal } from '../store/refusal.js';
+import type { Store } from '../store/store.js';
+import { redact } from './redact.js';
+
+/** A job that was given up, with credentials redacted. An unreadable one has none of the job's fields. */
+export interface DeadLetter {
+  /** Its place in the dead-letter stream. */
+  sequence: number;
+  /** When it was stored, in ISO 8601. With `sequence`, this is what identifies it. */
+  failedAt: string;
+  reason: string;
+  /** Of the last attempt. There is none if the worker died. */
+  status: number | undefined;
+  attempts: number | undefined;
+  id?: string;
+  method?: string;
+  path?: string;
+  headers?: Record<string, string | string[]>;
+  body?: unknown;
+}
+
+/** As much of a dead letter as is needed to find it again. */
+export type LetterKey = Pick<DeadLetter, 'sequence' | 'failedAt'>;
+
+/** Which dead letters to list. */
+export interface Page {
+  /** Only those with a higher `sequence`. */
+  after?: number | undefined;
+  /** At most so many. */
+  limit?: number | undefined;
+}
+
+/** The dead letters, oldest first. */
+export async function listLetters(store: Store, page: Page): Promise<DeadLetter[]> {
+  checkOptions('deadLetters()', page, { after: whole(0), limit: whole(1) });
+  const { after = 0, limit = Infinity } = page;
+  const letters: DeadLetter[] = [];
+  while (letters.length < limit) {
+    const stored = await readFrom(store, (letters.at(-1)?.sequence ?? after) + 1);
+    if (!stored) break;
+    letters.push(toLetter(stored));
+  }
+  return letters;
+}
+
+/** Queues the stored bytes again, not the redacted copy, and only then removes the letter. */
+export async function retryLetter(store: Store, letter: LetterKey): Promise<void> {
+  const { data, seq, timestamp } = await findLetter(store, letter);
+  const headers = createHeaders();
+  // No job's encoded id has a colon, so this passes the duplicate check, but only once.
+  headers.set('Nats-Msg-Id', `retry:${seq}:${timestamp}`);
+  await store.put('jobs', data, store.fits(data, headers) ? headers : undefined).catch((error) => {
+    throw toRefusal('queue the job again', error);
+  });
+  await remove(store, seq);
+}
+
+/** Removes a dead letter for good. */
+export async function discardLetter(store: Store, letter: LetterKey): Promise<void> {
+  await remove(store, (await findLetter(store, letter)).seq);
+}
+
+function toLetter({ seq, timestamp, header, data }: StoredMsg): DeadLetter {
+  const letter = { sequence: seq, failedAt: timestamp, ...readFailure(header) };
+  let job: ReturnType<typeof readJob>;
+  try {
+    job = readJob(data);
+  } catch {
+    // What cannot be read cannot be redacted, so none of it is shown.
+    return letter;
+  }
+  return { ...letter, ...redact(job, letter.reason) };
+}
+
+async function findLetter(store: Store, letter: LetterKey): Promise<StoredMsg> {
+  if (!whole(1).accepts(letter?.sequence) || typeof letter.failedAt !== 'string') {
+    throw new TypeError('Give a letter from deadLetters(), or its { sequence, failedAt }');
+  }
+  const stored = await readFrom(store, letter.sequence);
+  // The time tells it from a letter of another service, or of a stream that was made anew.
+  if (stored?.seq === letter.sequence && stored.timestamp === letter.failedAt) return stored;
+  throw new RouteError(
+    404,
+    `"${store.names.service}" has no such dead letter. Was it retried or discarded already?`,
+  );
+}
+
+/** The first letter at or after a sequence number. */
+async function readFrom(store: Store, seq: number): Promise<StoredMsg | null> {
+  const { stream, subject } = store.names.dead;
+  const query = { seq, next_by_subj: subject } as MsgRequest;
+  try {
+    return await store.ask((manager) => manager.streams.getMessage(stream, query));
+  } catch (error) {
+    if (hasCode(error, CODES.streamNotFound)) return null;
+    throw toRefusal('read the dead letters', error);
+  }
+}
+
+async function remove(store: Store, seq: number): Promise<void> {
+  try {
+    await store.ask((manager) =>
+      manager.streams.deleteMessage(store.names.dead.stream, seq, false),
+    );
+  } catch (error) {
+    // An earlier try, or another process, may have removed it.
+    if ((await readFrom(store, seq))?.seq === seq) throw toRefusal('remove the dead letter', error);
+  }
+}

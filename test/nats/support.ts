@@ -1,0 +1,68 @@
+import { jetstreamManager } from '@nats-io/jetstream';
+import { connect } from '@nats-io/transport-node';
+import RouteManager from 'one-track';
+import { client, serve, work } from 'one-track-nats';
+import { expect, onTestFinished } from 'vitest';
+import { startNats } from '../support/nats-server.js';
+
+export const NAME = 'mail';
+export const CALLS = 'one-track.mail.calls';
+export const JOBS = { subject: 'one-track.mail.jobs', stream: 'one-track-mail-jobs' };
+export const DEAD = { subject: 'one-track.mail.dead', stream: 'one-track-mail-dead' };
+
+/** `expect.poll`, with patience for a loaded machine. */
+export const eventually = (read, timeout = 20_000) => expect.poll(read, { timeout, interval: 20 });
+
+/** What a promise rejects with. */
+export const failureOf = (promise) =>
+  promise.then(
+    (value) => expect.unreachable(`Resolved with ${JSON.stringify(value)}`),
+    (error) => error,
+  );
+
+/** A promise with its `open`, for holding a handler back. It opens when the test ends. */
+export function gate() {
+  let open: (value?: unknown) => void;
+  const opened = new Promise((resolve) => {
+    open = resolve;
+  });
+  onTestFinished(() => open());
+  return { open, opened };
+}
+
+/** A connection that lasts until the test ends. */
+export async function connectTo(servers, options = {}) {
+  const patient = { maxReconnectAttempts: -1, reconnectTimeWait: 100 };
+  const nc = await connect({ servers, ...patient, ...options });
+  onTestFinished(() => nc.close());
+  return nc;
+}
+
+/** A server of the test's own, a connection, an empty router, and the service "mail" on them. */
+export async function setUp(settings = {}, connectOptions = {}) {
+  const server = await startNats(settings);
+  onTestFinished(server.stop);
+  const nc = await connectTo(server.url, connectOptions);
+  const manager = await jetstreamManager(nc, { checkAPI: false });
+  const router = new RouteManager();
+  const errors = [];
+  const common = { name: NAME, onError: (error) => errors.push(error) };
+  return {
+    server,
+    nc,
+    manager,
+    router,
+    errors,
+    mail: client(nc, { name: NAME }),
+    serve: (options = {}) => serve(router, nc, { ...common, ...options }),
+    work: (options = {}) => work(router, nc, { ...common, backoff: 10, ...options }),
+    /** How many jobs are stored: waiting, running or between attempts. */
+    queued: async () => (await manager.streams.info(JOBS.stream)).state.messages,
+  };
+}
+
+/** The dead letters, once there are so many. */
+export async function lettersOf(mail, count = 1) {
+  await eventually(() => mail.deadLetters()).toHaveLength(count);
+  return mail.deadLetters();
+}
