@@ -1,0 +1,137 @@
+import { STATUS_CODES } from 'node:http';
+import type { Route } from 'one-track';
+import { isObject, type Json, pick } from '../values.js';
+import { refTo } from './references.js';
+import type { Described, Schemas } from './schemas.js';
+
+/** What the steps of a route say about it, in OpenAPI's terms. */
+export interface Declared {
+  /** Those of the path go by the route's own names, and may not all be in its template. */
+  readonly parameters: Json[];
+  readonly requestBody: Json | undefined;
+  readonly responses: Json;
+}
+
+const LOCATIONS = { params: 'path', query: 'query', headers: 'header' };
+
+const TEXT = { type: 'string' };
+const REFUSAL = {
+  type: 'object',
+  properties: {
+    code: { type: 'integer' },
+    message: TEXT,
+    details: {
+      type: 'array',
+      items: { type: 'object', properties: { in: TEXT, path: TEXT, message: TEXT } },
+    },
+  },
+  required: ['code', 'message'],
+};
+
+/** Gathers the `description` of each step. Where two speak of one value, both must hold. */
+export function declaredBy(route: Route, schemas: Schemas): Declared {
+  const parameters = new Map<string, Json & Described>();
+  let body: Described | undefined;
+  const responses: Json = {};
+  const refusals: Json = {};
+
+  for (const description of route.steps.map(descriptionOf).filter(isObject)) {
+    const { alternate, denyUnknown, nextOnError, httpErrorCode = 400 } = description.config ?? {};
+    const needs = (part: string): boolean => !nextOnError && !alternate?.includes(part);
+    const read = (given: Json, key: string | number): Described => {
+      const { schema, required } = schemas.read(given);
+      return { schema: denyUnknown?.includes(key) ? closed(schema) : schema, required };
+    };
+
+    for (const [part, location] of Object.entries(LOCATIONS)) {
+      if (!description[part]) continue;
+      for (const [name, field] of fieldsIn(schemas.read(description[part]).schema, part, schemas)) {
+        const key = `${location} ${part === 'headers' ? name.toLowerCase() : name}`;
+        const merged = both(parameters.get(key), field, needs(part));
+        const notes = pick(field.schema, (note) => /^(description|deprecated)$/.test(note));
+        parameters.set(key, { name, in: location, ...parameters.get(key), ...notes, ...merged });
+      }
+    }
+    if (description.body) body = both(body, read(description.body, 'body'), needs('body'));
+    for (const [status, given] of Object.entries<Json | string>(description.responses ?? {})) {
+      if (!/^([1-5](\d\d|XX)|default)$/.test(status)) {
+        throw new TypeError(`"${status}" is not a status, a range such as 4XX, or default`);
+      }
+      const { description: text, schema } = splitResponse(given);
+      const hasBody = schema && !/^(204|205|304)$/.test(status);
+      const content = hasBody ? contentOf(read(schema, Number(status)).schema, schemas) : undefined;
+      const usual = { description: STATUS_CODES[status] ?? 'Any other answer' };
+      responses[status] = {
+        ...usual,
+        ...responses[status],
+        ...pick({ description: text, content }),
+      };
+    }
+    if (!nextOnError && [...Object.keys(LOCATIONS), 'body'].some((part) => description[part])) {
+      refusals[httpErrorCode] = refusal(schemas);
+    }
+  }
+
+  return {
+    parameters: [...parameters.values()],
+    requestBody: body && { required: body.required, content: bodyContent(body.schema, schemas) },
+    responses: { ...refusals, ...responses },
+  };
+}
+
+function descriptionOf(step: unknown): unknown {
+  const [scope, target] = Array.isArray(step) ? step : [undefined, step];
+  return (typeof target === 'string' ? scope[target] : target)?.description;
+}
+
+/** A query whose schema is a union or a record is one parameter, whose keys are the query's own. */
+function fieldsIn(schema: Json, part: string, schemas: Schemas): [string, Described][] {
+  const { properties, allOf, $comment } = schemas.pool.resolve(schema);
+  if (part !== 'query' || properties || allOf || $comment) return schemas.fieldsOf(schema);
+  return [[part, { schema: { type: 'object', ...schema }, required: false }]];
+}
+
+function both(earlier: Described | undefined, later: Described, isNeeded: boolean): Described {
+  const required = (earlier?.required ?? false) || (isNeeded && later.required);
+  const isNew = earlier && JSON.stringify(earlier.schema) !== JSON.stringify(later.schema);
+  return { required, schema: isNew ? { allOf: [earlier.schema, later.schema] } : later.schema };
+}
+
+function closed(schema: Json): Json {
+  const keyword = schema.properties ? 'additionalProperties' : 'unevaluatedProperties';
+  return { ...schema, [keyword]: false };
+}
+
+function splitResponse(given: Json | string): { description?: string; schema?: Json } {
+  if (typeof given === 'string') return { description: given };
+  const isPair = isObject(given) && typeof given.description === 'string' && 'schema' in given;
+  return isPair ? given : { schema: given };
+}
+
+/** The media type is the one that core gives to a value of this schema. */
+function contentOf(schema: Json, schemas: Schemas): Json {
+  const {
+    type,
+    format,
+    contentMediaType = 'application/octet-stream',
+  } = schemas.pool.resolve(schema);
+  if (type !== 'string') return { 'application/json': { schema } };
+  return { [format === 'binary' ? contentMediaType : 'text/plain']: { schema } };
+}
+
+function bodyContent(schema: Json, schemas: Schemas): Json {
+  const hasFile = schemas.fieldsOf(schema).some(([, field]) => {
+    const { items, ...own } = schemas.pool.resolve(field.schema);
+    return schemas.pool.resolve(items ?? own).format === 'binary';
+  });
+  if (hasFile) return { 'multipart/form-data': { schema } };
+  const content = contentOf(schema, schemas);
+  return content['text/plain'] ? { ...content, 'application/json': { schema } } : content;
+}
+
+function refusal({ pool }: Schemas): Json {
+  const $ref = pool.adopt({ schemas: { InvalidRequest: REFUSAL } })(
+    refTo('schemas', 'InvalidRequest'),
+  );
+  return { description: 'Invalid request', content: { 'application/json': { schema: { $ref } } } };
+}

@@ -1,0 +1,63 @@
+import type { RouteMeta } from 'one-track';
+import { describe, type Json, pick } from '../values.js';
+import { declaredBy } from './descriptions.js';
+import type { Place } from './places.js';
+import type { Schemas } from './schemas.js';
+
+const WILDCARD = 'One or more path segments, with the slashes between them';
+
+/** The operation for one place. What the route's document said (`original`) wins over its steps. */
+export function operationAt(place: Place, original: Json | undefined, schemas: Schemas): Json {
+  const { route } = place;
+  const declared = declaredBy(route, schemas);
+  const byKey = new Map<string, Json>();
+  for (const parameter of [...(original?.parameters ?? []), ...declared.parameters]) {
+    const { name, in: location } = schemas.pool.resolve(parameter);
+    const key = `${location} ${location === 'header' ? name.toLowerCase() : name}`;
+    if (!byKey.has(key)) byKey.set(key, parameter);
+  }
+  const parameters = [
+    ...place.keys.map((key, index) => {
+      const name = place.names[index];
+      const given = byKey.get(`path ${key.name}`);
+      const known = given && schemas.pool.resolve(given);
+      // A wildcard's schema is for its list of segments, which no style of OpenAPI writes.
+      if (known && key.type === 'param') {
+        return known.name === name && known.required ? given : { ...known, name, required: true };
+      }
+      const description = key.type === 'wildcard' ? (known?.description ?? WILDCARD) : undefined;
+      return pick({ name, in: 'path', description, required: true, schema: { type: 'string' } });
+    }),
+    ...[...byKey].filter(([key]) => !key.startsWith('path ')).map(([, parameter]) => parameter),
+  ];
+
+  const responses = { ...declared.responses, ...original?.responses };
+  if (!original?.responses && !Object.keys(responses).some((status) => /^[23d]/.test(status))) {
+    responses.default = { description: 'The answer' };
+  }
+  return pick({
+    operationId: route.name,
+    ...original,
+    ...fromMeta(route.meta),
+    parameters: parameters.length > 0 ? parameters : undefined,
+    requestBody: original?.requestBody ?? declared.requestBody,
+    responses,
+  });
+}
+
+function fromMeta({ summary, description, tags, deprecated }: RouteMeta): Json {
+  const list = typeof tags === 'string' ? [tags] : tags;
+  const isTags = Array.isArray(list) && list.every((tag) => typeof tag === 'string');
+  const fields: [name: string, value: unknown, isRight: boolean, wanted: string][] = [
+    ['summary', summary, typeof summary === 'string', 'a string'],
+    ['description', description, typeof description === 'string', 'a string'],
+    ['tags', list, isTags, 'a list of strings'],
+    ['deprecated', deprecated, typeof deprecated === 'boolean', 'true or false'],
+  ];
+  for (const [name, value, isRight, wanted] of fields) {
+    if (value !== undefined && !isRight) {
+      throw new TypeError(`meta.${name} must be ${wanted}, not ${describe(value)}`);
+    }
+  }
+  return pick(Object.fromEntries(fields));
+}

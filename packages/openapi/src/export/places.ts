@@ -1,0 +1,51 @@
+import type { Route } from 'one-track';
+import { namesOf, type Template, templatesOf, toPath } from './templates.js';
+
+/** Where in a document a route is described. A route may have several places, or none. */
+export interface Place {
+  readonly route: Route;
+  readonly path: string;
+  /** In lower case. */
+  readonly method: string;
+  /** The parameters of the route's own pattern. */
+  readonly keys: Template['keys'];
+  /** What `path` calls each of them, which another route of the same shape may have decided. */
+  readonly names: readonly string[];
+}
+
+const FOR_ALL = ['get', 'post', 'put', 'patch', 'delete'];
+const METHODS = [...FOR_ALL, 'head', 'options', 'trace'];
+
+/** The places of the routes that are not hidden, in order of registration. */
+export function placesOf(routes: readonly Route[]): Place[] {
+  const claims = routes.flatMap((route) => {
+    const own = route.method.toLowerCase();
+    const methods = own === 'all' ? FOR_ALL : METHODS.filter((method) => method === own);
+    return templatesOf(route.path).flatMap((template) =>
+      methods.map((method) => ({ route, template, method, rank: rankOf(route, template) })),
+    );
+  });
+
+  const winners = new Map<string, (typeof claims)[number]>();
+  for (const claim of claims) {
+    const key = `${claim.method} ${claim.template.shape}`;
+    const holder = winners.get(key);
+    // Within one pattern the matcher prefers the earlier group, whose template comes later.
+    const isPreferred = claim.rank === holder?.rank && claim.route === holder.route;
+    if (!holder || claim.rank < holder.rank || isPreferred) winners.set(key, claim);
+  }
+
+  const spellings = new Map<string, Template>();
+  return [...winners.values()]
+    .filter(({ route }) => !route.meta.hidden)
+    .map(({ route, template, method }) => {
+      const first = spellings.get(template.shape) ?? template;
+      spellings.set(template.shape, first);
+      return { route, path: toPath(first), method, keys: template.keys, names: namesOf(first) };
+    });
+}
+
+/** Sorts first for the route that gets the call: a parameter beats a wildcard, a method `ALL`. */
+function rankOf({ method }: Route, { keys }: Template): string {
+  return [...keys.map(({ type }) => type === 'wildcard'), method === 'ALL'].map(Number).join('');
+}

@@ -1,0 +1,86 @@
+import { freeName } from '../document/names.js';
+import { keysOf, toRef } from '../document/pointer.js';
+import { describe, isObject, type Json, mapValues, own, pick } from '../values.js';
+import type { ComponentPool } from './component-pool.js';
+import { fillsAbsent, isOptional, isStandard, toJsonSchema } from './libraries.js';
+import { redirectAll, refTo } from './references.js';
+
+/** A schema for the document, and whether a call must have the value that it describes. */
+export interface Described {
+  readonly schema: Json;
+  readonly required: boolean;
+}
+
+/** Turns what steps describe themselves with into the schemas of one document. */
+export class Schemas {
+  readonly pool: ComponentPool;
+  readonly #done = new Map<unknown, Json>();
+
+  constructor(pool: ComponentPool) {
+    this.pool = pool;
+  }
+
+  /** Reads a Standard Schema, a map of field to Standard Schema, or plain JSON Schema. */
+  read(given: Json): Described {
+    // A Valibot object offers no JSON Schema by itself, but does show its fields.
+    const fields = isStandard(given) ? !given['~standard'].jsonSchema && given.entries : given;
+    const isMap = isObject(fields) && Object.values(fields).every(isStandard);
+    const schema = isMap ? this.#object(fields) : this.#single(given);
+    const hasRequired = this.pool.resolve(schema).required?.length > 0;
+    if (!isStandard(given)) return { schema, required: !isMap || hasRequired };
+    return { schema, required: fillsAbsent(given) ? hasRequired : !isOptional(given) };
+  }
+
+  /** The fields of an object schema, by name. */
+  fieldsOf(schema: Json): [name: string, field: Described][] {
+    const { properties = {}, required = [], allOf = [] } = this.pool.resolve(schema);
+    const fields = mapValues(properties, (field, name) => ({
+      schema: field,
+      required: required.includes(name),
+    }));
+    return [...Object.entries(fields), ...allOf.flatMap((part: Json) => this.fieldsOf(part))];
+  }
+
+  #object(fields: Json): Json {
+    const names = Object.keys(fields).filter((name) => !isOptional(fields[name]));
+    const properties = mapValues(fields, (field) => this.#single(field));
+    return pick({ type: 'object', properties, required: names.length > 0 ? names : undefined });
+  }
+
+  #single(given: Json): Json {
+    if (!isStandard(given) && !isObject(given)) {
+      throw new TypeError(`A step is described with ${describe(given)}, which is not a schema`);
+    }
+    const done =
+      this.#done.get(given) ?? this.#lift(isStandard(given) ? toJsonSchema(given) : given);
+    this.#done.set(given, done);
+    return done;
+  }
+
+  /** In a document `#` is the document, so all that a schema refers to must become a component. */
+  #lift(json: Json): Json {
+    const { $schema, $id, $defs, definitions, ...root } = json;
+    const taken = new Set<string>();
+    const targets = new Map<string, { name: string; node: Json }>();
+    const to = (ref: string): string | undefined => {
+      const keys = ref === '#/' ? [] : keysOf(ref.slice(1));
+      const node = keys.length > 0 ? keys.reduce(own, json) : root;
+      if (!ref.startsWith('#') || node === undefined) return undefined;
+      const name = nameFor(keys.at(-1) ?? root.title);
+      const target = targets.get(toRef(...keys)) ?? { name: freeName(name, taken), node };
+      targets.set(toRef(...keys), target);
+      return refTo('schemas', target.name);
+    };
+    const inline = redirectAll(root, 'schema', to);
+    const schemas: Json = Object.create(null);
+    // The map grows as it is walked.
+    for (const { name, node } of targets.values()) schemas[name] = redirectAll(node, 'schema', to);
+    const lifted = targets.has('#') ? { $ref: to('#') } : inline;
+    return redirectAll(lifted, 'schema', this.pool.adopt({ schemas }));
+  }
+}
+
+/** Libraries number the schemas that nobody has named. */
+function nameFor(given: unknown): string {
+  return typeof given === 'string' && !/^(__schema)?\d+$/.test(given) ? given : 'Schema';
+}

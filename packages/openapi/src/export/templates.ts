@@ -1,0 +1,37 @@
+import { type Key, parse, type Text, type Token } from 'path-to-regexp';
+
+/** One way to write a route's path, with each optional group either present or absent. */
+export interface Template {
+  /** The path with `{}` for each parameter. OpenAPI takes paths of one shape for the same path. */
+  readonly shape: string;
+  readonly keys: readonly Key[];
+}
+
+/** The templates of a route's pattern, the shortest first. */
+export function templatesOf(pattern: string): Template[] {
+  return spellOut(parse(pattern).tokens).map((tokens) => {
+    const parts = tokens.map((token) =>
+      token.type === 'text' ? token.value.replace(/[{}?# ]/g, encodeURIComponent) : '{}',
+    );
+    const shape = `/${parts.join('').replace(/^\/|\/$/g, '')}`;
+    return { shape, keys: tokens.filter((token) => token.type !== 'text') };
+  });
+}
+
+/** The names of a template's parameters, without the signs that would end them early. */
+export function namesOf({ keys }: Template): string[] {
+  return keys.map(({ name }) => name.replace(/[{}/]/g, encodeURIComponent));
+}
+
+/** The template as a key of `paths`. */
+export function toPath(template: Template): string {
+  const names = namesOf(template);
+  return template.shape.replaceAll('{}', () => `{${names.shift()}}`);
+}
+
+function spellOut([first, ...rest]: readonly Token[]): (Text | Key)[][] {
+  if (!first) return [[]];
+  const heads = first.type === 'group' ? [[], ...spellOut(first.tokens)] : [[first]];
+  const tails = spellOut(rest);
+  return heads.flatMap((head) => tails.map((tail) => [...head, ...tail]));
+}

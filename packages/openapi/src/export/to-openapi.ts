@@ -1,0 +1,103 @@
+import type { AnyRouteManager } from 'one-track';
+import type { OpenAPIDocument } from '../document/load.js';
+import { originOf } from '../origin.js';
+import { describe, isObject, type Json, naming, pick } from '../values.js';
+import { ComponentPool } from './component-pool.js';
+import { operationAt } from './operation.js';
+import { placesOf } from './places.js';
+import { type Redirect, redirectAll } from './references.js';
+import { Schemas } from './schemas.js';
+
+/** The options of `toOpenAPI`. */
+export interface ToOpenAPIOptions {
+  /** OpenAPI's Info Object. What it leaves out comes from the routes' document, if they have one. */
+  info?: { title?: string; version?: string; [field: string]: unknown } | undefined;
+  /** OpenAPI's Server Objects. The exported paths already hold every prefix. */
+  servers?: readonly { url: string; [field: string]: unknown }[] | undefined;
+}
+
+/** Describes a router as an OpenAPI 3.1 document: plain JSON data that shares nothing with it. */
+export function toOpenAPI(
+  router: AnyRouteManager,
+  options: ToOpenAPIOptions = {},
+): OpenAPIDocument {
+  naming('toOpenAPI()', () => checkArguments(router, options));
+  const places = placesOf(router.routes).map((place) => ({ place, origin: originOf(place.route) }));
+  const pool = new ComponentPool();
+
+  // Documents go first, so that their components keep their names.
+  const redirects = new Map<Json, Redirect>();
+  let frame: Json = {};
+  for (const { origin } of places) {
+    if (!origin || redirects.has(origin.document)) continue;
+    const { components = {}, ...fields } = origin.document;
+    const to = pool.adopt(components);
+    redirects.set(origin.document, to);
+    frame = mergeFrames(frame, redirectAll(fields, 'object', to));
+  }
+
+  const schemas = new Schemas(pool);
+  const paths: Json = {};
+  const ids = new Set<string>();
+  for (const { place, origin } of places) {
+    const { route, path, method } = place;
+    const to = origin && redirects.get(origin.document);
+    const original = origin && to && redirectAll(origin.operation, 'object', to);
+    const operation = naming(`toOpenAPI(): ${route.method} ${route.path}`, () =>
+      operationAt(place, original, schemas),
+    );
+    if (operation.operationId !== undefined) {
+      operation.operationId = unique(operation.operationId, ids);
+    }
+    paths[path] = { ...paths[path], [method]: operation };
+  }
+
+  const { openapi, info, ...fields } = frame;
+  const document = {
+    openapi: '3.1.0',
+    info: { title: 'API', version: '1.0.0', ...info, ...pick(options.info ?? {}) },
+    servers: options.servers,
+    ...fields,
+    paths,
+    components: Object.keys(pool.sections).length > 0 ? pool.sections : undefined,
+  };
+  return JSON.parse(JSON.stringify(document));
+}
+
+/** The top-level fields of two documents. The earlier wins, but tags and webhooks add up. */
+function mergeFrames(earlier: Json, later: Json): Json {
+  const merged = { ...later, ...earlier };
+  if (earlier.tags && later.tags) {
+    const names = new Set(earlier.tags.map((tag: Json) => tag.name));
+    merged.tags = [...earlier.tags, ...later.tags.filter((tag: Json) => !names.has(tag.name))];
+  }
+  if (earlier.webhooks) merged.webhooks = { ...later.webhooks, ...earlier.webhooks };
+  return merged;
+}
+
+function unique(wanted: string, taken: Set<string>): string {
+  let id = wanted;
+  for (let count = 2; taken.has(id); count++) id = `${wanted}_${count}`;
+  taken.add(id);
+  return id;
+}
+
+function checkArguments(router: AnyRouteManager, options: unknown): void {
+  if (!Array.isArray(router?.routes)) {
+    throw new TypeError(`Give a RouteManager (await one that is loading), not ${describe(router)}`);
+  }
+  if (!isObject(options)) throw new TypeError(`The options must be an object`);
+  const { info = {}, servers = [], ...others } = options;
+  for (const name of Object.keys(others)) {
+    throw new TypeError(`Unknown option "${name}". The options are info and servers`);
+  }
+  if (!isObject(info)) throw new TypeError(`info must be an object, not ${describe(info)}`);
+  for (const field of ['title', 'version']) {
+    if (info[field] !== undefined && typeof info[field] !== 'string') {
+      throw new TypeError(`info.${field} must be a string, not ${describe(info[field])}`);
+    }
+  }
+  if (!Array.isArray(servers) || !servers.every((server) => typeof server?.url === 'string')) {
+    throw new TypeError("servers must be a list of objects with a url, such as [{ url: '/api' }]");
+  }
+}
