@@ -6,6 +6,16 @@ import { expect, test } from 'vitest';
 const step = () => 'ok';
 const check = (property, numRuns) => fc.assert(property, { seed: 20_240_229, numRuns });
 
+/** Looks up until the router has compiled its tree, and checks that this changed nothing. */
+function matchColdAndWarm(router, method, text) {
+  const cold = router.match(method, text);
+  for (let left = router.routes.length; left > 0; left--) router.match(method, text);
+  const warm = router.match(method, text);
+  expect(warm?.route).toBe(cold?.route);
+  expect(warm?.params).toEqual(cold?.params);
+  return warm;
+}
+
 /** Gives each `:` and `*` a name of its own. */
 function named(pattern) {
   let count = 0;
@@ -83,9 +93,11 @@ test('escaping characters of a path changes nothing', () => {
       (sources, text, mask) => {
         const router = new RouteManager({ onDuplicate() {} });
         for (const source of sources) router.GET(source, step);
-        const expected = router.match('GET', text);
+        const expected = matchColdAndWarm(router, 'GET', text);
         for (const spelling of [escaped(text, mask), `${text}/`, `${text}?a=/%`, `${text}/?`]) {
-          expect(router.match('GET', spelling)).toEqual(expected);
+          const found = router.match('GET', spelling);
+          expect(found?.route).toBe(expected?.route);
+          expect(found?.params).toEqual(expected?.params);
         }
       },
     ),
@@ -143,7 +155,7 @@ test.each([
             router.use(new RouteManager({ sensitive }).on(method, source, step, { age }));
             if (age !== 1 && age !== routes.length - 1) continue;
             for (const [verb, text] of calls) {
-              const found = router.match(verb, text);
+              const found = matchColdAndWarm(router, verb, text);
               hits += found ? 1 : 0;
               expect(found && { age: found.route.meta.age, params: found.params }).toEqual(
                 scan(routes.slice(0, age + 1), verb, text),
@@ -192,4 +204,70 @@ test('no path makes find throw, or give anything but a result, 400, 404 or 414',
     3000,
   );
   expect(outcomes).toEqual(new Set(['ok', 400, 404, 414]));
+});
+
+test('a compiled tree answers as a fresh one, on tables that force it to back out', () => {
+  const literal = fc.constantFrom('/a', '/ab', '/abc', '/b', '/A');
+  const odd = fc.constantFrom('/', '/%25', '/%3F', '/a%2Fb', '/:.:', '/*', '{/:}');
+  const source = fc.array(
+    fc.oneof({ weight: 6, arbitrary: literal }, { weight: 4, arbitrary: fc.constant('/:') }, odd),
+    { maxLength: 3 },
+  );
+  const part = fc.oneof(
+    { weight: 8, arbitrary: literal },
+    fc.constantFrom('/', '/x', '/%25', '/%3F', '/a%2Fb', '/%61', '/a.b', '?', 'a'),
+  );
+  let hits = 0;
+  check(
+    fc.property(
+      fc.array(source, { maxLength: 25, size: 'max' }),
+      fc.array(fc.array(part, { maxLength: 4 }), { minLength: 25, maxLength: 25 }),
+      fc.boolean(),
+      (sources, calls, sensitive) => {
+        const router = new RouteManager({ sensitive, onDuplicate() {} });
+        for (const pieces of sources) router.GET(named(pieces.join('')), step);
+        for (const [index, parts] of calls.entries()) {
+          // A new route drops the compiled form.
+          router.GET(`/unused/${index}/x/y/z/z`, step);
+          hits += matchColdAndWarm(router, 'GET', parts.join('')) ? 1 : 0;
+        }
+      },
+    ),
+    600,
+  );
+  expect(hits).toBeGreaterThan(4000);
+});
+
+test('any name of a parameter is only a name', () => {
+  const hostile = fc.constantFrom(
+    '"});throw 1;({"',
+    '\\',
+    '\u2028',
+    '*/',
+    'a,b',
+    '0',
+    'constructor',
+  );
+  const names = fc.uniqueArray(fc.oneof(hostile, fc.string({ minLength: 1, unit: 'binary' })), {
+    maxLength: 40,
+    size: 'max',
+  });
+  check(
+    fc.property(names, (list) => {
+      const source = list.map((name) => `/:"${name.replace(/["\\]/g, '\\$&')}"`).join('');
+      const { params } = matchColdAndWarm(
+        new RouteManager().GET(source, step),
+        'GET',
+        pathOf(list.map((_, at) => at)),
+      );
+      expect(params).toEqual(Object.fromEntries(list.map((name, at) => [name, String(at)])));
+    }),
+    100,
+  );
+});
+
+test('code generation is forbidden just where this run means it to be', () => {
+  const generate = () => new Function('return 1')();
+  if (process.env.NO_GENERATED_CODE) expect(generate).toThrow(EvalError);
+  else expect(generate()).toBe(1);
 });

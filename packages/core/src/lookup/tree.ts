@@ -1,4 +1,4 @@
-import { type Form, isWildcard, MIXED, PARAM, type Segment } from '../paths/pattern.js';
+import { type Form, isWildcard, MIXED, PARAM, type Segment, WILDCARD } from '../paths/pattern.js';
 import { foldCase } from '../paths/text.js';
 
 /** One form of a route, where it hangs in a tree. */
@@ -33,7 +33,7 @@ export function addRoute<Route>(
 ): void {
   for (const [index, form] of forms.entries()) {
     const settled =
-      form.segments.every((segment) => typeof segment === 'string' || segment === PARAM) &&
+      form.segments.every(isPlain) &&
       !(folded && form.sensitive) &&
       !forms.slice(0, index).some((preferred) => mayOverlap(preferred, form));
     addLeaf(root, { route, form, check: settled ? undefined : forms, precedence }, folded);
@@ -67,8 +67,16 @@ function literalBranch<Route>(parent: Branch<Route>, text: string): Branch<Route
   return branch;
 }
 
+function isPlain(segment: Segment, index: number, { length }: readonly Segment[]): boolean {
+  return (
+    typeof segment === 'string' ||
+    segment === PARAM ||
+    (segment === WILDCARD && index === length - 1)
+  );
+}
+
 function mayOverlap(a: Form, b: Form): boolean {
-  return a.segments.length === b.segments.length || a.segments.some(isWildcard);
+  return a.segments.length === b.segments.length || [...a.segments, ...b.segments].some(isWildcard);
 }
 
 function inserted<Route>(leaves: Leaf<Route>[] | undefined, leaf: Leaf<Route>): Leaf<Route>[] {

@@ -1,6 +1,7 @@
+import type { Key } from 'path-to-regexp';
 import type { CallPath } from '../paths/call-path.js';
-import { capture, captureFirst, type PathValues } from '../paths/capture.js';
-import { type Form, PARAM } from '../paths/pattern.js';
+import { capture, captureFirst, type PathValues, segmentsOf } from '../paths/capture.js';
+import type { Form } from '../paths/pattern.js';
 import type { Branch, Leaf } from './tree.js';
 
 /** A route with the values that a path gives it. */
@@ -28,7 +29,11 @@ export function walk<Route>(
       (branch.mixed && walk(branch.mixed, path, key, end)) ??
       (branch.param && walk(branch.param, path, key, end));
   }
-  return hit ?? (branch.wildcards && firstHit(branch.wildcards, path));
+  // A wildcard needs at least one character.
+  return (
+    hit ??
+    (slash + 1 < key.length ? branch.wildcards && firstHit(branch.wildcards, path) : undefined)
+  );
 }
 
 function firstHit<Route>(leaves: readonly Leaf<Route>[], path: CallPath): Hit<Route> | undefined {
@@ -50,8 +55,13 @@ function cutValues({ segments, keys }: Form, { key, text }: CallPath): PathValue
   let slash = 0;
   for (let index = 0, taken = 0; taken < keys.length; index++) {
     const end = segmentEnd(key, slash);
-    if (segments[index] === PARAM)
-      params[keys[taken++]?.name as string] = text.slice(slash + 1, end);
+    if (typeof segments[index] !== 'string') {
+      const { name, type } = keys[taken++] as Key;
+      params[name] =
+        type === 'param'
+          ? text.slice(slash + 1, end)
+          : segmentsOf(key, text, slash + 1, key.length);
+    }
     slash = end;
   }
   return params;

@@ -39,7 +39,8 @@ export function expressionFor({ tokens }: Form, end: boolean): RegExp {
   return pathToRegexp({ tokens }, { sensitive: true, trailing: false, end }).regexp;
 }
 
-function segmentsOf(key: string, text: string, start: number, end: number): string[] {
+/** A stretch of a path's text, split where its key has a slash. */
+export function segmentsOf(key: string, text: string, start: number, end: number): string[] {
   let offset = start;
   return key
     .slice(start, end)

@@ -5,7 +5,8 @@ import { describeValue } from '../values.js';
 export type Action = (...args: unknown[]) => unknown;
 
 /** What the runner does with an action and its result. */
-export enum Role {
+// biome-ignore lint/suspicious/noConstEnum: inlined, where an imported constant is read at each use
+export const enum Role {
   /** The result is the running value, and gives the next arguments. */
   Handler,
   /** Only a Reply counts. */

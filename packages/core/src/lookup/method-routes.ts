@@ -1,0 +1,47 @@
+import { type CallPath, MAX_PATH_LENGTH, readCallPath } from '../paths/call-path.js';
+import type { Form } from '../paths/pattern.js';
+import { foldCase } from '../paths/text.js';
+import { execute } from './execute.js';
+import { compile, type Program } from './program.js';
+import { addRoute, Branch } from './tree.js';
+import { type Hit, walk } from './walk.js';
+
+/** The routes that answer one method: a tree, and in front of it a program once the tree rests. */
+export class MethodRoutes<Route> {
+  readonly #tree = new Branch<Route>();
+  readonly #folded: boolean;
+  #program: Program<Route> | undefined = undefined;
+  #size = 0;
+  #quietLookups = 0;
+
+  /** When `folded`, literals are compared in lower case. */
+  constructor(folded: boolean) {
+    this.#folded = folded;
+  }
+
+  /** Adds a route. Between equally specific routes the lower `precedence` wins. */
+  add(route: Route, forms: readonly Form[], precedence: number): void {
+    addRoute(this.#tree, route, forms, precedence, this.#folded);
+    this.#program = undefined;
+    this.#size++;
+    this.#quietLookups = 0;
+  }
+
+  /** The most specific route for a path as it was sent. */
+  match(path: string): Hit<Route> | undefined {
+    const program = this.#program;
+    if (program === undefined) {
+      // Compiling takes time in proportion to the size, so as many lookups must first pay for it.
+      if (++this.#quietLookups > this.#size) this.#program = compile(this.#tree);
+    } else if (typeof path === 'string' && path.length <= MAX_PATH_LENGTH) {
+      const hit = execute(program, this.#folded ? foldCase(path) : path, path);
+      if (hit !== undefined) return hit;
+    }
+    return this.walk(readCallPath(path));
+  }
+
+  /** The same for a path that has been read, by the tree alone. */
+  walk(path: CallPath): Hit<Route> | undefined {
+    return walk(this.#tree, path, this.#folded ? foldCase(path.key) : path.key, 0);
+  }
+}
