@@ -6,6 +6,8 @@ import type { AnyRouteManager } from 'one-track';
 import { InputError } from '../exit.js';
 import { isRouter } from '../router.js';
 
+const TYPESCRIPT_ADVICE = 'Compile it, or install tsx and set NODE_OPTIONS="--import tsx"';
+
 /** The router that a module exports by default. Throws an error of one line if there is none. */
 export async function loadRouter(file: string): Promise<AnyRouteManager> {
   if (!existsSync(file)) throw new InputError(`Cannot load ${file}: there is no such file`);
@@ -30,12 +32,12 @@ export async function loadRouter(file: string): Promise<AnyRouteManager> {
 function explain(cause: unknown, file: string): string {
   if (!(cause instanceof Error)) return `it threw ${inspect(cause)}`;
   const { code, name, message } = cause as NodeJS.ErrnoException;
-  const isTypeScript =
-    code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX' ||
-    (code === 'ERR_UNKNOWN_FILE_EXTENSION' && /"\.[cm]?tsx?"/.test(message));
-  if (isTypeScript) {
-    const ways = 'Compile it, or install tsx and set NODE_OPTIONS="--import tsx"';
-    return `Node ${process.version} cannot run this TypeScript. ${ways}`;
+  if (code === 'ERR_UNKNOWN_FILE_EXTENSION' && /"\.[cm]?tsx?"/.test(message)) {
+    return `Node ${process.version} cannot run TypeScript. ${TYPESCRIPT_ADVICE}`;
   }
-  return `${name}: ${message.split('\n', 1)[0]} (for the stack, run: node ${file})`;
+  const summary = `${name}: ${message.split('\n', 1)[0]}`;
+  // Node only strips types. To it an enum or a decorator is a syntax error.
+  return name === 'SyntaxError' && /\.[cm]?ts$/.test(file)
+    ? `${summary}. Is it syntax that Node cannot strip? ${TYPESCRIPT_ADVICE}`
+    : `${summary} (for the stack, run: node ${file})`;
 }

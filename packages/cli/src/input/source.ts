@@ -9,6 +9,7 @@ export function sourceName(file: string): string {
 
 /** The bytes of a file, or of stdin for `-`, read only as fast as they are taken. */
 export async function* readSource(file: string): AsyncGenerator<Buffer> {
+  if (!file) throw new InputError('The name of the file to read is empty');
   try {
     yield* file === '-' ? process.stdin : createReadStream(file);
   } catch (cause) {

@@ -1,0 +1,120 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { ROOT, run } from '../support/processes.js';
+import { BINARY, folderWith } from './support.js';
+
+const ESM = "import Router from 'one-track'; const router = new Router().GET('/', () => 'hi');";
+const CJS = "const router = new (require('one-track').RouteManager)().GET('/', () => 'hi');";
+
+const binary = (args, cwd?) => run(process.execPath, [BINARY, ...args], { cwd });
+const load = (name, source) => binary([name, '/'], folderWith({ [name]: source }));
+
+describe('the binary', () => {
+  test.each([
+    ['my app #1.mjs', `${ESM} console.log('loading'); export default router;`],
+    ['promise.mjs', `${ESM} export default Promise.resolve(router);`],
+    ['app.cjs', `${CJS} module.exports = router;`],
+    ['promise.cjs', `${CJS} module.exports = Promise.resolve(router);`],
+    ['compiled.cjs', `${CJS} exports.__esModule = true; exports.default = router;`],
+  ])('loads %s', async (name, source) => {
+    expect(await load(name, source)).toMatchObject({ code: 0, stdout: 'hi' });
+  });
+
+  test('serves a router of another installed copy', async () => {
+    const cwd = folderWith({
+      'app.mjs': `import Router, { Reply } from './copy/dist/index.js';
+        export default new Router().GET('/', () => new Reply('hi'));`,
+    });
+    for (const part of ['dist', 'package.json']) {
+      cpSync(join(ROOT, 'packages/core', part), join(cwd, 'copy', part), { recursive: true });
+    }
+    expect(await binary(['app.mjs', '/'], cwd)).toMatchObject({ code: 0, stdout: 'hi' });
+    expect((await binary(['app.mjs', '/a'], cwd)).stderr).toContain('"code":404');
+  });
+
+  test('loads TypeScript where the runtime can, and otherwise says how', async () => {
+    const result = await load('app.mts', `${ESM} export default router as object;`);
+    expect(result).toMatchObject(
+      process.features.typescript
+        ? { code: 0, stdout: 'hi' }
+        : { code: 2, stderr: expect.stringContaining('NODE_OPTIONS="--import tsx"') },
+    );
+  });
+
+  test('says how to run TypeScript that Node cannot strip', async () => {
+    const { stderr } = await load('app.mts', 'const mark = (it) => it; @mark class Users {}');
+    expect(stderr).toContain('NODE_OPTIONS="--import tsx"');
+  });
+
+  test.each([
+    ["throw new Error('no database\\nat all');", 'Cannot load app.mjs: Error: no database'],
+    ["throw 'text';", "it threw 'text'"],
+    ["export default Promise.reject(new RangeError('late'));", 'RangeError: late'],
+    ['export default {', 'SyntaxError'],
+    ["import './nope.js';", 'Cannot find module'],
+    ['export default null;', 'app.mjs exports no router by default'],
+    [`${ESM} export { router as api };`, 'Add "export default api"'],
+  ])('gives the cause in one line for: %s', async (source, cause) => {
+    const { code, stdout, stderr } = await load('app.mjs', source);
+    expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+    expect(stderr).toMatch(/^one-track: .*\n$/);
+    expect(stderr).toContain(cause);
+  });
+
+  test.each([
+    [['nope.js', '/'], 'Cannot load nope.js: there is no such file'],
+    [['packages', '/'], 'Cannot load packages: it is a folder'],
+    [['--routes'], 'Name a module'],
+    [[], 'Examples'],
+  ])('refuses %j', async (args, text) => {
+    const stderr = expect.stringContaining(text);
+    expect(await binary(args)).toMatchObject({ code: 2, stdout: '', stderr });
+  });
+
+  test('says so when a route can never answer', async () => {
+    const source = `${ESM} export default new Router().GET('/', () => new Promise(() => {}));`;
+    const stderr = expect.stringContaining('nothing will ever settle');
+    expect(await load('app.mjs', source)).toMatchObject({ code: 1, stderr });
+  });
+
+  test('lets what the module logged drain before it exits', async () => {
+    const { stderr } = await load(
+      'app.mjs',
+      `${ESM} console.log('x'.repeat(2e6)); export default router;`,
+    );
+    expect(stderr).toHaveLength(2e6 + 1);
+  });
+
+  test('prints its help and version, and runs as a program of its own', async () => {
+    const stdout = expect.stringContaining('one-track app.js /users/7');
+    expect(await binary(['nope.js', '--help'])).toMatchObject({ code: 0, stdout });
+    expect((await run(BINARY, ['--version'])).stdout).toMatch(/^\d+\.\d+\.\d+/);
+  });
+});
+
+describe('run', () => {
+  const own = (call, args = []) => {
+    const source = `${ESM} import { run } from 'one-track-cli'; console.log(' exit', await ${call});`;
+    return run(process.execPath, ['tool.mjs', ...args], {
+      cwd: folderWith({ 'tool.mjs': source }),
+    });
+  };
+
+  test.each([
+    [['/'], /^hi exit 0\n$/],
+    [['/a'], /^ exit 1\n$/],
+    [['--nope'], /^ exit 2\n$/],
+    [['--help'], /^Usage\n {2}tool\.mjs \[METHOD\] PATH.* exit 0\n$/s],
+  ])('resolves to the exit code of %j, and leaves the process running', async (args, printed) => {
+    const { code, stdout } = await own('run(router)', args);
+    expect([code, stdout]).toEqual([0, expect.stringMatching(printed)]);
+  });
+
+  test.each([
+    ['run({}, [])', 'run takes a RouteManager'],
+    ["run(router, 'GET /')", 'a list of strings'],
+  ])('rejects %s', async (call, message) => {
+    expect((await own(call)).stderr).toContain(message);
+  });
+});

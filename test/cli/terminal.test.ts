@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { run } from '../support/processes.js';
+import { folderWith, oneTrack, withApp } from './support.js';
+
+/** What a shell line sends to a real pseudo-terminal. */
+async function onTerminal(line, { env = {}, cwd = undefined } = {}) {
+  const script =
+    process.platform === 'darwin'
+      ? 'script -q /dev/null sh -c "$LINE"'
+      : 'script -qc "$LINE" /dev/null';
+  const { stdout } = await run('sh', ['-c', `${script} < /dev/null`], {
+    cwd,
+    env: { LINE: withApp(line), SHELL: '/bin/sh', TERM: 'xterm', NO_COLOR: '1', ...env },
+  });
+  return stdout.replaceAll('\r\n', '\n');
+}
+
+test('JSON is indented, and coloured unless NO_COLOR is set', async () => {
+  const plain = '{\n  "id": "7",\n  "tags": [\n    1\n  ]\n}\n';
+  expect(await onTerminal('app /users/7')).toBe(plain);
+  expect(await onTerminal('app /users/7', { env: { NO_COLOR: '' } })).toContain(
+    '\x1b[34m"id"\x1b[0m: \x1b[32m"7"\x1b[0m,\n',
+  );
+});
+
+test('an answer without a body shows its head', async () => {
+  expect(await onTerminal('app /moved')).toBe('302 Found\nlocation: /users/7\n');
+});
+
+test('binary data is held back', async () => {
+  expect(await onTerminal('app /bytes')).toMatch(/^one-track: Binary data is not shown.*\n$/);
+});
+
+test.each([
+  'app /steering/text',
+  'app /steering/json',
+  'app /steering/stream',
+  'app /steering/header -i',
+  'app /steering/error',
+  `echo '{"path":"/steering/json"}' | app --batch -`,
+])('data cannot steer the terminal: %s', async (line) => {
+  const shown = await onTerminal(line);
+  expect(shown).toContain('\\u009b');
+  expect(shown).toMatch(/^[ -~\n]+$/);
+});
+
+test('a pipe gets the same data untouched', async () => {
+  expect((await oneTrack(['/steering/text'])).stdout).toBe('a\x1b]0;title\x07\x9b\u202e\rb');
+});
+
+test('a long batch counts its progress on the terminal, and not in its output', async () => {
+  const cwd = folderWith({ calls: '{"path":"/wait/1100"}\n{"path":"/qqqqqq"}\n' });
+  const shown = await onTerminal('app --batch calls > answers; cat answers', { cwd });
+  expect(shown.replaceAll('\x1b[K', '')).toMatch(
+    /^1 done, 0 failed\r(2 done, 1 failed\r)?2 done, 1 failed\n{"status":204}\n{"status":404.*\n$/,
+  );
+});
