@@ -1,0 +1,69 @@
+const { underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url));
+
+const menu = document.querySelector('.bar .menu');
+const sidebar = document.querySelector('.sidebar');
+
+/** An address stands between a shell's single quotes, and curl reads brackets in a path as a pattern. */
+function forShell(url) {
+  const percent = (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`;
+  const path = url.slice(location.origin.length).replace(/[[\]{}]/g, percent);
+  return (location.origin + path).replace(/'/g, percent);
+}
+
+function completeAddresses() {
+  for (const span of document.querySelectorAll('[data-under-prefix], [data-on-host]')) {
+    const { underPrefix: path, onHost } = span.dataset;
+    span.textContent = forShell(path === undefined ? location.origin + onHost : underPrefix(path));
+  }
+}
+
+function linkHeadings() {
+  for (const heading of document.querySelectorAll('main :is(h2, h3, h4)[id]:not(:has(.anchor))')) {
+    const link = { className: 'anchor', href: `#${heading.id}`, ariaLabel: 'Link to this section' };
+    heading.append(Object.assign(document.createElement('a'), link));
+  }
+}
+
+function revealCurrent() {
+  const link = sidebar.querySelector('[aria-current]')?.getBoundingClientRect();
+  const { top, bottom, height } = sidebar.getBoundingClientRect();
+  if (link && (link.top < top || link.bottom > bottom)) {
+    sidebar.scrollTop += link.top - top - height / 3;
+  }
+}
+
+function setMenu(isOpen) {
+  menu.ariaExpanded = String(isOpen);
+  revealCurrent();
+}
+
+async function copy(button) {
+  const code = button.closest('figure').querySelector('code');
+  try {
+    await navigator.clipboard.writeText(code.textContent);
+    button.textContent = 'Copied';
+  } catch {
+    // A page on plain HTTP has no navigator.clipboard.
+    getSelection().selectAllChildren(code);
+    button.textContent = document.execCommand('copy') ? 'Copied' : 'Selected';
+  }
+  setTimeout(() => {
+    button.textContent = 'Copy';
+  }, 1500);
+}
+
+function prepare() {
+  completeAddresses();
+  linkHeadings();
+  setMenu(false);
+}
+
+document.addEventListener('click', ({ target }) => {
+  if (target.matches('button.copy')) copy(target);
+});
+document.addEventListener('keydown', ({ key }) => {
+  if (key === 'Escape') setMenu(false);
+});
+menu.addEventListener('click', () => setMenu(menu.ariaExpanded !== 'true'));
+document.addEventListener('manual:page', prepare);
+prepare();

@@ -1,0 +1,35 @@
+import { fileURLToPath } from 'node:url';
+import { loadDocument } from 'one-track-openapi';
+import { isPath } from '../options.js';
+import { readText } from '../read-text.js';
+import { asData } from '../values.js';
+import type { Api } from './model.js';
+import { isOpenAPI, readOpenAPI } from './openapi.js';
+import { readSmartdoc } from './smartdoc.js';
+
+/** Reads the option `spec`. Without one, the API is empty. */
+export async function loadApi(spec: object | string | undefined): Promise<Api> {
+  if (spec === undefined) return readSmartdoc({ title: 'Manual' });
+  const source = isPath(spec) && spec instanceof URL ? fileURLToPath(spec) : spec;
+  const isFile = typeof source === 'string';
+  if (!isFile || /\.json$/i.test(source)) {
+    const data = asData(isFile ? await readJson(source) : source);
+    if (data.type === 'application') return readSmartdoc(data);
+    if (!isOpenAPI(data)) {
+      throw new TypeError(
+        `${isFile ? source : 'The spec of manual()'} is neither an OpenAPI document (with the ` +
+          'field openapi or swagger) nor a smartdoc specification (with type: "application")',
+      );
+    }
+  }
+  return readOpenAPI(asData(await loadDocument(source)));
+}
+
+async function readJson(file: string): Promise<unknown> {
+  const text = await readText(file);
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new SyntaxError(`${file} is not valid JSON: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,103 @@
+import { uniqueNames } from '../names.js';
+import { asData, asList, asText, type Data } from '../values.js';
+import { actionId } from './action-id.js';
+import { readMessages } from './messages.js';
+import type { Action, Api, Module } from './model.js';
+import { Schemas } from './schemas.js';
+import { readSecurity } from './security.js';
+
+const METHODS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace'];
+
+/** Whether a value says that it is a Swagger or OpenAPI document. */
+export function isOpenAPI(value: unknown): boolean {
+  const { openapi, swagger } = asData(value);
+  return asText(openapi ?? swagger) !== '';
+}
+
+/** Reads a bundled Swagger 2.0, OpenAPI 3.0 or 3.1 document. Each tag becomes a module. */
+export function readOpenAPI(document: Data): Api {
+  const schemas = new Schemas(document);
+  const modules = new Map<string, Module>();
+  const moduleOf = (id: string, tag: Data = {}): Module => {
+    const blank = { id, notes: [], path: '', source: '', actions: [] };
+    const module = modules.get(id) ?? { ...blank, title: id, description: describe(tag) };
+    modules.set(id, module);
+    return module;
+  };
+  for (const tag of asList(document.tags).map(asData)) moduleOf(asText(tag.name), tag);
+
+  const unique = uniqueNames();
+  for (const [path, item, webhook] of pathItems(document, schemas)) {
+    for (const method of Object.keys(item).filter((key) => METHODS.includes(key))) {
+      const operation = asData(item[method]);
+      const route = { method: method.toUpperCase(), path };
+      const action: Action = {
+        ...route,
+        id: unique(asText(operation.operationId) || actionId(route)),
+        title:
+          asText(operation.summary ?? item.summary ?? operation.operationId) ||
+          `${route.method} ${path}`,
+        description: describe({ description: item.description, ...operation }),
+        notes: [],
+        address: firstServer(operation) ?? firstServer(item),
+        webhook,
+        deprecated: operation.deprecated === true,
+        ...readMessages(document, schemas, item, operation),
+        security: readSecurity(document, schemas, operation),
+        middlewares: [],
+        source: '',
+      };
+      const tags = new Set(asList(operation.tags).map(asText).filter(Boolean));
+      const fallback = webhook ? 'Webhooks' : (/\/([^/{]+)(\/|$)/.exec(path)?.[1] ?? 'Other');
+      for (const tag of tags.size > 0 ? tags : [fallback]) moduleOf(tag).actions.push(action);
+    }
+  }
+
+  const info = asData(document.info);
+  const { name, email, url } = asData(info.contact);
+  return {
+    title: asText(info.title) || 'API',
+    description: describe({ ...info, externalDocs: document.externalDocs }),
+    notes: [],
+    version: asText(info.version),
+    address: firstServer(document) ?? swaggerAddress(document),
+    contact: [name, email, url].map(asText).filter(Boolean).join(' · '),
+    modules: [...modules.values()].filter((each) => each.actions.length > 0 || each.description),
+    schemas,
+  };
+}
+
+function pathItems(document: Data, schemas: Schemas): [string, Data, webhook: boolean][] {
+  return ['paths', 'webhooks'].flatMap((field) =>
+    Object.entries(asData(document[field]))
+      .filter(([path]) => !path.startsWith('x-'))
+      .map(([path, item]): [string, Data, boolean] => [
+        path,
+        schemas.follow(item),
+        field === 'webhooks',
+      ]),
+  );
+}
+
+function describe({ description, externalDocs }: Data): string {
+  const more = asData(externalDocs);
+  const label = asText(more.description).replace(/[\\[\]]/g, '\\$&') || 'Read more';
+  const link = more.url ? `[${label}](<${asText(more.url).replace(/[<>\s]/g, encodeURI)}>)` : '';
+  return [asText(description), link].filter(Boolean).join('\n\n');
+}
+
+function firstServer({ servers }: Data): string | undefined {
+  const { url, variables } = asData(asList(servers)[0]);
+  if (typeof url !== 'string') return undefined;
+  const filled = url.replace(/\{([^{}]+)\}/g, (_template, name) =>
+    asText(asData(asData(variables)[name]).default),
+  );
+  if (filled.startsWith('//')) return `https:${filled}`;
+  return /^[a-z][a-z\d+.-]*:\/\//i.test(filled) ? filled : filled.replace(/^\.*\/?/, '/');
+}
+
+function swaggerAddress({ host, basePath, schemes }: Data): string {
+  const scheme =
+    asList(schemes).includes('http') && !asList(schemes).includes('https') ? 'http' : 'https';
+  return (host ? `${scheme}://${asText(host)}` : '') + asText(basePath);
+}

@@ -1,0 +1,112 @@
+import { asData, asList, type Data, isData } from '../values.js';
+
+/** Follows the references of one bundled document, and knows its named schemas. */
+export class Schemas {
+  /** The entries of `components.schemas` or `definitions`. */
+  readonly named: ReadonlyMap<string, Data>;
+  readonly #document: Data;
+  readonly #names: Map<Data, string>;
+  readonly #flat = new WeakMap<Data, Data>();
+
+  constructor(document: Data) {
+    const entries = Object.entries(
+      asData(asData(document.components).schemas ?? document.definitions),
+    );
+    this.#document = document;
+    this.named = new Map(entries.map(([name, schema]) => [name, asData(schema)]));
+    this.#names = new Map([...this.named].map(([name, schema]) => [schema, name]));
+  }
+
+  /** What a parameter, response or the like refers to, with the fields written beside the `$ref`. */
+  follow(value: unknown): Data {
+    return Object.assign({}, ...this.#chain(asData(value)).reverse());
+  }
+
+  /** The name of the schema that this one is, refers to, or only wraps in `allOf`. */
+  nameOf(schema: Data): string | undefined {
+    const parts = asList(schema.allOf);
+    const inner = parts.length === 1 && !this.#names.has(schema) ? asData(parts[0]) : schema;
+    if (schema.properties) return this.#names.get(schema);
+    return this.#chain(inner)
+      .map((link) => this.#names.get(link))
+      .find((name) => name !== undefined);
+  }
+
+  /** A schema with `$ref` and `allOf` merged into it. The schemas of its fields stay as they are. */
+  flatten(schema: Data): Data {
+    const known = this.#flat.get(schema);
+    if (known) return known;
+    // A schema that includes itself finds this, and so adds nothing.
+    this.#flat.set(schema, {});
+    const bases = [this.#target(schema), ...asList(schema.allOf)].filter(isData);
+    const flat = [...bases.map((base) => this.flatten(base)), schema].reduce(merge);
+    this.#flat.set(schema, flat);
+    return flat;
+  }
+
+  #chain(start: Data): Data[] {
+    const chain = new Set([start]);
+    for (const link of chain) chain.add(this.#target(link) ?? link);
+    return [...chain];
+  }
+
+  #target({ $ref }: Data): Data | undefined {
+    if (typeof $ref !== 'string' || !$ref.startsWith('#/')) return undefined;
+    let target: unknown = this.#document;
+    for (const part of $ref.slice(2).split('/')) {
+      const key = unescapeKey(part);
+      target = Object.hasOwn(Object(target), key) ? (target as Data)[key] : undefined;
+    }
+    return isData(target) ? target : undefined;
+  }
+}
+
+/** The alternatives of a `oneOf` or `anyOf`. */
+export function variantsOf(flat: Data): Data[] {
+  return asList(flat.oneOf ?? flat.anyOf).filter(isData);
+}
+
+/** The types that a schema names, or that its keywords imply. */
+export function typesOf(flat: Data): string[] {
+  const named = [flat.type].flat().filter((type) => typeof type === 'string');
+  if (named.length > 0) return named;
+  if (flat.properties || flat.additionalProperties) return ['object'];
+  return flat.items || flat.prefixItems ? ['array'] : [];
+}
+
+/** Whether a schema describes a file. */
+export function isFile(flat: Data): boolean {
+  const isRaw = flat.contentMediaType !== undefined && flat.contentEncoding === undefined;
+  return flat.type === 'file' || flat.format === 'binary' || isRaw;
+}
+
+function merge(base: Data, own: Data): Data {
+  const merged: Record<string, unknown> = { ...base, ...own };
+  if (base.properties && own.properties) {
+    const inherited = asData(base.properties);
+    const refined = Object.entries(asData(own.properties)).map(([name, schema]) => [
+      name,
+      Object.hasOwn(inherited, name) && inherited[name] !== schema
+        ? { allOf: [inherited[name], schema] }
+        : schema,
+    ]);
+    merged.properties = { ...inherited, ...Object.fromEntries(refined) };
+    // The base's example lacks the added fields.
+    merged.example = own.example;
+    merged.examples = own.examples;
+  }
+  if (base.required && own.required) {
+    merged.required = [...new Set([...asList(base.required), ...asList(own.required)])];
+  }
+  return merged;
+}
+
+function unescapeKey(part: string): string {
+  let key = part;
+  try {
+    key = decodeURIComponent(part);
+  } catch {
+    // Many documents leave a percent sign unescaped.
+  }
+  return key.replaceAll('~1', '/').replaceAll('~0', '~');
+}

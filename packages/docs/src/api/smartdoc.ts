@@ -1,0 +1,175 @@
+import { uniqueNames } from '../names.js';
+import { asData, asList, asText, type Data, isData } from '../values.js';
+import { actionId } from './action-id.js';
+import type { Action, Api, Body, Described, Middleware, Module, Parameter } from './model.js';
+import { Schemas } from './schemas.js';
+
+interface SmartdocNode {
+  title?: string;
+  name?: string;
+  /** Markdown. */
+  description?: string;
+  /** Markdown. */
+  notes?: readonly string[];
+}
+
+interface SmartdocCode extends SmartdocNode {
+  /** `args` is a query string. A module's apply to each of its actions. */
+  middlewares?: readonly { name: string; args?: string }[];
+  filename?: string;
+}
+
+interface SmartdocModule extends SmartdocCode {
+  type?: 'module';
+  path?: string;
+  actions?: readonly SmartdocAction[];
+}
+
+interface SmartdocAction extends SmartdocCode {
+  type?: 'action';
+  /** `path` is the full path. */
+  route: { method?: string; path: string };
+  /** The type `Upload` is a file in a multipart body. */
+  params?: readonly { type: string; name: string; description?: string }[];
+  funcname?: string;
+}
+
+/** A smartdoc specification: an application made of modules, which are made of actions. */
+export interface Smartdoc extends SmartdocNode {
+  type: 'application';
+  address?: string;
+  contact?: string;
+  version?: string;
+  modules?: readonly SmartdocModule[];
+}
+
+const WITHOUT_BODY = ['GET', 'HEAD', 'DELETE', 'OPTIONS'];
+const JSON_TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
+
+/** Reads a smartdoc application. Throws on a module or action that cannot be shown. */
+export function readSmartdoc(application: Data): Api {
+  const uniqueModule = uniqueNames();
+  const uniqueAction = uniqueNames();
+  const modules = children(application, 'modules', '').map(([data, place]): Module => {
+    const path = asText(data.path);
+    const described = describe(data, path || 'Other');
+    const id = uniqueModule(asText(data.name) || described.title);
+    const actions = children(data, 'actions', `${place}.`).map(([each, where]) => {
+      const action = readAction(each, data, where);
+      const name = asText(each.name);
+      return { ...action, id: uniqueAction(name ? `${id}.${name}` : actionId(action)) };
+    });
+    return { ...described, id, path, source: asText(data.filename), actions };
+  });
+  const address = asText(application.address);
+  return {
+    ...describe(application, 'API'),
+    version: asText(application.version),
+    address: /^(\/|https?:\/\/|$)/i.test(address) ? address : `http://${address}`,
+    contact: asText(application.contact),
+    modules,
+    schemas: new Schemas({}),
+  };
+}
+
+function children(parent: Data, field: string, within: string): [Data, place: string][] {
+  const list = parent[field] ?? [];
+  if (!Array.isArray(list)) throw malformed(within + field, 'must be a list');
+  return list.map((child, index) => {
+    const place = `${within}${field}[${index}]`;
+    if (!isData(child)) throw malformed(place, 'must be an object');
+    return [child, place];
+  });
+}
+
+function malformed(place: string, problem: string): TypeError {
+  return new TypeError(`In the smartdoc specification, ${place} ${problem}`);
+}
+
+function describe(data: Data, fallback: string): Described {
+  return {
+    title: asText(data.title) || asText(data.name) || fallback,
+    description: asText(data.description),
+    notes: [data.notes].flat().map(asText).filter(Boolean),
+  };
+}
+
+function readAction(data: Data, module: Data, place: string): Omit<Action, 'id'> {
+  const route = asData(data.route);
+  if (typeof route.path !== 'string') throw malformed(place, 'needs route: { method, path }');
+  const method = asText(route.method).toUpperCase() || 'GET';
+  const path = toTemplate(route.path);
+  const inPath = (name: string): boolean => path.includes(`{${name}}`);
+  const params = asList(data.params).flatMap(readParameter);
+  const hasBody = !WITHOUT_BODY.includes(method) || params.some(isUpload);
+  const others = params.filter(({ name }) => !inPath(name));
+  return {
+    ...describe(data, `${method} ${path}`),
+    method,
+    path,
+    parameters: [
+      ...params
+        .filter(({ name }) => inPath(name))
+        .map((p) => ({ ...p, in: 'path', required: true })),
+      ...(hasBody ? [] : others),
+    ],
+    body: hasBody && others.length > 0 ? toBody(others) : undefined,
+    responses: [],
+    security: [],
+    middlewares: [module, data].flatMap((each) => asList(each.middlewares).flatMap(readMiddleware)),
+    source: [asText(data.filename) || asText(module.filename), asText(data.funcname)]
+      .filter(Boolean)
+      .join(' › '),
+  };
+}
+
+/** `/users/:id` as `/users/{id}`. The older `:id?` and `:id(\d+)` and today's `{/:id}` go the same way. */
+function toTemplate(path: string): string {
+  return path
+    .replace(/\{([^{}]*[:*][^{}]*)\}/g, '$1')
+    .replace(/[:*]([\p{L}_$][\p{L}\p{N}_$]*)(?:\([^)]*\))?[?*+]?/gu, '{$1}')
+    .replace(/^\/?/, '/');
+}
+
+function readParameter(value: unknown): Parameter[] {
+  const { name, type, description } = asData(value);
+  if (!name || !type || typeof name !== 'string' || typeof type !== 'string') return [];
+  const schema = { ...toSchema(type), 'x-smartdoc-type': type };
+  // The format does not say which parameters are required.
+  return [
+    {
+      name,
+      in: 'query',
+      description: asText(description),
+      required: false,
+      isTypical: true,
+      schema,
+    },
+  ];
+}
+
+function toSchema(written: string): Data {
+  const type = written.toLowerCase();
+  if (type.endsWith('[]')) return { type: 'array', items: toSchema(type.slice(0, -2)) };
+  if (type === 'upload') return { type: 'string', format: 'binary' };
+  if (type === 'date') return { type: 'string', format: 'date-time' };
+  return { type: JSON_TYPES.includes(type) ? type : 'string' };
+}
+
+function isUpload({ schema }: Parameter): boolean {
+  return asData(schema.items ?? schema).format === 'binary';
+}
+
+function toBody(fields: Parameter[]): Body {
+  const properties = Object.fromEntries(
+    fields.map(({ name, schema, description }) => [name, { ...schema, description }]),
+  );
+  const type = fields.some(isUpload) ? 'multipart/form-data' : 'application/json';
+  const contents = [{ type, schema: { type: 'object', properties } }];
+  return { description: '', required: false, contents };
+}
+
+function readMiddleware(value: unknown): Middleware[] {
+  const { name, args } = asData(value);
+  return asText(name) ? [{ name: asText(name), args: [...new URLSearchParams(asText(args))] }] : [];
+}

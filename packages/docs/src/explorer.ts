@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
+import { isOpenAPI } from './api/openapi.js';
+import { fill } from './html.js';
+import { checkOptions, SERVER } from './options.js';
+import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
+import { HIDDEN, ownPath, queryOf } from './serve/request.js';
+import { resource, send } from './serve/resource.js';
+import { asData, asText } from './values.js';
+
+/** The options of `explorer`. */
+export interface ExplorerOptions {
+  /** A Swagger 2.0 or OpenAPI 3 document, as `loadDocument` and `toOpenAPI` give it. */
+  document: object;
+  /** Where "Try it out" sends requests: a URL, or a path on the page's host. By default, to the page's own server. */
+  server?: string | undefined;
+}
+
+const DOCUMENT =
+  'an object with the field openapi or swagger; for a file, give await loadDocument(file)';
+
+// An OAuth provider compares the redirect address with a registered one, so these have plain paths.
+const OAUTH_FILES = ['oauth2-redirect.html', 'oauth2-redirect.js'];
+const SWAGGER_FILES = ['swagger-ui.css', 'swagger-ui-bundle.js', ...OAUTH_FILES];
+const OWN_FILES = ['explorer.css', 'explorer.js', 'prefix.js', 'icon.svg'];
+
+/** Swagger UI for a document, as a router to mount anywhere. The document is at `openapi.json`. */
+export function explorer(options: ExplorerOptions): AnyRouteManager {
+  checkOptions('explorer', options, { document: [DOCUMENT, isOpenAPI], server: SERVER });
+  const { document, server } = options;
+  if (!document) throw new TypeError(`explorer() needs the option document: ${DOCUMENT}`);
+
+  const json = resource('openapi.json', serialise(document));
+  const title = asText(asData(asData(document).info).title) || 'API';
+  const template = readFileSync(ownFile('explorer.html'), 'utf8');
+  const asset = assetsOf([
+    ...OWN_FILES.map(ownFile),
+    ...SWAGGER_FILES.map((name) => dependencyFile(`swagger-ui-dist/${name}`)),
+  ]);
+
+  const router = new RouteManager<CallArgs>();
+  router.GET(
+    '/',
+    (_params, headers, _body, ctx) => {
+      const name = queryOf(ctx).get('asset');
+      if (name !== null) return send(asset(name), headers);
+      const page = fill(template, { title, server, path: ownPath(ctx) });
+      return send(resource('explorer.html', page), headers);
+    },
+    HIDDEN,
+  );
+  router.GET('/openapi.json', (_params, headers) => send(json, headers), HIDDEN);
+  for (const name of OAUTH_FILES) {
+    router.GET(`/${name}`, (_params, headers) => send(asset(name), headers), HIDDEN);
+  }
+  return router;
+}
+
+function serialise(document: object): string {
+  try {
+    return JSON.stringify(document);
+  } catch (cause) {
+    const problem = (cause as Error).message.split('\n')[0];
+    throw new TypeError(`The document of explorer() cannot be written as JSON: ${problem}`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,78 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
+import { loadApi } from './api/load.js';
+import type { Smartdoc } from './api/smartdoc.js';
+import { readLibrary } from './guides/library.js';
+import { fill } from './html.js';
+import { checkOptions, isPath, SERVER } from './options.js';
+import { searchEntries } from './search.js';
+import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
+import { HIDDEN, ownPath, queryOf } from './serve/request.js';
+import { resource, send } from './serve/resource.js';
+import { isData } from './values.js';
+import { layout } from './views/layout.js';
+import { findPage, missingPage } from './views/pages.js';
+import { toSite } from './views/site.js';
+
+/** The options of `manual`. Give `spec`, `docsDir` or both. */
+export interface ManualOptions {
+  /** An OpenAPI document or a smartdoc specification: an object, or the path of a file. */
+  spec?: Smartdoc | object | string | URL | undefined;
+  /** A folder of Markdown guides and their images. */
+  docsDir?: string | URL | undefined;
+  /** The API's address in curl lines: a URL, or a path on the page's host. By default, the one in `spec`. */
+  server?: string | undefined;
+}
+
+const OWN_FILES = [
+  'layout.css',
+  'content.css',
+  'theme.js',
+  'page.js',
+  'navigation.js',
+  'search.js',
+  'search-worker.js',
+  'prefix.js',
+  'icon.svg',
+];
+
+/** A searchable site for an API and its guides, as a router to mount anywhere. */
+export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
+  checkOptions('manual', options, {
+    spec: ['an object or the path of a file', (value) => isPath(value) || isData(value)],
+    docsDir: ['the path of a folder', isPath],
+    server: SERVER,
+  });
+  const { spec, docsDir, server } = options;
+  if (!spec && !docsDir) throw new TypeError('manual() needs the option spec, docsDir or both');
+
+  const site = toSite(await loadApi(spec), await readLibrary(docsDir), server);
+  const entries = resource('search.json', JSON.stringify(searchEntries(site)));
+  const template = readFileSync(ownFile('manual.html'), 'utf8');
+  const asset = assetsOf(OWN_FILES.map(ownFile));
+  // The build for browsers is in the package, but not among its exports.
+  const miniSearch = resource(
+    'minisearch.js',
+    readFileSync(join(dependencyFile('minisearch'), '../../umd/index.js')),
+  );
+  const made = new Map([
+    ['search.json', entries],
+    ['minisearch.js', miniSearch],
+  ]);
+
+  return new RouteManager<CallArgs>().GET(
+    '/',
+    async (_params, headers, _body, ctx) => {
+      const query = queryOf(ctx);
+      const name = query.get('asset');
+      if (name !== null) return send(made.get(name) ?? asset(name), headers);
+      const image = query.get('image');
+      if (image !== null) return send(await site.library.readImage(image), headers);
+      const page = findPage(site, query);
+      const slots = { ...layout(site, page ?? missingPage()), path: ownPath(ctx) };
+      return send(resource('manual.html', fill(template, slots)), headers, page ? 200 : 404);
+    },
+    HIDDEN,
+  );
+}

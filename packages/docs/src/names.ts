@@ -1,0 +1,30 @@
+/** The kinds of thing in a manual that have an address of their own. */
+export type Kind = 'guide' | 'module' | 'action' | 'schema' | 'image';
+
+/**
+ * A link made of a query alone. It is the one relative URL that means the same with and without a
+ * trailing slash, under a prefix that the server never sees.
+ */
+export function linkTo(kind: Kind, id: string): string {
+  return `?${new URLSearchParams({ [kind]: id }).toString().replaceAll('%2F', '/')}`;
+}
+
+/** A heading's anchor, spelled as GitHub does, so that links written there work here. */
+export function slug(text: string): string {
+  return text
+    .trim()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, '')
+    .replaceAll(' ', '-');
+}
+
+/** Gives a function that hands a name back, numbered if it has done so before. */
+export function uniqueNames(): (name: string) => string {
+  const taken = new Set<string>();
+  return (name) => {
+    let unique = name;
+    for (let count = 1; taken.has(unique); count++) unique = `${name}-${count}`;
+    taken.add(unique);
+    return unique;
+  };
+}

@@ -1,0 +1,86 @@
+import { type Field, fieldsOf, parameterFields } from './api/fields.js';
+import type { Action, Described } from './api/model.js';
+import type { Schemas } from './api/schemas.js';
+import { plainText } from './markdown/markdown.js';
+import { linkTo } from './names.js';
+import type { Site } from './views/site.js';
+
+/** One thing that search can find. The browser builds its index from these. */
+interface Entry {
+  href: string;
+  title: string;
+  /** The guide or module that it is part of, or its kind. */
+  within: string;
+  method?: string;
+  path?: string;
+  name?: string;
+  /** One line for each description. A result shows the line that matches best. */
+  text: string;
+}
+
+/** Everything that search can find: each section of a guide, and each module, action and schema. */
+export function searchEntries({ api, library, actions }: Site): Entry[] {
+  const { schemas } = api;
+  return [
+    { href: '?', title: api.title, within: 'Overview', text: join(prose(api)) },
+    ...library.guides.flatMap((guide) =>
+      guide.sections.map(({ anchor, title, text }) => ({
+        href: linkTo('guide', guide.id) + (anchor && `#${anchor}`),
+        title,
+        within: anchor ? guide.title : 'Guide',
+        text,
+      })),
+    ),
+    ...api.modules.map((module) => ({
+      href: linkTo('module', module.id),
+      title: module.title,
+      within: 'Module',
+      text: join(prose(module)),
+    })),
+    ...[...actions.values()].map(({ action, module }) => ({
+      href: linkTo('action', action.id),
+      title: action.title,
+      within: module.title,
+      method: action.method,
+      path: action.path,
+      name: action.id,
+      text: join(actionTexts(schemas, action)),
+    })),
+    ...[...schemas.named].map(([name, schema]) => {
+      const self = { name: '', in: '', description: '', required: false, schema };
+      const text = join(parameterFields(schemas, [self]).map(fieldText));
+      return { href: linkTo('schema', name), title: name, within: 'Schema', text };
+    }),
+  ];
+}
+
+function actionTexts(schemas: Schemas, action: Action): string[] {
+  const { parameters, body, responses, middlewares } = action;
+  // A named schema is found on its own page, and not once for each action that answers with it.
+  const answers = responses
+    .flatMap(({ contents }) => contents)
+    .filter(({ schema }) => !schema.$ref && !(schema.items as { $ref?: unknown })?.$ref);
+  const fields = [
+    ...parameterFields(schemas, [...parameters, ...responses.flatMap(({ headers }) => headers)]),
+    ...(body?.contents ?? []).flatMap(({ schema }) => fieldsOf(schemas, schema, 'request')),
+    ...answers.flatMap(({ schema }) => fieldsOf(schemas, schema, 'response')),
+  ];
+  return [
+    ...prose(action),
+    ...fields.map(fieldText),
+    ...[body, ...responses].map((each) => plainText(each?.description ?? '')),
+    ...middlewares.map(({ name }) => name),
+  ];
+}
+
+function prose({ description, notes }: Described): string[] {
+  return [description, ...notes].map(plainText);
+}
+
+function fieldText({ name, description }: Field): string {
+  return [name, plainText(description)].filter(Boolean).join(': ');
+}
+
+function join(texts: string[]): string {
+  return [...new Set(texts)].filter(Boolean).join('\n');
+}

@@ -1,0 +1,136 @@
+import { isJson, preferredContent } from '../api/curl.js';
+import { type Direction, fieldsOf, parameterFields } from '../api/fields.js';
+import type { Action, Content, Credential, Middleware, Module, Response } from '../api/model.js';
+import { sampleOf } from '../api/sample.js';
+import { type Html, html, type Part } from '../html.js';
+import { codeBlock, highlight } from '../markdown/highlight.js';
+import { linkTo } from '../names.js';
+import { curlBlock } from './address.js';
+import { fieldTable, typeLabel } from './fields.js';
+import { badge, description, facts, heading, pager, pathText, section } from './parts.js';
+import type { Page, Site } from './site.js';
+
+const PLACES = Object.entries({
+  path: 'Path parameters',
+  query: 'Query parameters',
+  header: 'Headers',
+  cookie: 'Cookies',
+});
+
+/** The page of one action. */
+export function actionPage(site: Site, action: Action, module: Module): Page {
+  const { title, body, responses, source } = action;
+  const href = linkTo('action', action.id);
+  const flags = [action.webhook && 'webhook', action.deprecated && 'deprecated'].map(
+    (flag) => flag && html`<span class="flag">${flag}</span>`,
+  );
+  const parameters = PLACES.map(([place, name]) => {
+    const here = action.parameters.filter((each) => each.in === place);
+    return section(name, fieldTable(site, parameterFields(site.api.schemas, here)));
+  });
+  const neighbours = [...site.actions.values()].map((each) => ({
+    href: linkTo('action', each.action.id),
+    title: each.action.title,
+  }));
+  const page = html`<article class="split">
+<header>
+${heading(html`<a href="${linkTo('module', module.id)}">${module.title}</a>`, title)}
+<p class="endpoint">${badge(action.method)}${pathText(action.path)}${flags}</p>
+${description(site, action)}
+</header>
+<div class="examples">${examples(site, action)}</div>
+<div class="details">
+${section('Authorization', action.security.some((entry) => entry.length > 0) && security(site, action.security))}
+${parameters}
+${section('Request body', body && html`${site.prose(body.description)}${contents(site, body.contents, 'request', body.required)}`)}
+${section(
+  'Responses',
+  responses.map((each, index) => response(site, each, index === 0)),
+)}
+${section('Middleware', action.middlewares.length > 0 && middlewareTable(action.middlewares))}
+${facts({ Source: source && html`<code>${source}</code>` })}
+${pager(neighbours, href)}
+</div>
+</article>`;
+  return { title, href, module, body: page };
+}
+
+/** A value as a block of highlighted JSON. */
+export function jsonBlock(label: string, value: unknown): Part {
+  return value !== undefined && codeBlock(label, highlight(JSON.stringify(value, null, 2), 'json'));
+}
+
+function examples(site: Site, action: Action): Part {
+  const example = (label: string, list: readonly Content[], direction: Direction): Part => {
+    const content = preferredContent(list);
+    if (!content) return undefined;
+    const { example, schema, type } = content;
+    if (!isJson(content)) {
+      return (
+        typeof example === 'string' &&
+        codeBlock(label, highlight(example, /xml|html/.test(type) ? 'xml' : ''))
+      );
+    }
+    const isDescribed = Object.keys(schema).length > 0;
+    return jsonBlock(
+      label,
+      example ?? (isDescribed ? sampleOf(site.api.schemas, schema, direction) : undefined),
+    );
+  };
+  if (action.webhook) return example('Payload', action.body?.contents ?? [], 'response');
+  const success = action.responses.find(({ status }) => status.startsWith('2'));
+  return [
+    curlBlock(site, action),
+    success && example(`Response ${success.status}`, success.contents, 'response'),
+  ];
+}
+
+/** Media types that share a schema share a table. */
+function contents(
+  site: Site,
+  list: readonly Content[],
+  direction: Direction,
+  required = false,
+): Part {
+  const { schemas } = site.api;
+  const groups = new Map<string, Content[]>();
+  for (const content of list) {
+    const key = JSON.stringify(content.schema);
+    groups.set(key, [...(groups.get(key) ?? []), content]);
+  }
+  return [...groups.values()].map((group) => {
+    const { schema } = group[0] as Content;
+    const types = group.map(({ type }) => html`<code>${type}</code>`);
+    const flag = required && html`<span class="flag required">required</span>`;
+    return html`<p class="media">${types}<span class="type">${typeLabel(schemas, schema)}</span>${flag}</p>${fieldTable(site, fieldsOf(schemas, schema, direction))}`;
+  });
+}
+
+function response(site: Site, answer: Response, isOpen: boolean): Html {
+  const { status, headers } = answer;
+  const line = html`<span class="status" data-class="${status[0]}">${status}</span>${site.prose(answer.description)}`;
+  if (headers.length + answer.contents.length === 0) {
+    return html`<div class="response"><div class="line">${line}</div></div>`;
+  }
+  const headerTable = fieldTable(site, parameterFields(site.api.schemas, headers));
+  return html`<details class="response" ${isOpen && 'open'}><summary class="line">${line}</summary><div class="inside">${contents(site, answer.contents, 'response')}${headerTable && html`<p class="media">Headers</p>${headerTable}`}</div></details>`;
+}
+
+function security(site: Site, entries: readonly Credential[][]): Html {
+  const credential = ({ scheme, kind, sent, scopes, description }: Credential): Html =>
+    html`<div><p><strong>${scheme}</strong> · ${kind}${sent && html` in the ${sent.in} <code>${sent.name}</code>`}${scopes.length > 0 && html`, with ${scopes.map((scope) => html`<code>${scope}</code> `)}`}</p>${site.prose(description)}</div>`;
+  const items = entries.map(
+    (entry) => html`<li>${entry.length > 0 ? entry.map(credential) : 'No credentials'}</li>`,
+  );
+  return html`<ul class="security">${items}</ul>`;
+}
+
+function middlewareTable(middlewares: readonly Middleware[]): Html {
+  const rows = middlewares.map(({ name, args }) => {
+    const pairs = args.map(
+      ([key, value]) => html`<li>${key} ${value && html`<code>${value}</code>`}</li>`,
+    );
+    return html`<tr><th scope="row"><code>${name}</code></th><td>${pairs.length > 0 && html`<ul class="limits">${pairs}</ul>`}</td></tr>`;
+  });
+  return html`<table class="fields"><thead><tr><th>Name</th><th>Arguments</th></tr></thead><tbody>${rows}</tbody></table>`;
+}

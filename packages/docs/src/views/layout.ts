@@ -1,0 +1,54 @@
+import { posix } from 'node:path';
+import { type Html, html, type Part } from '../html.js';
+import { linkTo } from '../names.js';
+import { badge } from './parts.js';
+import { SCHEMAS } from './schema.js';
+import type { Page, Site } from './site.js';
+
+/** The slots of manual.html for a page. */
+export function layout(site: Site, page: Page): Record<string, Part> {
+  const { title, version } = site.api;
+  return {
+    title: page.title === title ? title : `${page.title} · ${title}`,
+    name: title,
+    version,
+    sidebar: sidebar(site, page),
+    page: page.body,
+  };
+}
+
+function sidebar({ api, library, listsAll }: Site, page: Page): Html {
+  const link = (href: string, label: Part): Html =>
+    html`<a href="${href}" ${href === page.href && html`aria-current="page"`}>${label}</a>`;
+  const group = (name: string, items: readonly Html[]): Part =>
+    items.length > 0 && html`<p class="group">${name}</p><ul>${items}</ul>`;
+
+  const folders = new Map<string, Html[]>();
+  for (const { id, title } of library.guides) {
+    const folder = posix.dirname(id);
+    const items = folders.get(folder) ?? [];
+    folders.set(folder, [...items, html`<li>${link(linkTo('guide', id), title)}</li>`]);
+  }
+  const guides = [...folders].flatMap(([folder, items]) =>
+    folder === '.'
+      ? items
+      : html`<li><span class="folder">${folder.replaceAll('/', ' / ')}</span><ul>${items}</ul></li>`,
+  );
+
+  const modules = api.modules.map((module) => {
+    const isOpen = listsAll || module === page.module;
+    const actions = (isOpen ? module.actions : []).map(
+      ({ id, method, title, deprecated }) =>
+        html`<li>${link(linkTo('action', id), html`${badge(method)}<span class="${deprecated && 'gone'}">${title}</span>`)}</li>`,
+    );
+    const label = html`<span>${module.title}</span>${!isOpen && html`<small>${module.actions.length}</small>`}`;
+    return html`<li class="module">${link(linkTo('module', module.id), label)}${actions.length > 0 && html`<ul>${actions}</ul>`}</li>`;
+  });
+  const { size } = api.schemas.named;
+  if (size > 0) {
+    modules.push(
+      html`<li class="module">${link(SCHEMAS, html`<span>Schemas</span><small>${size}</small>`)}</li>`,
+    );
+  }
+  return html`<ul><li>${link('?', 'Overview')}</li></ul>${group('Guides', guides)}${group('Reference', modules)}`;
+}
