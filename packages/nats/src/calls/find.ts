@@ -17,7 +17,7 @@ export async function find(
   const request = await writeRequest(call, sizeLimit(nc));
   let data: Uint8Array;
   try {
-    ({ data } = await nc.request(calls, request, { timeout }));
+    ({ data } = await withoutStacks(() => nc.request(calls, request, { timeout })));
   } catch (cause) {
     const [code, text] = isTimeout(cause)
       ? [504, `did not answer within ${timeout} ms`]
@@ -32,6 +32,21 @@ export async function find(
   }
   if (answer.status >= 400 && answer.kind !== 'reply') throw toError(answer);
   return toResult(answer, call.method.toUpperCase() === HEAD);
+}
+
+/**
+ * The NATS client makes errors ahead for each request, in case it needs one, and their stack traces
+ * cost more than all the rest of a call. The RouteError that wraps such an error has its own.
+ */
+function withoutStacks<T>(action: () => T): T {
+  const { stackTraceLimit } = Error;
+  // Not an assignment, which would throw under --frozen-intrinsics.
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return action();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
 }
 
 function toResult({ kind, status, headers, body }: Received, isHead: boolean): unknown {
