@@ -1,0 +1,52 @@
+import { gzipSync } from 'node:zlib';
+import { expect, onTestFinished, test } from 'vitest';
+import { send } from '../support/http.js';
+import { startNats } from '../support/nats-server.js';
+import { start } from '../support/processes.js';
+
+test('the gateway example forwards calls and jobs to its workers', async () => {
+  const server = await startNats();
+  onTestFinished(server.stop);
+  const env = { NATS_URL: server.url, PORT: '0' };
+  const launch = (name) => start(process.execPath, [`examples/gateway/${name}.js`], { env });
+  const gateway = launch('gateway');
+  const [origin] = await gateway.printed(/http:\S+/);
+  const post = (body, headers = {}) =>
+    send(origin, '/reports', {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+      body,
+    });
+
+  expect((await send(origin, '/hello/Ada')).status).toBe(503);
+  const later = { prefer: 'respond-async', 'idempotency-key': 'r1' };
+  for (let tries = 0; tries < 2; tries++) {
+    expect(await post('{"title":"Later"}', later)).toMatchObject({
+      status: 202,
+      body: { id: 'r1' },
+    });
+  }
+
+  const worker = launch('worker');
+  await worker.printed(/is ready/);
+  await worker.printed(/Wrote the report "Later"/);
+  const hello = await send(origin, '/hello/Zo%C3%AB');
+  expect(hello.body).toEqual({ hello: 'Zoë', worker: worker.child.pid });
+  expect(await send(origin, '/hello/Zo%C3%AB', { method: 'HEAD' })).toMatchObject({
+    status: 200,
+    headers: { 'content-length': hello.headers['content-length'] },
+  });
+  expect(await post(gzipSync('{"title":"Now"}'), { 'content-encoding': 'gzip' })).toMatchObject({
+    status: 201,
+    body: { title: 'Now' },
+  });
+  expect((await post()).body).toEqual({ code: 422, message: 'A report needs a title' });
+  expect((await post('bytes', { 'content-type': 'image/png' })).status).toBe(415);
+  expect(await send(origin, '/reports')).toMatchObject({ status: 405, headers: { allow: 'POST' } });
+  expect((await send(origin, '/')).status).toBe(404);
+
+  for (const { child } of [gateway, worker]) child.kill('SIGTERM');
+  expect((await gateway.exited).code).toBe(0);
+  const { code, stdout } = await worker.exited;
+  expect({ code, runs: stdout.match(/Later/g).length }).toEqual({ code: 0, runs: 1 });
+});
