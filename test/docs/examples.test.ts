@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { startNats } from '../support/nats-server.js';
 import { ROOT, run, scratchFolder } from '../support/processes.js';
 import { readPage, withAssertions } from './blocks.js';
 
@@ -29,6 +30,14 @@ function prepareFolder(files) {
     writeFileSync(join(folder, name), content);
   }
   return folder;
+}
+
+/** A page that mentions NATS_URL gets a server of its own. */
+async function environmentFor(path) {
+  if (!readFileSync(join(ROOT, path), 'utf8').includes('NATS_URL')) return {};
+  const server = await startNats();
+  onTestFinished(server.stop);
+  return { NATS_URL: server.url };
 }
 
 async function typeCheck(cwd, names) {
@@ -67,11 +76,11 @@ async function runCommand(cwd, { command, output }, env) {
 test.for(pages)(
   'the examples in %s work',
   { timeout: 120_000 },
-  async ([, { files, programs, commands }]) => {
+  async ([path, { files, programs, commands }]) => {
     const cwd = prepareFolder([...files, ...programs]);
     const scripts = [...files.filter(({ name }) => /\.m?[jt]s$/.test(name)), ...programs];
     const typed = scripts.map(({ name }) => name).filter((name) => name.endsWith('ts'));
-    const env = {};
+    const env = await environmentFor(path);
     if (typed.length > 0) await typeCheck(cwd, typed);
     for (const script of scripts) await runScript(cwd, script, env);
     for (const command of commands) await runCommand(cwd, command, env);
