@@ -7,12 +7,12 @@ import { startNats } from '../support/nats-server.js';
 import { ROOT, run, scratchFolder } from '../support/processes.js';
 import { readPage, withAssertions } from './blocks.js';
 
-const pages = execFileSync('git', ['ls-files', '-co', '--exclude-standard', '*.md'], {
+const pages = execFileSync('git', ['ls-files', '-zco', '--exclude-standard', '*.md', ':!test'], {
   cwd: ROOT,
   encoding: 'utf8',
 })
-  .trim()
-  .split('\n')
+  .split('\0')
+  .filter(Boolean)
   .map((path) => [path, readPage(readFileSync(join(ROOT, path), 'utf8'))])
   .filter(
     ([, { files, programs, commands }]) => files.length + programs.length + commands.length > 0,
