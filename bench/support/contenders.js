@@ -39,3 +39,27 @@ export async function interleave(measures, { rounds, warmUp = 1 }) {
   }
   return samples;
 }
+
+/** Runs `{ name: [args, execArgv] }` as processes of one script, in turns. Gives `{ name: samples }`. */
+export async function race(script, entrants, options) {
+  const contenders = [];
+  try {
+    for (const [name, [args, execArgv]] of Object.entries(entrants)) {
+      contenders.push([name, await startContender(script, args, execArgv)]);
+    }
+    return await interleave(
+      Object.fromEntries(contenders.map(([name, { round }]) => [name, round])),
+      options,
+    );
+  } finally {
+    for (const [, { stop }] of contenders) stop();
+  }
+}
+
+/** The megabytes that live objects and their buffers take. Needs --expose-gc. */
+export function liveMegabytes() {
+  globalThis.gc();
+  globalThis.gc();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}

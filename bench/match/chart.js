@@ -1,0 +1,36 @@
+const WIDTH = 720;
+const LEFT = 130;
+const LONGEST = 490;
+const ROW = 22;
+
+function drawPanel({ title, bars }, top) {
+  // One router is orders of magnitude slower; to scale, it would flatten all the others.
+  const limit = bars.map(({ value }) => value).sort((a, b) => b - a)[1] * 1.15;
+  const rows = bars.map(({ name, value, label }, index) => {
+    const y = top + 10 + index * ROW;
+    const width = Math.round((Math.min(value, limit) / limit) * LONGEST);
+    const cut =
+      value > limit
+        ? `<path d="M${LEFT + width - 24} ${y + 18}l8-20" stroke="#fff" stroke-width="5"/>`
+        : '';
+    return [
+      `<text x="${LEFT - 10}" y="${y + 12}" text-anchor="end">${name}</text>`,
+      `<rect x="${LEFT}" y="${y}" width="${width}" height="16" rx="2" fill="${index ? '#aab2bf' : '#2563eb'}"/>${cut}`,
+      `<text x="${LEFT + width + 8}" y="${y + 12}">${label}</text>`,
+    ].join('');
+  });
+  return [`<text x="16" y="${top}" font-weight="600">${title}</text>`, ...rows].join('\n');
+}
+
+/** An SVG of bar charts, one below the other, each to its own scale. The first bar stands out. */
+export function drawChart(heading, panels) {
+  const panelHeight = panels[0].bars.length * ROW + 38;
+  const height = 44 + panels.length * panelHeight;
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" font-family="system-ui, sans-serif" font-size="13" fill="#1f2937">
+<title>${heading}</title>
+<rect width="${WIDTH}" height="${height}" fill="#fff"/>
+<text x="16" y="26" font-size="16" font-weight="600">${heading}</text>
+${panels.map((panel, index) => drawPanel(panel, 58 + index * panelHeight)).join('\n')}
+</svg>
+`;
+}
