@@ -141,7 +141,8 @@ export class RouteManager<
 
   /** Adds routes that are written as data. */
   register(records: RouteRecord | readonly RouteRecord[]): this {
-    this.#openTable().add(declareRecords(records));
+    const table = this.#openTable();
+    table.add(declareRecords(records, table.options));
     return this;
   }
 

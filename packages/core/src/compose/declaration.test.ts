@@ -93,14 +93,15 @@ test.each([
   expect(mistake).toThrow(message);
 });
 
-test('records nest, group and inherit meta', async () => {
+test('records nest, group, join names and inherit meta', async () => {
   const scope = { read: () => 'scoped' };
   const router = new RouteManager().register([
     {
       path: '/users',
+      name: 'Users',
       meta: { area: 'users', role: 'any' },
       children: [
-        { path: '', name: 'list', handler: [scope, 'read'] },
+        { path: '', name: 'List', handler: [scope, 'read'] },
         {
           method: ['put', 'post'],
           path: ':id',
@@ -111,7 +112,7 @@ test('records nest, group and inherit meta', async () => {
     },
   ]);
   expect(router.routes.map(({ method, path, name, meta }) => [method, path, name, meta])).toEqual([
-    ['GET', '/users', 'list', { area: 'users', role: 'any' }],
+    ['GET', '/users', 'UsersList', { area: 'users', role: 'any' }],
     ['PUT', '/users/:id', undefined, { area: 'users', role: 'admin' }],
     ['POST', '/users/:id', undefined, { area: 'users', role: 'admin' }],
   ]);

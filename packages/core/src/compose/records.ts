@@ -3,7 +3,9 @@ import { joinPaths } from '../paths/join.js';
 import type { RouteMeta } from '../types/route.js';
 import type { AnyStep } from '../types/steps.js';
 import { checkText, describeValue, isPlainObject, naming } from '../values.js';
-import { type Declaration, declare, mergeMeta } from './declaration.js';
+import { type Declaration, declare } from './declaration.js';
+import { enclose } from './mount.js';
+import type { RouteManagerOptions } from './settings.js';
 
 /** A route, or a group of routes, written as data. */
 export interface RouteRecord {
@@ -11,6 +13,7 @@ export interface RouteRecord {
   method?: string | readonly string[];
   /** Relative to the parent record. */
   path: string;
+  /** The names of children are joined to it, as in a scope. */
   name?: string;
   /** The route's one step. */
   handler?: AnyStep;
@@ -23,16 +26,26 @@ export interface RouteRecord {
 
 const FIELDS = ['method', 'path', 'name', 'handler', 'steps', 'meta', 'children'];
 
-/** Flattens records into declarations. Throws on a bad record, naming its path. */
-export function declareRecords(records: unknown, base = '', outerMeta?: RouteMeta): Declaration[] {
+/** Flattens records into declarations, as nested scopes would. Throws on a bad record. */
+export function declareRecords(
+  records: unknown,
+  options: RouteManagerOptions,
+  base = '',
+): Declaration[] {
   return [records].flat().flatMap((record) => {
     const subject = `The record ${joinPaths(base, String((record as RouteRecord)?.path ?? ''))}`;
-    const { method = GET, name, children = [], ...own } = naming(subject, () => check(record));
+    const {
+      method = GET,
+      name,
+      meta,
+      children = [],
+      ...own
+    } = naming(subject, () => check(record));
     const path = joinPaths(base, own.path);
-    const meta = naming(subject, () => mergeMeta(outerMeta, own.meta));
     const steps = 'handler' in own ? [own.handler] : own.steps;
     const routes = steps ? declare(method, { name, path, meta }, [...steps]) : [];
-    return [...routes, ...declareRecords(children, path, meta)];
+    const inner = declareRecords(children, options, path);
+    return [...routes, ...naming(subject, () => enclose(inner, { name, meta }, options))];
   });
 }
 
