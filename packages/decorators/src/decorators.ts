@@ -1,0 +1,118 @@
+import type { AnyStep, RouteMeta } from 'one-track';
+import type { Schema, ValidateConfig } from 'one-track-validate';
+import { type Decorator, define } from './notes/decorator.js';
+import type { CheckName } from './notes/note.js';
+import type { FieldRule } from './rules/rule.js';
+import { isObject } from './values.js';
+
+/** What `validate` takes for a part, or a map in which fields are in the short form. */
+type Declared = Schema | Readonly<Record<string, Schema | FieldRule>>;
+
+type Response = Declared | string | { readonly description: string; readonly schema: Declared };
+
+type Verb = (
+  ...args: [path?: string, meta?: RouteMeta] | [name: string, path: string, meta?: RouteMeta]
+) => Decorator;
+
+type Check = (schema: Declared, config?: ValidateConfig) => Decorator;
+
+type Middleware = (...steps: AnyStep[]) => Decorator;
+
+/** Puts a class's routes under a prefix, and gives them meta. */
+export const Controller: (prefix?: string, meta?: RouteMeta) => Decorator = define(
+  { name: 'Controller', on: 'class', max: 1 },
+  (prefix = '', meta = {}) => ({
+    kind: 'controller',
+    prefix: text('prefix', prefix),
+    meta: object('meta', meta),
+  }),
+);
+
+/** Makes a method a GET route: `([name,] path [, meta])`. The path defaults to `/`. */
+export const Get: Verb = verb('Get');
+/** Makes a method a POST route. */
+export const Post: Verb = verb('Post');
+/** Makes a method a PUT route. */
+export const Put: Verb = verb('Put');
+/** Makes a method a PATCH route. */
+export const Patch: Verb = verb('Patch');
+/** Makes a method a DELETE route. */
+export const Delete: Verb = verb('Delete');
+
+/** Sets the route's `meta.summary`. */
+export const Summary: (summary: string) => Decorator = define(
+  { name: 'Summary', max: 1 },
+  (summary) => ({ kind: 'meta', meta: { summary: text('summary', summary) } }),
+);
+
+/** Sets the route's `meta.description`. */
+export const Description: (description: string) => Decorator = define(
+  { name: 'Description', max: 1 },
+  (description) => ({ kind: 'meta', meta: { description: text('description', description) } }),
+);
+
+/** Adds to the route's `meta.tags`. */
+export const Tags: (...tags: (string | readonly string[])[]) => Decorator = define(
+  { name: 'Tags' },
+  (...tags) => ({ kind: 'meta', meta: { tags: tags.flat().map((tag) => text('tag', tag)) } }),
+);
+
+/** Documents answers by status, each as a text, a schema or both. It does not check them. */
+export const Responses: (responses: Readonly<Record<number | string, Response>>) => Decorator =
+  define({ name: 'Responses' }, (responses) => ({
+    kind: 'responses',
+    responses: object('responses', responses),
+  }));
+
+/** Documents, checks and converts the path's parameters. */
+export const Params: Check = check('Params');
+/** Documents, checks and converts `ctx.query`. */
+export const Query: Check = check('Query');
+/** Documents, checks and converts the headers. */
+export const Headers: Check = check('Headers');
+/** Documents and checks the body. */
+export const Body: Check = check('Body');
+
+/** Adds steps that run before the checks and custom decorators beside it. */
+export const UseBefore: Middleware = middleware('UseBefore');
+/** Adds steps that run after the checks and custom decorators beside it. */
+export const Use: Middleware = middleware('Use');
+/** Adds steps that get the method's answer whole. A result other than `undefined` replaces it. */
+export const UseAfter: Middleware = middleware('UseAfter');
+
+function verb(decorator: string): Verb {
+  return define({ name: decorator, on: 'method' }, (...args: unknown[]) => {
+    const [name, path = '/', meta = {}] = typeof args[1] === 'string' ? args : [undefined, ...args];
+    return {
+      kind: 'route',
+      method: decorator.toUpperCase(),
+      name: name === undefined ? name : text('name', name),
+      path: text('path', path),
+      meta: object('meta', meta),
+    };
+  });
+}
+
+function check(name: CheckName): Check {
+  return define({ name }, (schema, config) => {
+    if (!schema) throw new TypeError('Give a schema');
+    return { kind: 'check', name, schema, config };
+  });
+}
+
+function middleware(kind: 'UseBefore' | 'Use' | 'UseAfter'): Middleware {
+  return define({ name: kind }, (...steps) => {
+    if (steps.length === 0) throw new TypeError('Give a step');
+    return { kind, steps };
+  });
+}
+
+function text(what: string, value: unknown): string {
+  if (typeof value !== 'string') throw new TypeError(`The ${what} must be a string`);
+  return value;
+}
+
+function object(what: string, value: unknown): Record<string, unknown> {
+  if (!isObject(value)) throw new TypeError(`The ${what} must be an object`);
+  return value;
+}

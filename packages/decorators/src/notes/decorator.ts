@@ -1,0 +1,88 @@
+import { isObject, type Untyped, within } from '../values.js';
+import type { Note } from './note.js';
+import { notesFor, type Target } from './store.js';
+
+/** A decorator for a class or a method, with or without `experimentalDecorators`. */
+export type Decorator = (target: unknown, context?: unknown, descriptor?: unknown) => void;
+
+/** What all uses of one decorator have in common. */
+interface Definition {
+  readonly name: string;
+  readonly on?: 'class' | 'method';
+  /** How often it may stand on one class or method. */
+  readonly max?: number | undefined;
+}
+
+/** Where a decorator stands, in the terms of a standard decorator's context. */
+interface Site {
+  readonly kind: string;
+  readonly name?: string | symbol | undefined;
+  readonly static?: boolean;
+  readonly private?: boolean;
+  readonly metadata?: object | undefined;
+  readonly access?: { get(instance: object): unknown };
+}
+
+/** Makes a decorator factory. `toNote` reads its arguments, and throws if they are wrong. */
+export function define<Args extends unknown[]>(
+  definition: Definition,
+  toNote: (...args: Args) => Note,
+): (...args: Args) => Decorator {
+  const { name, max = Infinity } = definition;
+  return (...args) => {
+    if (isContext(args[1])) throw new TypeError(`@${name} needs its parentheses: @${name}(…)`);
+    return (value, context, descriptor) => {
+      const site = isContext(context) ? context : legacySite(value, context, descriptor);
+      within(`@${name} on the ${site.kind} ${String(site.name)}`, () => {
+        const { notes, counts } = targetAt(site, definition);
+        const count = (counts.get(definition) ?? 0) + 1;
+        if (count > max) {
+          throw new TypeError(`It may stand there ${max === 1 ? 'once' : `${max} times`} at most`);
+        }
+        counts.set(definition, count);
+        // Decorators are applied from the bottom up.
+        notes.unshift(toNote(...args));
+      });
+    };
+  };
+}
+
+function isContext(value: unknown): value is Site {
+  return isObject(value) && 'kind' in value && 'addInitializer' in value;
+}
+
+/** `experimentalDecorators` passes a class, or else a prototype, a key and a descriptor. */
+function legacySite(target: Untyped, key: Untyped, descriptor: Untyped): Site {
+  if (typeof descriptor === 'number') return { kind: 'parameter', name: `${descriptor + 1}` };
+  if (key === undefined) return { kind: 'class', name: target.name, metadata: target };
+  return {
+    kind: !descriptor ? 'field' : descriptor.get || descriptor.set ? 'accessor' : 'method',
+    name: key,
+    static: typeof target === 'function',
+    metadata: target.constructor,
+    access: { get: (instance) => Reflect.get(instance, key) },
+  };
+}
+
+function targetAt(site: Site, { on }: Definition): Target {
+  const { kind, name = '', metadata, access } = site;
+  const place = kind === 'field' ? 'method' : kind;
+  if (!(on ? [on] : ['class', 'method']).includes(place)) {
+    throw new TypeError(`It belongs on a ${on ?? 'class or a method'}`);
+  }
+  if (site.static) throw new TypeError('Routes are methods of an instance; remove static');
+  if (!metadata) {
+    throw new TypeError('The compiler gave no decorator metadata. Use TypeScript 5.2 or later');
+  }
+  const own = notesFor(metadata);
+  if (!access) return own;
+  const member = own.members.get(name) ?? {
+    name: String(name),
+    notes: [],
+    counts: new Map(),
+    read: access.get,
+    isPrivate: site.private === true,
+  };
+  own.members.set(name, member);
+  return member;
+}

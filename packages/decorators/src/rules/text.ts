@@ -1,0 +1,31 @@
+import { isObject } from '../values.js';
+import type { FieldRule } from './rule.js';
+
+/** What text from a URL, a header or a form stands for. Text that does not fit is left as it is. */
+export function fromText(rule: FieldRule, value: unknown): unknown {
+  const { type, items, properties = {} } = rule;
+  if (value === undefined) return value;
+  if (type === 'array') return [value].flat().map((item) => (items ? fromText(items, item) : item));
+  if (type === 'object' && isObject(value)) {
+    const entries = Object.entries(value).map(([name, inner]) => [
+      name,
+      Object.hasOwn(properties, name) ? fromText(properties[name] as FieldRule, inner) : inner,
+    ]);
+    return Object.fromEntries(entries);
+  }
+  if (typeof value !== 'string') return value;
+  if (type === 'boolean' && /^(true|false)$/.test(value)) return value === 'true';
+  const isNumeric = type === 'number' || type === 'integer';
+  return isNumeric && /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(value) ? Number(value) : value;
+}
+
+/** A `use` step that converts the fields of a form. Values in JSON have their types already. */
+export function formConverter(
+  properties: Record<string, FieldRule>,
+): (...args: unknown[]) => unknown[] | undefined {
+  return (params, headers, body, ...rest) => {
+    const type = isObject(headers) ? String(headers['content-type']) : '';
+    if (!/^(application\/x-www-form-urlencoded|multipart\/form-data)/i.test(type)) return undefined;
+    return [params, headers, fromText({ type: 'object', properties }, body), ...rest];
+  };
+}

@@ -1,0 +1,39 @@
+import type { AnyStep } from 'one-track';
+import { type Decorator, define } from './notes/decorator.js';
+import { isObject, refuseUnknown, within } from './values.js';
+
+/** The options of `toDecorator`. */
+export interface DecoratorOptions<Args extends unknown[]> {
+  /** What errors call the decorator. */
+  name: string;
+  /** Makes the step from the decorator's arguments, when `fromControllers` builds the routes. */
+  middleware: (...args: Args) => AnyStep;
+  /** How often it may stand on one class or method. By default there is no limit. */
+  maxDecorate?: number | undefined;
+}
+
+/** Makes a decorator of your own, for classes and methods, that adds a step to their routes. */
+export function toDecorator<Args extends unknown[]>(
+  options: DecoratorOptions<Args>,
+): (...args: Args) => Decorator {
+  within('toDecorator()', () => checkOptions(options));
+  const { name, middleware, maxDecorate } = options;
+  return define({ name, max: maxDecorate }, (...args: Args) => ({
+    kind: 'custom',
+    name,
+    makeStep: () => middleware(...args),
+  }));
+}
+
+function checkOptions(options: unknown): void {
+  if (!isObject(options)) throw new TypeError('Give { name, middleware }');
+  refuseUnknown(options, ['name', 'middleware', 'maxDecorate'], 'option');
+  const { name, middleware, maxDecorate = 1 } = options;
+  if (typeof name !== 'string' || !name) throw new TypeError('name must be a string');
+  if (typeof middleware !== 'function') {
+    throw new TypeError('middleware must be a function that returns a step');
+  }
+  if (!(Number.isInteger(maxDecorate) && maxDecorate > 0) && maxDecorate !== Infinity) {
+    throw new TypeError('maxDecorate must be a positive integer');
+  }
+}
