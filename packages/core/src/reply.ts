@@ -39,7 +39,7 @@ export class Reply<Body = unknown> {
 
 /** Whether a value is a Reply, from this copy of the package or another. */
 export function isReply(value: unknown): value is Reply {
-  return typeof value === 'object' && value !== null && BRAND in value;
+  return (value as { [BRAND]?: true } | null | undefined)?.[BRAND] === true;
 }
 
 /** Lower-cases the names, drops `undefined`, and gathers a repeated name into a list. */

@@ -57,11 +57,15 @@ export class RouteManager<
   }
 
   /** Runs the matching route, whose first step gets `(params, ...args)`. Never throws: it rejects. */
-  find<Answer = Untyped>(method: string, path: string, ...args: Args): Promise<Answer> {
+  find<Answer = Untyped>(method: string, path: string, ...args: Args): Promise<Answer>;
+  find(method: string, ...args: unknown[]): Promise<unknown> {
+    const path = args[0] as string;
     try {
       const hit = this.#table.matcher.match(method, path);
       if (!hit) throw this.#noRoute(method, path);
-      return Promise.resolve(hit.route.run(path, [hit.params, ...args]) as Answer);
+      // With the params in the place of the path, this list is the first step's arguments.
+      args[0] = hit.params;
+      return Promise.resolve(hit.route.run(path, args));
     } catch (error) {
       return Promise.reject(error);
     }

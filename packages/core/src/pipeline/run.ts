@@ -90,7 +90,7 @@ class Run {
           `(the limit is ${MAX_ARGUMENTS}). To hand on a list whole, return [rows]`,
       );
     }
-    return role === Role.Around ? action(this.makeNext(), ...args) : action(...args);
+    return role === Role.Around ? action(this.makeNext(), ...args) : invoke(action, args);
   }
 
   /** Whether the result of the stage just called is the answer, whatever it is. */
@@ -127,6 +127,20 @@ class Run {
     };
     next.initial = initial;
     return next;
+  }
+}
+
+/** `action(...args)`. Spelt out, the usual counts skip the engine's copying of a spread. */
+function invoke(action: Action, args: unknown[]): unknown {
+  switch (args.length) {
+    case 1:
+      return action(args[0]);
+    case 2:
+      return action(args[0], args[1]);
+    case 4:
+      return action(args[0], args[1], args[2], args[3]);
+    default:
+      return action(...args);
   }
 }
 
