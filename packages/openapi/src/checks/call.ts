@@ -1,0 +1,18 @@
+import type { Context } from 'one-track';
+import type { Json } from '../values.js';
+
+/** The arguments of a first step. A bare `find(method, path)` gives only the first. */
+export type CallArguments = [
+  params: Json,
+  headers?: Json,
+  body?: unknown,
+  ctx?: Partial<Context>,
+  ...more: unknown[],
+];
+
+/** Puts a value on `ctx.state`, if the call has a context. */
+export function setState(ctx: Partial<Context> | undefined, name: string, value: unknown): void {
+  if (!ctx) return;
+  ctx.state ??= {};
+  ctx.state[name] = value;
+}

@@ -1,0 +1,107 @@
+import type { Ajv2020, ErrorObject, ValidateFunction } from 'ajv/dist/2020.js';
+import type { Components } from '../upgrade/components.js';
+import { isAnnotation } from '../upgrade/schema.js';
+import { type Json, lazy } from '../values.js';
+import { createAjv, type Delegate, type Formats } from './ajv.js';
+import { Dialect, type Direction } from './dialect.js';
+import { type Fault, toFaults } from './problems.js';
+import { Shape } from './shape.js';
+
+/** A schema, ready for use. */
+export interface Checker {
+  readonly shape: Shape;
+  /** What is wrong with a value, which must not be too deep: see `depthFault`. */
+  faultsOf(value: unknown): Fault[];
+}
+
+/** A schema that is compiled by itself, once. */
+interface Unit {
+  readonly schema: Json;
+  readonly delegate: Delegate;
+  validate?: ValidateFunction;
+  /** The verdicts on the objects of the value that is being checked. */
+  readonly verdicts: Map<unknown, ErrorObject[] | null | undefined>;
+}
+
+/** Compiles a document's schemas for one direction. Those that operations share compile once. */
+export class Compiler {
+  readonly components: Components;
+  readonly #ajv: () => Ajv2020;
+  readonly #dialect: Dialect;
+  readonly #units = new Map<Json, Unit>();
+  readonly #waiting = new Set<Unit>();
+  readonly #used = new Set<Unit>();
+
+  constructor(components: Components, direction: Direction, formats: Formats) {
+    this.components = components;
+    this.#ajv = lazy(() => createAjv(formats));
+    this.#dialect = new Dialect(
+      components,
+      direction,
+      formats,
+      (schema) => this.#unitFor(schema).delegate,
+    );
+  }
+
+  /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
+  compile(schema: Json = {}): Checker {
+    const { delegate } = this.#unitFor(schema);
+    try {
+      for (const unit of this.#waiting) {
+        unit.validate = this.#ajv().compile(this.#dialect.translate(unit.schema));
+      }
+    } catch (error) {
+      // Another operation must not be given a unit that refers to one which never compiled.
+      for (const unit of this.#waiting) this.#units.delete(unit.schema);
+      throw error;
+    } finally {
+      this.#waiting.clear();
+    }
+    return {
+      shape: new Shape(this.components, [schema]),
+      faultsOf: (value) => this.#run(delegate, value),
+    };
+  }
+
+  #run(delegate: Delegate, value: unknown): Fault[] {
+    try {
+      const errors = delegate(value);
+      return errors ? toFaults(errors) : [];
+    } finally {
+      for (const unit of this.#used) unit.verdicts.clear();
+      this.#used.clear();
+    }
+  }
+
+  #unitFor(schema: Json): Unit {
+    const isAlias =
+      schema?.$ref && Object.keys(schema).every((key) => key === '$ref' || isAnnotation(key));
+    if (isAlias) return this.#unitFor(this.components.at(schema.$ref).upgraded());
+    let unit = this.#units.get(schema);
+    if (!unit) {
+      const made: Unit = {
+        schema,
+        verdicts: new Map(),
+        delegate: (value) => this.#judge(made, value),
+      };
+      this.#units.set(schema, made);
+      this.#waiting.add(made);
+      unit = made;
+    }
+    return unit;
+  }
+
+  /** Each branch of a recursive `oneOf` asks about the same parts, which would take exponential time. */
+  #judge(unit: Unit, value: unknown): ReturnType<Delegate> {
+    const { verdicts } = unit;
+    if (verdicts.has(value)) return verdicts.get(value);
+    const validate = unit.validate as ValidateFunction;
+    const errors = validate(value) ? null : validate.errors;
+    validate.errors = null;
+    if (typeof value === 'object' && value !== null) {
+      verdicts.set(value, errors);
+      this.#used.add(unit);
+    }
+    return errors;
+  }
+}

@@ -1,0 +1,76 @@
+import { toPointer } from '../document/pointer.js';
+import { isObject, type Json, own } from '../values.js';
+import { isBinary } from './ajv.js';
+import type { Checker } from './compiler.js';
+import { convert, withDefaults } from './convert.js';
+import { depthFault } from './depth.js';
+import { isJson } from './media-type.js';
+import type { Fault } from './problems.js';
+import type { Shape } from './shape.js';
+import { fieldTaker, Misspelt } from './styles.js';
+import { checkValue, refusal, type Verdict } from './verdict.js';
+
+/** Parses, converts and checks the fields of a form. */
+export type FormCheck = (body: unknown, isMultipart: boolean) => Promise<Verdict>;
+
+/** The check of a form with this schema and `encoding`. */
+export function formCheck(checker: Checker, encodings: Json | undefined): FormCheck {
+  const properties = checker.shape.properties();
+  const claimed = new Set(properties.keys());
+  const declared = [...properties].map(([name, shape]) => {
+    const { style = 'form', explode = style === 'form', contentType } = own(encodings, name) ?? {};
+    const holdsObjects = shape.types.has('object') || shape.item(0).types.has('object');
+    const holdsJson = contentType ? isJson(contentType) : holdsObjects && !shape.mayBeScalar;
+    const holdsFiles = shape.isBinary || shape.item(0).isBinary;
+    const takeFrom = fieldTaker({ name, style, explode, shape }, claimed);
+    return { name, shape, takeFrom, holdsFiles, holdsJson: holdsJson && !holdsFiles };
+  });
+
+  return async (body, isMultipart) => {
+    if (!isObject(body)) return refusal('must be a form');
+    const rest: Json = Object.assign(Object.create(null), body);
+    const taken = declared.map((field) => field.takeFrom(rest));
+    const tooDeep = depthFault(taken) ?? depthFault(rest);
+    if (tooDeep) return { faults: [tooDeep] };
+    const entries = Object.entries(rest).map(([name, sent]) => [
+      name,
+      convert(sent, checker.shape.others()),
+    ]);
+    const unreadable: Fault[] = [];
+    for (const [index, { name, shape, holdsFiles, holdsJson }] of declared.entries()) {
+      const sent = taken[index];
+      if (sent === undefined) continue;
+      let value = holdsJson ? await parseParts(sent, shape) : convert(sent, shape);
+      if (isMultipart && holdsFiles && ![sent].flat().every(isBinary))
+        value = new Misspelt('must be a file');
+      if (value instanceof Misspelt)
+        unreadable.push({ path: toPointer(name), message: value.message });
+      else entries.push([name, value]);
+    }
+    const verdict = checkValue(Object.fromEntries(entries), checker);
+    if (!verdict.faults && unreadable.length === 0)
+      return { value: withDefaults(verdict.value, checker.shape) };
+    const isNew = ({ path }: Fault): boolean => !unreadable.some((fault) => fault.path === path);
+    return { faults: [...unreadable, ...(verdict.faults ?? []).filter(isNew)] };
+  };
+}
+
+/** A field of JSON, as text or as a file. A list comes as one part, or as a part for each item. */
+async function parseParts(sent: unknown, shape: Shape): Promise<unknown> {
+  const parts = [sent].flat();
+  if (!parts.every((part) => typeof part === 'string' || part instanceof Blob))
+    return convert(sent, shape);
+  const values: unknown[] = [];
+  for (const part of parts) {
+    const text = typeof part === 'string' ? part : await part.text();
+    try {
+      values.push(JSON.parse(text));
+    } catch {
+      return new Misspelt('must be JSON');
+    }
+  }
+  const [first] = values;
+  return values.length === 1 && (Array.isArray(first) || !shape.types.has('array'))
+    ? first
+    : values;
+}

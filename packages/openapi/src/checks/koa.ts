@@ -1,0 +1,52 @@
+import { Reply } from 'one-track';
+import { isObject, type Json } from '../values.js';
+
+/** What Koa's context has beside the usual fields. Other transports have none of it. */
+interface KoaFields {
+  req?: { readableDidRead?: boolean };
+  request?: { rawBody?: unknown };
+  response?: { _explicitStatus?: boolean; headers?: Json };
+  respond?: boolean;
+  status?: number;
+  body?: unknown;
+}
+
+/** Whether a body was sent and parsed. Koa's body parser leaves `{}` in all three cases. */
+export function bodyState(
+  body: unknown,
+  headers: Json,
+  ctx: object,
+): 'parsed' | 'absent' | 'unread' {
+  if (body !== undefined && !(isObject(body) && Object.keys(body).length === 0)) return 'parsed';
+  const { req, request } = ctx as KoaFields;
+  const length = headers['content-length'];
+  const isAnnounced = Number(length) > 0 || 'transfer-encoding' in headers;
+  if (isAnnounced && req?.readableDidRead === false && request?.rawBody === undefined)
+    return 'unread';
+  if (body === undefined || !headers['content-type'] || Number(length) === 0) return 'absent';
+  return req && !(request?.rawBody ?? isAnnounced) ? 'absent' : 'parsed';
+}
+
+/** A pipeline's result together with what its steps set on Koa's context, which is sent too. */
+export function withKoaResponse(result: unknown, ctx: object): unknown {
+  const { response, status = 200, body } = ctx as KoaFields;
+  if (!response?.headers) return result;
+  const { 'content-type': type, ...others } = response.headers;
+  if (result instanceof Reply) {
+    return new Reply(result.body, {
+      status: result.status,
+      headers: { ...others, ...result.headers },
+    });
+  }
+  const sent = result === undefined ? (body ?? undefined) : result;
+  const keepsStatus = response._explicitStatus && (result === undefined || status !== 204);
+  // A type that came with a body does not describe the value that replaces it.
+  const headers =
+    body === undefined || body === sent ? { ...others, 'content-type': type } : others;
+  return new Reply(sent, keepsStatus ? { status, headers } : { headers });
+}
+
+/** Whether a step writes to the socket by itself, so that there is no answer to check. */
+export function bypassesKoa(ctx: object): boolean {
+  return (ctx as KoaFields).respond === false;
+}

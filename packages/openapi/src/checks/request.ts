@@ -1,0 +1,60 @@
+import { type AnyStep, Around, RouteError } from 'one-track';
+import type { Operation } from '../upgrade/contract.js';
+import { type Json, lazy, naming } from '../values.js';
+import { bodyCheck } from './body.js';
+import { type CallArguments, setState } from './call.js';
+import type { Compiler } from './compiler.js';
+import { parseCookies } from './cookies.js';
+import { parametersCheck } from './parameters.js';
+import { MAX_PROBLEMS, type Problem } from './problems.js';
+import type { Verdict } from './verdict.js';
+
+/** The step that checks a call and hands on its converted arguments. It compiles on first use. */
+export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
+  const compiled = lazy(() =>
+    naming(`A request schema of ${operation.label} is not valid`, () =>
+      compile(operation.upgraded(), compiler),
+    ),
+  );
+
+  return Around<CallArguments, CallArguments>((next, params, headers = {}, body, ctx, ...more) => {
+    const checks = compiled();
+    const problems: Problem[] = [];
+    const newHeaders = checks.headers?.(headers, problems) ?? headers;
+    const cookies = checks.cookies?.(parseCookies(headers.cookie), problems);
+    const newParams = checks.params?.(params, problems) ?? params;
+    const query = checks.query?.(ctx?.query, problems);
+
+    function proceed(verdict: Verdict): Promise<unknown> {
+      if (verdict.faults || problems.length) {
+        for (const fault of verdict.faults ?? []) problems.push({ in: 'body', ...fault });
+        throw new RouteError(400, 'Invalid request', { details: problems.slice(0, MAX_PROBLEMS) });
+      }
+      if (cookies) setState(ctx, 'cookies', cookies);
+      // Not by assignment, because Koa's setter would turn the values back into strings.
+      if (query && ctx)
+        Object.defineProperty(ctx, 'query', {
+          value: query,
+          writable: true,
+          enumerable: true,
+          configurable: true,
+        });
+      return next(newParams, newHeaders, verdict.value, ctx, ...more);
+    }
+
+    const verdict = checks.body?.(body, headers, ctx ?? {}) ?? { value: body };
+    return verdict instanceof Promise ? verdict.then(proceed) : proceed(verdict);
+  });
+}
+
+function compile({ parameters = [], requestBody }: Json, compiler: Compiler) {
+  const { components } = compiler;
+  const all = parameters.map((parameter: Json) => components.resolve(parameter));
+  return {
+    headers: parametersCheck(all, 'header', compiler),
+    cookies: parametersCheck(all, 'cookie', compiler),
+    params: parametersCheck(all, 'path', compiler),
+    query: parametersCheck(all, 'query', compiler),
+    body: requestBody ? bodyCheck(components.resolve(requestBody), compiler) : undefined,
+  };
+}

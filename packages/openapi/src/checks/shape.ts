@@ -1,0 +1,128 @@
+import type { Components } from '../upgrade/components.js';
+import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
+import { isObject, type Json, lazy, own } from '../values.js';
+
+/** What schemas tell about a value before it is checked, through references and compositions. */
+export class Shape {
+  /** The schemas that always apply to the value, unless it is null. */
+  readonly certain: Json[];
+  /** The types that the value may have. Empty if nothing is said. */
+  readonly types: ReadonlySet<string>;
+  readonly isBinary: boolean;
+  readonly collectionFormat: string | undefined;
+  readonly default: unknown;
+  /** The declared properties. */
+  readonly properties = lazy(() => this.#properties());
+  /** The shape of any other property, if one is declared. */
+  readonly others = lazy((): Shape | undefined =>
+    this.#possible.flatMap(otherProperties).length ? this.#inner(otherProperties) : undefined,
+  );
+  readonly #items = lazy((): Shape => this.#inner((schema) => schema.items));
+  readonly #tuple = lazy((): Shape[] => {
+    const tuple: Json[] = this.#possible.find((schema) => schema.prefixItems)?.prefixItems ?? [];
+    return tuple.map((_, index) => this.#inner((schema) => schema.prefixItems?.[index]));
+  });
+  readonly #possible: Json[];
+  readonly #components: Components;
+  /** The shapes inside the outermost one. A recursive schema reuses them, and so stays finite. */
+  #family: Shape[] = [];
+
+  constructor(components: Components, certain: unknown[], possible = certain) {
+    this.#components = components;
+    this.certain = expand(certain, certainParts, components);
+    this.#possible = expand(possible, possibleParts, components);
+    this.types = new Set(this.#possible.flatMap(typesOf));
+    this.isBinary = this.#possible.some(isBinarySchema);
+    this.collectionFormat = this.#possible.map((schema) => schema[COLLECTION_FORMAT]).find(Boolean);
+    this.default = this.certain.find((schema) => 'default' in schema)?.default;
+  }
+
+  /** The shape of an array's item. */
+  item(index: number): Shape {
+    return this.#tuple()[index] ?? this.#items();
+  }
+
+  /** Whether the value may be a string, a number or a boolean. */
+  get mayBeScalar(): boolean {
+    return ['string', 'integer', 'number', 'boolean'].some((type) => this.types.has(type));
+  }
+
+  #properties(): ReadonlyMap<string, Shape> {
+    const names = new Set(this.#possible.flatMap((schema) => Object.keys(schema.properties ?? {})));
+    return new Map(
+      [...names].map((name) => [name, this.#inner((schema) => own(schema.properties, name))]),
+    );
+  }
+
+  #inner(pick: (schema: Json) => unknown): Shape {
+    const shape = new Shape(
+      this.#components,
+      this.certain.flatMap(pick),
+      this.#possible.flatMap(pick),
+    );
+    const twin = this.#family.find(
+      (other) =>
+        isSameList(other.certain, shape.certain) && isSameList(other.#possible, shape.#possible),
+    );
+    if (twin) return twin;
+    shape.#family = this.#family;
+    this.#family.push(shape);
+    return shape;
+  }
+}
+
+/** Whether a schema stands for a file: in 3.0 by its format, and in 3.1 by its media type. */
+export function isBinarySchema({
+  format,
+  contentMediaType,
+  contentEncoding,
+  contentSchema,
+}: Json): boolean {
+  return format === 'binary' || Boolean(contentMediaType && !contentEncoding && !contentSchema);
+}
+
+/** The branches of an `anyOf` or `oneOf`, but for one that only allows null. */
+export function nonNull(branches: Json[]): Json[] {
+  return branches.filter((branch) => branch?.type !== 'null');
+}
+
+/** The schemas with their parts and all that they refer to. */
+function expand(
+  schemas: unknown[],
+  partsOf: (schema: Json) => unknown[],
+  components: Components,
+): Json[] {
+  const found = new Set(schemas.filter(isObject));
+  for (const schema of found) {
+    const target = schema.$ref && components.at(schema.$ref).upgraded();
+    for (const part of [target, ...partsOf(schema)]) if (isObject(part)) found.add(part);
+  }
+  return [...found];
+}
+
+function certainParts({ allOf, anyOf, oneOf }: Json): unknown[] {
+  const choices = nonNull([anyOf ?? oneOf].flat());
+  return [allOf, choices.length === 1 ? choices : []].flat();
+}
+
+function possibleParts(schema: Json): unknown[] {
+  return [schema.allOf, schema.anyOf, schema.oneOf, schema.then, schema.else].flat();
+}
+
+function otherProperties({ additionalProperties, patternProperties = {} }: Json): unknown[] {
+  return [additionalProperties || [], Object.values(patternProperties)].flat();
+}
+
+function typesOf(schema: Json): string[] {
+  if (schema.type) return [schema.type].flat();
+  if (schema.properties) return ['object'];
+  if (schema.items) return ['array'];
+  const values: unknown[] = 'const' in schema ? [schema.const] : (schema.enum ?? []);
+  return values.map((value) =>
+    value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value,
+  );
+}
+
+function isSameList(a: Json[], b: Json[]): boolean {
+  return a.length === b.length && a.every((schema, index) => schema === b[index]);
+}

@@ -1,0 +1,56 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { toPath } from '../document/load.js';
+import type { Operation } from '../upgrade/contract.js';
+import type { Json } from '../values.js';
+
+const FIELDS = ['x-oai-middleware', 'x-oai-controller', 'x-controller'];
+const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'];
+
+/** The functions that the document binds to an operation, in order. Throws if one is missing. */
+export async function controllersOf(
+  { written, pathItem, label }: Operation,
+  folder: string | URL | undefined,
+): Promise<unknown[]> {
+  const controllers: unknown[] = [];
+  for (const field of FIELDS) {
+    if (typeof pathItem[field] === 'object') {
+      throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
+    }
+    // Other tools use these names too, with text as the value.
+    if (folder === undefined && typeof written[field] === 'string') continue;
+    for (const binding of [written[field] ?? []].flat()) {
+      if (typeof binding?.file !== 'string' || typeof binding.handler !== 'string') {
+        throw new Error(`${label}: ${field} must be { file, handler }, or a list of them`);
+      }
+      if (folder === undefined)
+        throw new Error(`${label} has ${field}, so give the option controllerDir`);
+      controllers.push(await load(join(toPath(folder), binding.file), binding.handler, label));
+    }
+  }
+  return controllers;
+}
+
+async function load(path: string, name: string, label: string): Promise<unknown> {
+  const file = ENDINGS.map((ending) => path + ending).find(isFile);
+  if (!file) throw new Error(`${label}: There is no controller file ${path}`);
+  const namespace: Json = await import(pathToFileURL(file).href).catch((cause) => {
+    throw new Error(`${label}: ${file} failed to load: ${cause?.message}`, { cause });
+  });
+  // The exports of CommonJS are the default export, and those of compiled ESM are one level deeper.
+  const owners = [namespace.default, namespace, namespace.default?.default];
+  const owner = owners.find(
+    (candidate) =>
+      typeof candidate?.[name] === 'function' &&
+      candidate[name] !== Reflect.get(Object.prototype, name),
+  );
+  if (!owner) throw new Error(`${label}: ${file} exports no function "${name}"`);
+  const controller = typeof namespace[name] === 'function' ? namespace[name] : owner[name];
+  // A step made by Send, Tap or Around carries its parts as properties, which binding would drop.
+  return Reflect.ownKeys({ ...controller }).length ? controller : controller.bind(owner);
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}

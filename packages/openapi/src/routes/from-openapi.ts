@@ -1,0 +1,61 @@
+import { type AnyStep, RouteError, RouteManager } from 'one-track';
+import { Compiler } from '../checks/compiler.js';
+import { requestStep } from '../checks/request.js';
+import { responseStep } from '../checks/response.js';
+import { loadDocument } from '../document/load.js';
+import { withOrigin } from '../origin.js';
+import { Contract, type Operation } from '../upgrade/contract.js';
+import { pick } from '../values.js';
+import { controllersOf } from './controllers.js';
+import { errorStep } from './errors.js';
+import { bindHandlers } from './handlers.js';
+import { checkOptions, type FromOpenAPIOptions } from './options.js';
+import { prefixOf, toPattern } from './paths.js';
+import { pluginResults, startPlugins } from './plugins.js';
+import { securitySteps } from './security.js';
+
+const META_FIELDS = /^(operationId|summary|description|tags|deprecated)$/;
+
+/** Makes a route for each operation of a Swagger 2.0, OpenAPI 3.0 or OpenAPI 3.1 document. */
+export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteManager> {
+  checkOptions(options);
+  const { security, formats = {}, validateRequests = true, validateResponses = false } = options;
+  const document = await loadDocument(options.apiDoc);
+  const contract = new Contract(document, options.defaultResponses);
+  const { components, operations } = contract;
+  const handlers = bindHandlers(operations, options.handlers);
+  const guardsOf = security === false ? () => [] : securitySteps(components, security);
+  const plugins = await startPlugins(options);
+  const requests = new Compiler(components, 'request', formats);
+  const responses = new Compiler(components, 'response', formats);
+  const wrap = (step: unknown): AnyStep => (options.wrap ? options.wrap(step) : (step as AnyStep));
+  const router = new RouteManager({ prefix: prefixOf(document, options) });
+
+  for (const operation of operations) {
+    const controllers = await controllersOf(operation, options.controllerDir);
+    if (controllers.length && handlers.has(operation)) {
+      throw new TypeError(
+        `${operation.label} has a handler, but the document binds it to a controller`,
+      );
+    }
+    const steps = [
+      withOrigin(errorStep(operation, components, options.errorHandler), operation, contract),
+      ...guardsOf(operation),
+      ...(validateRequests ? [requestStep(operation, requests)] : []),
+      ...(validateResponses ? [responseStep(operation, responses)] : []),
+      ...(await pluginResults(plugins, operation)).map(wrap),
+      ...(controllers.length
+        ? controllers.map(wrap)
+        : (handlers.get(operation) ?? [unbound(operation)])),
+    ];
+    const meta = pick(operation.written, (key) => META_FIELDS.test(key));
+    router.register({ method: operation.method, path: toPattern(operation.path), steps, meta });
+  }
+  return router;
+}
+
+function unbound({ label }: Operation): AnyStep {
+  return () => {
+    throw new RouteError(501, `${label} has no handler`);
+  };
+}

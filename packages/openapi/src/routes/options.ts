@@ -1,0 +1,102 @@
+import type { AnyStep } from 'one-track';
+import type { Formats } from '../checks/ajv.js';
+import type { ApiDoc } from '../document/load.js';
+import { describe, isObject, type Json, own } from '../values.js';
+import type { PluginEntry, PluginShorthand } from './plugins.js';
+
+/** What the user's own code gives and takes: a context of any transport, a thrown value, a controller. */
+// biome-ignore lint/suspicious/noExplicitAny: so that plain JavaScript style and Koa's types both fit
+export type Untyped = any;
+
+/** Judges a credential. A falsy result is a 401; any other is kept in `ctx.state.security`. */
+export type SecurityCheck = (credential: Untyped, scopes: string[], ctx: Untyped) => unknown;
+
+/** The options of `fromOpenAPI`. */
+export interface FromOpenAPIOptions {
+  /** The document, or its file or folder. */
+  apiDoc: ApiDoc;
+  /** A step or `{ steps }` for each `operationId` or `'GET /pets/{id}'`. */
+  handlers?: Readonly<Record<string, AnyStep | { steps: readonly AnyStep[] }>> | undefined;
+  /** The folder of the files that `x-oai-middleware`, `x-oai-controller` and `x-controller` name. */
+  controllerDir?: string | URL | undefined;
+  /** Makes a step of each controller and plugin result, as `fromKoa` does. */
+  wrap?: ((controller: Untyped) => AnyStep) | undefined;
+  /** A check for each security scheme in use, or `false` to let every call in. */
+  security?: Readonly<Record<string, SecurityCheck>> | false | undefined;
+  /** Steps for the operations that have a certain field. */
+  plugins?: readonly PluginEntry[] | PluginShorthand | undefined;
+  /** Arguments for plugins, by `pluginName` or class name. They win over a plugin's own. */
+  options?: Readonly<Record<string, unknown>> | undefined;
+  /** Adds `/v` and the major of `info.version` after the base path. */
+  versioning?: boolean | undefined;
+  /** Replaces the document's base path. */
+  basePath?: string | undefined;
+  /** Custom formats, as `(value) => boolean`. */
+  formats?: Formats | undefined;
+  /** `false` neither checks nor converts a call. */
+  validateRequests?: boolean | undefined;
+  /** `true` makes an answer that is not as declared a 500. */
+  validateResponses?: boolean | undefined;
+  /** Responses for every operation, by status. An operation's own win. */
+  defaultResponses?: Json | undefined;
+  /** Gives the body for what was thrown. `schema` is the one declared for its status, if any. */
+  errorHandler?: ((error: Untyped, ctx: Untyped, schema: Json | undefined) => unknown) | undefined;
+}
+
+type Rule = [expected: string, test: (value: unknown) => boolean];
+
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+const FUNCTION: Rule = ['a function', isFunction];
+const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
+const OBJECT: Rule = ['an object', isObject];
+
+const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
+  // `loadDocument` checks it.
+  apiDoc: ['', () => true],
+  handlers: OBJECT,
+  controllerDir: ['a path or a URL', (value) => typeof value === 'string' || value instanceof URL],
+  wrap: FUNCTION,
+  security: ['an object or false', (value) => value === false || isObject(value)],
+  plugins: ['a list or an object', (value) => Array.isArray(value) || isObject(value)],
+  options: OBJECT,
+  versioning: BOOLEAN,
+  basePath: ['a string', (value) => typeof value === 'string'],
+  formats: OBJECT,
+  validateRequests: BOOLEAN,
+  validateResponses: BOOLEAN,
+  defaultResponses: OBJECT,
+  errorHandler: FUNCTION,
+};
+
+/** Throws on an option that is unknown or of the wrong type. */
+export function checkOptions(options: FromOpenAPIOptions): void {
+  if (!isObject(options) || 'openapi' in options || 'swagger' in options) {
+    throw new TypeError('fromOpenAPI takes options: fromOpenAPI({ apiDoc })');
+  }
+  for (const [name, value] of Object.entries(options)) {
+    const rule: Rule | undefined = own(RULES, name);
+    if (!rule) {
+      throw new TypeError(
+        `fromOpenAPI has no option "${name}"; it has ${Object.keys(RULES).join(', ')}`,
+      );
+    }
+    if (value !== undefined) demand(name, value, rule);
+  }
+  for (const name of ['security', 'formats'] as const) {
+    for (const [key, value] of Object.entries(options[name] || {}))
+      demand(`${name}.${key}`, value, FUNCTION);
+  }
+  for (const [status, response] of Object.entries(options.defaultResponses ?? {})) {
+    if (!/^([1-5](\d\d|XX|xx)|default)$/.test(status)) {
+      throw new TypeError(
+        `The keys of defaultResponses are statuses, ranges or default, not "${status}"`,
+      );
+    }
+    demand(`defaultResponses.${status}`, response, OBJECT);
+  }
+}
+
+function demand(name: string, value: unknown, [expected, test]: Rule): void {
+  if (!test(value))
+    throw new TypeError(`The option ${name} must be ${expected}, not ${describe(value)}`);
+}

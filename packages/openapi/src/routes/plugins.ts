@@ -1,0 +1,129 @@
+import type { Operation } from '../upgrade/contract.js';
+import { describe, isObject, type Json, own } from '../values.js';
+import type { FromOpenAPIOptions, Untyped } from './options.js';
+
+/** What a plugin is told of an operation that has its field. */
+export interface PluginContext {
+  /** The path as the document has it, such as `/pets/{id}`. */
+  endpoint: string;
+  field: string;
+  fieldValue: Untyped;
+  /** The method, in lower case. */
+  operation: string;
+  /** The operation as the document has it. */
+  operationValue: Json;
+}
+
+/** Adds a step to each operation that has a certain field. Its methods run at load, and are awaited. */
+export interface Plugin {
+  pluginName?: string;
+  field: string | readonly string[];
+  /** Set before `init`, from `[plugin, args]` or the option `options`. */
+  args?: Untyped;
+  init?(): unknown;
+  before?(context: PluginContext): unknown;
+  /** Gives the step, or what `wrap` makes a step of. */
+  handler(context: PluginContext): unknown;
+  after?(context: PluginContext): unknown;
+}
+
+/** Plugins in short: for each field, a function from its value to a step. */
+export type PluginShorthand = Readonly<
+  Record<string, (fieldValue: Untyped, context: PluginContext) => unknown>
+>;
+
+type PluginClass = new (args?: Untyped) => Plugin;
+
+/** An item of the option `plugins`. */
+export type PluginEntry =
+  Plugin | PluginClass | PluginShorthand | readonly [plugin: Plugin | PluginClass, args: unknown];
+
+/** Makes the plugins, gives them their arguments, and runs each `init`. */
+export async function startPlugins({
+  plugins = [],
+  options = {},
+}: FromOpenAPIOptions): Promise<Plugin[]> {
+  const unused = new Set(Object.keys(options));
+  const argsFor = (...names: (string | undefined)[]): unknown => {
+    for (const name of names) unused.delete(name as string);
+    return names.map((name) => name && own(options, name)).find((args) => args !== undefined);
+  };
+  const entries: unknown[] = Array.isArray(plugins) ? plugins : [plugins];
+  const made = entries.flatMap((entry) =>
+    isShorthand(entry) ? expand(entry) : [create(entry, argsFor)],
+  );
+  for (const name of unused) throw new TypeError(`options.${name} names no plugin`);
+  for (const plugin of made) await plugin.init?.();
+  return made;
+}
+
+/** What the plugins give for an operation, in order. */
+export async function pluginResults(
+  plugins: readonly Plugin[],
+  { path, method, written, label }: Operation,
+): Promise<unknown[]> {
+  const results: unknown[] = [];
+  for (const plugin of plugins) {
+    for (const field of [plugin.field].flat()) {
+      const fieldValue = own(written, field);
+      if (fieldValue === undefined) continue;
+      const context = {
+        endpoint: path,
+        field,
+        fieldValue,
+        operation: method,
+        operationValue: written,
+      };
+      try {
+        await plugin.before?.(context);
+        const result = await plugin.handler(context);
+        if (typeof result !== 'function' && !Array.isArray(result)) {
+          throw new TypeError(`Its handler must return a step, not ${describe(result)}`);
+        }
+        results.push(result);
+        await plugin.after?.(context);
+      } catch (cause) {
+        throw new Error(`${label}: The plugin for ${field} failed: ${(cause as Error)?.message}`, {
+          cause,
+        });
+      }
+    }
+  }
+  return results;
+}
+
+function isShorthand(entry: unknown): entry is PluginShorthand {
+  return (
+    isObject(entry) &&
+    !('handler' in entry) &&
+    Object.values(entry).every((value) => typeof value === 'function')
+  );
+}
+
+function expand(shorthand: PluginShorthand): Plugin[] {
+  return Object.entries(shorthand).map(([field, make]) => ({
+    field,
+    handler: (context) => make(context.fieldValue, context),
+  }));
+}
+
+function create(entry: unknown, argsFor: (...names: (string | undefined)[]) => unknown): Plugin {
+  const [source, given] = Array.isArray(entry) ? entry : [entry];
+  const isClass = typeof source === 'function' && source.prototype !== undefined;
+  let plugin: Plugin = isClass ? new source(argsFor(source.name) ?? given) : source;
+  const fields: unknown[] = [plugin?.field].flat();
+  if (
+    typeof plugin?.handler !== 'function' ||
+    !fields.length ||
+    fields.some((field) => typeof field !== 'string')
+  ) {
+    const name = plugin?.pluginName ?? (isClass ? source.name : describe(source));
+    throw new TypeError(`A plugin needs a field and a handler, and ${name} lacks one`);
+  }
+  const args = argsFor(plugin.pluginName, plugin.constructor?.name) ?? given;
+  if (args === undefined) return plugin;
+  // Only an instance tells its `pluginName`, so the constructor may have had the wrong arguments.
+  if (isClass && args !== (argsFor(source.name) ?? given)) plugin = new source(args);
+  // One object may be listed twice, or serve two routers, with different arguments.
+  return Object.assign(isObject(plugin) ? Object.create(plugin) : plugin, { args });
+}
