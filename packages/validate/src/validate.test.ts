@@ -190,6 +190,29 @@ describe('schemas', () => {
     ]);
   });
 
+  test.each([
+    [Joi.array(), 400],
+    [Joi.alternatives(Joi.object(), Joi.string()), 400],
+    [Joi.array().optional(), 200],
+    [Joi.array().default([]), 200],
+    [Joi.any(), 200],
+    [{ sub: Joi.object({ a: Joi.required() }), other: z.string().optional() }, 200],
+  ])('no body gets past Joi only where it says so: %#', async (body, status) => {
+    expect((await call({ body })).status).toBe(status);
+  });
+
+  test.each([z.strictObject({}), Joi.object({}).unknown(false)])(
+    'a strict schema refuses undeclared headers: %#',
+    async (headers) => {
+      expect((await call({ headers }, { headers: { a: '1' } })).status).toBe(400);
+    },
+  );
+
+  test('a named schema tells its lists too', async () => {
+    const query = z.object({ tag: z.array(z.string()) }).meta({ id: 'pets/Filter' });
+    expect((await call({ query }, { path: '/a/7?tag=red' })).body.query).toEqual({ tag: ['red'] });
+  });
+
   test('a Zod refinement runs once, and its failure is a 500', async () => {
     const lookUp = vi.fn(async () => Promise.reject(new Error('no database')));
     const { status, errors } = await call({ body: z.string().refine(lookUp) }, { body: 'a' });

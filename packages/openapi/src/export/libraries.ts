@@ -16,7 +16,7 @@ export function toJsonSchema(schema: Json): Json {
     const convert = (part: Json): Json =>
       part['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions });
     const json = convert(schema);
-    return isJoi(schema) ? withLinkTargets(json, schema, convert) : json;
+    return isJoi(schema) ? withNullChoices(withLinkTargets(json, schema, convert)) : json;
   } catch (error) {
     return { $comment: `This ${vendor} schema has no JSON Schema: ${(error as Error).message}` };
   }
@@ -37,9 +37,13 @@ export function isOptional(schema: Json): boolean {
   }
 }
 
-/** Whether `validate` reads an absent body as `{}` for this schema, as it does for a map. */
-export function fillsAbsent(schema: Json): boolean {
-  return isJoi(schema) && ['presence', 'default'].every((flag) => !schema.$_getFlag(flag));
+/** Whether `validate` needs a body for this schema. To Joi alone every body would be optional. */
+export function needsBody(schema: Json, hasRequiredKeys: boolean): boolean {
+  const isUnset = (flag: string): boolean => schema.$_getFlag(flag) === undefined;
+  if (isJoi(schema) && schema.type !== 'any' && isUnset('presence') && isUnset('default')) {
+    return schema.type !== 'object' || hasRequiredKeys;
+  }
+  return !isOptional(schema);
 }
 
 function isJoi(schema: Json): boolean {
@@ -61,4 +65,12 @@ function withLinkTargets(json: Json, root: Json, convert: (part: Json) => Json):
   visit(root);
   const id = root.$_getFlag('id');
   return Object.hasOwn($defs, id) ? { $ref: `#/$defs/${id}`, $defs } : { ...json, $defs };
+}
+
+/** For `valid('a', null)` Joi adds null to `type`, but not to `enum`, which would refuse it. */
+function withNullChoices(json: Json): Json {
+  return JSON.parse(JSON.stringify(json), (_key, node) => {
+    const lacksNull = Array.isArray(node?.enum) && [node.type].flat().includes('null');
+    return lacksNull ? { ...node, enum: [...new Set([...node.enum, null])] } : node;
+  });
 }

@@ -2,7 +2,7 @@ import { freeName } from '../document/names.js';
 import { keysOf, toRef } from '../document/pointer.js';
 import { describe, isObject, type Json, mapValues, own, pick } from '../values.js';
 import type { ComponentPool } from './component-pool.js';
-import { fillsAbsent, isOptional, isStandard, toJsonSchema } from './libraries.js';
+import { isOptional, isStandard, needsBody, toJsonSchema } from './libraries.js';
 import { redirectAll, refTo } from './references.js';
 
 /** A schema for the document, and whether a call must have the value that it describes. */
@@ -28,7 +28,7 @@ export class Schemas {
     const schema = isMap ? this.#object(fields) : this.#single(given);
     const hasRequired = this.pool.resolve(schema).required?.length > 0;
     if (!isStandard(given)) return { schema, required: !isMap || hasRequired };
-    return { schema, required: fillsAbsent(given) ? hasRequired : !isOptional(given) };
+    return { schema, required: needsBody(given, hasRequired) };
   }
 
   /** The fields of an object schema, by name. */

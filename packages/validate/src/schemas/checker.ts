@@ -2,7 +2,7 @@ import { type Problem, toProblems } from '../problems.js';
 import type { KnownSchema, Part } from '../types.js';
 import { isRecord, isStandard, pickKeys, renameKeys } from '../values.js';
 import { fieldsCheck } from './fields.js';
-import { type Check, toCheck } from './libraries.js';
+import { type Check, wholeCheck } from './libraries.js';
 import { type Outline, outlineOf } from './outline.js';
 
 /** The converted value, or the problems. */
@@ -23,7 +23,7 @@ export class Checker {
     this.#schema = schema;
     this.#denyUnknown = denyUnknown;
     this.#open = part === 'params' || part === 'headers';
-    this.#check = isStandard(schema) ? toCheck(schema, this.#open) : fieldsCheck(schema);
+    this.#check = isStandard(schema) ? wholeCheck(schema, this.#open) : fieldsCheck(schema);
     if (denyUnknown && !this.#keys.outline) {
       throw new TypeError(
         'validate(): config.denyUnknown needs a map of fields or an object schema that names its keys',

@@ -17,6 +17,7 @@ interface JoiSchema extends StandardSchemaV1 {
   readonly $_root: { object(fields: Fields): JoiSchema };
   $_getFlag(name: string): unknown;
   unknown(): JoiSchema;
+  required(): JoiSchema;
 }
 
 interface ZodSchema extends StandardSchemaV1 {
@@ -25,30 +26,32 @@ interface ZodSchema extends StandardSchemaV1 {
   ): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>;
 }
 
-/** The check of a Standard Schema. With `open`, keys that it does not name are no problem. */
-export function toCheck(schema: StandardSchemaV1, open = false): Check {
-  if (isJoi(schema)) return joiCheck(schema, open);
+/** The check of a Standard Schema. */
+export function toCheck(schema: StandardSchemaV1): Check {
   if (isZod(schema)) return zodCheck(schema);
   const standard = schema['~standard'];
-  return (value) => standard.validate(value);
+  if (!isJoi(schema)) return (value) => standard.validate(value);
+  return (value) =>
+    standard.validate(value, {
+      libraryOptions: { abortEarly: isLargerThan(value, MAX_JOI_ITEMS) },
+    });
+}
+
+/** The check of a whole part. With `open`, keys that the schema does not name are no problem. */
+export function wholeCheck(schema: StandardSchemaV1, open: boolean): Check {
+  if (!isJoi(schema) || schema.type === 'any') return toCheck(schema);
+  const isUnset = (flag: string): boolean => schema.$_getFlag(flag) === undefined;
+  // To Joi all is optional, so sending no body would get past every rule.
+  const guardsAbsence = isUnset('presence') && isUnset('default');
+  if (schema.type !== 'object') return toCheck(guardsAbsence ? schema.required() : schema);
+  const check = toCheck(open && isUnset('unknown') ? schema.unknown() : schema);
+  return guardsAbsence ? (value = {}) => check(value) : check;
 }
 
 /** Joi fields as one object schema, in which they can refer to each other and know their names. */
 export function joinJoiFields(fields: Fields): StandardSchemaV1 | undefined {
   const schemas = Object.values(fields);
   return schemas.every(isJoi) ? schemas[0]?.$_root.object(fields).unknown() : undefined;
-}
-
-function joiCheck(schema: JoiSchema, open: boolean): Check {
-  const isObject = schema.type === 'object';
-  const { validate } = (open && isObject ? schema.unknown() : schema)['~standard'];
-  // To Joi all is optional, so sending no body would get past an object's required keys.
-  const fillsAbsent =
-    isObject && ['presence', 'default'].every((flag) => schema.$_getFlag(flag) === undefined);
-  return (value) =>
-    validate(value === undefined && fillsAbsent ? {} : value, {
-      libraryOptions: { abortEarly: isLargerThan(value, MAX_JOI_ITEMS) },
-    });
 }
 
 /**

@@ -67,5 +67,6 @@ function isList(given: Shape, root: Shape): boolean {
 }
 
 function resolve(shape: Shape, root: Shape): Shape {
-  return (shape.$ref && root.$defs?.[shape.$ref.slice('#/$defs/'.length)]) || shape;
+  const name = shape.$ref?.slice('#/$defs/'.length).replaceAll('~1', '/').replaceAll('~0', '~');
+  return (name && root.$defs?.[name]) || shape;
 }
