@@ -7,7 +7,7 @@ import { depthFault } from './depth.js';
 import { isJson } from './media-type.js';
 import type { Fault } from './problems.js';
 import type { Shape } from './shape.js';
-import { fieldTaker, Misspelt } from './styles.js';
+import { fieldTaker, Unreadable } from './styles.js';
 import { checkValue, refusal, type Verdict } from './verdict.js';
 
 /** Parses, converts and checks the fields of a form. */
@@ -18,7 +18,10 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
   const properties = checker.shape.properties();
   const claimed = new Set(properties.keys());
   const declared = [...properties].map(([name, shape]) => {
-    const { style = 'form', explode = style === 'form', contentType } = own(encodings, name) ?? {};
+    const encoding = own(encodings, name) ?? {};
+    // Unless asked for, an object's properties are not fields of the form: it comes as JSON or in brackets.
+    const usual = 'explode' in encoding ? 'form' : 'deepObject';
+    const { style = usual, explode = style === 'form', contentType } = encoding;
     const holdsObjects = shape.types.has('object') || shape.item(0).types.has('object');
     const holdsJson = contentType ? isJson(contentType) : holdsObjects && !shape.mayBeScalar;
     const holdsFiles = shape.isBinary || shape.item(0).isBinary;
@@ -42,8 +45,8 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
       if (sent === undefined) continue;
       let value = holdsJson ? await parseParts(sent, shape) : convert(sent, shape);
       if (isMultipart && holdsFiles && ![sent].flat().every(isBinary))
-        value = new Misspelt('must be a file');
-      if (value instanceof Misspelt)
+        value = new Unreadable('must be a file');
+      if (value instanceof Unreadable)
         unreadable.push({ path: toPointer(name), message: value.message });
       else entries.push([name, value]);
     }
@@ -66,7 +69,7 @@ async function parseParts(sent: unknown, shape: Shape): Promise<unknown> {
     try {
       values.push(JSON.parse(text));
     } catch {
-      return new Misspelt('must be JSON');
+      return new Unreadable('must be JSON');
     }
   }
   const [first] = values;

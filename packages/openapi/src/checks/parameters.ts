@@ -4,7 +4,7 @@ import type { Checker, Compiler } from './compiler.js';
 import { withDefaults } from './convert.js';
 import { isJson } from './media-type.js';
 import type { Problem } from './problems.js';
-import { fieldTaker, inlineTaker, Misspelt, type Taker, take } from './styles.js';
+import { fieldTaker, inlineTaker, type Taker, take, Unreadable } from './styles.js';
 import { checkText, checkValue, refusal, type Verdict } from './verdict.js';
 
 /** Gives a copy of the fields with the declared ones converted, and adds to `problems`. */
@@ -68,7 +68,7 @@ function reader(
     let sent = takeFrom(fields);
     // A browser sends a name twice if it is set for two paths, and the closer one first.
     if (isSingleCookie && Array.isArray(sent)) [sent] = sent;
-    if (sent instanceof Misspelt) return refusal(sent.message);
+    if (sent instanceof Unreadable) return refusal(sent.message);
     if (sent === undefined && parameter.required) return refusal('is required');
     if (sent === '' && mayBeEmpty && shape.types.has('boolean')) return { value: true };
     if (sent === '' && mayBeEmpty && shape.types.has('string')) return { value: '' };

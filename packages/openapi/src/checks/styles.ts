@@ -25,7 +25,7 @@ export function inlineTaker({ name, style, explode, shape }: Spelling, isHeader:
     const value = take(fields, name);
     if (typeof value !== 'string') return isHeader ? unpack(value, comma, shape, explode) : value;
     if (style === 'matrix' && value === `;${name}`) return unpack('', separator, shape, explode);
-    if (!value.startsWith(lead)) return new Misspelt(`must begin with "${lead}"`);
+    if (!value.startsWith(lead)) return new Unreadable(`must begin with "${lead}"`);
     const text = value.slice(lead.length);
     // OpenAPI 3.0.3 wrote the items of any label with dots, and later releases with commas.
     const hasDots = style === 'label' && !text.includes(',') && !shape.item(0).types.has('number');
@@ -39,7 +39,7 @@ export function fieldTaker(
   claimed: ReadonlySet<string>,
 ): Taker {
   const isNested = shape.types.has('object') || shape.types.has('array');
-  const isSpread = explode && style === 'form' && shape.types.has('object');
+  const isSpread = explode && style !== 'deepObject' && shape.types.has('object');
   return (fields) => {
     const nested = isNested ? takeBracketed(fields, name, claimed) : undefined;
     const plain =
@@ -54,8 +54,8 @@ export function fieldTaker(
   };
 }
 
-/** What a taker gives for text that is not written in its style. */
-export class Misspelt {
+/** Stands in for a value that is not written as it must be. */
+export class Unreadable {
   constructor(readonly message: string) {}
 }
 
@@ -86,7 +86,7 @@ function unpack(
     ? parts.map((part) => part.split(/=(.*)/s, 2))
     : parts.flatMap((part, index) => (index % 2 ? [] : [[part, parts[index + 1]]]));
   if (pairs.every(([, text]) => text !== undefined)) return Object.fromEntries(pairs);
-  return new Misspelt('must have a value for each key');
+  return new Unreadable('must have a value for each key');
 }
 
 /** An object whose properties are fields of their own. An open one takes all that are unclaimed. */

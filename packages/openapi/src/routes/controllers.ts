@@ -40,12 +40,9 @@ async function load(path: string, name: string, label: string): Promise<unknown>
   });
   // The exports of CommonJS are the default export, and those of compiled ESM are one level deeper.
   const owners = [namespace.default, namespace, namespace.default?.default];
-  const owner = owners.find(
-    (candidate) =>
-      typeof candidate?.[name] === 'function' &&
-      candidate[name] !== Reflect.get(Object.prototype, name),
-  );
-  if (!owner) throw new Error(`${label}: ${file} exports no function "${name}"`);
+  const owner = owners.find((candidate) => typeof candidate?.[name] === 'function');
+  if (!owner || name in Object.prototype)
+    throw new Error(`${label}: ${file} exports no function "${name}"`);
   const controller = typeof namespace[name] === 'function' ? namespace[name] : owner[name];
   // A step made by Send, Tap or Around carries its parts as properties, which binding would drop.
   return Reflect.ownKeys({ ...controller }).length ? controller : controller.bind(owner);

@@ -33,7 +33,13 @@ export function errorStep(
     const hasOwnBody = error instanceof RouteError && 'body' in error;
     const usual = hasOwnBody ? { message: error.message, details: error.details } : (body as Json);
     const { type, schema } = declaredError(operation, status, components);
-    let shaped = await errorHandler?.(error, ctx, schema && components.resolve(schema));
+    let shaped: unknown;
+    try {
+      shaped = await errorHandler?.(error, ctx, schema && components.resolve(schema));
+    } catch (second) {
+      if (second === error || second instanceof RouteError) throw second;
+      throw new AggregateError([error, second], `errorHandler failed for ${operation.label}`);
+    }
     if (shaped === undefined && schema && !hasOwnBody) {
       shaped = fill(new Shape(components, [schema]), factsOf(status, usual, ctx?.path));
     }

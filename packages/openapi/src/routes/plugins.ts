@@ -125,5 +125,5 @@ function create(entry: unknown, argsFor: (...names: (string | undefined)[]) => u
   // Only an instance tells its `pluginName`, so the constructor may have had the wrong arguments.
   if (isClass && args !== (argsFor(source.name) ?? given)) plugin = new source(args);
   // One object may be listed twice, or serve two routers, with different arguments.
-  return Object.assign(isObject(plugin) ? Object.create(plugin) : plugin, { args });
+  return Object.assign(isObject(plugin) ? { ...plugin } : plugin, { args });
 }
