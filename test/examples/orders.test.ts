@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { connect as connectSocket } from 'node:net';
+import { connect } from '@nats-io/transport-node';
+import { client } from 'one-track-nats';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { listen, send } from '../support/http.js';
+import { startNats } from '../support/nats-server.js';
+import { ROOT, run, start } from '../support/processes.js';
+
+const SERVER = JSON.parse(readFileSync(`${ROOT}/package.json`, 'utf8'))
+  .scripts.start.split(' ')
+  .slice(1);
+
+test('npm start serves the shop and its pages, and its curl line works', async () => {
+  const server = start(process.execPath, SERVER, { env: { PORT: '0' } });
+  const [, origin, path, header, body] = await server.printed(
+    /Try: curl (http:\/\/[^/]+)(\S+) -H '(.*)' -d '(.*)'/,
+  );
+  const headers = Object.fromEntries([header.split(': ')]);
+  const post = (to, options?) => send(origin, to, { method: 'POST', ...options });
+
+  expect(await post(path, { headers, body })).toMatchObject({
+    status: 201,
+    headers: { location: '/orders/2' },
+    body: { total: 500 },
+  });
+  expect((await post(path, { headers, body: '{"product":"soup"}' })).body.details).toMatchObject([
+    { in: 'body', path: '/product' },
+  ]);
+  expect((await post('/orders/2/ship')).status).toBe(401);
+  expect((await post('/orders/2/ship', { headers: { 'x-staff-key': 'demo' } })).status).toBe(200);
+  expect((await post('/orders/2/ship', { headers: { 'x-staff-key': 'demo' } })).status).toBe(409);
+  expect((await send(origin, '/orders?status=open')).body).toMatchObject([{ id: 1 }]);
+  expect((await send(origin, '/explorer/openapi.json')).body.paths).toHaveProperty([
+    '/orders/{id}/ship',
+  ]);
+  expect((await send(origin, '/manual')).text).toContain('Place an order');
+
+  const idle = connectSocket(Number(new URL(origin).port), '127.0.0.1').on('error', () => {});
+  await once(idle, 'connect');
+  server.child.kill('SIGINT');
+  expect(await server.exited).toMatchObject({
+    code: 0,
+    stderr: '',
+    stdout: expect.stringContaining('Stopped'),
+  });
+});
+
+test('a port in use gets advice', async () => {
+  const { port } = new URL(await listen(() => {}));
+  expect(await run(process.execPath, SERVER, { env: { PORT: port } })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('Choose another'),
+  });
+});
+
+test('the same routes take calls and jobs as a NATS worker', async () => {
+  const nats = await startNats();
+  onTestFinished(() => nats.stop());
+  const worker = start(process.execPath, ['examples/orders/worker.js'], {
+    env: { NATS_URL: nats.url },
+  });
+  await worker.printed(/Taking calls/);
+  const nc = await connect({ servers: nats.url });
+  onTestFinished(() => nc.close());
+  const orders = client(nc, { name: 'orders' });
+
+  await orders.enqueue('POST', '/orders', {}, { product: 'coffee' });
+  expect(await vi.waitFor(() => orders.find('GET', '/orders/2'), 10_000)).toMatchObject({
+    total: 420,
+  });
+  await expect(orders.find('POST', '/orders/2/ship')).rejects.toMatchObject({ code: 401 });
+  worker.child.kill('SIGTERM');
+  expect(await worker.exited).toMatchObject({ code: 0, stderr: '' });
+});
+
+test('its business imports nothing', () => {
+  expect(readFileSync(`${ROOT}/examples/orders/orders.js`, 'utf8')).not.toMatch(
+    /^import |\bimport\(|\brequire\(/m,
+  );
+});
