@@ -176,6 +176,20 @@ describe('a worker', () => {
     await eventually(queued).toBe(1);
   });
 
+  test('does not let a slow last attempt hold up those that came with it', async () => {
+    const { mail, router, work } = await setUp();
+    const { opened } = gate();
+    let waiting = 0;
+    router.POST('/', (_params, _headers, _body, { attempt }) => {
+      if (attempt === 1) throw new RouteError(429);
+      waiting++;
+      return opened;
+    });
+    for (let i = 0; i < 5; i++) await mail.enqueue('POST', '/');
+    await work({ attempts: 2 });
+    await eventually(() => waiting).toBe(5);
+  });
+
   test('finishes on stop() what it took, and costs the other jobs no attempt', async () => {
     const { mail, router, work, queued } = await setUp();
     const attempts = [];

@@ -5,7 +5,7 @@ import { client } from 'one-track-nats';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startCluster } from '../support/nats-server.js';
 import { scratchFolder, start } from '../support/processes.js';
-import { connectTo, eventually, JOBS, lettersOf, NAME, setUp } from './support.js';
+import { CALLS, connectTo, eventually, JOBS, lettersOf, NAME, setUp } from './support.js';
 
 vi.setConfig({ testTimeout: 180_000 });
 const LONG = 120_000;
@@ -177,6 +177,48 @@ test.for([
   await mail.retry(letter);
   await eventually(() => workers.noted('done')).toEqual([id]);
   expect(await mail.deadLetters()).toEqual([]);
+});
+
+test('a job that kills its worker does not take its neighbours to the dead letters', async () => {
+  const { server, mail, queued } = await setUp();
+  for (const path of ['/wait/5', '/kill', '/wait/5']) await mail.enqueue('POST', path);
+  const workers = fleet(server.url, 'work', { ackWait: 2500, attempts: 3 });
+  for (let deaths = 0; deaths < 3; deaths++) await (await workers.add()).exited;
+  await workers.add();
+  await eventually(queued).toBe(0);
+  expect(await mail.deadLetters()).toMatchObject([{ path: '/kill' }]);
+  expect(new Set(workers.noted('done')).size).toBe(2);
+});
+
+test('a worker goes on after its consumer is deleted, and spaces its retries out', async () => {
+  const { server, mail, manager } = await setUp();
+  const workers = fleet(server.url, 'work', { attempts: 3, backoff: 200 });
+  await workers.add();
+  await manager.consumers.delete(JOBS.stream, 'workers');
+  await mail.enqueue('POST', '/fail');
+  await lettersOf(mail);
+  expect(workers.noted('errors')).toContain(
+    'The consumer of "mail" was deleted, and has been made anew',
+  );
+  const [first, second, third] = workers.noted('tried').map(Number);
+  expect(second - first).toBeGreaterThan(195);
+  expect(third - second).toBeGreaterThan(395);
+});
+
+test('a service outlives garbage, and each way for a call to end is its own', async () => {
+  const { server, nc, mail } = await setUp();
+  const outcome = (call) => call.catch(({ code }) => code);
+  const nobody = await outcome(mail.find('POST', '/wait/0'));
+  await fleet(server.url, 'serve', {}).add();
+  nc.publish(CALLS, Uint8Array.of(255, 0));
+  nc.publish(CALLS, '{"v":1,"method":"POST","path":"/wait/0"}');
+  expect({
+    nobody,
+    late: await outcome(client(nc, { name: NAME, timeout: 50 }).find('POST', '/wait/600000')),
+    empty: await outcome(mail.find('POST', '/wait/0')),
+    largeRequest: await outcome(mail.find('POST', '/wait/0', {}, 'x'.repeat(2 ** 20))),
+    largeAnswer: await outcome(mail.find('POST', '/large')),
+  }).toEqual({ nobody: 503, late: 504, empty: undefined, largeRequest: 413, largeAnswer: 502 });
 });
 
 test('a flood far past the backlog is refused, and is not kept in memory', async () => {

@@ -77,21 +77,21 @@ describe("an operator's settings", () => {
     const warnings = catchWarnings();
     const own = { subjects: [JOBS.subject], retention: 'workqueue', max_msgs: 77 };
     await manager.streams.add({ name: JOBS.stream, ...own });
-    await addConsumer(manager, { ack_wait: nanos(1000), max_batch: 2 });
+    await addConsumer(manager, { ack_wait: nanos(1500), max_batch: 2 });
     const configs = async () => [
       (await manager.streams.info(JOBS.stream)).config,
       (await manager.consumers.info(JOBS.stream, 'workers')).config,
     ];
     const before = await configs();
     let runs = 0;
-    router.POST('/', () => sleep(2000, runs++));
+    router.POST('/', () => sleep(2500, runs++));
     await work({ ackWait: 60_000, retention: { maxJobs: 5 } });
     await work();
     await mail.enqueue('POST', '/');
     await eventually(queued).toBe(0);
     expect(runs).toBe(1);
     expect(await configs()).toEqual(before);
-    expect(warnings()).toEqual([expect.stringContaining('ack_wait of 1000 ms')]);
+    expect(warnings()).toEqual([expect.stringContaining('ack_wait of 1500 ms')]);
   });
 
   test('of max_deliver strand no job', async () => {

@@ -18,7 +18,9 @@ const router = new RouteManager()
     note('done', id ?? query.id);
     return query.id;
   })
+  .POST('/large', () => 'x'.repeat(2 ** 20))
   .POST('/fail', (_params, _headers, _body, { id }) => {
+    note('tried', performance.now());
     if (!isMended()) throw new Error('always fails');
     note('done', id);
   })

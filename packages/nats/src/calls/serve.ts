@@ -107,10 +107,10 @@ async function answerCall(
     const { payload } = answer;
     const data = writeAnswer(answer, isStream(payload) ? await gather(payload, limit) : answer);
     if (data.length <= limit) return data;
-    const [route] = call.path.slice(0, 200).split('?', 1);
+    const [route] = `${call.method} ${call.path}`.slice(0, 200).split('?', 1);
     throw new RouteError(
       502,
-      `The answer to ${call.method} ${route} is too large for NATS: the limit is ${limit} bytes`,
+      `The answer to ${route} is too large for NATS: the limit is ${limit} bytes`,
     );
   } catch (error) {
     return writeAnswer(errorAnswer(error, { method: GET }, { onError: (real) => onError(real) }));

@@ -6,10 +6,12 @@ import type { Store } from '../store/store.js';
 import { delayAfter } from './backoff.js';
 import type { Binding } from './consumer.js';
 import type { Setback } from './run.js';
+import type { Turns } from './turns.js';
 
 /** What a worker brings to each job. */
 export interface Worker {
   store: Store;
+  turns: Turns;
   attempts: number;
   backoff: number | readonly number[];
   run(data: Uint8Array, attempt: number): Promise<Setback | undefined>;
@@ -18,6 +20,8 @@ export interface Worker {
 }
 
 const BURIAL_PAUSE = 5000;
+const NO_RESULT =
+  'The last attempt recorded no result: its worker died, was blocked or could not reach the store';
 
 /** A stored job's identity, also across a stream that was made anew. */
 export function keyOf(message: JsMsg): string {
@@ -29,20 +33,20 @@ export async function settle(worker: Worker, message: JsMsg, binding: Binding): 
   const attempt = message.info.deliveryCount;
   // One delivery is kept in hand, to store a job that killed its worker on the last attempt.
   const attempts = Math.min(worker.attempts, binding.maxDeliver - 1);
-  let failure: Failure;
-  if (attempt > attempts) {
-    const reason =
-      'The last attempt recorded no result: its worker died, was blocked or could not reach the store';
-    failure = { status: undefined, reason, attempts };
-  } else {
+  const giveUp = (failure: Failure): Promise<void> =>
+    bury(worker, message, failure, attempt >= binding.maxDeliver);
+  if (attempt > attempts) return giveUp({ status: undefined, reason: NO_RESULT, attempts });
+
+  async function tryOnce(): Promise<void> {
     const setback = await worker.run(message.data, attempt);
     if (!setback) return message.ack();
-    if (!setback.isFinal && attempt < attempts) {
-      return message.nak(delayAfter(attempt, worker.backoff));
-    }
-    failure = { status: setback.status, reason: setback.reason, attempts: attempt };
+    const { status, reason, isFinal } = setback;
+    if (isFinal || attempt === attempts) return giveUp({ status, reason, attempts: attempt });
+    message.nak(delayAfter(attempt, worker.backoff));
   }
-  return bury(worker, message, failure, attempt >= binding.maxDeliver);
+  // Taking turns costs time, so it is kept for the last two attempts.
+  const isAtRisk = attempt > 1 && attempt >= attempts - 1;
+  return isAtRisk ? worker.turns.run(message, tryOnce) : tryOnce();
 }
 
 /** Lets a job go only once its dead letter is stored. */

@@ -21,6 +21,7 @@ import { type Binding, bind } from './consumer.js';
 import { takeJobs } from './intake.js';
 import { type JobContext, runJob } from './run.js';
 import { keyOf, settle, type Worker } from './settle.js';
+import { Turns } from './turns.js';
 
 /** The options of `work`. Times are in milliseconds. */
 export interface WorkOptions extends StorageOptions {
@@ -73,7 +74,7 @@ export async function work(
   const stopping = new AbortController();
   const { signal } = stopping;
   const run: Worker['run'] = (data, attempt) => runJob(router, data, attempt, report);
-  const worker = { store, attempts, backoff, run, report, signal };
+  const worker = { store, turns: new Turns(), attempts, backoff, run, report, signal };
   const held = new Set<string>();
 
   function take(message: JsMsg, terms: Binding): void {
