@@ -1,4 +1,3 @@
-import type { Endpoint } from '../compose/endpoint.js';
 import { splitQuery } from '../paths/text.js';
 import { RouteError } from '../route-error.js';
 import type { AnyRouteManager } from '../route-manager.js';
@@ -43,9 +42,10 @@ export async function respond(
     const match = router.match(ctx.method, ctx.path);
     if (!match) return missAnswer(router, ctx);
     ctx.route = match.route;
-    // What `find` would do, less its second lookup.
-    const args = [match.params, lowerCaseNames(headers), body, ctx];
-    return resultAnswer(await (match.route as Endpoint).run(ctx.path, args), ctx);
+    return resultAnswer(
+      await router.find(ctx.method, ctx.path, lowerCaseNames(headers), body, ctx),
+      ctx,
+    );
   } catch (error) {
     return errorAnswer(error, ctx, options);
   }
