@@ -31,14 +31,14 @@ export async function respond(
     route: undefined,
   };
   try {
-    const { method, path, headers, body, ...extra } = call;
+    const { method, path, headers, body } = call;
     if (typeof method !== 'string' || typeof path !== 'string') {
       throw new RouteError(400, 'A call needs a method and a path, both strings');
     }
     ctx.method = method.toUpperCase();
     [ctx.path, ctx.querystring] = splitQuery(path);
     ctx.query = parseQuery(ctx.querystring);
-    Object.assign(ctx, extra);
+    copyExtraFields(call, ctx);
     const match = router.match(ctx.method, ctx.path);
     if (!match) return missAnswer(router, ctx);
     ctx.route = match.route;
@@ -63,7 +63,18 @@ function parseQuery(querystring: string): Context['query'] {
   return query;
 }
 
+function copyExtraFields(call: Call, ctx: Context): void {
+  // A loop, because a rest pattern costs more than the lookup.
+  for (const name of Object.keys(call)) {
+    const isExtra = name !== 'method' && name !== 'path' && name !== 'headers' && name !== 'body';
+    if (isExtra) (ctx as unknown as Call)[name] = call[name];
+  }
+}
+
 function lowerCaseNames(headers: Call['headers']): CallArgs[0] {
-  const entries = headers ? Object.entries(headers) : [];
-  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
+  const copy = { ...headers };
+  if (Object.keys(copy).every((name) => name === name.toLowerCase())) return copy;
+  return Object.fromEntries(
+    Object.entries(copy).map(([name, value]) => [name.toLowerCase(), value]),
+  );
 }
