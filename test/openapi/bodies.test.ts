@@ -47,6 +47,7 @@ describe('an absent body', () => {
   const NOTHING = [
     {},
     { headers: JSON_TYPE },
+    { headers: { 'transfer-encoding': 'chunked' } },
     { headers: { ...JSON_TYPE, 'transfer-encoding': 'chunked' } },
     { headers: { 'content-type': URL_ENCODED } },
   ];
@@ -235,6 +236,8 @@ describe('forms', () => {
         order: Order,
         lines: listOf(Order),
         note: STRING,
+        logo: { anyOf: [FILE, STRING] },
+        page: { type: 'string', contentMediaType: 'text/html' },
         photos: listOf(FILE),
         scan: { type: 'string', contentMediaType: 'image/png' },
       },
@@ -257,6 +260,8 @@ describe('forms', () => {
         { order: { qty: 2 }, photos: [expect.any(File)], scan: expect.any(File) },
       ],
       [[['order', '{"qty":"2"}']], ['body/order/qty must be integer']],
+      [[order, ['logo', 'a'], ['page', '<p>']], { order: { qty: 2 }, logo: 'a', page: '<p>' }],
+      [[order, ['scan', 'a']], ['body/scan must be a file']],
       [[['qty', '2']], ['body/order is required']],
       [[['order', '{']], ['body/order must be JSON']],
       [[order, ['note', file]], ['body/note must be string']],

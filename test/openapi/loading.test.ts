@@ -229,6 +229,7 @@ describe('$ref', () => {
       /models\.yaml at #\/Pet\/properties\/owner: .* leads back to itself/,
     ],
     ['#/Pet/type', /models\.yaml at #\/Pet\/properties\/owner: .* not a schema/],
+    ['.', /models\.yaml at #\/Pet\/properties\/owner: The \$ref "\."/],
     ['#/constructor', /names nothing/],
   ])('names the file and the place of %s', async ([$ref, message]) => {
     const folder = folderOf({

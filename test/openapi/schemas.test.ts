@@ -28,6 +28,7 @@ test.for([
   ['nullable: false', { ...ref('Named'), nullable: false }, [{ name: 'a' }], [null]],
   ['a boolean exclusiveMinimum', { minimum: 0, exclusiveMinimum: true }, [1], [0]],
   ['exclusiveMaximum: false', { maximum: 5, exclusiveMaximum: false }, [5], [6]],
+  ['a limit in quotes', { maximum: '5' }, [5], [6]],
   ['a numeric exclusiveMaximum', { exclusiveMaximum: 5 }, [4], [5]],
   ['an unknown format', { ...STRING, format: 'colour' }, ['a'], [1]],
   ['the usual formats', { ...STRING, format: 'date' }, ['2024-02-29'], ['2023-02-29']],

@@ -19,14 +19,15 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
   const claimed = new Set(properties.keys());
   const declared = [...properties].map(([name, shape]) => {
     const encoding = own(encodings, name) ?? {};
-    // Unless asked for, an object's properties are not fields of the form: it comes as JSON or in brackets.
+    // Unless the encoding says otherwise, an object comes as JSON or in brackets.
     const usual = 'explode' in encoding ? 'form' : 'deepObject';
     const { style = usual, explode = style === 'form', contentType } = encoding;
     const holdsObjects = shape.types.has('object') || shape.item(0).types.has('object');
     const holdsJson = contentType ? isJson(contentType) : holdsObjects && !shape.mayBeScalar;
     const holdsFiles = shape.isBinary || shape.item(0).isBinary;
     const takeFrom = fieldTaker({ name, style, explode, shape }, claimed);
-    return { name, shape, takeFrom, holdsFiles, holdsJson: holdsJson && !holdsFiles };
+    const needsFiles = shape.refusesText || shape.item(0).refusesText;
+    return { name, shape, takeFrom, needsFiles, holdsJson: holdsJson && !holdsFiles };
   });
 
   return async (body, isMultipart) => {
@@ -40,11 +41,11 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
       convert(sent, checker.shape.others()),
     ]);
     const unreadable: Fault[] = [];
-    for (const [index, { name, shape, holdsFiles, holdsJson }] of declared.entries()) {
+    for (const [index, { name, shape, needsFiles, holdsJson }] of declared.entries()) {
       const sent = taken[index];
       if (sent === undefined) continue;
       let value = holdsJson ? await parseParts(sent, shape) : convert(sent, shape);
-      if (isMultipart && holdsFiles && ![sent].flat().every(isBinary))
+      if (isMultipart && needsFiles && ![sent].flat().every(isBinary))
         value = new Unreadable('must be a file');
       if (value instanceof Unreadable)
         unreadable.push({ path: toPointer(name), message: value.message });

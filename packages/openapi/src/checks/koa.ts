@@ -20,7 +20,9 @@ export function bodyState(
   if (body !== undefined && !(isObject(body) && Object.keys(body).length === 0)) return 'parsed';
   const { req, request } = ctx as KoaFields;
   const length = headers['content-length'];
-  const isAnnounced = Number(length) > 0 || 'transfer-encoding' in headers;
+  // Some clients send no body as an empty series of chunks, and then they give no type.
+  const isChunked = 'transfer-encoding' in headers && 'content-type' in headers;
+  const isAnnounced = Number(length) > 0 || isChunked;
   if (isAnnounced && req?.readableDidRead === false && request?.rawBody === undefined)
     return 'unread';
   if (body === undefined || !headers['content-type'] || Number(length) === 0) return 'absent';

@@ -47,6 +47,15 @@ export class Shape {
     return ['string', 'integer', 'number', 'boolean'].some((type) => this.types.has(type));
   }
 
+  /** Whether the value must be a file, and text would not do in its place. */
+  get refusesText(): boolean {
+    const takesText = (schema: Json): boolean =>
+      isBinarySchema(schema)
+        ? schema.format !== 'binary' && /^text\/|[/+](json|xml)$/.test(schema.contentMediaType)
+        : typesOf(schema).some((type) => type !== 'null') && !this.certain.includes(schema);
+    return this.isBinary && !this.#possible.some(takesText);
+  }
+
   #properties(): ReadonlyMap<string, Shape> {
     const names = new Set(this.#possible.flatMap((schema) => Object.keys(schema.properties ?? {})));
     return new Map(

@@ -51,7 +51,8 @@ export function kindAt(kind: Kind, node: Json, key: string): Kind {
 /** Changes the objects and arrays directly inside a node. It copies the node only if one changes. */
 export function mapChildren(node: Json, change: (child: Json, key: string) => unknown): Json {
   let copy: Json | undefined;
-  for (const key of Object.keys(node)) {
+  // This visits a whole document at load, and `for…in` reads its values fastest.
+  for (const key in node) {
     const child = node[key];
     if (typeof child !== 'object' || child === null) continue;
     const changed = change(child, key);

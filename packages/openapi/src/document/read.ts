@@ -1,7 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { naming } from '../values.js';
 import { parseYaml } from './yaml.js';
+
+/** Whether there is a file at this path, and not a folder or a device. */
+export function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
 
 /** Whether a file's name says that it holds YAML or JSON. */
 export function isDataFile(file: string): boolean {

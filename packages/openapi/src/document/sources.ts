@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isObject, type Json, lazy, own } from '../values.js';
 import { decodeIfValid, keysOf, toPointer } from './pointer.js';
-import { isDataFile, readData, readText } from './read.js';
+import { isDataFile, isFile, readData, readText } from './read.js';
 
 /** A value, and where it was written. */
 export interface Place {
@@ -39,7 +38,7 @@ export class Sources {
 
   /** Notes that a value, which now stands in the root, was written at this place. */
   adopt(place: Place): void {
-    if (typeof place.value === 'object') this.#homes.set(place.value, place);
+    if (isObject(place.value)) this.#homes.set(place.value, place);
   }
 
   /** The place under a key. */
@@ -94,7 +93,7 @@ export class Sources {
     }
     const folder = from.file === undefined ? '' : dirname(from.file);
     const file = isFileUrl ? fileURLToPath(address) : resolve(folder, decodeIfValid(address));
-    if (existsSync(file)) return [this.open(file)];
+    if (isFile(file)) return [this.open(file)];
     throw failureAt(from, `The $ref "${address}" names the file ${file}, which does not exist`);
   }
 

@@ -1,7 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { toPath } from '../document/load.js';
+import { isFile } from '../document/read.js';
 import type { Operation } from '../upgrade/contract.js';
 import type { Json } from '../values.js';
 
@@ -46,8 +46,4 @@ async function load(path: string, name: string, label: string): Promise<unknown>
   const controller = typeof namespace[name] === 'function' ? namespace[name] : owner[name];
   // A step made by Send, Tap or Around carries its parts as properties, which binding would drop.
   return Reflect.ownKeys({ ...controller }).length ? controller : controller.bind(owner);
-}
-
-function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
 }

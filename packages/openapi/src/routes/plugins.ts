@@ -29,7 +29,10 @@ export interface Plugin {
 
 /** Plugins in short: for each field, a function from its value to a step. */
 export type PluginShorthand = Readonly<
-  Record<string, (fieldValue: Untyped, context: PluginContext) => unknown>
+  Record<string, (fieldValue: Untyped, context: PluginContext) => unknown> & {
+    field?: never;
+    handler?: never;
+  }
 >;
 
 type PluginClass = new (args?: Untyped) => Plugin;

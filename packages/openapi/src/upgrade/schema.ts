@@ -3,6 +3,8 @@ import { isExtension, isObject, type Json, pick } from '../values.js';
 const ANNOTATIONS =
   /^(title|description|default|deprecated|readOnly|writeOnly|examples?|externalDocs|xml|\$comment)$/;
 
+const NUMERIC = /^((min|max)(imum|Length|Items|Properties)|exclusiveM(in|ax)imum|multipleOf)$/;
+
 /** Keywords that would still refuse null if it were only added to `type`. */
 const REFUSING_NULL = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'const'];
 
@@ -25,6 +27,11 @@ export function upgradeSchema(written: Json, refsStandAlone: boolean): Json {
   if (schema.type === 'file') Object.assign(schema, { type: 'string', format: 'binary' });
   if (typeof schema.discriminator === 'string') {
     schema.discriminator = { propertyName: schema.discriminator };
+  }
+  for (const keyword of Object.keys(schema)) {
+    const isQuoted = NUMERIC.test(keyword) && typeof schema[keyword] === 'string';
+    if (isQuoted && /^-?\d+(\.\d+)?$/.test(schema[keyword]))
+      schema[keyword] = Number(schema[keyword]);
   }
   upgradeBound(schema, 'exclusiveMinimum', 'minimum');
   upgradeBound(schema, 'exclusiveMaximum', 'maximum');
