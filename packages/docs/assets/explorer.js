@@ -32,12 +32,15 @@ function aim(spec) {
   return { ...spec, servers: withOwnServer(spec.servers ?? []) };
 }
 
-/** Swagger UI would follow a `$ref` or an `externalValue` to any host. */
-function refuseOtherDocuments(request) {
-  if (request.loadSpec && new URL(request.url, folder).origin !== location.origin) {
+/** A plugin: Swagger UI would follow a `$ref` to any host. "Try it out" does not pass through here. */
+function keepReferencesHere({ fn: { resolveSubtree } }) {
+  const requestInterceptor = (request) => {
+    if (new URL(request.url, folder).origin === location.origin) return request;
     throw new Error(`${request.url} is on another host; put what it holds into the document`);
-  }
-  return request;
+  };
+  const guarded = (spec, path, options) =>
+    resolveSubtree(spec, path, { ...options, requestInterceptor });
+  return { fn: { resolveSubtree: guarded } };
 }
 
 const dark = matchMedia('(prefers-color-scheme: dark)');
@@ -55,7 +58,7 @@ if (response?.ok) {
     // The badge would send the document's address to an online validator.
     validatorUrl: null,
     oauth2RedirectUrl: `${folder}oauth2-redirect.html`,
-    requestInterceptor: refuseOtherDocuments,
+    plugins: [keepReferencesHere],
   });
   // This shows the link to the document.
   ui.specActions.updateUrl(documentUrl);

@@ -3,17 +3,17 @@ const { underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url
 const menu = document.querySelector('.bar .menu');
 const sidebar = document.querySelector('.sidebar');
 
-/** An address stands between a shell's single quotes, and curl reads brackets in a path as a pattern. */
+/** In a command an address stands between single quotes, and curl reads brackets in it as a pattern. */
 function forShell(url) {
-  const percent = (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`;
-  const path = url.slice(location.origin.length).replace(/[[\]{}]/g, percent);
-  return (location.origin + path).replace(/'/g, percent);
+  const path = url.slice(location.origin.length).replace(/[[\]{}]/g, encodeURIComponent);
+  return (location.origin + path).replaceAll("'", "'\\''");
 }
 
 function completeAddresses() {
   for (const span of document.querySelectorAll('[data-under-prefix], [data-on-host]')) {
     const { underPrefix: path, onHost } = span.dataset;
-    span.textContent = forShell(path === undefined ? location.origin + onHost : underPrefix(path));
+    const url = path === undefined ? location.origin + onHost : underPrefix(path);
+    span.textContent = span.closest('.command') ? forShell(url) : url;
   }
 }
 

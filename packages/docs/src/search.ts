@@ -3,6 +3,7 @@ import type { Action, Described } from './api/model.js';
 import type { Schemas } from './api/schemas.js';
 import { plainText } from './markdown/markdown.js';
 import { linkTo } from './names.js';
+import { asData, asText } from './values.js';
 import type { Site } from './views/site.js';
 
 /** One thing that search can find. The browser builds its index from these. */
@@ -47,8 +48,8 @@ export function searchEntries({ api, library, actions }: Site): Entry[] {
       text: join(actionTexts(schemas, action)),
     })),
     ...[...schemas.named].map(([name, schema]) => {
-      const self = { name: '', in: '', description: '', required: false, schema };
-      const text = join(parameterFields(schemas, [self]).map(fieldText));
+      const about = plainText(asText(schemas.flatten(schema).description));
+      const text = join([about, ...fieldsOf(schemas, schema).map(fieldText)]);
       return { href: linkTo('schema', name), title: name, within: 'Schema', text };
     }),
   ];
@@ -59,7 +60,7 @@ function actionTexts(schemas: Schemas, action: Action): string[] {
   // A named schema is found on its own page, and not once for each action that answers with it.
   const answers = responses
     .flatMap(({ contents }) => contents)
-    .filter(({ schema }) => !schema.$ref && !(schema.items as { $ref?: unknown })?.$ref);
+    .filter(({ schema }) => !schema.$ref && !asData(schema.items).$ref);
   const fields = [
     ...parameterFields(schemas, [...parameters, ...responses.flatMap(({ headers }) => headers)]),
     ...(body?.contents ?? []).flatMap(({ schema }) => fieldsOf(schemas, schema, 'request')),

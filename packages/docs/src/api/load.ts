@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { loadDocument } from 'one-track-openapi';
-import { isPath } from '../options.js';
+
 import { readText } from '../read-text.js';
 import { asData } from '../values.js';
 import type { Api } from './model.js';
@@ -10,7 +10,11 @@ import { readSmartdoc } from './smartdoc.js';
 /** Reads the option `spec`. Without one, the API is empty. */
 export async function loadApi(spec: object | string | undefined): Promise<Api> {
   if (spec === undefined) return readSmartdoc({ title: 'Manual' });
-  const source = isPath(spec) && spec instanceof URL ? fileURLToPath(spec) : spec;
+  const location = spec instanceof URL || typeof spec === 'string' ? String(spec) : undefined;
+  if (location && /^https?:/i.test(location)) {
+    throw new TypeError(`The spec ${location} is not fetched. Save a copy, and give that file`);
+  }
+  const source = location?.startsWith('file:') ? fileURLToPath(location) : (location ?? spec);
   const isFile = typeof source === 'string';
   if (!isFile || /\.json$/i.test(source)) {
     const data = asData(isFile ? await readJson(source) : source);

@@ -1,9 +1,9 @@
 import { asData, asList, asText, type Data } from '../values.js';
 import { type Direction, isLeftOut } from './fields.js';
-import { type Schemas, typesOf, variantsOf } from './schemas.js';
+import { type Schemas, typesOf, variantsOf, withoutVariants } from './schemas.js';
 
 // Schemas that refer to each other would otherwise give examples of any size.
-const MAX_DEPTH = 8;
+const MAX_DEPTH = 10;
 const MAX_VALUES = 200;
 const MAX_ITEMS = 3;
 const MAX_LENGTH = 100;
@@ -41,17 +41,17 @@ export function sampleOf(
     if (known !== undefined) return known;
 
     const variants = variantsOf(flat);
-    const shape = flat.properties ?? flat.items ?? flat.oneOf ?? flat.anyOf;
+    const shape = flat.oneOf ?? flat.anyOf ?? flat.properties ?? flat.items;
     if (shape && (above.includes(shape) || above.length >= MAX_DEPTH)) return undefined;
     const inner = (each: unknown): unknown =>
       budget > -MAX_VALUES ? sample(asData(each), [...above, shape]) : undefined;
 
     const types = typesOf(flat);
     const type = types.find((each) => each !== 'null') ?? types[0];
-    if (variants.length > 0 && !flat.properties) {
+    if (variants.length > 0) {
       const isNull = (each: Data): number => Number(each.type === 'null');
       for (const variant of variants.toSorted((a, b) => isNull(a) - isNull(b))) {
-        const value = inner({ type, ...variant });
+        const value = inner({ allOf: [withoutVariants(flat), variant] });
         if (value !== undefined) return value;
       }
       return undefined;

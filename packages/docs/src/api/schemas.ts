@@ -39,7 +39,11 @@ export class Schemas {
     // A schema that includes itself finds this, and so adds nothing.
     this.#flat.set(schema, {});
     const bases = [this.#target(schema), ...asList(schema.allOf)].filter(isData);
-    const flat = [...bases.map((base) => this.flatten(base)), schema].reduce(merge);
+    let flat = [...bases.map((base) => this.flatten(base)), schema].reduce(merge);
+    // A subtype inherits its parent's list of subtypes, and is itself the choice among them.
+    if (variantsOf(flat).some((variant) => this.#target(variant) === schema)) {
+      flat = withoutVariants(flat);
+    }
     this.#flat.set(schema, flat);
     return flat;
   }
@@ -64,6 +68,12 @@ export class Schemas {
 /** The alternatives of a `oneOf` or `anyOf`. */
 export function variantsOf(flat: Data): Data[] {
   return asList(flat.oneOf ?? flat.anyOf).filter(isData);
+}
+
+/** A flat schema without its alternatives, as a new schema that has no name and refers to nothing. */
+export function withoutVariants(flat: Data): Data {
+  const { $ref, allOf, oneOf, anyOf, ...rest } = flat;
+  return rest;
 }
 
 /** The types that a schema names, or that its keywords imply. */

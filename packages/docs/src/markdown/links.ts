@@ -19,7 +19,7 @@ export function isExternal(url: string): boolean {
 
 /** Where a link written in the file `from` leads in the manual. `undefined` if it leads nowhere. */
 export function resolveLink(url: string, from: string, files: Files): string | undefined {
-  if (isExternal(url) || /^[#?]/.test(url)) return url;
+  if (isExternal(url) || /^([#?]|\/?$)/.test(url)) return url;
   const [, written = '', hash = ''] = /^([^?#]*)[^#]*(.*)$/s.exec(url) ?? [];
   const name = decode(written).replaceAll('\\', '/').normalize();
   const isRooted = name.startsWith('/');

@@ -19,9 +19,10 @@ export function address({ api, server }: Site, action?: Action): Html {
 export function curlBlock(site: Site, action: Action): Html {
   const { method, target, options } = toCurl(site.api.schemas, action);
   const word = (text: Part): Html => html`<span class="hljs-string">${text}</span>`;
+  const breakable = target.split(/(?=[/?&])/).map((part) => html`<wbr>${part}`);
   const lines = [
     method && html`${method}`,
-    word(html`'${address(site, action)}${target}'`),
+    word(html`'${address(site, action)}${breakable}'`),
     ...options.map(([flag, value]) => html`${flag} ${word(quote(value))}`),
   ].filter(Boolean);
   const continued = lines.map((line, index) => [index > 0 ? ' \\\n  ' : ' ', line]);
