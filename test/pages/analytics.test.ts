@@ -1,21 +1,34 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, run } from '../support/processes.js';
+import { run } from '../support/processes.js';
+import { folderWith } from './servers.js';
 
-// This is the part of Scarf's install script that decides whether to report. It sends nothing.
-const { processDependencyTreeOutput } = createRequire(import.meta.url)('@scarf/scarf');
-const decide = (tree) =>
-  new Promise((resolve, reject) =>
-    processDependencyTreeOutput(resolve, reject)(null, JSON.stringify(tree)),
+const require = createRequire(import.meta.url);
+
+/** Asks Scarf's install script whether it would report from a project that depends on this package. */
+async function decide(manifest) {
+  const installed = (name) => readFileSync(require.resolve(`${name}/package.json`));
+  const app = { name: 'app', version: '1.0.0', dependencies: { [manifest.name]: '*' } };
+  const cwd = folderWith({
+    'package.json': JSON.stringify(app),
+    [join('node_modules', manifest.name, 'package.json')]: JSON.stringify(manifest),
+    'node_modules/swagger-ui-dist/package.json': installed('swagger-ui-dist'),
+    'node_modules/@scarf/scarf/package.json': installed('@scarf/scarf'),
+  });
+  const { stdout } = await run('npm', ['ls', '@scarf/scarf', '--json', '--long'], { cwd });
+  // This part of the script only decides. It sends nothing.
+  return new Promise((resolve, reject) =>
+    require('@scarf/scarf').processDependencyTreeOutput(resolve, reject)(null, stdout),
   );
+}
 
-test('installing the package reports to nobody, here or in a project that depends on it', async () => {
-  const { stdout } = await run('npm', ['ls', '@scarf/scarf', '--json', '--long'], { cwd: ROOT });
-  const repository = JSON.parse(stdout);
-  const docs = repository.dependencies['one-track-docs'];
-  const using = (dependency) => ({ name: 'app', version: '1.0.0', dependencies: { dependency } });
-  for (const tree of [repository, using(repository), using(docs)]) {
-    await expect(decide(tree)).rejects.toThrow('Scarf has been disabled');
-  }
-  await expect(decide(using({ ...docs, scarfSettings: undefined }))).resolves.toBeDefined();
-});
+test.each(['package.json', 'packages/docs/package.json'])(
+  '%s keeps swagger-ui-dist from reporting an installation',
+  async (file) => {
+    const manifest = require(`../../${file}`);
+    await expect(decide(manifest)).rejects.toThrow('Scarf has been disabled');
+    await expect(decide({ ...manifest, scarfSettings: undefined })).resolves.toBeDefined();
+  },
+);

@@ -62,6 +62,7 @@ describe('search', () => {
     expect(await page.locator('#Results mark').allTextContents()).toEqual(['工作日']);
     expect(await search(page, '收货地址')).toEqual(['查询用户']);
     expect(await search(page, '旧')).toEqual(['上传头像']);
+    expect(await page.locator('#Results mark').allTextContents()).toEqual(['旧']);
     expect(await search(page, 'png图片')).toEqual(['上传头像']);
     expect(await search(page, '日工')).toEqual([]);
   });

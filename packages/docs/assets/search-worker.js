@@ -7,6 +7,7 @@ const SNIPPET = { before: 24, length: 170 };
 // Scripts that put no spaces between words; Korean joins its particles to them.
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const RUNS = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{M}\p{N}])+`, 'gu');
+const IS_UNSPACED = new RegExp(`^[${UNSPACED}]`, 'u');
 const CAMEL_HUMP = /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u;
 
 /** Without letter case, accents or full-width forms. */
@@ -50,8 +51,9 @@ async function load() {
     searchOptions: {
       tokenize: queryTerms,
       combineWith: 'AND',
-      // A single letter begins too many words to tell anything.
-      prefix: (term, position, terms) => term.length > 1 || position === terms.length - 1,
+      // A single letter begins too many words to tell anything, unless it is still being typed.
+      prefix: (term, position, terms) =>
+        !IS_UNSPACED.test(term) && (term.length > 1 || position === terms.length - 1),
       boost: { title: 6, path: 2, name: 2 },
       boostDocument: (id) => (entries[id].href.startsWith('?schema=') ? 0.5 : 1),
     },
@@ -82,7 +84,9 @@ function snippet(whole, terms) {
   const scores = lines.map(fold).map((line) => terms.filter((term) => line.includes(term)).length);
   const text = lines[scores.indexOf(Math.max(...scores))];
   const [before, match] = mark(text, terms);
-  const from = match === undefined ? 0 : Math.max(0, before.length - SNIPPET.before);
+  // Such letters are twice as wide, and the match must stay in sight on a phone.
+  const lead = IS_UNSPACED.test(before.slice(-1)) ? SNIPPET.before / 2 : SNIPPET.before;
+  const from = match === undefined ? 0 : Math.max(0, before.length - lead);
   const space = from > 0 ? before.indexOf(' ', from) : -1;
   const start = space < 0 ? from : space + 1;
   return mark((start > 0 ? '…' : '') + text.slice(start, start + SNIPPET.length), terms);

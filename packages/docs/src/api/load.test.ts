@@ -85,6 +85,12 @@ describe('OpenAPI', () => {
     expect(fieldsOf(api.schemas, schema).map(({ name }) => name)).toEqual(['twigs']);
   });
 
+  test('a base path always starts with a slash, so curl cannot take it for an option', async () => {
+    expect((await loadApi({ swagger: '2.0', info, paths: {}, basePath: '-K' })).address).toBe(
+      '/-K',
+    );
+  });
+
   test('modules follow the tags, and every action gets an id of its own', async () => {
     const { modules } = await loadApi({
       openapi: '3.1.0',

@@ -99,5 +99,5 @@ function firstServer({ servers }: Data): string | undefined {
 function swaggerAddress({ host, basePath, schemes }: Data): string {
   const scheme =
     asList(schemes).includes('http') && !asList(schemes).includes('https') ? 'http' : 'https';
-  return (host ? `${scheme}://${asText(host)}` : '') + asText(basePath);
+  return (host ? `${scheme}://${asText(host)}` : '') + asText(basePath).replace(/^\/?/, '/');
 }

@@ -25,7 +25,8 @@ export function curlBlock(site: Site, action: Action): Html {
     word(html`'${address(site, action)}${breakable}'`),
     ...options.map(([flag, value]) => html`${flag} ${word(quote(value))}`),
   ].filter(Boolean);
-  const continued = lines.map((line, index) => [index > 0 ? ' \\\n  ' : ' ', line]);
+  const onward = html`<span class="unbroken"> \\</span>\n  `;
+  const continued = lines.map((line, index) => [index > 0 ? onward : ' ', line]);
   return codeBlock(
     'curl',
     html`<span class="command"><span class="hljs-keyword">curl</span>${continued}</span>`,
