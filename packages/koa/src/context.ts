@@ -18,7 +18,7 @@ export function hasStatus(ctx: KoaContext): boolean {
 
 /** Whether something writes to the socket by itself, so that Koa's response must be left alone. */
 export function isBypassed(ctx: KoaContext): boolean {
-  return ctx.respond === false || ctx.headerSent;
+  return ctx.respond === false || ctx.res.headersSent;
 }
 
 /** Whether anything has answered the request. Setting a body also sets a status. */

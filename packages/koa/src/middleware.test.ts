@@ -214,6 +214,19 @@ describe.each([
     expect((await call('/')).body).toEqual({ data: [1] });
   });
 
+  test('data is serialised once', async () => {
+    const toJSON = vi.fn(() => 1);
+    const { call } = await serveStep(() => [{ toJSON }]);
+    expect((await call('/')).body).toEqual([1]);
+    expect(toJSON).toHaveBeenCalledOnce();
+  });
+
+  test("an error of upstream middleware is still Koa's to answer", async () => {
+    const failing = (ctx, next) => next().then(() => ctx.throw(403, 'afterwards'));
+    const { call } = await serve(failing, RouteMiddleware(new RouteManager().GET('/', () => ({}))));
+    expect(await call('/')).toMatchObject({ status: 403, text: 'afterwards' });
+  });
+
   test('a handler may write to the socket itself', async () => {
     const { call } = await serveStep(
       withCtx((ctx) => Object.assign(ctx, { respond: false }).res.writeHead(200).end('raw')),
@@ -367,13 +380,15 @@ describe.each([
         }),
       )
       .GET('/ours', throwing(new RouteError(409, 'taken')))
-      .GET('/text', throwing('secret'));
+      .GET('/text', throwing('secret'))
+      .GET('/circular', () => circular);
 
     test.each([
       ['GET', '/object', Error, { status: 401, message: 'who?', details: [1], expose: true }],
       ['HEAD', '/object', Error, { status: 401, message: 'who?' }],
       ['GET', '/ours', RouteError, { status: 409, code: 409 }],
       ['GET', '/text', Error, { status: 500, expose: false, cause: 'secret' }],
+      ['GET', '/circular', TypeError, { status: 500 }],
       ['GET', '/none', RouteError, { status: 404 }],
       ['POST', '/ours', Custom, { status: 405 }],
       ['PURGE', '/ours', RouteError, { status: 501 }],

@@ -1,11 +1,11 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager } from 'one-track';
 import type { KoaContext } from './context.js';
+import { writeFinalResult } from './data.js';
 import { writeFailure } from './failure.js';
 import { passOn } from './miss.js';
 import { checkArguments, type RouteMiddlewareOptions } from './options.js';
 import { setRoute } from './resolve.js';
-import { writeResult } from './write.js';
 
 /** Serves a router's routes from Koa. A request that matches none goes on to the next middleware. */
 export function RouteMiddleware(
@@ -17,7 +17,7 @@ export function RouteMiddleware(
     try {
       if (setRoute(ctx, router)) {
         const result = await router.find(ctx.method, ctx.path, ctx.headers, ctx.request.body, ctx);
-        return writeResult(ctx, result);
+        return writeFinalResult(ctx, result, options);
       }
     } catch (error) {
       return writeFailure(ctx, error, options);

@@ -19,7 +19,7 @@ export function resolve(router: AnyRouteManager): Middleware {
 
 /** Looks the request up, notes the outcome on `ctx`, and tells whether there is a route. */
 export function setRoute(ctx: KoaContext, router: AnyRouteManager): boolean {
-  const match = router.match(ctx.method, ctx.path);
+  const match = router.match(ctx.request.method, ctx.request.path);
   ctx.route = match?.route;
   ctx.params = match?.params;
   if (ctx.mountPath) ctx.basePath = mountedUnder(ctx);
