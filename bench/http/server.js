@@ -27,5 +27,8 @@ const MIDDLEWARE = {
 };
 
 const server = new Koa().use(await MIDDLEWARE[process.argv[2]]()).listen(0, '127.0.0.1', () => {
-  serveRounds(() => ({}), { port: server.address().port, body: JSON.stringify(answer()) });
+  serveRounds(() => process.cpuUsage(), {
+    port: server.address().port,
+    body: JSON.stringify(answer()),
+  });
 });

@@ -1,9 +1,10 @@
 // What a large table costs to build and to keep. Each sample is a new process, as a start-up is.
-import { interleave, startContender } from '../support/contenders.js';
+import { interleave, pin, startContender } from '../support/contenders.js';
 import { figure, printTable, ratio, summary } from '../support/report.js';
 
 async function runOnce(name, table, task) {
   const contender = await startContender(new URL('contender.js', import.meta.url), [name, table]);
+  pin(contender.pid);
   return contender.round({ task }).finally(contender.stop);
 }
 

@@ -1,5 +1,6 @@
-import { fork } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { cpus } from 'node:os';
 
 /** Starts a script that calls `serveRounds`, in a process of its own, and waits until it is ready. */
 export async function startContender(script, args, execArgv = []) {
@@ -12,12 +13,23 @@ export async function startContender(script, args, execArgv = []) {
   const ready = await reply();
   return {
     ready,
+    pid: child.pid,
     round(message = {}) {
       child.send(message);
       return reply();
     },
     stop: () => child.kill(),
   };
+}
+
+/**
+ * Keeps a process's main thread on one core, by default the last. The cores of a virtual machine
+ * differ in speed from minute to minute, so contenders must share one to be comparable.
+ */
+export function pin(pid, core = cpus().length - 1) {
+  const { status } = spawnSync('taskset', ['-pc', String(core), String(pid)]);
+  if (status !== 0)
+    console.warn(`Process ${pid} could not be pinned with taskset; expect more noise`);
 }
 
 /** In a contender's process: says that it is ready, then answers each round with `measure()`. */
@@ -45,7 +57,9 @@ export async function race(script, entrants, options) {
   const contenders = [];
   try {
     for (const [name, [args, execArgv]] of Object.entries(entrants)) {
-      contenders.push([name, await startContender(script, args, execArgv)]);
+      const contender = await startContender(script, args, execArgv);
+      pin(contender.pid);
+      contenders.push([name, contender]);
     }
     return await interleave(
       Object.fromEntries(contenders.map(([name, { round }]) => [name, round])),

@@ -17,8 +17,9 @@ export function summary(samples) {
   return `${figure(median(samples))} ±${Math.round(spread * 100)}%`;
 }
 
-/** The ratio of two medians. */
-export const ratio = (ours, theirs) => (median(ours) / median(theirs)).toFixed(2);
+/** The median of each round's ratio, which holds when the machine's speed drifts during a run. */
+export const ratio = (ours, theirs) =>
+  median(ours.map((sample, round) => sample / theirs[round])).toFixed(2);
 
 /** Prints a Markdown table, ready for docs/performance.md. */
 export function printTable(title, head, rows) {

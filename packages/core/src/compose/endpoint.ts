@@ -1,5 +1,5 @@
 import type { Form } from '../paths/pattern.js';
-import { runPipeline } from '../pipeline/run.js';
+import { runPipeline, type Stage } from '../pipeline/run.js';
 import type { Route, RouteMeta } from '../types/route.js';
 import type { Declaration, Hook, Redirect } from './declaration.js';
 import type { GuardPath } from './guard-path.js';
@@ -26,6 +26,8 @@ export class Endpoint implements Route {
   readonly #table: Surroundings;
   #plan: Plan | undefined;
   #plannedHooks = -1;
+  /** The stages, if they are the same for every call. Kept here to spare a call the plan. */
+  #fixed: readonly Stage[] | undefined;
 
   // An own property, so that a route copies and prints whole, yet one that sees a later `use`.
   static readonly #steps: PropertyDescriptor = {
@@ -48,19 +50,24 @@ export class Endpoint implements Route {
 
   /** Runs the pipeline for a call to `path`. It may return or throw at once. */
   run(path: string, args: unknown[]): unknown {
+    const fixed = this.#plannedHooks === this.#table.hooks.length ? this.#fixed : undefined;
+    return runPipeline(fixed ?? this.#stagesFor(path, args), args);
+  }
+
+  #stagesFor(path: string, args: unknown[]): readonly Stage[] {
     const stages = this.#currentPlan().stagesFor(path);
     const { redirect } = this.#declaration;
-    if (!redirect) return runPipeline(stages, args);
-    const last = redirectStage(redirect, this.#table.destinationOf(redirect), path, args);
-    return runPipeline([...stages, last], args);
+    if (!redirect) return stages;
+    return [...stages, redirectStage(redirect, this.#table.destinationOf(redirect), path, args)];
   }
 
   #currentPlan(): Plan {
     const table = this.#table;
     if (this.#plannedHooks !== table.hooks.length) {
-      const { before, after, stages } = this.#declaration;
+      const { before, after, stages, redirect } = this.#declaration;
       const hooks = [...before, ...table.hooks, ...after];
       this.#plan = new Plan(this.#forms, hooks, stages, (path) => table.guardAt(path));
+      this.#fixed = redirect ? undefined : this.#plan.fixed;
       this.#plannedHooks = table.hooks.length;
     }
     return this.#plan as Plan;

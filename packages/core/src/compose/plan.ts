@@ -8,10 +8,12 @@ import { type GuardPath, isDoubtful, type Reach, readingsOf } from './guard-path
 export class Plan {
   /** The `use` steps that run on every call. */
   readonly constantSteps: readonly unknown[];
+  /** The stages, if no call's path can change them. */
+  readonly fixed: readonly Stage[] | undefined;
   readonly #uses: { hook: UseHook; guard: GuardPath | undefined; reach: Reach }[];
   readonly #rest: readonly Stage[];
   readonly #usual: readonly Stage[];
-  readonly #constant: boolean;
+
   readonly #dependsOnValues: boolean;
 
   constructor(
@@ -32,13 +34,13 @@ export class Plan {
     this.constantSteps = always.map(({ step }) => step);
     this.#rest = [...paramStages(forms, hooks), ...own];
     this.#usual = this.#pipeline(always);
-    this.#constant = this.#uses.every(({ reach }) => reach === 'always');
+    this.fixed = this.#uses.every(({ reach }) => reach === 'always') ? this.#usual : undefined;
     this.#dependsOnValues = this.#uses.some(({ reach }) => reach === 'sometimes');
   }
 
   /** The stages for one call. Only a guard that the patterns leave open costs anything here. */
   stagesFor(path: string): readonly Stage[] {
-    if (this.#constant) return this.#usual;
+    if (this.fixed) return this.fixed;
     const doubtful = isDoubtful(path);
     if (!doubtful && !this.#dependsOnValues) return this.#usual;
     const readings = readingsOf(path);

@@ -4,19 +4,32 @@ import type { Hit } from './walk.js';
 // The start and end of each value. One buffer serves all lookups, as none can interrupt another.
 const offsets = new Int32Array(MAX_VALUES * 2);
 
+/** Up to this length a value is read faster by a loop than by calls into the engine. */
+const SHORT_VALUE = 12;
+const PERCENT = 37;
+const QUESTION_MARK = 63;
+
 /**
  * Runs a program on a path as it was sent; `key` is that path in the program's letter case.
  * A hit is the one that `walk` would give. `undefined` only means that `walk` must decide.
  */
 export function execute<Route>(
-  { code, outcomes, literals }: Program<Route>,
+  program: Program<Route>,
+  key: string,
+  path: string,
+): Hit<Route> | undefined {
+  const { literals } = program;
+  const literal = key.length < literals.length ? literals[key.length] : undefined;
+  if (literal !== undefined && literal.path === key) return { route: literal.route, params: {} };
+  return runCode(program, key, path);
+}
+
+function runCode<Route>(
+  { code, outcomes }: Program<Route>,
   key: string,
   path: string,
 ): Hit<Route> | undefined {
   const end = key.length;
-  const literal = end < literals.length ? literals[end] : undefined;
-  if (literal !== undefined && literal.path === key) return { route: literal.route, params: {} };
-
   let next = 0;
   let at = 0;
   let taken = 0;
@@ -31,25 +44,26 @@ export function execute<Route>(
       operation = code[next++] as number;
     }
     if (operation === Op.Value) {
-      const start = at;
-      at = key.indexOf('/', start);
-      if (at < 0) at = end;
-      if (at > start) {
-        offsets[taken++] = start;
-        offsets[taken++] = at;
-        continue;
+      offsets[taken++] = at;
+      at = valueEnd(key, at);
+      if (at < 0) return undefined;
+      offsets[taken++] = at;
+      if (at < end) {
+        // What follows is known to be a slash, so neither that nor an end needs checking.
+        next += code[next] === Op.End ? 3 : 1;
+        at++;
       }
-    } else if (operation === Op.End) {
-      if (at !== end && (at !== end - 1 || key.charCodeAt(at) !== Op.Slash)) {
+      continue;
+    }
+    if (operation === Op.End) {
+      if (at !== end) {
         next++;
         continue;
       }
       const outcome = outcomes[code[next] as number];
-      if (outcome === undefined) return undefined;
-      if (taken === 0) return { route: outcome.route, params: {} };
-      if (key.indexOf('%') >= 0 || key.indexOf('?') >= 0) return undefined;
-      return { route: outcome.route, params: outcome.build(path, offsets) };
-    } else if (operation === Op.Switch) {
+      return outcome && { route: outcome.route, params: outcome.build(path, offsets) };
+    }
+    if (operation === Op.Switch) {
       const character = at < end ? key.charCodeAt(at) : Op.Slash;
       const last = next + 2 * (code[next] as number);
       for (next++; next < last && code[next] !== character; ) next += 2;
@@ -70,4 +84,19 @@ export function execute<Route>(
     taken = otherwiseTaken;
     otherwise = 0;
   }
+}
+
+/** Where the segment at `start` ends, or -1 if it is empty or the path may need decoding. */
+function valueEnd(key: string, start: number): number {
+  const stop = Math.min(key.length, start + SHORT_VALUE);
+  let at = start;
+  for (; at < stop; at++) {
+    const character = key.charCodeAt(at);
+    if (character === Op.Slash) return at > start ? at : -1;
+    if (character === PERCENT || character === QUESTION_MARK) return -1;
+  }
+  if (at === key.length) return at > start ? at : -1;
+  if (key.includes('%', at) || key.includes('?', at)) return -1;
+  const slash = key.indexOf('/', at);
+  return slash < 0 ? key.length : slash;
 }

@@ -19,8 +19,8 @@ export class Matcher<Route> {
   readonly #routes: Matchable<Route>[] = [];
   readonly #methods = new Set<string>();
   readonly #byMethod = new Map<string, MethodRoutes<Route>>();
-  /** The commonest method skips the map. */
-  #get: MethodRoutes<Route> | undefined = undefined;
+  /** The same for the verbs. Comparing a few interned strings is quicker than asking a map. */
+  #verbs: MethodRoutes<Route>[] = [];
   #folded = false;
 
   /** Adds a route, also for the methods that are already in use. */
@@ -31,15 +31,19 @@ export class Matcher<Route> {
     if (!this.#folded && !route.forms[0]?.sensitive) {
       this.#folded = true;
       this.#byMethod.clear();
-      this.#get = undefined;
+      this.#verbs = [];
     }
-    for (const [method, routes] of this.#byMethod) offer(route, method, routes);
+    for (const routes of this.#byMethod.values()) offer(route, routes);
   }
 
   /** The most specific route for a call. Throws a 400 or a 414 for a path that cannot be read. */
   match(method: string, path: string): Hit<Route> | undefined {
-    const known = method === GET ? this.#get : this.#byMethod.get(method);
-    return (known ?? this.#routesOf(method)).match(path);
+    const verbs = this.#verbs;
+    for (let index = 0; index < verbs.length; index++) {
+      const routes = verbs[index] as MethodRoutes<Route>;
+      if (routes.method === method) return routes.match(path);
+    }
+    return (this.#byMethod.get(method) ?? this.#routesOf(method)).match(path);
   }
 
   /** The methods that a path answers. */
@@ -60,18 +64,19 @@ export class Matcher<Route> {
     const method = this.#methods.has(upper) ? upper : ALL;
     let routes = this.#byMethod.get(method);
     if (!routes) {
-      routes = new MethodRoutes(this.#folded);
-      for (const route of this.#routes) offer(route, method, routes);
-      // The interned spelling, which a map finds without comparing letters.
-      this.#byMethod.set(VERBS.find((verb) => verb === method) ?? method, routes);
-      if (method === GET) this.#get = routes;
+      const verb = VERBS.find((name) => name === method);
+      routes = new MethodRoutes(verb ?? method, this.#folded);
+      for (const route of this.#routes) offer(route, routes);
+      this.#byMethod.set(method, routes);
+      if (verb) this.#verbs.push(routes);
     }
     return routes;
   }
 }
 
-/** Adds a route to those of `method` if it answers that: by name, as GET for HEAD, or as ALL. */
-function offer<Route>(entry: Matchable<Route>, method: string, routes: MethodRoutes<Route>): void {
+/** Adds a route to those of a method if it answers that: by name, as GET for HEAD, or as ALL. */
+function offer<Route>(entry: Matchable<Route>, routes: MethodRoutes<Route>): void {
+  const { method } = routes;
   const precedence = [method, method === HEAD ? GET : method, ALL].indexOf(entry.method);
   if (precedence >= 0) routes.add(entry.route, entry.forms, entry.overrides ? -1 : precedence);
 }

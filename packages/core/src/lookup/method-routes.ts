@@ -8,6 +8,7 @@ import { type Hit, walk } from './walk.js';
 
 /** The routes that answer one method: a tree, and in front of it a program once the tree rests. */
 export class MethodRoutes<Route> {
+  readonly method: string;
   readonly #tree = new Branch<Route>();
   readonly #folded: boolean;
   #program: Program<Route> | undefined = undefined;
@@ -15,7 +16,8 @@ export class MethodRoutes<Route> {
   #quietLookups = 0;
 
   /** When `folded`, literals are compared in lower case. */
-  constructor(folded: boolean) {
+  constructor(method: string, folded: boolean) {
+    this.method = method;
     this.#folded = folded;
   }
 

@@ -1,5 +1,6 @@
+import { type LiteralRoutes, plainLiterals, takeLiterals } from './literals.js';
 import { type ParamsBuilder, paramsBuilder } from './params-builder.js';
-import type { Branch, Leaf } from './tree.js';
+import { Branch, type Leaf } from './tree.js';
 
 /**
  * A program is a tree written out as one array of integers, so that a lookup reads memory in order
@@ -32,8 +33,8 @@ export interface Outcome<Route> {
 export interface Program<Route> {
   readonly code: Int32Array;
   readonly outcomes: readonly (Outcome<Route> | undefined)[];
-  /** For each length of path, one wholly literal route: comparing is cheaper than hashing. */
-  readonly literals: readonly ({ path: string; route: Route } | undefined)[];
+  /** Routes that are not in the code, as they are looked for first. */
+  readonly literals: Readonly<LiteralRoutes<Route>>;
 }
 
 type Literal<Route> = readonly [text: string, branch: Branch<Route>];
@@ -42,19 +43,13 @@ type Literal<Route> = readonly [text: string, branch: Branch<Route>];
 export function compile<Route>(root: Branch<Route>): Program<Route> {
   const code: number[] = [];
   const outcomes: (Outcome<Route> | undefined)[] = [undefined];
-  const literals: Program<Route>['literals'][number][] = [];
+  const literals: LiteralRoutes<Route> = [];
   const builders = new Map<string, ParamsBuilder>();
 
-  function writeBranch({
-    ends,
-    literals: children = new Map(),
-    mixed,
-    param,
-    wildcards,
-  }: Branch<Route>): void {
+  function writeBranch(branch: Branch<Route>): void {
+    const { ends, mixed, param, wildcards } = branch;
     if (ends) code.push(Op.End, addOutcome(ends[0] as Leaf<Route>));
-    // Such literals cannot be compared with a path that has not been decoded and trimmed.
-    const plain = [...children].filter(([text]) => /^[^%?]+$/.test(text));
+    const plain = plainLiterals(branch);
     code.push(Op.Slash);
     if (plain.length > 0) {
       const target = mixed || param || wildcards ? code.push(Op.Try, 0) - 1 : undefined;
@@ -91,11 +86,6 @@ export function compile<Route>(root: Branch<Route>): Program<Route> {
 
   function addOutcome({ route, form, check }: Leaf<Route>): number {
     if (check || form.keys.length > MAX_VALUES) return 0;
-    const path = ['', ...form.segments].join('/') || '/';
-    if (form.keys.length === 0) {
-      while (literals.length <= path.length) literals.push(undefined);
-      literals[path.length] ??= { path, route };
-    }
     const outcome: Outcome<Route> = {
       route,
       // Made on first use: most routes of a large table are seldom called.
@@ -110,7 +100,7 @@ export function compile<Route>(root: Branch<Route>): Program<Route> {
     return outcomes.push(outcome) - 1;
   }
 
-  writeBranch(root);
+  writeBranch(takeLiterals(root, literals) ?? new Branch());
   return { code: Int32Array.from(code), outcomes, literals };
 }
 

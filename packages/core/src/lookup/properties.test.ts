@@ -215,7 +215,20 @@ test('a compiled tree answers as a fresh one, on tables that force it to back ou
   );
   const part = fc.oneof(
     { weight: 8, arbitrary: literal },
-    fc.constantFrom('/', '/x', '/%25', '/%3F', '/a%2Fb', '/%61', '/a.b', '?', 'a'),
+    fc.constantFrom(
+      '/',
+      '/x',
+      '/%25',
+      '/%3F',
+      '/a%2Fb',
+      '/%61',
+      '/a.b',
+      '?',
+      'a',
+      '/elevenchars',
+      '/a-much-longer-value',
+      '%61',
+    ),
   );
   let hits = 0;
   check(
