@@ -44,7 +44,7 @@ export async function interleave(measures, { rounds, warmUp = 1 }) {
   const names = Object.keys(measures);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = -warmUp; round < rounds; round++) {
-    for (const name of round % 2 ? names.toReversed() : names) {
+    for (const name of names) {
       const sample = await measures[name]();
       if (round >= 0) samples[name].push(sample);
     }

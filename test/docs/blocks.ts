@@ -1,4 +1,15 @@
+import { execFileSync } from 'node:child_process';
 import MarkdownIt from 'markdown-it';
+import { ROOT } from '../support/processes.js';
+
+/** The path of every Markdown file, but for the samples that tests use. */
+export const PAGES = execFileSync(
+  'git',
+  ['ls-files', '-zco', '--exclude-standard', '*.md', ':!test'],
+  { cwd: ROOT, encoding: 'utf8' },
+)
+  .split('\0')
+  .filter(Boolean);
 
 /**
  * What a page's code blocks ask for:

@@ -1,22 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { startNats } from '../support/nats-server.js';
 import { ROOT, run, scratchFolder } from '../support/processes.js';
-import { readPage, withAssertions } from './blocks.js';
+import { PAGES, readPage, withAssertions } from './blocks.js';
 
-const pages = execFileSync('git', ['ls-files', '-zco', '--exclude-standard', '*.md', ':!test'], {
-  cwd: ROOT,
-  encoding: 'utf8',
-})
-  .split('\0')
-  .filter(Boolean)
-  .map((path) => [path, readPage(readFileSync(join(ROOT, path), 'utf8'))])
-  .filter(
-    ([, { files, programs, commands }]) => files.length + programs.length + commands.length > 0,
-  );
+const pages = PAGES.map((path) => [path, readPage(readFileSync(join(ROOT, path), 'utf8'))]).filter(
+  ([, { files, programs, commands }]) => files.length + programs.length + commands.length > 0,
+);
 
 function prepareFolder(files) {
   const folder = scratchFolder();

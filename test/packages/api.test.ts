@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { ROOT } from '../support/processes.js';
+import { publicApiOf } from './declarations.js';
+import { PACKAGES } from './manifests.js';
+
+const reference = readFileSync(join(ROOT, 'docs/reference.md'), 'utf8').split(/^## /m);
+
+describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
+  const { exports, declarations } = publicApiOf(path);
+
+  // What is exported is kept for good. After a deliberate change: npx vitest run test/packages/api -u
+  test('has the public declarations of its snapshot', async () => {
+    const names = exports.map(
+      ({ name, target }) => `export ${name === target ? name : `${target} as ${name}`}`,
+    );
+    await expect(`${names.join('\n')}\n\n${declarations.join('\n\n')}\n`).toMatchFileSnapshot(
+      `api/${folder}.txt`,
+    );
+  });
+
+  test('has a doc comment and a row in the reference for every export', () => {
+    const section = reference.find((text) => text.startsWith(`${manifest.name}\n`));
+    const firstCells = section.match(/^\|(\\\||[^|])*/gm).join('\n');
+    expect(exports.filter(({ documented }) => !documented)).toEqual([]);
+    expect(
+      exports.filter(
+        ({ target }) => !new RegExp(`\`(@|new |await )?${target}\\b`).test(firstCells),
+      ),
+    ).toEqual([]);
+  });
+});

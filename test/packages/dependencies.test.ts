@@ -1,0 +1,91 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import ts from 'typescript5';
+import { describe, expect, test } from 'vitest';
+import { ROOT } from '../support/processes.js';
+import { manifestOf, PACKAGES } from './manifests.js';
+
+// Which of our packages each may use. No adapter uses another, and no maker of routes uses one.
+const MAY_USE = {
+  core: [],
+  koa: ['one-track'],
+  fetch: ['one-track'],
+  cli: ['one-track'],
+  nats: ['one-track'],
+  validate: ['one-track'],
+  openapi: ['one-track'],
+  decorators: ['one-track', 'one-track-validate'],
+  docs: ['one-track', 'one-track-openapi'],
+};
+const WITHOUT_NODE = ['core', 'fetch', 'validate'];
+
+const root = manifestOf('.');
+const isOurs = (name) => name.startsWith('one-track');
+const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
+
+function importsOf(path) {
+  return readdirSync(join(path, 'src'), { recursive: true })
+    .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))
+    .map((name) => join(path, 'src', name))
+    .flatMap((file) =>
+      ts
+        .preProcessFile(readFileSync(file, 'utf8'))
+        .importedFiles.map(({ fileName }) =>
+          fileName.startsWith('.')
+            ? `./${relative(path, resolve(dirname(file), fileName))}`
+            : fileName,
+        ),
+    );
+}
+
+describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
+  const imports = [...new Set(importsOf(path))];
+  const outside = imports.filter((name) => !name.startsWith('.'));
+  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+
+  test('uses only the packages of ours that it may, at their public entry', () => {
+    expect(outside.filter(isOurs).sort()).toEqual(MAY_USE[folder]);
+    expect(declared.filter(isOurs).sort()).toEqual(MAY_USE[folder]);
+    expect(imports.filter((name) => name.startsWith('./..'))).toEqual([]);
+  });
+
+  test('declares all that it imports', () => {
+    const needed = outside.filter(
+      (name) => WITHOUT_NODE.includes(folder) || !name.startsWith('node:'),
+    );
+    expect(declared).toEqual(expect.arrayContaining(needed.map(packageOf)));
+  });
+
+  test('has a README, the licence, and the engines and version of the whole', () => {
+    expect(existsSync(join(path, 'README.md'))).toBe(true);
+    expect(readFileSync(join(path, 'LICENSE'), 'utf8')).toBe(
+      readFileSync(join(ROOT, 'LICENSE'), 'utf8'),
+    );
+    const { version } = JSON.parse(readFileSync(join(ROOT, 'lerna.json'), 'utf8'));
+    expect(manifest).toMatchObject({ engines: root.engines, license: 'MIT', version });
+    expect(root.version).toBe(version);
+  });
+});
+
+test('core has one dependency, and every other package takes core as a peer', () => {
+  for (const { folder, manifest } of PACKAGES) {
+    if (folder === 'core')
+      expect(Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })).toEqual([
+        'path-to-regexp',
+      ]);
+    else expect(manifest.peerDependencies).toHaveProperty('one-track');
+  }
+});
+
+test('the root, which a git URL installs, brings every package and what they depend on', () => {
+  const needed = PACKAGES.flatMap(({ folder, manifest }) => [
+    ...Object.entries(manifest.dependencies ?? {}).filter(([name]) => !isOurs(name)),
+    ...(folder === 'core' ? [] : [[manifest.name, `file:packages/${folder}`]]),
+  ]);
+  expect(root.dependencies).toEqual(Object.fromEntries(needed));
+});
+
+test('the lock file names no registry', () => {
+  const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
+  expect(Object.values(packages).filter(({ resolved }) => resolved?.includes('://'))).toEqual([]);
+});
