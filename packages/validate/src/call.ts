@@ -1,9 +1,10 @@
 import { type Context, RouteError } from 'one-track';
+import { bodyState } from './body.js';
 import { type Description, PARTS } from './options.js';
 import { MAX_PROBLEMS, type Problem } from './problems.js';
 import { Checker, type Outcome } from './schemas/checker.js';
 import type { Part } from './types.js';
-import { isDeeperThan, isRecord } from './values.js';
+import { isDeeperThan } from './values.js';
 
 /** Checks a call's arguments, and gives those to hand on. `initial` is what the call began with. */
 export type CallCheck = (args: unknown[], initial: readonly unknown[]) => Promise<unknown[]>;
@@ -12,6 +13,8 @@ type Parts = Record<Part, unknown>;
 
 /** A recursive schema would overflow the stack on a body nested much deeper. */
 const MAX_DEPTH = 100;
+
+const UNREAD = 'has a type that no body parser reads';
 
 const FORM = /^\s*(application\/x-www-form-urlencoded|multipart\/form-data)/i;
 
@@ -36,7 +39,7 @@ export function callCheck(description: Description): CallCheck | undefined {
     }
     if (description.query && !queries.has(initial)) queries.set(initial, ctx.query);
     const parts: Parts = { params, query: queries.get(initial), headers, body };
-    const outcomes = await Promise.all(checkers.map((checker) => checkPart(checker, parts)));
+    const outcomes = await Promise.all(checkers.map((checker) => checkPart(checker, parts, ctx)));
     const isExcused = checkers.some(
       ({ part }, index) => alternate?.includes(part) && !outcomes[index]?.problems,
     );
@@ -52,7 +55,8 @@ export function callCheck(description: Description): CallCheck | undefined {
     }
     if (problems) {
       const details = problems.slice(0, MAX_PROBLEMS);
-      const error = new RouteError(httpErrorCode, 'Invalid request', { details });
+      const status = problems.some(({ message }) => message === UNREAD) ? 415 : httpErrorCode;
+      const error = new RouteError(status, 'Invalid request', { details });
       if (!nextOnError) throw error;
       ctx.state ??= {};
       ctx.state.routeValidationError = error;
@@ -62,7 +66,7 @@ export function callCheck(description: Description): CallCheck | undefined {
   };
 }
 
-function checkPart(checker: Checker, parts: Parts): Outcome | Promise<Outcome> {
+function checkPart(checker: Checker, parts: Parts, ctx: unknown): Outcome | Promise<Outcome> {
   const { part } = checker;
   if (part !== 'body') return checker.run(parts[part] ?? {}, part === 'query');
   const { body } = parts;
@@ -71,9 +75,9 @@ function checkPart(checker: Checker, parts: Parts): Outcome | Promise<Outcome> {
     return { problems: [{ in: part, path: '', message }] };
   }
   const type = (parts.headers as Record<string, unknown> | undefined)?.['content-type'];
-  // Koa's body parser leaves an empty object where nothing was sent.
-  const isAbsent = !type && isRecord(body) && Object.keys(body).length === 0;
-  return checker.run(isAbsent ? undefined : body, FORM.test(String(type)));
+  const state = bodyState(body, type, ctx);
+  if (state === 'unread') return { problems: [{ in: part, path: '', message: UNREAD }] };
+  return checker.run(state === 'absent' ? undefined : body, FORM.test(String(type)));
 }
 
 /** Not by assignment, because Koa's setter would turn the values back into strings. */

@@ -48,6 +48,32 @@ describe.each([
     });
   });
 
+  test('a content type without a body is no body', async () => {
+    const body = z.object({ qty: z.number().optional() });
+    const empty = post('application/json');
+    const optional = await serve(
+      validate({ body: body.optional() }),
+      (...args) => args[2] ?? 'none',
+    );
+    expect((await send(optional, '/7', empty)).text).toBe('none');
+    const required = await serve(validate({ body }), () => 'ran');
+    expect((await send(required, '/7', empty)).status).toBe(400);
+    expect((await send(required, '/7', post('application/json', '{}'))).text).toBe('ran');
+  });
+
+  test('a body that the parser skipped does not pass as an empty one', async () => {
+    const options = { query: { id: z.string().optional() }, body: { qty: z.number().optional() } };
+    const patch = post('application/merge-patch+json', '{"qty":"many"}');
+    expect(
+      (await send(await serve(validate(options), () => 'ran'), '/7', patch)).body,
+    ).toMatchObject({
+      code: 415,
+      details: [{ in: 'body', path: '', message: 'has a type that no body parser reads' }],
+    });
+    const either = validate({ ...options, config: { alternate: ['body', 'query'] } });
+    expect((await send(await serve(either, () => 'ran'), '/7', patch)).text).toBe('ran');
+  });
+
   const created = (id) => ({ id: id === 'good' ? 1 : 'secret' });
   test.each([
     [

@@ -387,3 +387,19 @@ describe('in a pipeline', () => {
     });
   });
 });
+
+test.each(Object.entries(LIBRARIES))(
+  'a header that is a list of %s is split',
+  async (_name, { list }) => {
+    const router = new RouteManager().GET(
+      '/',
+      validate({ headers: { 'X-Tags': list } }),
+      (_params, headers) => headers,
+    );
+    const headers = { 'x-tags': 'a , b', 'x-note': 'c, d' };
+    expect((await respond(router, { method: 'GET', path: '/', headers })).body).toEqual({
+      'x-tags': ['a', 'b'],
+      'x-note': 'c, d',
+    });
+  },
+);

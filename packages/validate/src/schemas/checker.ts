@@ -68,12 +68,13 @@ export class Checker {
   }
 
   #prepare(record: Record<string, unknown>, repeats: boolean): Record<string, unknown> {
-    if (this.part === 'headers') return renameKeys(record, (key) => this.#spell(key));
-    if (!repeats) return record;
-    const copy = { ...record };
+    const isHeaders = this.part === 'headers';
+    if (!repeats && !isHeaders) return record;
+    const copy = isHeaders ? renameKeys(record, (key) => this.#spell(key)) : { ...record };
     for (const [key, isList] of this.#keys.outline ?? []) {
       const value = Object.hasOwn(copy, key) ? copy[key] : undefined;
-      if (isList && value !== undefined && !Array.isArray(value)) copy[key] = [value];
+      if (!isList || value === undefined || Array.isArray(value)) continue;
+      copy[key] = isHeaders && typeof value === 'string' ? splitHeader(value) : [value];
     }
     return copy;
   }
@@ -89,6 +90,11 @@ export class Checker {
   #declares(key: string): boolean {
     return this.#keys.outline?.has(this.#spell(key)) ?? false;
   }
+}
+
+/** HTTP writes a list with commas, and joins a repeated header in the same way. */
+function splitHeader(text: string): string[] {
+  return text === '' ? [] : text.split(',').map((item) => item.trim());
 }
 
 function lowerCase(text: string): string {
