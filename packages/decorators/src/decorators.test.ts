@@ -294,6 +294,17 @@ describe('checks', () => {
       .body;
   };
 
+  test('read a number that begins with a point', async () => {
+    expect((await post('/7?n=.5', { qty: 2 })).query.n).toEqual([0.5]);
+  });
+
+  test('do not take a file for an object', async () => {
+    const form = { qty: '2', to: new File(['a'], 'a.txt') };
+    expect((await post('/7', form, 'multipart/form-data')).details).toEqual([
+      { in: 'body', path: '/to', message: 'must be an object' },
+    ]);
+  });
+
   test('convert text, and give each call its own defaults', async () => {
     expect(await post('/7?dry=true&n=1.5', { qty: 2 })).toEqual({
       id: 7,

@@ -10,6 +10,11 @@ export function isObject(value: unknown): value is Record<string, Untyped> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Whether a value is an object of fields, and not a file, bytes or an array. */
+export function hasFields(value: unknown): value is Record<string, Untyped> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
 /** Throws if an object has a key that is not one of `known`. */
 export function refuseUnknown(given: object, known: readonly string[], what: string): void {
   const key = Object.keys(given).find((name) => !known.includes(name));

@@ -1,4 +1,4 @@
-import { isObject, refuseUnknown, within } from '../values.js';
+import { hasFields, isObject, refuseUnknown, within } from '../values.js';
 
 /** The short form of a field's schema, for which no library is needed. */
 export interface FieldRule {
@@ -28,7 +28,7 @@ const TYPES: Record<FieldRule['type'], [test: (value: unknown) => boolean, noun:
   integer: [Number.isSafeInteger, 'an integer'],
   boolean: [(value) => typeof value === 'boolean', 'true or false'],
   array: [Array.isArray, 'an array'],
-  object: [isObject, 'an object'],
+  object: [hasFields, 'an object'],
 };
 
 const KEYS = 'type required default enum items properties description example'.split(' ');

@@ -1,4 +1,4 @@
-import { isObject } from '../values.js';
+import { hasFields, isObject } from '../values.js';
 import type { FieldRule } from './rule.js';
 
 /** What text from a URL, a header or a form stands for. Text that does not fit is left as it is. */
@@ -6,7 +6,7 @@ export function fromText(rule: FieldRule, value: unknown): unknown {
   const { type, items, properties = {} } = rule;
   if (value === undefined) return value;
   if (type === 'array') return [value].flat().map((item) => (items ? fromText(items, item) : item));
-  if (type === 'object' && isObject(value)) {
+  if (type === 'object' && hasFields(value)) {
     const entries = Object.entries(value).map(([name, inner]) => [
       name,
       Object.hasOwn(properties, name) ? fromText(properties[name] as FieldRule, inner) : inner,
@@ -16,7 +16,7 @@ export function fromText(rule: FieldRule, value: unknown): unknown {
   if (typeof value !== 'string') return value;
   if (type === 'boolean' && /^(true|false)$/.test(value)) return value === 'true';
   const isNumeric = type === 'number' || type === 'integer';
-  return isNumeric && /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(value) ? Number(value) : value;
+  return isNumeric && /^[-+]?(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?$/i.test(value) ? Number(value) : value;
 }
 
 /** A `use` step that converts the fields of a form. Values in JSON have their types already. */
