@@ -3,19 +3,8 @@ import { Reply, RouteError } from 'one-track';
 import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
-import {
-  INTEGER,
-  json,
-  listOf,
-  objectOf,
-  onKoa,
-  ref,
-  routerOf,
-  STRING,
-  serve,
-  v2,
-  v30,
-} from './support.js';
+import { INTEGER, json, listOf, objectOf, ref, STRING, v2, v30 } from './documents.js';
+import { onKoa, routerOf, serve } from './support.js';
 
 const answering = (responses, more?) => v30({ '/x': { get: { responses } } }, more);
 const failing = (error) => () => Promise.reject(error);

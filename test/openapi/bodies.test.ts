@@ -1,27 +1,13 @@
 import { text } from 'node:stream/consumers';
 import toFetch from 'one-track-fetch';
 import { describe, expect, test } from 'vitest';
-import {
-  INTEGER,
-  JSON_TYPE,
-  json,
-  listOf,
-  objectOf,
-  onKoa,
-  problems,
-  routerOf,
-  STRING,
-  serve,
-  v2,
-  v30,
-  v31,
-} from './support.js';
+import { INTEGER, json, listOf, objectOf, STRING, taking, v2, v30, v31 } from './documents.js';
+import { JSON_TYPE, onKoa, problems, routerOf, serve } from './support.js';
 
 const Order = objectOf({ qty: INTEGER }, { required: ['qty'] });
 const FILE = { type: 'string', format: 'binary' };
 const URL_ENCODED = 'application/x-www-form-urlencoded';
 
-const taking = (requestBody) => ({ '/x': { post: { requestBody } } });
 const accepting = (type, schema, encoding?) =>
   taking({ required: true, content: { [type]: { schema, encoding } } });
 
@@ -273,5 +259,40 @@ describe('forms', () => {
       const post = await poster(v31(accepting('multipart/form-data', parts)));
       expect(await post(formOf(...entries))).toEqual(value);
     });
+  });
+});
+
+describe('no media type gets a body past its rules', () => {
+  const post = (type, body) => ({ method: 'POST', headers: { 'content-type': type }, body });
+
+  test('bytes are held to the rules for text', async () => {
+    const send = await poster(v30(accepting('*/*', { ...STRING, maxLength: 2 })));
+    const type = { 'content-type': 'application/octet-stream' };
+    expect(await send('abc', type)).toEqual(['body must not have more than 2 characters']);
+    expect([...(await send('ab', type))]).toEqual([97, 98]);
+  });
+
+  test.for([
+    ['application/merge-patch+json', { required: ['qty'] }, 415],
+    ['application/merge-patch+json', { oneOf: [FILE, Order] }, 415],
+    ['text/plain', { maxLength: 2 }, 415],
+    ['text/plain', { description: 'Anything' }, 200],
+    ['image/png', { ...FILE, maxLength: 6 }, 400],
+    ['image/png', { ...FILE, maxLength: 7 }, 200],
+  ])('%s that Koa did not parse, for %j, is a %d', async ([type, schema, status]) => {
+    const request = await onKoa(await routerOf(v30(accepting(type, schema))));
+    expect((await request('/x', post(type, '{"a":1}'))).status).toBe(status);
+  });
+
+  test('fields whose names Koa reads as nesting are found and checked', async () => {
+    const fields = { 'to.zip': INTEGER, 'to[floor]': INTEGER, 'ids[]': listOf(INTEGER) };
+    const apiDoc = v30(accepting(URL_ENCODED, objectOf(fields, { additionalProperties: false })));
+    const request = await onKoa(await routerOf(apiDoc));
+    const good = await request('/x', post(URL_ENCODED, 'to.zip=5&to[floor]=2&ids[]=1'));
+    expect(good.body.body).toEqual({ 'to.zip': 5, 'to[floor]': 2, 'ids[]': [1] });
+    expect(problems(await request('/x', post(URL_ENCODED, 'to.zip=x&to.more=1')))).toEqual([
+      'body/to is not allowed',
+      'body/to.zip must be integer',
+    ]);
   });
 });

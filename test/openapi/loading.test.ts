@@ -4,25 +4,22 @@ import { fromOpenAPI, loadDocument } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
 import { listen } from '../support/http.js';
 import {
-  callerOf,
-  folderOf,
   INTEGER,
   info,
-  JSON_TYPE,
   json,
   listOf,
   objectOf,
-  problems,
   ref,
   STRING,
-  serve,
+  taking,
   v2,
   v30,
   v31,
-} from './support.js';
+} from './documents.js';
+import { callerOf, folderOf, JSON_TYPE, problems, serve } from './support.js';
 
 const loadFile = (name, content) => loadDocument(join(folderOf({ [name]: content }), name));
-const posting = (schema) => ({ '/x': { post: { requestBody: json(schema) } } });
+const posting = (schema) => taking(json(schema));
 const schemaOf = (document) =>
   document.paths['/x'].post.requestBody.content['application/json'].schema;
 
@@ -399,5 +396,28 @@ describe('a folder', () => {
 
   test('needs a main file', async () => {
     await expect(loadDocument(folderOf({}))).rejects.toThrow('has no api.yaml');
+  });
+});
+
+describe('a rule that would have no effect fails at load', () => {
+  const security = [{ key: [] }];
+  const having = (post) => ({ '/x': { post } });
+  const query = (fields) => having({ parameters: [{ name: 'a', in: 'query', ...fields }] });
+
+  test.for([
+    ['"Security" must be spelled security', v30(having({ Security: security }))],
+    ['"Security" must be spelled security', v30({}, { Security: security })],
+    ['"requestbody" must be spelled requestBody', v30(having({ requestbody: json(STRING) }))],
+    ['POST /x: The field security stands in responses', v30(having({ responses: { security } }))],
+    ['security stands in components', v30({}, { components: { security } })],
+    ['Swagger 2.0 has no requestBody', v2(posting(STRING))],
+    ['belongs under content', v30(taking({ schema: STRING }))],
+    ['"a" belongs under schema', v30(query(INTEGER))],
+    ['has the style "pipes"', v30(query({ style: 'pipes', schema: listOf(STRING) }))],
+    ['has the collectionFormat "comma"', v2(query({ type: 'array', collectionFormat: 'comma' }))],
+    ['POST /x: x-role stands on the path', v30({ '/x': { 'x-role': 'owner', post: {} } })],
+  ])('%s', async ([message, apiDoc]) => {
+    const plugins = { 'x-role': () => () => {} };
+    await expect(fromOpenAPI({ apiDoc, plugins })).rejects.toThrow(message);
   });
 });

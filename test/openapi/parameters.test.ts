@@ -1,22 +1,8 @@
 import fc from 'fast-check';
 import { Around, RouteManager } from 'one-track';
 import { describe, expect, test } from 'vitest';
-import {
-  callerOf,
-  INTEGER,
-  json,
-  listOf,
-  objectOf,
-  onKoa,
-  problems,
-  ref,
-  routerOf,
-  STRING,
-  serve,
-  v2,
-  v30,
-  v31,
-} from './support.js';
+import { INTEGER, json, listOf, objectOf, ref, STRING, v2, v30, v31 } from './documents.js';
+import { callerOf, onKoa, problems, routerOf, serve } from './support.js';
 
 const LIST = listOf(INTEGER);
 const POINT = objectOf({ x: INTEGER, y: INTEGER });

@@ -4,7 +4,8 @@ import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
 import { ROOT } from '../support/processes.js';
-import { callerOf, folderOf, INTEGER, info, onKoa, routerOf, serve, v2, v30 } from './support.js';
+import { INTEGER, info, v2, v30 } from './documents.js';
+import { callerOf, folderOf, onKoa, routerOf, serve } from './support.js';
 
 const GET = { get: {} };
 

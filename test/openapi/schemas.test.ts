@@ -1,19 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import {
-  bodyProblems,
-  INTEGER,
-  JSON_TYPE,
-  json,
-  listOf,
-  objectOf,
-  problems,
-  ref,
-  STRING,
-  serve,
-  v2,
-  v30,
-  v31,
-} from './support.js';
+import { INTEGER, json, listOf, objectOf, ref, STRING, v2, v30, v31 } from './documents.js';
+import { bodyProblems, JSON_TYPE, problems, serve } from './support.js';
 
 const Named = objectOf({ name: STRING }, { required: ['name'] });
 
@@ -304,5 +291,47 @@ describe('a discriminator', () => {
       'body/lives is required',
     ]);
     expect((await call('POST /x', { body: { kind: 'Pet' } })).status).toBe(200);
+  });
+});
+
+test.for([
+  [1048576, [0, 2097152], [1048577]],
+  [0.01, [19.99, -0.07, 0.1 + 0.2, 123456789012.34], [1.000000001, 0.005, 1e-9]],
+])('multipleOf %d forgives only the error of floating point', async ([unit, good, bad]) => {
+  const check = await bodyProblems({ multipleOf: unit });
+  for (const value of good) expect(await check(value)).toEqual([]);
+  for (const value of bad) expect(await check(value)).toEqual([`body must be multiple of ${unit}`]);
+});
+
+test('a media type makes no file of an object', async () => {
+  const Typed = { ...Named, contentMediaType: 'application/json' };
+  expect(await (await bodyProblems(Typed, {}, v31))({ a: 1 })).toEqual(['body/name is required']);
+  const check = await bodyProblems(objectOf({ a: Typed }), {}, v31);
+  expect(await check({ a: 5 })).toEqual(['body/a must be object']);
+});
+
+describe.for(['$dynamicRef', '$recursiveRef'])('%s', (keyword) => {
+  const dynamic = { [keyword]: '#' };
+  const schemas = { Tree: objectOf({ sub: listOf(dynamic) }), Named };
+  const inBody = (schema) => ({ requestBody: json(schema) });
+
+  test.for([
+    ['a body', inBody(dynamic)],
+    ['a component', inBody(objectOf({ tree: ref('Tree') }))],
+    ['a $ref', inBody({ ...ref('Named'), ...dynamic })],
+    ['a branch', inBody({ anyOf: [Named, { type: 'null', ...dynamic }] })],
+    ['a parameter', { parameters: [{ name: 'a', in: 'query', schema: dynamic }] }],
+    ['an answer', { responses: { 200: json(dynamic) } }],
+  ])('in %s fails every call, and says why', async ([, post]) => {
+    const call = await serve(v31({ '/x': { post } }, { components: { schemas } }), {
+      validateResponses: true,
+    });
+    for (const body of [{ name: 'a' }, undefined]) {
+      const { status, errors } = await call('POST /x', { body });
+      expect(status).toBe(500);
+      expect(errors[0].cause?.message ?? errors[0].message).toContain(
+        `${keyword} is not supported; use $ref`,
+      );
+    }
   });
 });

@@ -1,6 +1,7 @@
 import { Reply, RouteError } from 'one-track';
 import { expect, test, vi } from 'vitest';
-import { INTEGER, routerOf, serve, v2, v30 } from './support.js';
+import { INTEGER, v2, v30 } from './documents.js';
+import { routerOf, serve } from './support.js';
 
 const securitySchemes = {
   key: { type: 'apiKey', in: 'header', name: 'X-Key' },

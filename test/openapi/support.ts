@@ -7,20 +7,9 @@ import RouteMiddleware from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { listen, send } from '../support/http.js';
 import { scratchFolder } from '../support/processes.js';
+import { json, taking, v30 } from './documents.js';
 
-export const info = { title: 'Shop', version: '1.0.0' };
-export const INTEGER = { type: 'integer' };
-export const STRING = { type: 'string' };
 export const JSON_TYPE = { 'content-type': 'application/json' };
-
-export const v2 = (paths, more?) => ({ swagger: '2.0', info, paths, ...more });
-export const v30 = (paths, more?) => ({ openapi: '3.0.3', info, paths, ...more });
-export const v31 = (paths, more?) => ({ openapi: '3.1.0', info, paths, ...more });
-
-export const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
-export const json = (schema) => ({ content: { 'application/json': { schema } } });
-export const listOf = (items) => ({ type: 'array', items });
-export const objectOf = (properties, more?) => ({ type: 'object', properties, ...more });
 
 /** A handler that answers with what it was given. */
 export const echo = (params, headers, body, { query, state }) => ({
@@ -62,7 +51,7 @@ export const problems = ({ body }) =>
 
 /** Gives a function from a JSON body to its problems under a schema. */
 export async function bodyProblems(schema, schemas = {}, version = v30, options?) {
-  const paths = { '/x': { post: { requestBody: { required: true, ...json(schema) } } } };
+  const paths = taking({ required: true, ...json(schema) });
   const call = await serve(version(paths, { components: { schemas } }), options, () => 'ok');
   return async (body) => {
     const answer = await call('POST /x', { headers: JSON_TYPE, body });

@@ -27,14 +27,17 @@ export function createAjv(formats: Formats): Ajv2020 {
     strictNumbers: true,
     meta: false,
     validateSchema: false,
-    // In floating point, 19.99 is not quite a multiple of 0.01.
-    multipleOfPrecision: 6,
     formats: USUAL_FORMATS,
     code: { optimize: false, regExp: Object.assign(toRegExp, { code: 'toRegExp' }) },
   });
-  ajv.removeKeyword('uniqueItems');
+  ajv.removeKeyword('uniqueItems').removeKeyword('multipleOf');
   return ajv.addVocabulary([
     delegate,
+    {
+      ...rule('multipleOf', 'number', '', isMultiple),
+      schemaType: 'number',
+      error: { message: ({ schemaCode }) => str`must be multiple of ${schemaCode}` },
+    },
     rule(
       'uniqueItems',
       'array',
@@ -98,6 +101,13 @@ function rule<Value, Setting>(
 ): KeywordDefinition {
   const validate = (setting: Setting, value: Value): boolean => passes(value, setting);
   return { keyword, type, validate, errors: false, error: { message } };
+}
+
+/** In floating point, 19.99 is not quite a multiple of 0.01. No more than that error is forgiven. */
+function isMultiple(value: number, unit: number): boolean {
+  if (Number.isInteger(value) && Number.isInteger(unit)) return value % unit === 0;
+  const times = value / unit;
+  return Math.abs(times - Math.round(times)) <= Math.abs(times) * 4 * Number.EPSILON;
 }
 
 /** Ajv's own check compares every pair of objects, which takes minutes for a megabyte of them. */

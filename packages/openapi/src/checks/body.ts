@@ -7,6 +7,8 @@ import { bodyState } from './koa.js';
 import { essenceOf, isForm, isJson, matchType } from './media-type.js';
 import { checkText, checkValue, refusal, type Verdict } from './verdict.js';
 
+const TEXT_RULES = ['minLength', 'maxLength', 'pattern', 'enum', 'const'];
+
 /** Judges a call's body. Throws a 415 for a media type that it cannot take. */
 export type BodyCheck = (body: unknown, headers: Json, ctx: object) => Verdict | Promise<Verdict>;
 
@@ -35,7 +37,9 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     const { checker, checkForm } = match;
     if (state === 'unread') {
       // The handler may stream a file, but must not be left to think that anything else was checked.
-      if (checker.shape.isBinary || checker.shape.types.size === 0) return { value: undefined };
+      if (checker.shape.allowsAnything) return { value: undefined };
+      const isFile = checker.shape.isBinary && !(isJson(type) && checker.shape.types.has('object'));
+      if (isFile) return checkLength(Number(headers['content-length']), checker);
       throw unsupported(`The server has no body parser for ${essenceOf(type)}`);
     }
     if (isForm(type)) return checkForm()(body, essenceOf(type).startsWith('multipart/'));
@@ -43,15 +47,26 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
   };
 }
 
+/** All that can be checked of a file that is still to be streamed: the length that it announces. */
+function checkLength(length: number, { shape }: Checker): Verdict {
+  const limit = Math.min(...shape.certain.map(({ maxLength = Infinity }) => maxLength));
+  return length > limit ? refusal(`must not have more than ${limit} bytes`) : { value: undefined };
+}
+
 /** Checks a body that is not a form. Plain text is converted, and JSON never. */
 function checkWhole(body: unknown, type: string, checker: Checker): Verdict {
-  const { types, isBinary: wantsBytes } = checker.shape;
+  const { types, certain, isBinary: wantsBytes } = checker.shape;
   // An uploaded file may be of a type, such as JSON, that the transport has parsed.
-  if (wantsBytes && types.size <= 1 && !isBinary(body) && typeof body !== 'string')
-    return { value: body };
+  const isOnlyFile = wantsBytes && [...types].every((name) => name === 'string');
+  if (isOnlyFile && !isBinary(body) && typeof body !== 'string') return { value: body };
   if (isBinary(body) && !wantsBytes) {
     const passes = types.size === 0 || (types.has('string') && !isJson(type));
-    return passes ? { value: body } : refusal(`must be ${[...types].join(' or ')}`);
+    if (!passes) return refusal(`must be ${[...types].join(' or ')}`);
+    // Else a caller could skip the rules for text by naming another media type.
+    const hasRules = certain.some((schema) => TEXT_RULES.some((keyword) => keyword in schema));
+    if (!hasRules || body instanceof Blob) return { value: body };
+    const faults = checker.faultsOf(new TextDecoder().decode(body));
+    return faults.length ? { faults } : { value: body };
   }
   return typeof body === 'string' && !isJson(type)
     ? checkText(body, checker)

@@ -54,7 +54,7 @@ export class Dialect {
   translate(schema: Json, outer: Scope = { applied: [], excused: new Set() }): Json | boolean {
     if (typeof schema === 'boolean') return schema;
     if (!isObject(schema)) throw new Error(`${JSON.stringify(schema)} is not a schema`);
-    if ('$dynamicRef' in schema) throw new Error('$dynamicRef is not supported; use $ref');
+    refuseUnsupported(schema);
     if (outer.applied.includes(schema)) return true;
     const scope = { applied: [...outer.applied, schema], excused: this.#excused(schema, outer) };
     const rules = this.#ownRules(schema, scope);
@@ -116,6 +116,7 @@ export class Dialect {
     if (keywords.length === 0) return this.#discriminate(schema, undefined, scope) ?? [];
     return keywords.map((keyword) => {
       const all: Json[] = schema[keyword];
+      for (const branch of all.filter(isObject)) refuseUnsupported(branch);
       const listed = nonNull(all);
       const translated = (): unknown[] => listed.map((branch) => this.translate(branch, scope));
       const chosen =
@@ -153,6 +154,13 @@ export class Dialect {
         then: this.translate(branch, scope),
       })),
     ];
+  }
+}
+
+/** Left out like an unknown keyword, these would let every value through. */
+function refuseUnsupported(schema: Json): void {
+  for (const keyword of ['$dynamicRef', '$recursiveRef']) {
+    if (keyword in schema) throw new Error(`${keyword} is not supported; use $ref`);
   }
 }
 

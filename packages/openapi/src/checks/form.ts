@@ -4,6 +4,7 @@ import { isBinary } from './ajv.js';
 import type { Checker } from './compiler.js';
 import { convert, withDefaults } from './convert.js';
 import { depthFault } from './depth.js';
+import { restoreField } from './koa.js';
 import { isJson } from './media-type.js';
 import type { Fault } from './problems.js';
 import type { Shape } from './shape.js';
@@ -17,6 +18,7 @@ export type FormCheck = (body: unknown, isMultipart: boolean) => Promise<Verdict
 export function formCheck(checker: Checker, encodings: Json | undefined): FormCheck {
   const properties = checker.shape.properties();
   const claimed = new Set(properties.keys());
+  const nestable = [...claimed].filter((name) => /[.[]/.test(name));
   const declared = [...properties].map(([name, shape]) => {
     const encoding = own(encodings, name) ?? {};
     // Unless the encoding says otherwise, an object comes as JSON or in brackets.
@@ -33,6 +35,7 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
   return async (body, isMultipart) => {
     if (!isObject(body)) return refusal('must be a form');
     const rest: Json = Object.assign(Object.create(null), body);
+    for (const name of nestable) restoreField(rest, name, claimed);
     const taken = declared.map((field) => field.takeFrom(rest));
     const tooDeep = depthFault(taken) ?? depthFault(rest);
     if (tooDeep) return { faults: [tooDeep] };

@@ -1,5 +1,5 @@
 import { Reply } from 'one-track';
-import { isObject, type Json } from '../values.js';
+import { isObject, type Json, own, pick } from '../values.js';
 
 /** What Koa's context has beside the usual fields. Other transports have none of it. */
 interface KoaFields {
@@ -27,6 +27,29 @@ export function bodyState(
     return 'unread';
   if (body === undefined || !headers['content-type'] || Number(length) === 0) return 'absent';
   return req && !(request?.rawBody ?? isAnnounced) ? 'absent' : 'parsed';
+}
+
+/** Koa's body parser nests a form's field named `a.b`, `a[b]` or `a[]`. This gives it its name back. */
+export function restoreField(fields: Json, name: string, claimed: ReadonlySet<string>): void {
+  const keys = name.split(/[.[\]]+/).filter(Boolean);
+  const [first = name] = keys;
+  if (claimed.has(first) || name in fields) return;
+  const value: unknown = keys.reduce(
+    (node, key) => (typeof node === 'object' ? own(node, key) : undefined),
+    fields,
+  );
+  if (value === undefined) return;
+  const rest = without(fields[first], keys.slice(1));
+  if (rest === undefined) delete fields[first];
+  else fields[first] = rest;
+  fields[name] = Array.isArray(value) && value.length === 1 ? value[0] : value;
+}
+
+/** A copy without what the keys lead to, or nothing if that leaves it empty. */
+function without(node: Json, [key, ...deeper]: string[]): Json | undefined {
+  if (key === undefined) return undefined;
+  const rest = pick({ ...node, [key]: without(node[key], deeper) });
+  return Object.keys(rest).length ? rest : undefined;
 }
 
 /** A pipeline's result together with what its steps set on Koa's context, which is sent too. */

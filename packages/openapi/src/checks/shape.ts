@@ -1,4 +1,5 @@
 import type { Components } from '../upgrade/components.js';
+import { isAnnotation } from '../upgrade/schema.js';
 import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
 import { isObject, type Json, lazy, own } from '../values.js';
 
@@ -42,6 +43,12 @@ export class Shape {
     return this.#tuple()[index] ?? this.#items();
   }
 
+  /** Whether the schemas have no rule at all. */
+  get allowsAnything(): boolean {
+    const isIdle = (keyword: string): boolean => keyword === '$ref' || isAnnotation(keyword);
+    return this.certain.every((schema) => Object.keys(schema).every(isIdle));
+  }
+
   /** Whether the value may be a string, a number or a boolean. */
   get mayBeScalar(): boolean {
     return ['string', 'integer', 'number', 'boolean'].some((type) => this.types.has(type));
@@ -82,11 +89,13 @@ export class Shape {
 
 /** Whether a schema stands for a file: in 3.0 by its format, and in 3.1 by its media type. */
 export function isBinarySchema({
+  type = 'string',
   format,
   contentMediaType,
   contentEncoding,
   contentSchema,
 }: Json): boolean {
+  if (![type].flat().includes('string')) return false;
   return format === 'binary' || Boolean(contentMediaType && !contentEncoding && !contentSchema);
 }
 

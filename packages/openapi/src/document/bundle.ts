@@ -10,6 +10,8 @@ const MAX_DEPTH = 200;
 /**
  * Joins the sources into one document in which each `$ref` names a component of that document.
  * A schema from anywhere else becomes a component, and anything else is put in place.
+ *
+ * Written by hand because a general resolver took longer on a 13 MB document than the whole load may.
  */
 export function bundle(sources: Sources): Json {
   return new Bundle(sources).build();

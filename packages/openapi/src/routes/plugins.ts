@@ -1,5 +1,5 @@
 import type { Operation } from '../upgrade/contract.js';
-import { describe, isObject, type Json, own } from '../values.js';
+import { describe, isExtension, isObject, type Json, own } from '../values.js';
 import type { FromOpenAPIOptions, Untyped } from './options.js';
 
 /** What a plugin is told of an operation that has its field. */
@@ -63,12 +63,15 @@ export async function startPlugins({
 /** What the plugins give for an operation, in order. */
 export async function pluginResults(
   plugins: readonly Plugin[],
-  { path, method, written, label }: Operation,
+  { path, method, written, pathItem, label }: Operation,
 ): Promise<unknown[]> {
   const results: unknown[] = [];
   for (const plugin of plugins) {
     for (const field of [plugin.field].flat()) {
       const fieldValue = own(written, field);
+      if (fieldValue === undefined && isExtension(field) && own(pathItem, field) !== undefined) {
+        throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
+      }
       if (fieldValue === undefined) continue;
       const context = {
         endpoint: path,

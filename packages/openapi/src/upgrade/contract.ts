@@ -12,6 +12,7 @@ import {
   pick,
 } from '../values.js';
 import { Components } from './components.js';
+import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
 import { fromSwaggerOperation } from './swagger.js';
 
 const METHODS = /^(get|put|post|delete|options|head|patch|trace)$/;
@@ -49,6 +50,7 @@ export class Contract {
   readonly #defaultResponses: Json;
 
   constructor(document: Json, defaultResponses: Json = {}) {
+    checkDocument(document);
     this.#document = document;
     this.#defaultResponses = defaultResponses;
     this.components = new Components(document);
@@ -70,6 +72,7 @@ export class Contract {
         const written = pathItem[method];
         if (!isObject(written))
           throw new Error(`An operation is an object, not ${describe(written)}`);
+        checkOperation(written, 'swagger' in this.#document);
         const security = written.security ?? this.#document.security ?? [];
         if (!Array.isArray(security) || !security.every(isObject)) {
           throw new Error('The field security must be a list of objects, such as [{ key: [] }]');
@@ -91,12 +94,14 @@ export class Contract {
     for (const { parameters } of owners) {
       if (!Array.isArray(parameters ?? [])) throw new Error('The field parameters must be a list');
       for (const parameter of parameters ?? []) {
-        const { name, in: location } = this.#written(parameter) ?? {};
+        const written = this.#written(parameter) ?? {};
+        const { name, in: location } = written;
         if (typeof name !== 'string' || !locations.includes(location)) {
           throw new Error(
             `The parameter ${describe(name)} needs a name, and "in" as one of ${locations.join(', ')}`,
           );
         }
+        checkParameter(written, 'swagger' in this.#document);
         const key = location === 'body' ? '' : location === 'header' ? name.toLowerCase() : name;
         byName.set(`${location} ${key}`, parameter);
       }
