@@ -11,6 +11,9 @@ export type HeaderMap = Record<string, string | string[]>;
 // A registered symbol, so that two installed copies of this package understand each other.
 const BRAND: unique symbol = Symbol.for('one-track.Reply');
 
+// With `body`, so that another Reply can serve as the options.
+const FIELDS = ['status', 'headers', 'body'];
+
 /** An answer with a status or headers. Returned by any step, it ends the pipeline. */
 export class Reply<Body = unknown> {
   readonly body: Body;
@@ -19,8 +22,11 @@ export class Reply<Body = unknown> {
 
   /** The status defaults to 200, or to 204 without a body. */
   constructor(body?: Body, options: { status?: number; headers?: ReplyHeaders } = {}) {
-    if (typeof options !== 'object') {
-      throw new TypeError('Give a Reply its status as an option: new Reply(body, { status })');
+    if (
+      typeof options !== 'object' ||
+      !Object.keys(options).every((name) => FIELDS.includes(name))
+    ) {
+      throw new TypeError('Write a Reply as new Reply(body, { status, headers })');
     }
     const { status = body === undefined ? 204 : 200, headers } = options;
     if (!Number.isInteger(status) || status < 200 || status > 599) {

@@ -1,5 +1,6 @@
-import { statusText } from './answers/status-text.js';
+import { isFailureStatus, statusText } from './answers/status.js';
 import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './reply.js';
+import { describeValue } from './values.js';
 
 /** What a RouteError may carry beside its code and message. */
 export interface RouteErrorOptions {
@@ -29,6 +30,11 @@ export class RouteError extends Error {
   /** The message defaults to the standard text for the code. */
   constructor(code: number, message: string = statusText(code), options: RouteErrorOptions = {}) {
     super(message, options);
+    if (!isFailureStatus(code)) {
+      throw new RangeError(
+        `A RouteError begins with a code from 400 to 599, not ${describeValue(code)}`,
+      );
+    }
     this.code = code;
     if (options.details !== undefined) this.details = options.details;
     if (options.headers !== undefined) this.headers = toHeaderMap(options.headers);

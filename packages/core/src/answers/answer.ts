@@ -66,8 +66,17 @@ export class CheckedAnswer implements Answer {
   }
 }
 
-/** The answer for what a pipeline returned. Throws if that cannot be sent: see `errorAnswer`. */
-export function resultAnswer(result: unknown, ctx: Pick<Context, 'method'>): Answer {
+/**
+ * The answer for what a pipeline returned. Throws if that cannot be sent: see `errorAnswer`.
+ * A transport that drops the body of a HEAD by itself gives GET as the `method`.
+ */
+export function resultAnswer(
+  result: unknown,
+  ctx: Pick<Context, 'method'>,
+  method = ctx.method,
+): Answer {
+  // As JSON an error would be a success, with no message or with fields that are not meant to leave.
+  if (result instanceof Error) throw result;
   const replied = isReply(result);
   const body = replied ? result.body : result;
   if (body === ctx || (Array.isArray(body) && body.includes(ctx))) {
@@ -76,8 +85,8 @@ export function resultAnswer(result: unknown, ctx: Pick<Context, 'method'>): Ans
     );
   }
   return replied
-    ? new CheckedAnswer('reply', ctx.method, result.status, { ...result.headers }, body)
-    : new CheckedAnswer('value', ctx.method, body === undefined ? 204 : 200, {}, body);
+    ? new CheckedAnswer('reply', method, result.status, { ...result.headers }, body)
+    : new CheckedAnswer('value', method, body === undefined ? 204 : 200, {}, body);
 }
 
 function checkHeader(name: string, value: string | string[]): void {

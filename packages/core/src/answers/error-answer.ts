@@ -3,7 +3,7 @@ import { isRouteError } from '../route-error.js';
 import type { Context } from '../types/route.js';
 import { isPlainObject } from '../values.js';
 import { type Answer, CheckedAnswer } from './answer.js';
-import { statusText } from './status-text.js';
+import { isFailureStatus, statusText } from './status.js';
 
 /** The options that every adapter shares. */
 export interface AnswerOptions<Ctx = Context> {
@@ -52,10 +52,6 @@ function describeFailure(error: unknown, method: string): Answer {
     headers,
     ours && 'body' in thrown ? thrown.body : usual,
   );
-}
-
-function isFailureStatus(value: unknown): value is number {
-  return Number.isInteger(value) && (value as number) >= 400 && (value as number) <= 599;
 }
 
 function logError(error: unknown): void {

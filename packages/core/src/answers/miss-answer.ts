@@ -3,7 +3,7 @@ import type { HeaderMap } from '../reply.js';
 import type { AnyRouteManager } from '../route-manager.js';
 import type { Context } from '../types/route.js';
 import { type Answer, CheckedAnswer } from './answer.js';
-import { statusText } from './status-text.js';
+import { statusText } from './status.js';
 
 /** The answer for a call that `match` found no route for: 404, 405, 501, or 204 to OPTIONS. */
 export function missAnswer(

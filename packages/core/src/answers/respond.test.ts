@@ -131,6 +131,11 @@ test.each([
   expect(reported).toEqual(body.code >= 500 ? [error] : []);
 });
 
+test('an error that is returned is answered as if thrown', async () => {
+  expect((await answerOf(() => new RouteError(404))).answer.status).toBe(404);
+  expect((await answerOf(() => errorWith({ query: 'secret' }))).answer.body).toEqual(MASKED);
+});
+
 test('a RouteError may bring its own body', async () => {
   const { answer } = await answerOf(
     throwing(new RouteError(400, 'said', { body: { error: 'own' } })),

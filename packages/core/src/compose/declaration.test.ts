@@ -87,7 +87,14 @@ test.each([
   [() => new RouteManager().use('/(.*)', step), '/*rest'],
   [() => new RouteManager().param('id'), 'param("id"): A step is a function'],
   [() => core.Send(step).to('name'), 'Send().to(): A step is a function'],
-  [() => new core.Reply('a', 201), 'new Reply(body, { status })'],
+  [() => core.Tap(core.Around(step)), 'must stand as a step of its own'],
+  [
+    () => new RouteManager().use(core.Send(step).to(core.Around(step))),
+    'must stand as a step of its own',
+  ],
+  [() => new core.Reply('a', 201), 'new Reply(body, { status, headers })'],
+  [() => new core.Reply(201, { id: 1 }), 'new Reply(body, { status, headers })'],
+  [() => new core.RouteError('nope', 404), 'a code from 400 to 599, not "nope"'],
   [() => new core.Reply('a', { status: 99 }), 'from 200 to 599'],
 ])('%s names its mistake', (mistake, message) => {
   expect(mistake).toThrow(message);

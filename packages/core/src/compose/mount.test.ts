@@ -221,6 +221,16 @@ describe('param', () => {
     expect(await router.find('GET', '/7')).toEqual({ id: 0 });
   });
 
+  test('gets the value of the path, not a field of what a use step handed on', async () => {
+    const router = new RouteManager()
+      .use(() => [{ id: 'me', name: 'admin' }])
+      .param('id', (id, seen) => seen.push(id))
+      .GET('/:id', (user) => user);
+    const seen = [];
+    expect(await router.find('GET', '/7', seen)).toEqual({ id: 'me', name: 'admin' });
+    expect(seen).toEqual(['7']);
+  });
+
   test('refuses by throwing or with a Reply', async () => {
     const reply = new Reply('no');
     const router = new RouteManager()

@@ -59,9 +59,10 @@ export class Plan {
 function paramStages(forms: readonly Form[], hooks: readonly Hook[]): Stage[] {
   const handlers = hooks.filter((hook) => 'param' in hook);
   // The first form has every group, and so every parameter, in path order.
-  return (forms[0]?.keys ?? []).flatMap(({ name }) =>
+  const names = forms[0]?.keys.map(({ name }) => name) ?? [];
+  return names.flatMap((name) =>
     distinct(handlers.filter(({ param }) => param === name)).map(({ action }) =>
-      paramStage(name, action),
+      paramStage(name, action, names),
     ),
   );
 }

@@ -3,15 +3,23 @@ import { isPlainObject } from '../values.js';
 import { type Action, isThenable, Role, type Stage } from './run.js';
 
 /** The stage that runs a `param` handler and puts its result in `params`. */
-export function paramStage(name: string, handler: Action): Stage {
+export function paramStage(name: string, handler: Action, allNames: readonly string[]): Stage {
   // An Around that retries comes by again, when the value has already been replaced.
   const results = new WeakMap<unknown[], unknown>();
+
+  /** A `use` step may hand on converted params, but also a record that merely has such a field. */
+  function isCopyOfParams(value: unknown): value is Record<string, unknown> {
+    return (
+      isPlainObject(value) &&
+      Object.hasOwn(value, name) &&
+      Object.keys(value).every((key) => allNames.includes(key))
+    );
+  }
 
   function action(args: unknown[], initial: unknown[]): unknown {
     const [matched, ...given] = initial as [Record<string, unknown>, ...unknown[]];
     if (!Object.hasOwn(matched, name)) return undefined;
-    // A `use` step may have handed on a copy of the params.
-    const params = isPlainObject(args[0]) && Object.hasOwn(args[0], name) ? args[0] : matched;
+    const params = isCopyOfParams(args[0]) ? args[0] : matched;
     const apply = (result: unknown): unknown => {
       results.set(initial, result);
       if (result !== undefined && !isReply(result)) params[name] = matched[name] = result;

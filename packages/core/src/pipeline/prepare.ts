@@ -1,7 +1,7 @@
 import { describeValue } from '../values.js';
 import { type Action, promisePipeline, Role, runPipeline, type Stage } from './run.js';
 
-// A registered symbol, so that two installed copies of this package understand each other.
+// A registered symbol, so that another installed copy of this package, and fromKoa, know it too.
 const STAGES: unique symbol = Symbol.for('one-track.stages');
 
 type Composite = Action & { [STAGES]?: readonly Stage[] };
@@ -27,6 +27,12 @@ export function toUseStage(step: unknown): Stage {
 /** A step as one function, which is synchronous if its parts are. Throws if it is not a step. */
 export function toAction(step: unknown): Action {
   const stages = stagesOf(step);
+  if (stages?.some(({ role }) => role === Role.Around)) {
+    // In here it would wrap nothing, and a guard that does not call `next` would stop nothing.
+    throw new TypeError(
+      'A step that wraps the rest of the pipeline must stand as a step of its own',
+    );
+  }
   if (stages) return (...args) => runPipeline(stages, args);
   if (typeof step === 'function') return step as Action;
   if (Array.isArray(step) && step.length === 2) return bindScope(step[0], step[1]);

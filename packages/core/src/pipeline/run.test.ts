@@ -1,4 +1,4 @@
-import RouteManager, { Around, GET, Reply, Send, Tap } from 'one-track';
+import RouteManager, { Around, GET, Reply, RouteError, Send, Tap } from 'one-track';
 import { describe, expect, test, vi } from 'vitest';
 
 const list = (...args) => ({ args });
@@ -113,6 +113,11 @@ describe.each([
     expect(await call(Tap(Send(as(() => 1)).to(as(() => 2))), list)).toEqual({
       args: [{ id: '7' }, 'a', 'b'],
     });
+  });
+
+  test('a Tap that returns a RouteError refuses with it', async () => {
+    const error = new RouteError(401);
+    await expect(call(Tap(as(() => error)), list)).rejects.toBe(error);
   });
 
   test('Around runs the rest with the same or other arguments', async () => {

@@ -1,4 +1,5 @@
 import { isReply } from '../reply.js';
+import { RouteError } from '../route-error.js';
 import { describeValue } from '../values.js';
 
 /** A step's function, with its scope already bound. */
@@ -9,7 +10,7 @@ export type Action = (...args: unknown[]) => unknown;
 export const enum Role {
   /** The result is the running value, and gives the next arguments. */
   Handler,
-  /** Only a Reply counts. */
+  /** Only a Reply or a RouteError counts. */
   Tap,
   /** `undefined` keeps the arguments and an array replaces them. */
   Use,
@@ -109,10 +110,13 @@ class Run {
       if (!isList) {
         throw new TypeError(
           `A use() step returned ${describeValue(result)}. Return nothing, an array of arguments ` +
-            'or a Reply, and throw to refuse; to ignore the result, wrap the step in Tap()',
+            'or a Reply. To refuse a call, throw. Tap() ignores a result, and lets the call go on',
         );
       }
       this.args = result;
+    } else if (role === Role.Tap && result instanceof RouteError) {
+      // A guard that forgot its `throw` must not let the call through.
+      throw result;
     }
     return false;
   }

@@ -199,3 +199,12 @@ clone
 const guard = Tap((_params, headers) => headers.token);
 clone.GET('/:id', guard, (params) => expectTypeOf(params).toEqualTypeOf<{ id: string }>());
 clone.url('name', 1, 2, { query: { a: [1] } });
+
+// Lists of steps spread, and meta may be typed by an interface.
+const guards = [guard, Tap(() => {})];
+clone.GET('/a', ...guards).GET('name', '/b', ...guards, () => 'ok');
+interface Access {
+  role: string;
+}
+declare const access: Access;
+clone.GET('/c', () => 'ok', access);

@@ -14,7 +14,12 @@ import type {
 /** A step that takes `In`. `Out` is inferred if it is a function, `Pair` if it is `[scope, name]`. */
 type Link<In extends unknown[], Out, Pair> = Callable<In, Out> | (Pair & Accepts<Pair, In>);
 
-type Later<In extends unknown[], Out, Pair> = Link<In, Out, Pair> | RouteMeta;
+/** Any object that is no function or array, with the fields that `RouteMeta` has been given. */
+type MetaArgument = Record<string, Untyped> & {
+  [Key in keyof RouteMeta as string extends Key ? never : Key]: RouteMeta[Key];
+} & { [Symbol.hasInstance]?: never; [Symbol.iterator]?: never };
+
+type Later<In extends unknown[], Out, Pair> = Link<In, Out, Pair> | MetaArgument;
 
 /** Folds the `[Out, Pair]` of the steps so far into the arguments of the next. */
 type Chain<
@@ -67,7 +72,7 @@ export type Verb<Router, Args extends unknown[], Outer extends object> = <
   const S9 extends NamedMethod = never,
 >(
   first: First,
-  step1: Link<Input<First, Args, Outer, []>, R1, S1>,
+  step1?: Link<Input<First, Args, Outer, []>, R1, S1>,
   step2?: Later<Input<First, Args, Outer, [[R1, S1]]>, R2, S2>,
   step3?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2]]>, R3, S3>,
   step4?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3]]>, R4, S4>,
@@ -102,7 +107,7 @@ export type Verb<Router, Args extends unknown[], Outer extends object> = <
     R9,
     S9
   >,
-  ...more: (AnyStep | RouteMeta)[]
+  ...more: (AnyStep | MetaArgument)[]
 ) => Router;
 
 /** A verb that is told its method, or several, first. */
@@ -129,7 +134,7 @@ export type On<Router, Args extends unknown[], Outer extends object> = <
 >(
   method: string | readonly string[],
   first: First,
-  step1: Link<Input<First, Args, Outer, []>, R1, S1>,
+  step1?: Link<Input<First, Args, Outer, []>, R1, S1>,
   step2?: Later<Input<First, Args, Outer, [[R1, S1]]>, R2, S2>,
   step3?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2]]>, R3, S3>,
   step4?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3]]>, R4, S4>,
@@ -164,5 +169,5 @@ export type On<Router, Args extends unknown[], Outer extends object> = <
     R9,
     S9
   >,
-  ...more: (AnyStep | RouteMeta)[]
+  ...more: (AnyStep | MetaArgument)[]
 ) => Router;

@@ -1,4 +1,4 @@
-import { type AnyStep, Send, Tap } from 'one-track';
+import { type AnyStep, Send } from 'one-track';
 import validate, { type Schema } from 'one-track-validate';
 import { type Note, only } from '../notes/note.js';
 import { checkRules, rulesIn, toSchema } from '../rules/schema.js';
@@ -102,7 +102,7 @@ function describing(description: unknown): AnyStep {
 /** `use` would take a string for a path, so it cannot be left to refuse what is not a step. */
 function checked(step: unknown): AnyStep {
   try {
-    Tap(step as () => void);
+    Send(() => []).to(step as () => void);
   } catch (error) {
     throw (error as Error).cause ?? error;
   }
