@@ -1,6 +1,7 @@
 import { inspect, types } from 'node:util';
-import { type Answer, errorAnswer, GET } from 'one-track';
+import { type Answer, errorAnswer, GET, RouteError } from 'one-track';
 import type { KoaContext } from './context.js';
+import { dropDraft, setDraft } from './draft.js';
 import type { RouteMiddlewareOptions } from './options.js';
 import { writeAnswer } from './write.js';
 
@@ -20,6 +21,8 @@ export function writeFailure(
   error: unknown,
   options: RouteMiddlewareOptions,
 ): void {
+  dropDraft(ctx);
+  setDraft(ctx, 'closed');
   if (options.throw) {
     const thrown = toKoaError(error);
     // Koa's own error handler shows the message only of an error that says so.
@@ -42,9 +45,28 @@ export function writeFailure(
 export function toKoaError(thrown: unknown): Error {
   // As for a GET, because the answer to a HEAD has no body to take the message from.
   const answer = errorAnswer(thrown, { method: GET }, { onError() {} });
-  if (!isError(thrown)) return Object.assign(answerToError(answer), { cause: thrown });
-  if (!('status' in thrown)) Reflect.set(thrown, 'status', answer.status);
-  return thrown;
+  if (
+    isError(thrown) &&
+    !wouldMislead(thrown, answer.status) &&
+    Reflect.set(thrown, 'status', answer.status)
+  )
+    return thrown;
+  return Object.assign(answerToError(answer), { cause: thrown });
+}
+
+/** Whether Koa would take a field of another meaning, such as an exit status, for part of the answer. */
+function wouldMislead(error: Error, status: number): boolean {
+  const fields = error as Error & {
+    status?: unknown;
+    code?: unknown;
+    headers?: object;
+    expose?: unknown;
+  };
+  return (
+    (fields.status ?? status) !== status ||
+    fields.code === 'ENOENT' ||
+    (fields.headers !== undefined && !(fields.expose === true || error instanceof RouteError))
+  );
 }
 
 /** A failure's answer as an Error, in the shape that Koa's own `ctx.throw` gives. */

@@ -1,20 +1,23 @@
 import { hasStatus, isBypassed, type KoaContext } from './context.js';
+import { setDraft, settleDraft } from './draft.js';
 import { writeFailure } from './failure.js';
 import type { RouteMiddlewareOptions } from './options.js';
 import { writeResult } from './write.js';
 
 /**
- * `writeResult`, except that plain data is left for Koa to serialise. Upstream middleware may still
- * change it, so Koa does that in any case, and checking it first would cost as much again.
+ * Puts a pipeline's answer on `ctx`. Plain data is left for Koa to serialise: it does so in any case,
+ * as upstream middleware may change the data, and checking it first would cost as much again.
  */
 export function writeFinalResult(
   ctx: KoaContext,
   result: unknown,
   options: RouteMiddlewareOptions,
 ): void {
-  // A failure that Koa finds comes too late to be thrown upstream.
-  if (options.throw || !isPlainData(result, ctx) || !isUntouched(ctx)) {
-    writeResult(ctx, result);
+  const isWritten = settleDraft(ctx, result);
+  setDraft(ctx, 'closed');
+  // With `throw`, a failure that only Koa finds would come too late to be thrown upstream.
+  if (isWritten || options.throw || !isPlainData(result, ctx) || !isUntouched(ctx)) {
+    writeResult(ctx, isWritten ? undefined : result);
   } else {
     ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8');
     ctx.response.body = result;

@@ -5,7 +5,7 @@ import bodyParser from 'koa-bodyparser';
 import compress from 'koa-compress';
 import logger from 'koa-logger';
 import Koa2 from 'koa2';
-import RouteManager, { Around, Reply, respond } from 'one-track';
+import RouteManager, { Around, Reply, respond, Tap } from 'one-track';
 import RouteMiddleware, { fromKoa } from 'one-track-koa';
 import { describe, expect, test, vi } from 'vitest';
 import { listen, send } from '../../../test/support/http.js';
@@ -167,11 +167,91 @@ describe.each([
     expect(controller).toHaveBeenCalledOnce();
   });
 
+  describe('inside an Around it changes nothing for', () => {
+    const marked = () =>
+      new Reply(
+        { a: 1 },
+        { status: 503, headers: { 'set-cookie': 'a=1', 'cache-control': 'max-age=9' } },
+      );
+    const rewrap = Around(async (next) => {
+      const reply = await next();
+      return new Reply(reply.body, reply);
+    });
+    const second = () => {
+      let tries = 0;
+      return () => (tries++ ? 'fine' : marked());
+    };
+    const typed = (_params, _headers, _body, ctx) => Object.assign(ctx, { type: 'html' }) && '<p>';
+
+    test.each([
+      ['a retry', Around((next) => next().then(() => next())), second],
+      ['a dropped answer', Around(async (next) => void (await next())), () => marked],
+      [
+        'a later failure',
+        Around((next) => next().then(() => Promise.reject({ code: 403 }))),
+        () => marked,
+      ],
+      ['a Reply made anew', rewrap, () => marked],
+      ['a stream in a new Reply', rewrap, () => () => new Reply(new Blob(['ab']).stream())],
+      ['a type set by hand', Around(async (next) => `${await next()}!`), () => typed],
+    ])('%s', async (_case, around, makeHandler) => {
+      const answers = [];
+      for (const middle of [[], [passing], [passing, passing]]) {
+        const { status, text, headers } = await (
+          await serveSteps(around, ...middle, makeHandler())
+        )('/');
+        answers.push({ status, text, ...headers, date: undefined });
+      }
+      expect(answers.slice(1)).toEqual([answers[0], answers[0]]);
+    });
+  });
+
+  test('a handler that ends after a time-out does not replace its answer', async () => {
+    let finish = null;
+    const late = () =>
+      new Promise((resolve) => {
+        finish = resolve;
+      });
+    const timeOut = Around((next) => Promise.race([next(), Promise.reject({ code: 408 })]));
+    const waiting = (_ctx, next) => next().then(() => finish('late') ?? new Promise(setImmediate));
+    const app = new Koa()
+      .use(waiting)
+      .use(RouteMiddleware(new RouteManager().GET('/', timeOut, passing, late)));
+    expect(await send(await listen(app.callback()), '/')).toMatchObject({
+      status: 408,
+      body: { code: 408 },
+    });
+  });
+
+  test('middleware finds a body on a HEAD too', async () => {
+    const stamp = fromKoa((ctx, next) => next().then(() => Object.assign(ctx.body, { b: 2 })));
+    const call = await serveSteps(stamp, () => ({ a: 1 }));
+    expect(await call('/', { method: 'HEAD' })).toMatchObject({
+      status: 200,
+      text: '',
+      headers: { 'content-length': '13' },
+    });
+  });
+
+  test("a controller's body outlives its call of next at the end of a pipeline", async () => {
+    const controller = fromKoa(
+      (ctx, next) => Object.assign(ctx, { body: { name: 'a' } }) && next(),
+    );
+    for (const loaded of [{ hash: 'secret' }, [1, 2]]) {
+      expect((await (await serveSteps(() => loaded, controller))('/')).body).toEqual({ name: 'a' });
+    }
+  });
+
   test('an Around that changes the result in place is heard', async () => {
     const stamp = Around(async (next) => Object.assign(await next(), { stamped: true }));
     const call = await serveSteps(stamp, passing, () => ({ a: 1 }));
     expect((await call('/')).body).toEqual({ a: 1, stamped: true });
   });
+});
+
+test('what is already a step of ours stays as it is', () => {
+  for (const step of [passing, Around((next) => next()), Tap(() => {})])
+    expect(fromKoa(step)).toBe(step);
 });
 
 test('on another transport it fails with the reason', async () => {

@@ -1,8 +1,9 @@
 import type { Middleware } from 'koa';
 import { Around, type Next, Reply, type TapStep } from 'one-track';
 import { hasStatus, isBypassed, type KoaContext } from './context.js';
+import { draftOf, dropDraft, remember, setDraft, settleDraft } from './draft.js';
 import { toKoaError } from './failure.js';
-import { markWritten, writeResult } from './write.js';
+import { writeResult } from './write.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
 type Untyped = any;
@@ -13,6 +14,8 @@ export function fromKoa<In extends unknown[] = Untyped[]>(
 ): TapStep<In> {
   if (typeof middleware !== 'function')
     throw new TypeError('fromKoa() takes a (ctx, next) function');
+  // `wrap: fromKoa` meets steps such as `validate` too, which would not survive being given `ctx`.
+  if (Symbol.for('one-track.stages') in middleware) return middleware as unknown as TapStep<In>;
   const step: unknown = Around((next, ...args) => runMiddleware(middleware, next, args));
   return step as TapStep<In>;
 }
@@ -30,6 +33,11 @@ async function runMiddleware(
   ctx.params = isCall ? args[0] : next.initial[0];
   if (isCall) ctx.request.body = args[2];
 
+  // A step that retries comes by again, with the last try still on `ctx`.
+  const earlier = draftOf(ctx);
+  const followsPipeline = typeof earlier === 'object' && earlier.pipeline !== next.initial;
+  if (!followsPipeline) dropDraft(ctx);
+  const undo = remember(ctx);
   let called = false;
   let rest: { result: unknown; body: unknown; status: number } | undefined;
   let failure: { thrown: unknown; error: Error } | undefined;
@@ -37,15 +45,20 @@ async function runMiddleware(
   async function runRest(): Promise<void> {
     if (called) throw new Error('next() called multiple times');
     called = true;
+    const hadBody = ctx.body !== undefined;
     try {
       const returned = await (isCall
         ? next(ctx.params, args[1], ctx.request.body, ...args.slice(3))
         : next());
-      // After a guard that returns its arguments, an empty rest of the pipeline gives those back.
-      const result = Array.isArray(returned) && returned[3] === ctx ? undefined : returned;
-      writeResult(ctx, result);
+      // An empty rest of the pipeline gives back the running value, which is not its own answer.
+      const isEcho =
+        returned === args[0] || (Array.isArray(returned) && isSameList(returned, args));
+      const result =
+        isEcho && (hadBody || (isCall && Array.isArray(returned))) ? undefined : returned;
+      if (!followsPipeline) writeDraft(ctx, result, next.initial);
       rest = { result, body: ctx.body, status: ctx.status };
     } catch (thrown) {
+      dropDraft(ctx);
       failure = { thrown, error: toKoaError(thrown) };
       throw failure.error;
     }
@@ -59,9 +72,23 @@ async function runMiddleware(
   const untouched =
     rest?.result !== undefined && rest.body === ctx.body && rest.status === ctx.status;
   const result = untouched ? rest?.result : readResult(ctx);
-  markWritten(ctx, result);
-  if (result !== undefined) writeResult(ctx, undefined);
+  const draft = draftOf(ctx);
+  if (typeof draft === 'object') draft.result = result;
+  else if (!draft && result !== undefined)
+    setDraft(ctx, { result, byHand: true, pipeline: next.initial, undo });
   return result;
+}
+
+function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): void {
+  if (draftOf(ctx) === 'closed' || settleDraft(ctx, result)) return;
+  const undo = remember(ctx);
+  const headers = writeResult(ctx, result);
+  if (result !== undefined)
+    setDraft(ctx, { result, byHand: false, pipeline, undo: () => undo(headers) });
+}
+
+function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((item, index) => item === b[index]);
 }
 
 /** What middleware put on `ctx`, as a result that an enclosing step can check or cache. */

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { get } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
 import Koa3 from 'koa';
@@ -269,6 +270,34 @@ describe.each([
       },
     );
 
+    test('one that is closed before its end, or cannot be opened, aborts too', async () => {
+      const stream = new PassThrough();
+      stream.write('start');
+      const router = new RouteManager()
+        .GET('/', () => stream)
+        .GET('/file', () => createReadStream(new URL('missing', import.meta.url)));
+      const { origin, call } = await serve(RouteMiddleware(router));
+      const [response] = await once(get(origin), 'response');
+      stream.destroy();
+      await expect(response.toArray()).rejects.toThrow('aborted');
+      await expect(call('/')).rejects.toThrow('socket hang up');
+      await expect(call('/file')).rejects.toThrow('socket hang up');
+    });
+
+    test('one that upstream middleware replaces does not abort', async () => {
+      const replacing = async (ctx, next) => {
+        await next();
+        const { body } = ctx;
+        ctx.body = 'other';
+        await once(body.destroy(), 'close');
+      };
+      const { call } = await serve(
+        replacing,
+        RouteMiddleware(new RouteManager().GET('/', () => new PassThrough())),
+      );
+      expect((await call('/')).text).toBe('other');
+    });
+
     test('one of objects fails its own request only', async () => {
       const { call, errors } = await serveStep(() => Readable.from([{ row: 1 }]));
       expect(
@@ -403,6 +432,23 @@ describe.each([
       expect(caught[0]).toMatchObject(fields);
     });
 
+    test.each([
+      [{ status: 1 }, 500],
+      [{ status: 200 }, 500],
+      [{ code: 'ENOENT' }, 500],
+      [{ status: 502, headers: { 'set-cookie': 'theirs=1' } }, 502],
+    ])("an error with %j reveals nothing through Koa's own handler", async (fields, expected) => {
+      const error = Object.assign(new Error('secret'), fields);
+      const { call, errors } = await serveStep(throwing(error), { throw: true });
+      const { status, text, headers } = await call('/');
+      expect([status, text.includes('secret'), headers['set-cookie']]).toEqual([
+        expected,
+        false,
+        undefined,
+      ]);
+      expect(errors[0].cause).toBe(error);
+    });
+
     test("Koa's own handler then sends status, message and headers", async () => {
       const { call } = await serve(RouteMiddleware(router, { throw: true }));
       expect(await call('/object')).toMatchObject({
@@ -429,6 +475,14 @@ describe.each([
     expect((await call('/7')).body).toEqual({ role: 'admin', params: { id: '7' } });
     expect([(await call('/a/b')).body, (await call('/%')).body]).toEqual([{}, {}]);
     expect(step).not.toHaveBeenCalled();
+  });
+
+  test("another router's miss does not erase what was resolved", async () => {
+    const [a, b] = [new RouteManager().GET('a', '/a', () => {}), new RouteManager()];
+    const { call } = await serve(resolve(a), resolve(b), RouteMiddleware(b), (ctx) =>
+      Object.assign(ctx, { body: ctx.route.name }),
+    );
+    expect((await call('/a')).text).toBe('a');
   });
 
   test('under koa-mount, routes, misses and named redirects work', async () => {

@@ -1,8 +1,8 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager } from 'one-track';
 import type { KoaContext } from './context.js';
-import { writeFinalResult } from './data.js';
 import { writeFailure } from './failure.js';
+import { writeFinalResult } from './finish.js';
 import { passOn } from './miss.js';
 import { checkArguments, type RouteMiddlewareOptions } from './options.js';
 import { setRoute } from './resolve.js';

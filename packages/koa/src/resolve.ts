@@ -8,10 +8,10 @@ export function resolve(router: AnyRouteManager): Middleware {
   checkArguments(router);
   return (ctx, next) => {
     try {
-      setRoute(ctx, router);
+      // Of several routers, the first that matches is the one that will answer.
+      if (!ctx.route) setRoute(ctx, router);
     } catch {
       // A path that cannot be read has no route. RouteMiddleware gives it its 400 or 414.
-      ctx.route = ctx.params = undefined;
     }
     return next();
   };
@@ -20,10 +20,12 @@ export function resolve(router: AnyRouteManager): Middleware {
 /** Looks the request up, notes the outcome on `ctx`, and tells whether there is a route. */
 export function setRoute(ctx: KoaContext, router: AnyRouteManager): boolean {
   const match = router.match(ctx.request.method, ctx.request.path);
-  ctx.route = match?.route;
-  ctx.params = match?.params;
+  // A miss leaves alone what was resolved for another router: a guard may depend on it.
+  if (!match) return false;
+  ctx.route = match.route;
+  ctx.params = match.params;
   if (ctx.mountPath) ctx.basePath = mountedUnder(ctx);
-  return match !== undefined;
+  return true;
 }
 
 /** What koa-mount cut off. Its `mountPath` holds only the innermost part, and outlives the mount. */
