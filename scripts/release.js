@@ -1,0 +1,21 @@
+// npm run release -- patch|minor|major: commits and tags a new version. It pushes and publishes nothing.
+// lerna leaves alone both peer ranges and the root package, which a git URL installs.
+import { execSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+
+const run = (command) => execSync(command, { stdio: 'inherit' });
+
+const [bump] = process.argv.slice(2);
+if (!['patch', 'minor', 'major'].includes(bump)) throw new Error('Give patch, minor or major');
+if (execSync('git status --porcelain').length > 0) throw new Error('Commit your changes first');
+
+run(`lerna version ${bump} --force-publish --no-git-tag-version --no-push --yes`);
+const { version } = JSON.parse(readFileSync('lerna.json', 'utf8'));
+run(`npm pkg set version=${version}`);
+for (const folder of readdirSync('packages').filter((name) => name !== 'core')) {
+  run(`npm pkg set --workspace packages/${folder} "peerDependencies.one-track=>=${version}"`);
+}
+run('npm install --package-lock-only --ignore-scripts');
+run('npm run format');
+run(`git commit --all --message "Release ${version}"`);
+run(`git tag --annotate v${version} --message v${version}`);
