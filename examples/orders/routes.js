@@ -15,11 +15,12 @@ const NewOrder = z.object({
   quantity: z.int().min(1).max(100).default(1),
 });
 const Order = NewOrder.extend({
-  id: z.int(),
-  total: z.int().describe('In cents'),
+  id: z.int().positive(),
+  total: z.int().positive().describe('In cents'),
   status: Status,
 }).meta({ id: 'Order' });
-const params = { id: z.coerce.number().int().describe('The number of the order') };
+const StaffKey = z.string().meta({ description: 'The key of the staff', examples: ['demo'] });
+const params = { id: z.coerce.number().int().positive().describe('The number of the order') };
 const id = (params) => [params.id];
 
 const customers = new RouteManager()
@@ -44,11 +45,10 @@ const customers = new RouteManager()
 
 const staff = new RouteManager()
   .use(
-    // Declared as optional, so that the explorer asks for it and the guard decides.
-    validate({ headers: { 'x-staff-key': z.string().optional() } }),
+    validate({ headers: { 'x-staff-key': StaffKey }, config: { httpErrorCode: 401 } }),
     (_params, headers) => {
       if (headers['x-staff-key'] !== STAFF_KEY)
-        throw new RouteError(401, 'Send the header x-staff-key');
+        throw new RouteError(401, 'That is not the staff key');
     },
   )
   .POST('/:id/ship', validate({ params, 200: Order }), Send(id).to([orders, 'ship']), {

@@ -2,17 +2,19 @@ import Koa from 'koa';
 import bodyParser from 'koa-bodyparser';
 import RouteManager from 'one-track';
 import { explorer, manual } from 'one-track-docs';
-import RouteMiddleware from 'one-track-koa';
+import RouteMiddleware, { fromKoa } from 'one-track-koa';
 import { toOpenAPI } from 'one-track-openapi';
 import orders from './routes.js';
 
 const document = toOpenAPI(orders, { info: { title: 'Orders', version: '1.0.0' } });
 const router = new RouteManager(orders)
+  // As a step, so that a malformed body is answered like any other failure.
+  .use(fromKoa(bodyParser()))
   .use('/explorer', explorer({ document }))
   .use('/manual', await manual({ spec: document, docsDir: new URL('guides', import.meta.url) }))
   .redirect('/', '/manual', 302);
 
-const app = new Koa().use(bodyParser()).use(RouteMiddleware(router));
+const app = new Koa().use(RouteMiddleware(router));
 
 const server = app.listen(process.env.PORT ?? 3000, '127.0.0.1', () => {
   const origin = `http://127.0.0.1:${server.address().port}`;

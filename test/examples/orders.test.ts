@@ -28,7 +28,9 @@ test('npm start serves the shop and its pages, and its curl line works', async (
   expect((await post(path, { headers, body: '{"product":"soup"}' })).body.details).toMatchObject([
     { in: 'body', path: '/product' },
   ]);
+  expect((await post(path, { headers, body: '{broken' })).body.code).toBe(400);
   expect((await post('/orders/2/ship')).status).toBe(401);
+  expect((await post('/orders/2/ship', { headers: { 'x-staff-key': 'wrong' } })).status).toBe(401);
   expect((await post('/orders/2/ship', { headers: { 'x-staff-key': 'demo' } })).status).toBe(200);
   expect((await post('/orders/2/ship', { headers: { 'x-staff-key': 'demo' } })).status).toBe(409);
   expect((await send(origin, '/orders?status=open')).body).toMatchObject([{ id: 1 }]);
