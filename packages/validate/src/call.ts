@@ -29,7 +29,14 @@ export function callCheck(description: Description): CallCheck | undefined {
   // An Around that retries comes by again, when `ctx.query` has already been converted.
   const queries = new WeakMap<object, unknown>();
 
-  return async ([params, headers, body, ...rest], initial) => {
+  return async (args, initial) => {
+    if (args.length === 1 && initial.length > 1) {
+      throw new TypeError(
+        "validate() needs the call's own arguments, but the step before it replaced them. " +
+          'If that is a guard, wrap it in Tap()',
+      );
+    }
+    const [params, headers, body, ...rest] = args;
     const ctx = initial[3] as Context;
     if ((description.query || nextOnError) && !ctx) {
       throw new TypeError(

@@ -403,3 +403,8 @@ test.each(Object.entries(LIBRARIES))(
     });
   },
 );
+
+test('a guard that swallowed the arguments is the fault of the route, not of the caller', async () => {
+  const router = new RouteManager().GET('/:id', () => {}, validate({ params: { id: z.string() } }));
+  await expect(router.find('GET', '/7', {}, undefined, {})).rejects.toThrow('wrap it in Tap()');
+});
