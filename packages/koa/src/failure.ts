@@ -51,7 +51,9 @@ export function toKoaError(thrown: unknown): Error {
     Reflect.set(thrown, 'status', answer.status)
   )
     return thrown;
-  return Object.assign(answerToError(answer), { cause: thrown });
+  const error = Object.assign(answerToError(answer), { cause: thrown });
+  // Koa logs a stack, but no cause.
+  return answer.status < 500 ? error : Object.assign(error, { stack: toError(thrown).stack });
 }
 
 /** Whether Koa would take a field of another meaning, such as an exit status, for part of the answer. */

@@ -446,7 +446,7 @@ describe.each([
         false,
         undefined,
       ]);
-      expect(errors[0].cause).toBe(error);
+      expect(errors[0]).toMatchObject({ cause: error, stack: error.stack });
     });
 
     test("Koa's own handler then sends status, message and headers", async () => {

@@ -47,6 +47,12 @@ export class CheckedAnswer implements Answer {
     }
     const [payload, type] = encodeBody(body);
     headers['content-type'] ??= type;
+    if (kind !== 'value') {
+      // Copied from another answer, these would break the framing. Only a stream's length is not known.
+      delete headers['transfer-encoding'];
+      if (typeof payload === 'string' || payload instanceof Uint8Array)
+        delete headers['content-length'];
+    }
     if (method !== HEAD) {
       this.body = body;
       this.#payload = payload;

@@ -20,7 +20,7 @@ export function encodeBody(body: unknown): [payload: Payload, type: string] {
       if (body instanceof Blob) return [body.stream(), body.type || BYTES];
       if (Symbol.toStringTag in body && body[Symbol.toStringTag] === 'Response') {
         throw new TypeError(
-          'A step returned a Response. Return new Reply(response.body, response)',
+          'A step returned a Response. Return new Reply(response.body, { status, headers })',
         );
       }
     }

@@ -136,6 +136,17 @@ test('an error that is returned is answered as if thrown', async () => {
   expect((await answerOf(() => errorWith({ query: 'secret' }))).answer.body).toEqual(MASKED);
 });
 
+test("the framing of a body is the transport's, but a stream keeps its length", async () => {
+  const headers = { 'content-type': 'a/b', 'content-length': '1', 'transfer-encoding': 'chunked' };
+  const headersFor = async (body) =>
+    (await answerOf(() => new Reply(body, { headers }))).answer.headers;
+  expect(await headersFor('longer')).toEqual({ 'content-type': 'a/b' });
+  expect(await headersFor(Readable.from(['a']))).toEqual({
+    'content-type': 'a/b',
+    'content-length': '1',
+  });
+});
+
 test('a RouteError may bring its own body', async () => {
   const { answer } = await answerOf(
     throwing(new RouteError(400, 'said', { body: { error: 'own' } })),
