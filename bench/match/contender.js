@@ -33,7 +33,7 @@ function timeBatch({ methods, paths }) {
     kept[index & 63] = lookUp(methods[index], paths[index]).params;
   }
   const elapsed = Number(process.hrtime.bigint() - start);
-  assert(kept[0]);
+  assert.notEqual(kept[0], null);
   return elapsed;
 }
 

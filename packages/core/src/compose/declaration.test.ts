@@ -79,7 +79,7 @@ test.each([
   [() => new RouteManager({ prefix: 1 }), 'prefix must be a string'],
   [() => new RouteManager({ prefix: '/:' }), 'The prefix /:'],
   [() => new RouteManager('/api'), 'A base must be a RouteManager'],
-  [() => new RouteManager().on('/a', step, step), 'The path must be a string'],
+  [() => new RouteManager().on('/a', step, step), 'needs a method before its path'],
   [() => new RouteManager().on([], '/a', step), 'needs a method'],
   [() => new RouteManager().use(), 'Give a step or a router'],
   [() => new RouteManager().use('/a'), 'use(/a): Give a step or a router'],

@@ -55,10 +55,10 @@ const NO_HOOKS: readonly Hook[] = [];
 /** Reads `([name,] path, ...steps [, meta])` for each method. Throws on a bad registration. */
 export function declareRoutes(methods: unknown, args: readonly unknown[]): Declaration[] {
   const named = typeof args[1] === 'string';
-  const [path, ...rest] = named ? args.slice(1) : args;
-  const name = named ? args[0] : undefined;
-  const meta = isPlainObject(rest.at(-1)) ? rest.pop() : undefined;
-  return declare(methods, { name, path, meta }, rest);
+  const [name, path] = named ? args : [undefined, args[0]];
+  const steps = args.slice(named ? 2 : 1);
+  const meta = isPlainObject(steps.at(-1)) ? steps.pop() : undefined;
+  return declare(methods, { name, path, meta }, steps);
 }
 
 /** Checks the parts of a route, and makes a declaration for each method. */
@@ -74,16 +74,17 @@ export function declare(
       throw new TypeError('Send(translator) needs .to(target)');
     }
     if (steps.length === 0) throw new TypeError('A route needs at least one step');
-    const shared = {
+    const stages = ([] as Stage[]).concat(...steps.map(toStages));
+    return list.map((method) => ({
+      method: checkMethod(method),
       path: joinPaths('', checkText('path', path)),
       name: name === undefined ? undefined : checkText('name', name),
       meta: mergeMeta(NO_META, meta),
       steps,
-      stages: steps.flatMap(toStages),
+      stages,
       before: NO_HOOKS,
       after: NO_HOOKS,
-    };
-    return list.map((method) => ({ method: checkMethod(method), ...shared }));
+    }));
   });
 }
 

@@ -1,4 +1,4 @@
-import { Matcher } from '../lookup/matcher.js';
+import { type Matchable, Matcher } from '../lookup/matcher.js';
 import { joinPaths } from '../paths/join.js';
 import { type Form, parsePattern, shapeOf } from '../paths/pattern.js';
 import type { Route } from '../types/route.js';
@@ -9,10 +9,8 @@ import { GuardPath } from './guard-path.js';
 import type { Blueprint } from './mount.js';
 import type { RouteManagerOptions } from './settings.js';
 
-interface Row {
+interface Row extends Matchable<Endpoint> {
   readonly declaration: Declaration;
-  readonly forms: readonly Form[];
-  readonly route: Endpoint;
 }
 
 /** A router's flat table: it keeps names and shapes unique, and feeds the matcher. */
@@ -27,6 +25,7 @@ export class Table implements Blueprint, Surroundings {
   readonly #byShape = new Map<string, Row>();
   readonly #guards = new Map<string, GuardPath>();
   #listing: readonly Route[] | undefined;
+  #lastParsed: { path: string; forms: readonly Form[] } | undefined;
 
   constructor({ options, declarations, hooks, inherited }: Blueprint) {
     this.options = options;
@@ -79,9 +78,20 @@ export class Table implements Blueprint, Surroundings {
     return declarations.map((declaration) => {
       const path = this.#fullPath(declaration.path);
       const sensitive = declaration.sensitive ?? this.options.sensitive ?? true;
-      const forms = naming(`${declaration.method} ${path}`, () => parsePattern(path, sensitive));
-      return { declaration, forms, route: new Endpoint(declaration, path, forms, this) };
+      const { method, redirect } = declaration;
+      const forms = this.#formsOf(method, path, sensitive);
+      const route = new Endpoint(declaration, path, forms, this);
+      return { declaration, method, forms, route, overrides: redirect?.overrides ?? false };
     });
+  }
+
+  /** The methods of one path tend to follow each other, and can share its forms. */
+  #formsOf(method: string, path: string, sensitive: boolean): readonly Form[] {
+    const last = this.#lastParsed;
+    if (last?.path === path && last.forms[0]?.sensitive === sensitive) return last.forms;
+    const forms = naming(`${method} ${path}`, () => parsePattern(path, sensitive));
+    this.#lastParsed = { path, forms };
+    return forms;
   }
 
   /** A name belongs to one path, and to the copies of its routes that further mounts make. */
@@ -110,9 +120,8 @@ export class Table implements Blueprint, Surroundings {
   }
 
   #insert(row: Row): void {
-    const { declaration, forms, route } = row;
-    const overrides = declaration.redirect?.overrides ?? false;
-    const shapes = forms.map((form) => `${overrides ? '' : route.method} ${shapeOf(form)}`);
+    const { declaration, forms, route, overrides } = row;
+    const shapes = forms.map((form) => shapeOf(overrides ? '' : route.method, form));
     const fresh = shapes.filter((shape) => !this.#byShape.has(shape));
     if (fresh.length === 0) {
       const kept = this.#byShape.get(shapes[0] as string) as Row;
@@ -125,7 +134,7 @@ export class Table implements Blueprint, Surroundings {
     this.declarations.push(declaration);
     this.#routes.push(route);
     this.#listing = undefined;
-    this.matcher.add({ route, method: route.method, forms, overrides });
+    this.matcher.add(row);
   }
 }
 

@@ -45,10 +45,11 @@ export function isWildcard(segment: Segment | undefined): boolean {
   return segment === WILDCARD || segment === MIXED_WILDCARD;
 }
 
-/** A text that two forms share when they match the same paths, whatever their parameters' names. */
-export function shapeOf(form: Form): string {
+/** A text that two forms of a method share when they match the same paths, whatever their names. */
+export function shapeOf(method: string, form: Form): string {
   const parts = form.tokens.map((token) => (token.type === 'text' ? token.value : token.type[0]));
-  return (form.sensitive ? '' : '~') + parts.join('\0');
+  parts.push(form.sensitive ? '' : '~', method);
+  return parts.join('\0');
 }
 
 function adviceFor(pattern: string): string {
@@ -81,16 +82,19 @@ function expandGroups(tokens: readonly Token[]): (Text | Key)[][] {
 function toForm(written: readonly (Text | Key)[], sensitive: boolean): Form {
   const tokens = normalise(written, sensitive);
   const keys = tokens.filter((token) => token.type !== 'text');
-  for (const [index, { name }] of keys.entries()) {
+  const names = new Set<string>();
+  for (const { name } of keys) {
     if (name === '__proto__') throw new TypeError('A parameter cannot be named __proto__');
-    if (keys.findIndex((key) => key.name === name) < index) {
+    if (names.has(name)) {
       throw new TypeError(`The parameter "${name}" stands twice in the path; rename one`);
     }
+    names.add(name);
   }
   const segments = toSegments(tokens);
   // The library refuses what it cannot match safely, such as two parameters with nothing between.
   if (segments.includes(MIXED) || segments.includes(MIXED_WILDCARD)) pathToRegexp({ tokens });
-  return { tokens, segments, keys, sensitive };
+  // Copies, because a list that has grown keeps spare room, which adds up over a large table.
+  return { tokens: tokens.slice(), segments, keys: keys.slice(), sensitive };
 }
 
 /** Gives a form the spelling of a call's path: decoded, with a leading slash and no trailing one. */
@@ -132,11 +136,11 @@ function toSegments(tokens: readonly (Text | Key)[]): Segment[] {
       current = combine(current, token.type === 'param' ? PARAM : WILDCARD);
       continue;
     }
-    const [continuation = '', ...others] = token.value.split('/');
-    if (continuation) current = combine(current, continuation);
-    for (const text of others) {
+    const parts = token.value.split('/');
+    if (parts[0]) current = combine(current, parts[0]);
+    for (let index = 1; index < parts.length; index++) {
       segments.push(current);
-      current = text;
+      current = parts[index] as string;
     }
   }
   segments.push(current);
