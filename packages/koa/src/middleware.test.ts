@@ -215,6 +215,25 @@ describe.each([
     expect((await call('/')).body).toEqual({ data: [1] });
   });
 
+  test.each([
+    ['nothing', () => {}],
+    ['a length', (ctx) => ctx.set('Content-Length', '999')],
+    ['a status text', (ctx) => Object.assign(ctx, { message: 'Stale' })],
+  ])('returned data leaves ctx as setting ctx.body does, after %s was set', async (_what, set) => {
+    const seen = [];
+    const watch = async (ctx, next) => {
+      set(ctx);
+      await next();
+      seen.push([ctx.status, ctx.message, ctx.length, ctx.body, { ...ctx.response.headers }]);
+    };
+    const routed = RouteMiddleware(new RouteManager().GET('/', () => ({ a: 1 })));
+    for (const answer of [routed, (ctx) => Object.assign(ctx, { body: { a: 1 } })]) {
+      await (await serve(watch, answer)).call('/');
+    }
+    expect(seen).toHaveLength(2);
+    expect(seen[0]).toEqual(seen[1]);
+  });
+
   test('data is serialised once', async () => {
     const toJSON = vi.fn(() => 1);
     const { call } = await serveStep(() => [{ toJSON }]);
