@@ -21,7 +21,7 @@ export function summary(samples) {
 export const ratio = (ours, theirs) =>
   median(ours.map((sample, round) => sample / theirs[round])).toFixed(2);
 
-/** Prints a Markdown table, ready for docs/performance.md. */
+/** Prints a Markdown table, ready for docs/reference/performance.md. */
 export function printTable(title, head, rows) {
   const lines = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
   console.log(`\n${title}\n\n${lines.join('\n')}`);

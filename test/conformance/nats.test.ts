@@ -32,7 +32,7 @@ async function throughClient({ method, path, headers, body }) {
   }
 }
 
-/** As docs/nats-format.md tells any client to. */
+/** As docs/reference/nats-format.md tells any client to. */
 async function byHand({ body, ...call }) {
   const content =
     body instanceof Uint8Array ? { bytes: Buffer.from(body).toString('base64') } : { body };

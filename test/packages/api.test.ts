@@ -5,9 +5,7 @@ import { ROOT } from '../support/processes.js';
 import { publicApiOf } from './declarations.js';
 import { PACKAGES } from './manifests.js';
 
-const reference = readFileSync(join(ROOT, 'docs/reference.md'), 'utf8').split(/^## /m);
-
-describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
+describe.each(PACKAGES)('$folder', ({ folder, path }) => {
   const { exports, declarations } = publicApiOf(path);
 
   // What is exported is kept for good. After a deliberate change: npx vitest run test/packages/api -u
@@ -21,8 +19,8 @@ describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
   });
 
   test('has a doc comment and a row in the reference for every export', () => {
-    const section = reference.find((text) => text.startsWith(`${manifest.name}\n`));
-    const firstCells = section.match(/^\|(\\\||[^|])*/gm).join('\n');
+    const reference = readFileSync(join(ROOT, `docs/reference/${folder}.md`), 'utf8');
+    const firstCells = (reference.match(/^\|(\\\||[^|])*/gm) ?? []).join('\n');
     expect(exports.filter(({ documented }) => !documented)).toEqual([]);
     expect(
       exports.filter(
