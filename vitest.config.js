@@ -1,26 +1,59 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+/** Each entry of each package, resolved to its source, so that no test runs a stale build. */
+const sourceAliases = readdirSync(pathOf('packages')).flatMap((folder) => {
+  const { name, exports } = JSON.parse(readFileSync(pathOf(`packages/${folder}/package.json`)));
+  return Object.entries(exports)
+    .filter(([, target]) => target.default)
+    .map(([entry, target]) => ({
+      find: new RegExp(`^${name}${entry.slice(1)}$`),
+      replacement: pathOf(`packages/${folder}/${target.default.replace(/dist(.*)js$/, 'src$1ts')}`),
+    }));
+});
+
+// These run in the test's own process, and need no build, NATS server or browser.
+const UNIT_TESTS = [
+  'packages/*/src/**/*.test.ts',
+  'test/{openapi,export}/*.test.ts',
+  'test/conformance/{koa,fetch,node}.test.ts',
+];
 
 export default defineConfig({
   // Node does not parse decorators yet, so they must be compiled away.
   esbuild: { target: 'es2022' },
   test: {
-    // Tests load the built packages as users do, and share them with native imports.
-    server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
     expect: { requireAssertions: true },
     testTimeout: 30_000,
     hookTimeout: 60_000,
+    coverage: { include: ['packages/*/src/**/*.ts'], exclude: ['**/*.test-d.ts'] },
     projects: [
       {
         extends: true,
-        test: { name: 'all', include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'] },
+        resolve: { alias: sourceAliases },
+        test: { name: 'unit', include: UNIT_TESTS },
       },
       {
         extends: true,
+        resolve: { alias: sourceAliases },
         test: {
           name: 'no generated code',
           include: ['packages/core/src/lookup/*.test.ts'],
           execArgv: ['--disallow-code-generation-from-strings'],
           env: { NO_GENERATED_CODE: '1' },
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'built',
+          include: ['test/**/*.test.ts'],
+          exclude: UNIT_TESTS,
+          // These load the built packages as users do, and share them with native imports.
+          server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
         },
       },
     ],
