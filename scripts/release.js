@@ -9,11 +9,15 @@ const [bump] = process.argv.slice(2);
 if (!['patch', 'minor', 'major'].includes(bump)) throw new Error('Give patch, minor or major');
 if (execSync('git status --porcelain').length > 0) throw new Error('Commit your changes first');
 
-run(`lerna version ${bump} --force-publish --no-git-tag-version --no-push --yes`);
+run(`lerna version ${bump} --exact --force-publish --no-git-tag-version --no-push --yes`);
 const { version } = JSON.parse(readFileSync('lerna.json', 'utf8'));
 run(`npm pkg set version=${version}`);
-for (const folder of readdirSync('packages').filter((name) => name !== 'core')) {
-  run(`npm pkg set --workspace packages/${folder} "peerDependencies.one-track=>=${version}"`);
+// The packages share code that is not public API, so they only work with their own version.
+for (const folder of readdirSync('packages')) {
+  const { peerDependencies = {} } = JSON.parse(readFileSync(`packages/${folder}/package.json`));
+  for (const name of Object.keys(peerDependencies).filter((peer) => peer.startsWith('one-track'))) {
+    run(`npm pkg set --workspace packages/${folder} peerDependencies.${name}=${version}`);
+  }
 }
 run('npm install --package-lock-only --ignore-scripts');
 run('npm run format');

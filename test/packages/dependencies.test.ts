@@ -10,6 +10,10 @@ const MAY_USE = {
   core: [],
   koa: ['one-track'],
   fetch: ['one-track'],
+  node: ['one-track'],
+  client: ['one-track'],
+  otel: ['one-track'],
+  mcp: ['one-track', 'one-track-openapi'],
   cli: ['one-track'],
   nats: ['one-track'],
   validate: ['one-track'],
@@ -17,7 +21,7 @@ const MAY_USE = {
   decorators: ['one-track', 'one-track-validate'],
   docs: ['one-track', 'one-track-openapi'],
 };
-const WITHOUT_NODE = ['core', 'fetch', 'validate'];
+const WITHOUT_NODE = ['core', 'fetch', 'validate', 'client'];
 
 const root = manifestOf('.');
 const isOurs = (name) => name.startsWith('one-track');
@@ -43,9 +47,12 @@ describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
   const outside = imports.filter((name) => !name.startsWith('.'));
   const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
-  test('uses only the packages of ours that it may, at their public entry', () => {
-    expect(outside.filter(isOurs).sort()).toEqual(MAY_USE[folder]);
-    expect(declared.filter(isOurs).sort()).toEqual(MAY_USE[folder]);
+  test('uses only the packages of ours that it may, pinned to its own version', () => {
+    const ours = Object.entries({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+      ([name]) => isOurs(name),
+    );
+    expect(MAY_USE[folder]).toEqual(expect.arrayContaining(outside.filter(isOurs).map(packageOf)));
+    expect(ours.sort()).toEqual(MAY_USE[folder].map((name) => [name, manifest.version]));
     expect(imports.filter((name) => name.startsWith('./..'))).toEqual([]);
   });
 
