@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import type { AnyRouteManager } from 'one-track';
+import { checkRouter } from 'one-track/internal';
 import { readCommand } from './command/command.js';
 import { showHelp } from './command/help.js';
 import { parseArguments } from './command/options.js';
 import { execute } from './execute.js';
 import { withStreams } from './output/streams.js';
-import { isRouter } from './router.js';
 
 /**
  * Answers one command line from a router, on the process's own streams. Resolves to the exit code
@@ -15,7 +15,7 @@ export async function run(
   router: AnyRouteManager,
   argv: readonly string[] = process.argv.slice(2),
 ): Promise<number> {
-  if (!isRouter(router)) throw new TypeError('run takes a RouteManager');
+  checkRouter('run', router);
   if (!Array.isArray(argv) || argv.some((argument) => typeof argument !== 'string')) {
     throw new TypeError('run takes the arguments as a list of strings: process.argv.slice(2)');
   }

@@ -2,7 +2,7 @@ import { declareRoutes, declareUse } from './compose/declaration.js';
 import { enclose, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
 import { declareRedirect } from './compose/redirect.js';
-import { checkOptions, type RouteManagerOptions } from './compose/settings.js';
+import { type RouteManagerOptions, readOptions } from './compose/settings.js';
 import { Table } from './compose/table.js';
 import { isStandardMethod } from './methods.js';
 import { splitQuery } from './paths/text.js';
@@ -43,7 +43,7 @@ export class RouteManager<
       if (base instanceof RouteManager) return base.#table;
       throw new TypeError(`A base must be a RouteManager, not ${describeValue(base)}`);
     });
-    this.#table = new Table(merge(bases, checkOptions(options)));
+    this.#table = new Table(merge(bases, readOptions(options)));
   }
 
   /** Builds a URL from a pattern, with its values encoded. */

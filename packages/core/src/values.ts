@@ -6,11 +6,17 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** Whether a value is an object of any class, other than an array. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 /** Names a wrong value briefly, for an error message. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 80));
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'an array';
+  if (value instanceof Promise) return 'a promise (await it first)';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 
@@ -19,7 +25,7 @@ export function naming<T>(subject: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    throw new TypeError(`${subject}: ${(cause as Error).message}`, { cause });
+    throw new TypeError(`${subject}: ${cause instanceof Error ? cause.message : cause}`, { cause });
   }
 }
 

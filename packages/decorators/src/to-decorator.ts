@@ -1,6 +1,7 @@
 import type { AnyStep } from 'one-track';
+import { checkKeys, naming } from 'one-track/internal';
 import { type Decorator, define } from './notes/decorator.js';
-import { isObject, refuseUnknown, within } from './values.js';
+import { isObject } from './values.js';
 
 /** The options of `toDecorator`. */
 export interface DecoratorOptions<Args extends unknown[]> {
@@ -16,7 +17,7 @@ export interface DecoratorOptions<Args extends unknown[]> {
 export function toDecorator<Args extends unknown[]>(
   options: DecoratorOptions<Args>,
 ): (...args: Args) => Decorator {
-  within('toDecorator()', () => checkOptions(options));
+  naming('toDecorator()', () => checkOptions(options));
   const { name, middleware, maxDecorate } = options;
   return define({ name, max: maxDecorate }, (...args: Args) => ({
     kind: 'custom',
@@ -27,7 +28,7 @@ export function toDecorator<Args extends unknown[]>(
 
 function checkOptions(options: unknown): void {
   if (!isObject(options)) throw new TypeError('Give { name, middleware }');
-  refuseUnknown(options, ['name', 'middleware', 'maxDecorate'], 'option');
+  checkKeys(options, ['name', 'middleware', 'maxDecorate'], 'option');
   const { name, middleware, maxDecorate = 1 } = options;
   if (typeof name !== 'string' || !name) throw new TypeError('name must be a string');
   if (typeof middleware !== 'function') {

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
+import { checkOptions } from 'one-track/internal';
 import { isOpenAPI } from './api/openapi.js';
 import { fill } from './html.js';
-import { checkOptions, SERVER } from './options.js';
+import { SERVER } from './options.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
@@ -26,7 +27,10 @@ const OWN_FILES = ['explorer.css', 'explorer.js', 'prefix.js', 'icon.svg'];
 
 /** Swagger UI for a document, as a router to mount anywhere. The document is at `openapi.json`. */
 export function explorer(options: ExplorerOptions): AnyRouteManager {
-  checkOptions('explorer', options, { document: [DOCUMENT, isOpenAPI], server: SERVER });
+  checkOptions('explorer()', options, {
+    document: { is: DOCUMENT, accepts: isOpenAPI },
+    server: SERVER,
+  });
   const { document, server } = options;
   if (!document) throw new TypeError(`explorer() needs the option document: ${DOCUMENT}`);
 

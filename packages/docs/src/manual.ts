@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
+import { checkOptions } from 'one-track/internal';
 import { loadApi } from './api/load.js';
 import type { Smartdoc } from './api/smartdoc.js';
 import { readLibrary } from './guides/library.js';
 import { fill } from './html.js';
-import { checkOptions, isPath, SERVER } from './options.js';
+import { isPath, SERVER } from './options.js';
 import { searchEntries } from './search.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
@@ -39,9 +40,12 @@ const OWN_FILES = [
 
 /** A searchable site for an API and its guides, as a router to mount anywhere. */
 export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
-  checkOptions('manual', options, {
-    spec: ['an object or the path of a file', (value) => isPath(value) || isData(value)],
-    docsDir: ['the path of a folder', isPath],
+  checkOptions('manual()', options, {
+    spec: {
+      is: 'an object or the path of a file',
+      accepts: (value) => isPath(value) || (isData(value) && !(value instanceof Promise)),
+    },
+    docsDir: { is: 'the path of a folder', accepts: isPath },
     server: SERVER,
   });
   const { spec, docsDir, server } = options;

@@ -6,14 +6,14 @@ const circular = { ...document, paths: {} };
 circular.paths.self = circular;
 
 test.each([
-  [undefined, 'explorer() takes an object of options'],
+  [undefined, 'explorer() takes its options as'],
   [{}, 'explorer() needs the option document'],
   [{ spec: document }, 'explorer() has no option "spec"; it has document, server'],
   [{ document: 'api.yaml' }, 'await loadDocument(file)'],
-  [{ document: Promise.resolve(document) }, 'document of explorer() is a promise; await it'],
+  [{ document: Promise.resolve(document) }, 'not a promise (await it first)'],
   [{ document: circular }, 'cannot be written as JSON'],
-  [{ document, server: 'localhost:3000' }, 'server of explorer() must be an http(s) URL'],
-  [{ document, server: '//example.com' }, 'server of explorer() must be an http(s) URL'],
+  [{ document, server: 'localhost:3000' }, 'server must be an http(s) URL'],
+  [{ document, server: '//example.com' }, 'server must be an http(s) URL'],
 ])('explorer refuses wrong options: %#', (options, message) => {
   expect(() => explorer(options)).toThrow(message);
 });
@@ -21,7 +21,7 @@ test.each([
 test.each([
   [{}, 'manual() needs the option spec, docsDir or both'],
   [{ docDir: '.' }, 'manual() has no option "docDir"'],
-  [{ spec: 7 }, 'spec of manual() must be an object or the path of a file'],
+  [{ spec: 7 }, 'spec must be an object or the path of a file'],
   [{ spec: new URL('https://example.com/api.json') }, 'is not fetched'],
   [{ spec: 'https://example.com/api.json' }, 'is not fetched'],
   [{ spec: { modules: [] } }, 'is neither an OpenAPI document'],

@@ -1,10 +1,9 @@
+import { isRecord as isData } from 'one-track/internal';
+
+export { isData };
+
 /** An object out of a user's document: nothing is known of its fields. */
 export type Data = Readonly<Record<string, unknown>>;
-
-/** Whether a value is an object other than an array. */
-export function isData(value: unknown): value is Data {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** The value if it is an object, and otherwise an empty one. */
 export function asData(value: unknown): Data {

@@ -1,3 +1,4 @@
+// The only file that touches Koa's private fields.
 import type { ParameterizedContext } from 'koa';
 import type { Route } from 'one-track';
 
@@ -8,12 +9,18 @@ declare module 'koa' {
   }
 }
 
-/** Koa's context, with the body that a body parser may have left on its request. */
-export type KoaContext = ParameterizedContext & { request: { body?: unknown } };
+/** Koa's context, with what a body parser may have left on its request. */
+export type KoaContext = ParameterizedContext & { request: { body?: unknown; rawBody?: unknown } };
+
+interface PrivateFields {
+  _body?: unknown;
+  _explicitStatus?: boolean | undefined;
+  _explicitNullBody?: boolean | undefined;
+}
 
 /** Whether anything has set a status. Koa's own flag is the only way to tell a set 404 from none. */
 export function hasStatus(ctx: KoaContext): boolean {
-  return (ctx.response as { _explicitStatus?: boolean })._explicitStatus === true;
+  return (ctx.response as PrivateFields)._explicitStatus === true;
 }
 
 /** Whether something writes to the socket by itself, so that Koa's response must be left alone. */
@@ -21,7 +28,12 @@ export function isBypassed(ctx: KoaContext): boolean {
   return ctx.respond === false || ctx.res.headersSent;
 }
 
-/** Whether anything has answered the request. Setting a body also sets a status. */
-export function isAnswered(ctx: KoaContext): boolean {
-  return hasStatus(ctx) || isBypassed(ctx);
+/** Gives a function that restores the status and body. Koa has no public way to unset either. */
+export function saveStatusAndBody({ res, response }: KoaContext): () => void {
+  const { _body, _explicitStatus, _explicitNullBody } = response as PrivateFields;
+  const { statusCode, statusMessage } = res;
+  return () => {
+    Object.assign(response, { _body, _explicitStatus, _explicitNullBody });
+    Object.assign(res, { statusCode, statusMessage });
+  };
 }

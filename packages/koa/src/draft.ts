@@ -1,4 +1,4 @@
-import type { KoaContext } from './context.js';
+import { type KoaContext, saveStatusAndBody } from './context.js';
 
 /**
  * A result that is on `ctx` early, for `fromKoa` middleware to see. An enclosing step may still
@@ -14,13 +14,6 @@ export interface Draft {
   readonly undo: () => void;
 }
 
-/** Koa has no way to unset a status, or a body without closing its stream. */
-interface ResponseState {
-  _body: unknown;
-  _explicitStatus: boolean | undefined;
-  _explicitNullBody: boolean | undefined;
-}
-
 const DRAFT: unique symbol = Symbol('draft');
 const BODY_HEADERS = ['content-type', 'content-length', 'content-encoding', 'location'];
 
@@ -29,14 +22,11 @@ type Holder = { [DRAFT]?: Draft | 'closed' | undefined };
 /** Notes the response as it is. The function puts it back, and takes away the given headers. */
 export function remember(ctx: KoaContext): (added?: Record<string, string | string[]>) => void {
   const { res } = ctx;
-  const state = ctx.response as unknown as ResponseState;
-  const { _body, _explicitStatus, _explicitNullBody } = state;
-  const { statusCode, statusMessage } = res;
+  const restore = saveStatusAndBody(ctx);
   const headers = res.getHeaders();
   return ({ 'set-cookie': ours = [], ...added } = {}) => {
     if (res.headersSent) return;
-    Object.assign(state, { _body, _explicitStatus, _explicitNullBody });
-    Object.assign(res, { statusCode, statusMessage });
+    restore();
     // Middleware may have set cookies of its own since.
     const cookies = [res.getHeader('set-cookie') ?? []].flat().map(String);
     const kept = cookies.filter((cookie) => ![ours].flat().includes(cookie));

@@ -1,5 +1,6 @@
 import { inspect, types } from 'node:util';
-import { type Answer, errorAnswer, GET, RouteError } from 'one-track';
+import { type Answer, errorAnswer, RouteError } from 'one-track';
+import { describeError } from 'one-track/internal';
 import type { KoaContext } from './context.js';
 import { dropDraft, setDraft } from './draft.js';
 import type { RouteMiddlewareOptions } from './options.js';
@@ -43,8 +44,7 @@ export function writeFailure(
 
 /** What was thrown as Koa middleware expects it: a real Error with a `status`. */
 export function toKoaError(thrown: unknown): Error {
-  // As for a GET, because the answer to a HEAD has no body to take the message from.
-  const answer = errorAnswer(thrown, { method: GET }, { onError() {} });
+  const answer = describeError(thrown);
   if (
     isError(thrown) &&
     !wouldMislead(thrown, answer.status) &&

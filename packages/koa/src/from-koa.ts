@@ -3,7 +3,7 @@ import { Around, type Next, Reply, type TapStep } from 'one-track';
 import { hasStatus, isBypassed, type KoaContext } from './context.js';
 import { draftOf, dropDraft, remember, setDraft, settleDraft } from './draft.js';
 import { toKoaError } from './failure.js';
-import { writeResult } from './write.js';
+import { writeResult } from './result.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
 type Untyped = any;

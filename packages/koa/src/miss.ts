@@ -1,6 +1,6 @@
 import type { Next } from 'koa';
 import { type Answer, type AnyRouteManager, missAnswer, RouteError } from 'one-track';
-import { isAnswered, type KoaContext } from './context.js';
+import { hasStatus, isBypassed, type KoaContext } from './context.js';
 import { writeFailure } from './failure.js';
 import type { RouteMiddlewareOptions } from './options.js';
 import { writeAnswer } from './write.js';
@@ -33,7 +33,8 @@ export async function passOn(
   missesOf.set(ctx, misses);
   await next();
   // A later router's empty answer is a 204 that Koa does not count as set.
-  if (isFirst && !isAnswered(ctx) && ctx.status === 404) answerMisses(ctx, misses);
+  if (isFirst && !hasStatus(ctx) && !isBypassed(ctx) && ctx.status === 404)
+    answerMisses(ctx, misses);
 }
 
 function answerMisses(ctx: KoaContext, misses: readonly Miss[]): void {

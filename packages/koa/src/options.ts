@@ -1,4 +1,4 @@
-import type { AnyRouteManager } from 'one-track';
+import { FUNCTION, type Rule } from 'one-track/internal';
 
 /** The options of RouteMiddleware. */
 export interface RouteMiddlewareOptions {
@@ -10,16 +10,10 @@ export interface RouteMiddlewareOptions {
   notImplemented?: () => unknown;
 }
 
-const NAMES = ['throw', 'methodNotAllowed', 'notImplemented'];
-
-/** Throws at start-up for what would otherwise fail every request, or be ignored. */
-export function checkArguments(
-  router: AnyRouteManager,
-  options: RouteMiddlewareOptions = {},
-): void {
-  if (typeof router?.match !== 'function')
-    throw new TypeError('The middleware takes a RouteManager');
-  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
-  if (unknown)
-    throw new TypeError(`RouteMiddleware has no option "${unknown}"; it has ${NAMES.join(', ')}`);
-}
+/** What each option must be. */
+export const RULES: Record<keyof RouteMiddlewareOptions, Rule> = {
+  // Any value serves as a flag.
+  throw: { is: 'a flag', accepts: () => true },
+  methodNotAllowed: FUNCTION,
+  notImplemented: FUNCTION,
+};

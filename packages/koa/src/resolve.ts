@@ -1,11 +1,12 @@
 import type { Middleware } from 'koa';
-import type { AnyRouteManager } from 'one-track';
+import type { AnyRouteManager, Match } from 'one-track';
+import { checkRouter } from 'one-track/internal';
 import type { KoaContext } from './context.js';
-import { checkArguments } from './options.js';
+import { extendContext } from './transport.js';
 
 /** A middleware that only sets `ctx.route` and `ctx.params`, for later middleware to read. */
 export function resolve(router: AnyRouteManager): Middleware {
-  checkArguments(router);
+  checkRouter('resolve', router);
   return (ctx, next) => {
     try {
       // Of several routers, the first that matches is the one that will answer.
@@ -17,15 +18,16 @@ export function resolve(router: AnyRouteManager): Middleware {
   };
 }
 
-/** Looks the request up, notes the outcome on `ctx`, and tells whether there is a route. */
-export function setRoute(ctx: KoaContext, router: AnyRouteManager): boolean {
+/** Looks the request up, and notes the route on `ctx`. */
+export function setRoute(ctx: KoaContext, router: AnyRouteManager): Match | undefined {
   const match = router.match(ctx.request.method, ctx.request.path);
   // A miss leaves alone what was resolved for another router: a guard may depend on it.
-  if (!match) return false;
+  if (!match) return undefined;
+  extendContext(ctx);
   ctx.route = match.route;
   ctx.params = match.params;
   if (ctx.mountPath) ctx.basePath = mountedUnder(ctx);
-  return true;
+  return match;
 }
 
 /** What koa-mount cut off. Its `mountPath` holds only the innermost part, and outlives the mount. */

@@ -1,13 +1,8 @@
-import { inspect } from 'node:util';
 import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
+import { isRouter, type Rule } from 'one-track/internal';
 
-/** What an option must be, in words and as a check. */
-export interface Rule {
-  is: string;
-  accepts(value: unknown): boolean;
-  required?: true;
-}
+export { checkOptions, FUNCTION, isRecord, type Rule } from 'one-track/internal';
 
 /** A whole number in a range. */
 export function whole(min: number, max = Number.MAX_SAFE_INTEGER, unit = ''): Rule {
@@ -30,30 +25,6 @@ export const NAME: Rule = {
   required: true,
 };
 
-/** A callback. */
-export const FUNCTION: Rule = { is: 'a function', accepts: (value) => typeof value === 'function' };
-
-/** Whether a value is an object with fields, as opposed to `null` or an array. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-/** Throws on an option that is unknown, missing or wrong, and names it. */
-export function checkOptions(owner: string, options: unknown, rules: Record<string, Rule>): void {
-  const known = Object.keys(rules).join(', ');
-  if (!isRecord(options)) {
-    throw new TypeError(`${owner} takes its options as { ${known} }, not ${show(options)}`);
-  }
-  const unknown = Object.keys(options).find((name) => !Object.hasOwn(rules, name));
-  if (unknown) throw new TypeError(`${owner} has no option "${unknown}"; it has ${known}`);
-  for (const [name, rule] of Object.entries(rules)) {
-    const value = options[name];
-    if (value === undefined ? rule.required : !rule.accepts(value)) {
-      throw new TypeError(`${owner}: the option ${name} must be ${rule.is}, not ${show(value)}`);
-    }
-  }
-}
-
 /** Catches swapped arguments, and a `connect()` that was not awaited. */
 export function checkConnection(owner: string, nc: NatsConnection): void {
   if (typeof nc?.request !== 'function') {
@@ -63,11 +34,7 @@ export function checkConnection(owner: string, nc: NatsConnection): void {
 
 /** Catches swapped arguments, which would otherwise fail every call. */
 export function checkRouter(owner: string, router: AnyRouteManager): void {
-  if (typeof router?.match !== 'function') {
+  if (!isRouter(router)) {
     throw new TypeError(`${owner} needs a RouteManager as its first argument`);
   }
-}
-
-function show(value: unknown): string {
-  return inspect(value, { depth: 0, maxStringLength: 80, breakLength: Infinity });
 }

@@ -1,13 +1,11 @@
+import { isPlainObject } from 'one-track/internal';
+
 /** A part of a document. Its fields are checked where they are read. */
 // biome-ignore lint/suspicious/noExplicitAny: documents come from files, in three versions
 export type Json = Record<string, any>;
 
 /** Whether a value is an object literal, as opposed to an array, a file or another instance. */
-export function isObject(value: unknown): value is Json {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+export const isObject = isPlainObject as (value: unknown) => value is Json;
 
 /** A field that is the object's own, so that a name such as `constructor` finds nothing. */
 export function own(object: Json | undefined, key: string): Json[string] {
@@ -44,19 +42,6 @@ export function lazy<T>(make: () => T): () => T {
   };
 }
 
-/** Names a wrong value briefly, for an error message. */
-export function describe(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value.slice(0, 80));
-  if (typeof value === 'function') return 'a function';
-  if (Array.isArray(value)) return 'an array';
-  return typeof value === 'object' && value !== null ? 'an object' : String(value);
-}
-
-/** Runs `action`, and puts `subject` in front of the message of whatever it throws. */
-export function naming<T>(subject: string, action: () => T): T {
-  try {
-    return action();
-  } catch (cause) {
-    throw new Error(`${subject}: ${(cause as Error).message}`, { cause });
-  }
-}
+/** What the user's own code gives and takes: a context of any transport, a thrown value, a controller. */
+// biome-ignore lint/suspicious/noExplicitAny: so that plain JavaScript style and Koa's types both fit
+export type Untyped = any;

@@ -1,20 +1,10 @@
-import { type Answer, errorAnswer, GET, HEAD, Reply, resultAnswer } from 'one-track';
+import type { Answer } from 'one-track';
+import { describeError, discard, transportOf } from 'one-track/internal';
 import type { Description } from './options.js';
 import { Checker } from './schemas/checker.js';
 
 /** Awaits the rest of a pipeline, and lets its outcome by unless that fails its status's schema. */
 export type AnswerCheck = (pending: Promise<unknown>, ctx: unknown) => Promise<unknown>;
-
-/** What a Koa handler may have set in place of returning it, or beside. */
-interface KoaAnswer {
-  response: { _explicitStatus?: boolean };
-  status: number;
-  type: string;
-  body: unknown;
-}
-
-// As for a GET, because the answer to a HEAD has no body to check.
-const AS_GET = { method: GET };
 
 /** The check of the statuses that a description has schemas for, if it has any. */
 export function answerCheck({ responses, config }: Description): AnswerCheck | undefined {
@@ -39,36 +29,16 @@ export function answerCheck({ responses, config }: Description): AnswerCheck | u
 
   return async (pending, ctx) => {
     const result = await pending.catch(async (cause) => {
-      throw (await faultOf(errorAnswer(cause, AS_GET, { onError() {} }), { cause })) ?? cause;
+      throw (await faultOf(describeError(cause), { cause })) ?? cause;
     });
-    const koa = isKoa(ctx) ? ctx : undefined;
-    const answer = answerOf(result, koa);
-    const fault = await faultOf(answer);
+    const transport = transportOf(ctx);
+    const answer = transport.responseOf(ctx, result);
+    const fault = answer && (await faultOf(answer));
     if (!fault) return result;
-    // The answer to a HEAD closes a stream that it will not send.
-    resultAnswer(answer.payload, { method: HEAD });
-    if (koa) koa.body = null;
+    discard(answer.payload);
+    transport.dropResponse(ctx);
     throw fault;
   };
-}
-
-function answerOf(result: unknown, koa: KoaAnswer | undefined): Answer {
-  const answer = resultAnswer(result, AS_GET);
-  if (!koa || answer.kind === 'reply') return answer;
-  const isSet = result === undefined;
-  const hasStatus = koa.response._explicitStatus && (isSet || koa.status !== 204);
-  // A type that came with a body does not describe the value that replaces it.
-  const type = isSet || koa.body === undefined ? koa.type : '';
-  if (!hasStatus && !type) return answer;
-  const reply = new Reply(isSet ? (koa.body ?? undefined) : result, {
-    status: hasStatus ? koa.status : answer.status,
-    headers: { 'content-type': type || undefined },
-  });
-  return resultAnswer(reply, AS_GET);
-}
-
-function isKoa(ctx: unknown): ctx is KoaAnswer {
-  return typeof ctx === 'object' && ctx !== null && 'app' in ctx && 'response' in ctx;
 }
 
 /** The body as the caller will read it: a Date is a string, and what `toJSON` hides is gone. */

@@ -1,5 +1,5 @@
 import { type Context, RouteError } from 'one-track';
-import { bodyState } from './body.js';
+import { bodyState, setQuery } from 'one-track/internal';
 import { type Description, PARTS } from './options.js';
 import { MAX_PROBLEMS, type Problem } from './problems.js';
 import { Checker, type Outcome } from './schemas/checker.js';
@@ -82,17 +82,7 @@ function checkPart(checker: Checker, parts: Parts, ctx: unknown): Outcome | Prom
     return { problems: [{ in: part, path: '', message }] };
   }
   const type = (parts.headers as Record<string, unknown> | undefined)?.['content-type'];
-  const state = bodyState(body, type, ctx);
+  const state = bodyState(ctx, body, parts.headers);
   if (state === 'unread') return { problems: [{ in: part, path: '', message: UNREAD }] };
   return checker.run(state === 'absent' ? undefined : body, FORM.test(String(type)));
-}
-
-/** Not by assignment, because Koa's setter would turn the values back into strings. */
-function setQuery(ctx: Context, value: unknown): void {
-  Object.defineProperty(ctx, 'query', {
-    value,
-    writable: true,
-    enumerable: true,
-    configurable: true,
-  });
 }

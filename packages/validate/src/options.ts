@@ -1,5 +1,6 @@
+import { BOOLEAN, checkOption, isPlainObject } from 'one-track/internal';
 import type { KnownSchema, Part, ValidateConfig, ValidateOptions } from './types.js';
-import { isRecord, isStandard } from './values.js';
+import { isStandard } from './values.js';
 
 /** The parts of a call, in the order that their problems are listed. */
 export const PARTS: readonly Part[] = ['params', 'query', 'headers', 'body'];
@@ -12,7 +13,7 @@ export type Description = Partial<Record<Part, KnownSchema>> & {
 
 /** Sorts the options into a description. Throws on one that is unknown or of the wrong type. */
 export function readOptions(options: ValidateOptions): Description {
-  if (!isRecord(options) || isStandard(options)) {
+  if (!isPlainObject(options) || isStandard(options)) {
     fail('Name the part that each schema is for, as in validate({ body: schema })');
   }
   const description: Description = {};
@@ -33,7 +34,7 @@ export function readOptions(options: ValidateOptions): Description {
 function checkSchema(key: string, schema: unknown): KnownSchema {
   if (isStandard(schema)) return schema;
   const advice = 'a Standard Schema, such as one of Zod, Valibot, or Joi 18 or later';
-  if (!isRecord(schema)) fail(`${key} must be a map of fields or ${advice}`);
+  if (!isPlainObject(schema)) fail(`${key} must be a map of fields or ${advice}`);
   for (const [name, field] of Object.entries(schema)) {
     if (!isStandard(field)) fail(`${key}.${name} must be ${advice}`);
   }
@@ -41,7 +42,7 @@ function checkSchema(key: string, schema: unknown): KnownSchema {
 }
 
 function checkConfig(config: unknown, description: Description): ValidateConfig {
-  if (!isRecord(config)) fail('config must be an object');
+  if (!isPlainObject(config)) fail('config must be an object');
   const { denyUnknown = [], alternate = [], httpErrorCode = 400, nextOnError, ...others } = config;
   for (const name of Object.keys(others)) {
     fail(`Unknown option config.${name}. Use denyUnknown, httpErrorCode, nextOnError or alternate`);
@@ -54,9 +55,7 @@ function checkConfig(config: unknown, description: Description): ValidateConfig 
   if (typeof httpErrorCode !== 'number' || !/^[45]\d\d$/.test(String(httpErrorCode))) {
     fail('config.httpErrorCode must be an integer from 400 to 599');
   }
-  if (nextOnError !== undefined && typeof nextOnError !== 'boolean') {
-    fail('config.nextOnError must be true or false');
-  }
+  checkOption('config.nextOnError', nextOnError, BOOLEAN);
   return config;
 }
 

@@ -1,12 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-
-/** Whether a value is an object literal, as opposed to an array, a stream or another instance. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  // Koa's query parser makes objects whose prototype is an empty object without one.
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+import { isPlainObject } from 'one-track/internal';
 
 /** Whether a value is a Standard Schema. In some libraries those are functions. */
 export function isStandard(value: unknown): value is StandardSchemaV1 {
@@ -33,12 +26,12 @@ export function isLargerThan(value: unknown, size: number): boolean {
 
 function itemsOf(value: unknown): unknown[] | undefined {
   if (Array.isArray(value)) return value;
-  return isRecord(value) ? Object.values(value) : undefined;
+  return isPlainObject(value) ? Object.values(value) : undefined;
 }
 
 /** A copy with some of the keys. What is not an object has none. */
 export function pickKeys(value: unknown, keep: (key: string) => boolean): Record<string, unknown> {
-  const entries = isRecord(value) ? Object.entries(value) : [];
+  const entries = isPlainObject(value) ? Object.entries(value) : [];
   return Object.fromEntries(entries.filter(([key]) => keep(key)));
 }
 

@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import type { AnyRouteManager } from 'one-track';
+import { isRouter } from 'one-track/internal';
 import { InputError } from '../exit.js';
-import { isRouter } from '../router.js';
 
 const TYPESCRIPT_ADVICE = 'Compile it, or install tsx and set NODE_OPTIONS="--import tsx"';
 

@@ -1,4 +1,4 @@
-import { detectEncoding, type Encoding } from './text.js';
+import { type Encoding, markedEncoding } from 'one-track/internal';
 
 /** A line that is not yet decoded, so that bad bytes spoil no other line. */
 export interface Line {
@@ -49,7 +49,7 @@ async function* readUnits(chunks: AsyncIterable<Buffer>): AsyncGenerator<Units> 
   for await (const chunk of chunks) {
     held = Buffer.concat([held, chunk]);
     if (!encoding && held.length < 2) continue;
-    encoding ??= detectEncoding(held);
+    encoding ??= markedEncoding(held) ?? 'utf-8';
     const whole = held.subarray(0, held.length - (encoding === 'utf-8' ? 0 : held.length % 2));
     held = held.subarray(whole.length);
     if (encoding === 'utf-16be') whole.swap16();

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Answer } from 'one-track';
+import { bodyKind } from 'one-track/internal';
 import { BATCH_LIMIT } from '../limits.js';
-import { bodyKind } from '../media-type.js';
 import { chunksOf, jsonOf } from './chunks.js';
 
 /** An answer as one line of JSON. Rejects if its stream fails or is too long. */

@@ -1,3 +1,4 @@
+import { GET } from '../methods.js';
 import { type ReplyHeaders, toHeaderMap } from '../reply.js';
 import { isRouteError } from '../route-error.js';
 import type { Context } from '../types/route.js';
@@ -15,19 +16,34 @@ export interface AnswerOptions<Ctx = Context> {
 export function errorAnswer<Ctx extends Pick<Context, 'method'>>(
   error: unknown,
   ctx: Ctx,
-  { onError = logError }: AnswerOptions<Ctx> = {},
+  { onError }: AnswerOptions<Ctx> = {},
 ): Answer {
-  let answer: Answer;
-  let cause = error;
-  try {
-    answer = describeFailure(error, ctx.method);
-  } catch (problem) {
-    answer = describeFailure(undefined, ctx.method);
-    cause = new AggregateError([problem], 'What a step threw cannot be sent', { cause: error });
-  }
-  // A failing reporter must not take the answer, or the process, with it.
-  if (answer.status >= 500) (async () => onError(cause, ctx))().catch(logError);
+  const [answer, cause] = describeSafely(error, ctx.method);
+  if (answer.status >= 500) report(cause, ctx, onError);
   return answer;
+}
+
+/** What would be sent for a thrown value, as if to a GET. Nothing is reported. */
+export function describeError(error: unknown): Answer {
+  return describeSafely(error, GET)[0];
+}
+
+/** Tells `onError`. A reporter that fails must not take the response, or the process, with it. */
+export function report<Ctx>(
+  error: unknown,
+  ctx: Ctx,
+  onError: AnswerOptions<Ctx>['onError'] = logError,
+): void {
+  (async () => onError(error, ctx))().catch(logError);
+}
+
+function describeSafely(error: unknown, method: string): [answer: Answer, cause: unknown] {
+  try {
+    return [describeFailure(error, method), error];
+  } catch (issue) {
+    const cause = new AggregateError([issue], 'What a step threw cannot be sent', { cause: error });
+    return [describeFailure(undefined, method), cause];
+  }
 }
 
 function describeFailure(error: unknown, method: string): Answer {

@@ -1,4 +1,6 @@
+import { gatherFields } from '../body/forms.js';
 import { splitQuery } from '../paths/text.js';
+import { runMatch } from '../request/run-match.js';
 import { RouteError } from '../route-error.js';
 import type { AnyRouteManager } from '../route-manager.js';
 import type { CallArgs, Context } from '../types/route.js';
@@ -17,10 +19,20 @@ export interface Call {
 }
 
 /** Runs a call from any transport and tells what to send back. It never rejects. */
-export async function respond(
+export function respond(
   router: AnyRouteManager,
   call: Call,
   options?: AnswerOptions,
+): Promise<Answer> {
+  return handleRequest(router, call, options);
+}
+
+/** `respond`, for a transport whose body is only worth reading once a route has matched. */
+export async function handleRequest(
+  router: AnyRouteManager,
+  call: Call,
+  options?: AnswerOptions,
+  readBody?: (ctx: Context) => Promise<unknown>,
 ): Promise<Answer> {
   const ctx: Context = {
     method: '',
@@ -31,36 +43,22 @@ export async function respond(
     route: undefined,
   };
   try {
-    const { method, path, headers, body } = call;
+    const { method, path, headers } = call;
     if (typeof method !== 'string' || typeof path !== 'string') {
       throw new RouteError(400, 'A call needs a method and a path, both strings');
     }
     ctx.method = method.toUpperCase();
     [ctx.path, ctx.querystring] = splitQuery(path);
-    ctx.query = parseQuery(ctx.querystring);
+    ctx.query = gatherFields(ctx.querystring ? new URLSearchParams(ctx.querystring) : []);
     copyExtraFields(call, ctx);
     const match = router.match(ctx.method, ctx.path);
     if (!match) return missAnswer(router, ctx);
     ctx.route = match.route;
-    return resultAnswer(
-      await router.find(ctx.method, ctx.path, lowerCaseNames(headers), body, ctx),
-      ctx,
-    );
+    const body = readBody ? await readBody(ctx) : call.body;
+    return resultAnswer(await runMatch(router, match, lowerCaseNames(headers), body, ctx), ctx);
   } catch (error) {
     return errorAnswer(error, ctx, options);
   }
-}
-
-function parseQuery(querystring: string): Context['query'] {
-  // Without a prototype, `__proto__` and `constructor` are keys like any other.
-  const query: Context['query'] = Object.create(null);
-  if (!querystring) return query;
-  for (const [key, value] of new URLSearchParams(querystring)) {
-    const earlier = query[key];
-    if (Array.isArray(earlier)) earlier.push(value);
-    else query[key] = earlier === undefined ? value : [earlier, value];
-  }
-  return query;
 }
 
 function copyExtraFields(call: Call, ctx: Context): void {

@@ -55,7 +55,10 @@ export class Endpoint implements Route {
   }
 
   #stagesFor(path: string, args: unknown[]): readonly Stage[] {
-    const stages = this.#currentPlan().stagesFor(path);
+    const plan = this.#currentPlan();
+    const stages = plan.stagesFor(path);
+    // `ctx.params` is the same object, and keeps the values of the path.
+    if (plan.replacesParams) args[0] = { ...(args[0] as object) };
     const { redirect } = this.#declaration;
     if (!redirect) return stages;
     return [...stages, redirectStage(redirect, this.#table.destinationOf(redirect), path, args)];
@@ -67,7 +70,7 @@ export class Endpoint implements Route {
       const { before, after, stages, redirect } = this.#declaration;
       const hooks = [...before, ...table.hooks, ...after];
       this.#plan = new Plan(this.#forms, hooks, stages, (path) => table.guardAt(path));
-      this.#fixed = redirect ? undefined : this.#plan.fixed;
+      this.#fixed = redirect || this.#plan.replacesParams ? undefined : this.#plan.fixed;
       this.#plannedHooks = table.hooks.length;
     }
     return this.#plan as Plan;

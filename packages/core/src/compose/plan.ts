@@ -10,6 +10,8 @@ export class Plan {
   readonly constantSteps: readonly unknown[];
   /** The stages, if no call's path can change them. */
   readonly fixed: readonly Stage[] | undefined;
+  /** Whether `param` handlers may replace values in `params`. */
+  readonly replacesParams: boolean;
   readonly #uses: { hook: UseHook; guard: GuardPath | undefined; reach: Reach }[];
   readonly #rest: readonly Stage[];
   readonly #usual: readonly Stage[];
@@ -33,6 +35,7 @@ export class Plan {
     );
     this.constantSteps = always.map(({ step }) => step);
     this.#rest = [...paramStages(forms, hooks), ...own];
+    this.replacesParams = this.#rest.length > own.length;
     this.#usual = this.#pipeline(always);
     this.fixed = this.#uses.every(({ reach }) => reach === 'always') ? this.#usual : undefined;
     this.#dependsOnValues = this.#uses.some(({ reach }) => reach === 'sometimes');

@@ -1,5 +1,5 @@
+import { BOOLEAN, checkOptions, FUNCTION, STRING } from '../options.js';
 import type { Route } from '../types/route.js';
-import { describeValue } from '../values.js';
 
 /** The options of a RouteManager. */
 export interface RouteManagerOptions {
@@ -15,28 +15,16 @@ export interface RouteManagerOptions {
   reverseScopeNaming?: boolean;
 }
 
-const OPTION_TYPES = new Map([
-  ['prefix', 'string'],
-  ['sensitive', 'boolean'],
-  ['onDuplicate', 'function'],
-  ['scopeSeparator', 'string'],
-  ['reverseScopeNaming', 'boolean'],
-]);
-
 /** The options that are set. Throws on one that is unknown or of the wrong type. */
-export function checkOptions(options: object): RouteManagerOptions {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  for (const [name, value] of given) {
-    const type = OPTION_TYPES.get(name);
-    if (!type) {
-      const known = [...OPTION_TYPES.keys()].join(', ');
-      throw new TypeError(`RouteManager has no option "${name}"; it has ${known}`);
-    }
-    if (typeof value !== type) {
-      throw new TypeError(`The option ${name} must be a ${type}, not ${describeValue(value)}`);
-    }
-  }
-  return Object.fromEntries(given);
+export function readOptions(options: object): RouteManagerOptions {
+  checkOptions('RouteManager', options, {
+    prefix: STRING,
+    sensitive: BOOLEAN,
+    onDuplicate: FUNCTION,
+    scopeSeparator: STRING,
+    reverseScopeNaming: BOOLEAN,
+  });
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
 /** The name of a route inside a scope. A route without a name stays without. */

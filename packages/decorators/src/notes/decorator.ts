@@ -1,4 +1,5 @@
-import { isObject, type Untyped, within } from '../values.js';
+import { naming } from 'one-track/internal';
+import { isObject, type Untyped } from '../values.js';
 import type { Note } from './note.js';
 import { notesFor, type Target } from './store.js';
 
@@ -33,7 +34,7 @@ export function define<Args extends unknown[]>(
     if (isContext(args[1])) throw new TypeError(`@${name} needs its parentheses: @${name}(…)`);
     return (value, context, descriptor) => {
       const site = isContext(context) ? context : legacySite(value, context, descriptor);
-      within(`@${name} on the ${site.kind} ${String(site.name)}`, () => {
+      naming(`@${name} on the ${site.kind} ${String(site.name)}`, () => {
         const { notes, counts } = targetAt(site, definition);
         const count = (counts.get(definition) ?? 0) + 1;
         if (count > max) {

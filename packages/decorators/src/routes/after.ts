@@ -1,6 +1,6 @@
 import { type AnyStep, Around } from 'one-track';
+import { naming } from 'one-track/internal';
 import { type Note, only } from '../notes/note.js';
-import { within } from '../values.js';
 import type { FromControllersOptions } from './options.js';
 import { toFunction } from './steps.js';
 
@@ -15,7 +15,7 @@ class Carried {
 /** The `UseAfter` middleware of a class or a method. */
 export function aftersOf(notes: readonly Note[], { wrap }: FromControllersOptions): After[] {
   const steps = only(notes, 'UseAfter').flatMap(({ steps }) => steps);
-  return within('@UseAfter', () => steps.map(toFunction)).map((run): After => {
+  return naming('@UseAfter', () => steps.map(toFunction)).map((run): After => {
     if (!wrap) return (answer) => run(answer);
     // `fromKoa` needs the call's arguments to find ctx, and then passes `(ctx, next)` instead.
     const step = toFunction(

@@ -1,7 +1,8 @@
 import RouteManager, { type AnyStep, type RouteMeta } from 'one-track';
+import { naming } from 'one-track/internal';
 import { only } from '../notes/note.js';
 import { inheritedNotes, type Member } from '../notes/store.js';
-import { type Class, within } from '../values.js';
+import type { Class } from '../values.js';
 import { afterStep, aftersOf } from './after.js';
 import type { FromControllersOptions } from './options.js';
 import { stepsBefore } from './steps.js';
@@ -18,7 +19,7 @@ export function addController(
   if (members.length === 0) {
     throw new TypeError(`${label} has no route. Give a class or an instance with @Get or the like`);
   }
-  const { instance, before, afters } = within(label, () => ({
+  const { instance, before, afters } = naming(label, () => ({
     instance: controller === type ? construct(type) : controller,
     before: stepsBefore(notes, options),
     afters: aftersOf(notes, options),
@@ -26,7 +27,7 @@ export function addController(
   const prefix = only(notes, 'controller').at(-1)?.prefix ?? '';
 
   for (const member of members) {
-    within(`${label}.${member.name}`, () => {
+    naming(`${label}.${member.name}`, () => {
       const routes = only(member.notes, 'route');
       if (routes.length === 0) throw new TypeError('It has decorators, but no @Get or the like');
       const used = [...before, ...stepsBefore(member.notes, options)];

@@ -1,5 +1,6 @@
 import RouteManager from 'one-track';
-import { type Class, isObject, refuseUnknown, within } from '../values.js';
+import { checkKeys, naming } from 'one-track/internal';
+import { type Class, isObject } from '../values.js';
 import { addController } from './controller.js';
 import { checkOptions, type FromControllersOptions } from './options.js';
 
@@ -11,7 +12,7 @@ export async function fromControllers(
   sources: Source | readonly Source[],
   options: FromControllersOptions = {},
 ): Promise<RouteManager> {
-  within('fromControllers()', () => checkOptions(options));
+  naming('fromControllers()', () => checkOptions(options));
   const router = new RouteManager();
   for (const source of [sources].flat() as unknown[]) {
     for (const controller of await controllersOf(source))
@@ -24,13 +25,13 @@ async function controllersOf(source: unknown): Promise<object[]> {
   if (typeof source === 'function' || (isObject(source) && source.constructor !== Object)) {
     return [source];
   }
-  const dir = within('fromControllers()', () => {
+  const dir = naming('fromControllers()', () => {
     if (!isObject(source) || !(typeof source.dir === 'string' || source.dir instanceof URL)) {
       throw new TypeError(
         'Give a class, an instance, { dir } with a path or a URL, or a list of these',
       );
     }
-    refuseUnknown(source, ['dir'], 'key');
+    checkKeys(source, ['dir'], 'key');
     return source.dir;
   });
   // Loaded on demand, so that the rest of the package runs where there is no file system.

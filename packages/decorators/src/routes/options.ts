@@ -1,6 +1,7 @@
 import type { AnyStep } from 'one-track';
+import { checkKeys, checkOption, FUNCTION } from 'one-track/internal';
 import type { CheckName } from '../notes/note.js';
-import { isObject, refuseUnknown, type Untyped } from '../values.js';
+import { isObject, type Untyped } from '../values.js';
 
 /** The options of `fromControllers`. */
 export interface FromControllersOptions {
@@ -17,15 +18,11 @@ const REPLACEABLE = ['Params', 'Query', 'Headers', 'Body', 'Responses'];
 /** Throws on an option that is unknown or of the wrong type. */
 export function checkOptions(options: unknown): void {
   if (!isObject(options)) throw new TypeError('Give several controllers as one list');
-  refuseUnknown(options, ['wrap', 'decoratorHandlers'], 'option');
+  checkKeys(options, ['wrap', 'decoratorHandlers'], 'option');
   const { wrap, decoratorHandlers = {} } = options;
   if (!isObject(decoratorHandlers)) throw new TypeError('decoratorHandlers must be an object');
-  refuseUnknown(decoratorHandlers, REPLACEABLE, 'decorator handler');
-  for (const [name, value] of Object.entries({ wrap, ...decoratorHandlers })) {
-    if (value !== undefined && typeof value !== 'function') {
-      throw new TypeError(
-        `${name === 'wrap' ? '' : 'decoratorHandlers.'}${name} must be a function`,
-      );
-    }
-  }
+  checkKeys(decoratorHandlers, REPLACEABLE, 'decorator handler');
+  checkOption('wrap', wrap, FUNCTION);
+  for (const name of REPLACEABLE)
+    checkOption(`decoratorHandlers.${name}`, decoratorHandlers[name], FUNCTION);
 }

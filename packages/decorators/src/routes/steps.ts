@@ -1,9 +1,10 @@
 import { type AnyStep, Send } from 'one-track';
+import { naming } from 'one-track/internal';
 import validate, { type Schema } from 'one-track-validate';
 import { type Note, only } from '../notes/note.js';
 import { checkRules, rulesIn, toSchema } from '../rules/schema.js';
 import { formConverter } from '../rules/text.js';
-import { isObject, type Untyped, within } from '../values.js';
+import { isObject, type Untyped } from '../values.js';
 import type { FromControllersOptions } from './options.js';
 
 type Options = FromControllersOptions;
@@ -12,7 +13,7 @@ type CheckNote = Note & { kind: 'check' };
 /** The steps that a class's or a method's decorators put before the method, in running order. */
 export function stepsBefore(notes: readonly Note[], options: Options): AnyStep[] {
   const used = (kind: 'UseBefore' | 'Use'): AnyStep[] =>
-    within(`@${kind}`, () =>
+    naming(`@${kind}`, () =>
       only(notes, kind).flatMap(({ steps }) => steps.flatMap((step) => wrapped(step, options))),
     );
   const steps = used('UseBefore');
@@ -31,7 +32,7 @@ export function stepsBefore(notes: readonly Note[], options: Options): AnyStep[]
       // What only documents need not keep the checks around it apart.
       if (note.kind !== 'responses' || options.decoratorHandlers?.Responses) endChecks();
       const name = note.kind === 'responses' ? 'Responses' : note.name;
-      steps.push(...within(`@${name}`, () => otherSteps(note, options)));
+      steps.push(...naming(`@${name}`, () => otherSteps(note, options)));
     }
   }
   endChecks();
@@ -45,7 +46,7 @@ export function toFunction(step: AnyStep): (...args: Untyped[]) => unknown {
 
 function checkSteps(checks: CheckNote[]): AnyStep[] {
   const parts = checks.map(({ name, schema }) => {
-    within(`@${name}`, () => checkRules(schema));
+    naming(`@${name}`, () => checkRules(schema));
     return [name.toLowerCase(), toSchema(schema, name !== 'Body')];
   });
   const step = validate({ ...Object.fromEntries(parts), config: checks[0]?.config });
@@ -69,7 +70,7 @@ function otherSteps(
   }
   const entries = Object.entries(note.responses).map(([status, given]) => [
     status,
-    within(status, () => toResponse(status, given)),
+    naming(status, () => toResponse(status, given)),
   ]);
   const step = describing({ responses: Object.fromEntries(entries) });
   return handlers.Responses ? [step, checked(handlers.Responses(note.responses))] : [step];

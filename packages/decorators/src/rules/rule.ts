@@ -1,4 +1,5 @@
-import { hasFields, isObject, refuseUnknown, within } from '../values.js';
+import { checkKeys, naming } from 'one-track/internal';
+import { hasFields, isObject } from '../values.js';
 
 /** The short form of a field's schema, for which no library is needed. */
 export interface FieldRule {
@@ -38,7 +39,7 @@ export function checkRule(rule: unknown): asserts rule is FieldRule {
   if (!isObject(rule) || !Object.hasOwn(TYPES, rule.type)) {
     throw new TypeError(`Give a Standard Schema, or a type of ${Object.keys(TYPES).join(', ')}`);
   }
-  refuseUnknown(rule, KEYS, 'key');
+  checkKeys(rule, KEYS, 'key');
   const { required = false, enum: choices = [], description = '', items, properties = {} } = rule;
   if (typeof required !== 'boolean') throw new TypeError('required must be true or false');
   if (!Array.isArray(choices)) throw new TypeError('enum must be a list');
@@ -48,7 +49,7 @@ export function checkRule(rule: unknown): asserts rule is FieldRule {
     throw new TypeError('Only an object has properties');
   if (rule.enum && (items || rule.type === 'array')) throw new TypeError('Put enum in the items');
   for (const [name, inner] of Object.entries({ ...properties, ...(items && { items }) })) {
-    within(name, () => {
+    naming(name, () => {
       if (isObject(inner) && '~standard' in inner) {
         throw new TypeError('Inside the short form, write the short form');
       }

@@ -1,5 +1,6 @@
+import { naming } from 'one-track/internal';
 import type { Schema } from 'one-track-validate';
-import { isObject, within } from '../values.js';
+import { isObject } from '../values.js';
 import { apply, checkRule, type FieldRule, type Issue } from './rule.js';
 import { fromText } from './text.js';
 
@@ -11,7 +12,7 @@ export function rulesIn(declared: unknown): Record<string, FieldRule> {
 
 /** Throws if a field in the short form is wrong, and names it. */
 export function checkRules(declared: unknown): void {
-  for (const [name, rule] of Object.entries(rulesIn(declared))) within(name, () => checkRule(rule));
+  for (const [name, rule] of Object.entries(rulesIn(declared))) naming(name, () => checkRule(rule));
 }
 
 /** What was declared, with a Standard Schema in place of each field in the short form. */

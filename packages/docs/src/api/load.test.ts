@@ -166,8 +166,8 @@ describe('smartdoc', () => {
   test.each([
     ['{"type":', 'spec.json is not valid JSON'],
     ['[]', 'spec.json is neither an OpenAPI document'],
-    [Buffer.from('"café"', 'latin1'), 'spec.json is not in UTF-8'],
-    [Buffer.from('{}', 'utf16le'), 'spec.json is not in UTF-8'],
+    [Buffer.from('"café"', 'latin1'), 'spec.json is not valid UTF-8'],
+    [Buffer.from('{}', 'utf16le'), 'spec.json has NUL bytes'],
   ])('a bad file is named: %#', async (content, message) => {
     await expect(loadApi(fileWith(content))).rejects.toThrow(message);
   });

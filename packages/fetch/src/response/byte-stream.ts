@@ -1,3 +1,5 @@
+import { toBytes } from 'one-track/internal';
+
 interface Source {
   next(): Promise<{ done?: boolean; value?: unknown }>;
   close(): unknown;
@@ -46,12 +48,4 @@ function open(stream: AsyncIterable<unknown> & { destroy?(): void }): Source {
     next: () => iterator.next(),
     close: () => (stream.destroy ? stream.destroy() : iterator.return?.()),
   };
-}
-
-const encoder = new TextEncoder();
-
-function toBytes(chunk: unknown): Uint8Array {
-  if (typeof chunk === 'string') return encoder.encode(chunk);
-  if (chunk instanceof Uint8Array) return chunk;
-  throw new TypeError(`A stream must give text or bytes, not a value of type ${typeof chunk}`);
 }

@@ -7,6 +7,7 @@ import {
   RouteError,
   respond,
 } from 'one-track';
+import { describeError } from 'one-track/internal';
 import { sizeLimit } from '../connection.js';
 import { writeAnswer } from '../format/answer.js';
 import { gather, isStream } from '../format/message.js';
@@ -119,5 +120,5 @@ async function answerCall(
 
 /** The answer to a call that is not run. The caller is told; a flood must not also fill the log. */
 function refusal(error: unknown): Uint8Array {
-  return writeAnswer(errorAnswer(error, { method: GET }, { onError: () => undefined }));
+  return writeAnswer(describeError(error));
 }

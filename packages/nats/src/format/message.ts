@@ -1,5 +1,5 @@
 import { type Answer, RouteError } from 'one-track';
-import { isRecord } from '../options.js';
+import { isRecord, toBytes } from 'one-track/internal';
 
 /** The version of the format that is written, and the newest that is read. */
 export const VERSION = 1;
@@ -32,10 +32,7 @@ export async function gather(
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of stream) {
-    if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) {
-      throw new TypeError(`A stream must give text or bytes, not a value of type ${typeof chunk}`);
-    }
-    const bytes = Buffer.from(chunk);
+    const bytes = Buffer.from(toBytes(chunk));
     chunks.push(bytes);
     size += bytes.length;
     if (size > limit) break;

@@ -1,9 +1,9 @@
 import { RouteError } from 'one-track';
+import { bodyState, transportOf } from 'one-track/internal';
 import { type Json, lazy } from '../values.js';
 import { isBinary } from './ajv.js';
 import type { Checker, Compiler } from './compiler.js';
 import { formCheck } from './form.js';
-import { bodyState } from './koa.js';
 import { essenceOf, isForm, isJson, matchType } from './media-type.js';
 import { checkText, checkValue, refusal, type Verdict } from './verdict.js';
 
@@ -26,7 +26,7 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     new RouteError(415, message, { headers: { accept: types.join(', ') } });
 
   return (body, headers, ctx) => {
-    const state = bodyState(body, headers, ctx);
+    const state = bodyState(ctx, body, headers);
     if (state === 'absent') return required ? refusal('is required') : { value: undefined };
     const given = headers['content-type'];
     const type = given
@@ -42,7 +42,8 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
       if (isFile) return checkLength(Number(headers['content-length']), checker);
       throw unsupported(`The server has no body parser for ${essenceOf(type)}`);
     }
-    if (isForm(type)) return checkForm()(body, essenceOf(type).startsWith('multipart/'));
+    if (isForm(type))
+      return checkForm()(body, essenceOf(type).startsWith('multipart/'), transportOf(ctx));
     return checkWhole(body, type, checker);
   };
 }

@@ -1,10 +1,10 @@
+import type { Transport } from 'one-track/internal';
 import { toPointer } from '../document/pointer.js';
 import { isObject, type Json, own } from '../values.js';
 import { isBinary } from './ajv.js';
 import type { Checker } from './compiler.js';
 import { convert, withDefaults } from './convert.js';
 import { depthFault } from './depth.js';
-import { restoreField } from './koa.js';
 import { isJson } from './media-type.js';
 import type { Fault } from './problems.js';
 import type { Shape } from './shape.js';
@@ -12,7 +12,11 @@ import { fieldTaker, Unreadable } from './styles.js';
 import { checkValue, refusal, type Verdict } from './verdict.js';
 
 /** Parses, converts and checks the fields of a form. */
-export type FormCheck = (body: unknown, isMultipart: boolean) => Promise<Verdict>;
+export type FormCheck = (
+  body: unknown,
+  isMultipart: boolean,
+  transport: Transport,
+) => Promise<Verdict>;
 
 /** The check of a form with this schema and `encoding`. */
 export function formCheck(checker: Checker, encodings: Json | undefined): FormCheck {
@@ -32,10 +36,10 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
     return { name, shape, takeFrom, needsFiles, holdsJson: holdsJson && !holdsFiles };
   });
 
-  return async (body, isMultipart) => {
+  return async (body, isMultipart, transport) => {
     if (!isObject(body)) return refusal('must be a form');
     const rest: Json = Object.assign(Object.create(null), body);
-    for (const name of nestable) restoreField(rest, name, claimed);
+    for (const name of nestable) transport.restoreField(rest, name, claimed);
     const taken = declared.map((field) => field.takeFrom(rest));
     const tooDeep = depthFault(taken) ?? depthFault(rest);
     if (tooDeep) return { faults: [tooDeep] };

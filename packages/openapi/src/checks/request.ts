@@ -1,6 +1,7 @@
 import { type AnyStep, Around, RouteError } from 'one-track';
+import { naming, setQuery } from 'one-track/internal';
 import type { Operation } from '../upgrade/contract.js';
-import { type Json, lazy, naming } from '../values.js';
+import { type Json, lazy } from '../values.js';
 import { bodyCheck } from './body.js';
 import { type CallArguments, setState } from './call.js';
 import type { Compiler } from './compiler.js';
@@ -31,14 +32,7 @@ export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
         throw new RouteError(400, 'Invalid request', { details: problems.slice(0, MAX_PROBLEMS) });
       }
       if (cookies) setState(ctx, 'cookies', cookies);
-      // Not by assignment, because Koa's setter would turn the values back into strings.
-      if (query && ctx)
-        Object.defineProperty(ctx, 'query', {
-          value: query,
-          writable: true,
-          enumerable: true,
-          configurable: true,
-        });
+      if (query && ctx) setQuery(ctx, query);
       return next(newParams, newHeaders, verdict.value, ctx, ...more);
     }
 

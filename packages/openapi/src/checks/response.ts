@@ -1,8 +1,8 @@
-import { type Answer, type AnyStep, Around, GET, HEAD, resultAnswer } from 'one-track';
+import { type Answer, type AnyStep, Around, HEAD } from 'one-track';
+import { discard, naming, transportOf } from 'one-track/internal';
 import type { Operation } from '../upgrade/contract.js';
-import { type Json, mapValues, naming } from '../values.js';
+import { type Json, mapValues } from '../values.js';
 import type { Checker, Compiler } from './compiler.js';
-import { bypassesKoa, withKoaResponse } from './koa.js';
 import { isJson, matchType } from './media-type.js';
 import { parametersCheck } from './parameters.js';
 import { type Fault, MAX_PROBLEMS, type Problem, summarise } from './problems.js';
@@ -40,13 +40,11 @@ export function responseStep(operation: Operation, compiler: Compiler): AnyStep 
   return Around(async (next) => {
     const result = await next();
     const ctx = next.initial[3] ?? {};
-    if (bypassesKoa(ctx)) return result;
-    // As for a GET, because the answer to a HEAD has no body to check.
-    const answer = resultAnswer(withKoaResponse(result, ctx), { method: GET });
+    const answer = transportOf(ctx).responseOf(ctx, result);
+    if (!answer) return result;
     const details = problemsOf(answer, ctx.method).slice(0, MAX_PROBLEMS);
     if (details.length === 0) return result;
-    // The answer to a HEAD closes a stream that it will not send.
-    resultAnswer(answer.payload, { method: HEAD });
+    discard(answer.payload);
     // Not a RouteError, whose message and details would be sent.
     const message = `The ${answer.status} answer of ${operation.label} is not as declared: ${summarise(details)}`;
     throw Object.assign(new Error(message), { details });

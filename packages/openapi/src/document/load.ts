@@ -1,7 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { describe, isObject, type Json } from '../values.js';
+import { describeValue } from 'one-track/internal';
+import { isObject, type Json } from '../values.js';
 import { bundle } from './bundle.js';
 import { readFolder } from './folder.js';
 import { readData } from './read.js';
@@ -42,7 +43,7 @@ export function toPath(location: string | URL): string {
 async function openSources(apiDoc: ApiDoc): Promise<Sources> {
   if (isObject(apiDoc)) return new Sources(apiDoc);
   if (typeof apiDoc !== 'string' && !(apiDoc instanceof URL)) {
-    const given = apiDoc instanceof Promise ? 'a promise' : describe(apiDoc);
+    const given = apiDoc instanceof Promise ? 'a promise' : describeValue(apiDoc);
     throw new TypeError(`apiDoc must be a document, a file or a folder, not ${given}`);
   }
   const path = toPath(apiDoc);
@@ -62,6 +63,6 @@ function versionOf(document: unknown, file: string): Json {
   throw new Error(
     found === undefined
       ? `${file} is not an OpenAPI document: it has no field "openapi" or "swagger"`
-      : `${file} has the version ${describe(found)}. Swagger 2.0, OpenAPI 3.0 and 3.1 are read`,
+      : `${file} has the version ${describeValue(found)}. Swagger 2.0, OpenAPI 3.0 and 3.1 are read`,
   );
 }

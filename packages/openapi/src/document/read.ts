@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { naming } from '../values.js';
+import { markedEncoding, naming } from 'one-track/internal';
 import { parseYaml } from './yaml.js';
 
 /** Whether there is a file at this path, and not a folder or a device. */
@@ -22,9 +22,10 @@ export function readData(file: string): unknown {
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark. */
 export function readText(file: string): string {
   const bytes = readFileSync(file);
-  const [first, second] = bytes;
-  if (first === 0xfe || first === 0) return new TextDecoder('utf-16be').decode(bytes);
-  if (first === 0xff || second === 0) return new TextDecoder('utf-16le').decode(bytes);
+  // Without a mark, UTF-16 shows by the zero in its first character.
+  const unmarked = bytes[0] === 0 ? 'utf-16be' : bytes[1] === 0 ? 'utf-16le' : 'utf-8';
+  const encoding = markedEncoding(bytes) ?? unmarked;
+  if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(bytes);
   const text = bytes.toString();
   if (isUtf8(bytes)) return text.replace(/^\uFEFF+/, '');
   const line = lineAt(text, text.indexOf('\uFFFD'));

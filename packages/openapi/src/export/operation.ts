@@ -1,5 +1,6 @@
 import type { RouteMeta } from 'one-track';
-import { describe, type Json, pick } from '../values.js';
+import { describeValue } from 'one-track/internal';
+import { type Json, pick } from '../values.js';
 import { declaredBy } from './descriptions.js';
 import type { Place } from './places.js';
 import type { Schemas } from './schemas.js';
@@ -56,7 +57,7 @@ function fromMeta({ summary, description, tags, deprecated }: RouteMeta): Json {
   ];
   for (const [name, value, isRight, wanted] of fields) {
     if (value !== undefined && !isRight) {
-      throw new TypeError(`meta.${name} must be ${wanted}, not ${describe(value)}`);
+      throw new TypeError(`meta.${name} must be ${wanted}, not ${describeValue(value)}`);
     }
   }
   return pick(Object.fromEntries(fields));

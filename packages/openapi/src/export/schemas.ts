@@ -1,6 +1,7 @@
+import { describeValue } from 'one-track/internal';
 import { freeName } from '../document/names.js';
 import { keysOf, toRef } from '../document/pointer.js';
-import { describe, isObject, type Json, mapValues, own, pick } from '../values.js';
+import { isObject, type Json, mapValues, own, pick } from '../values.js';
 import type { ComponentPool } from './component-pool.js';
 import { isOptional, isStandard, needsBody, toJsonSchema } from './libraries.js';
 import { redirectAll, refTo } from './references.js';
@@ -49,7 +50,9 @@ export class Schemas {
 
   #single(given: Json): Json {
     if (!isStandard(given) && !isObject(given)) {
-      throw new TypeError(`A step is described with ${describe(given)}, which is not a schema`);
+      throw new TypeError(
+        `A step is described with ${describeValue(given)}, which is not a schema`,
+      );
     }
     const done =
       this.#done.get(given) ?? this.#lift(isStandard(given) ? toJsonSchema(given) : given);

@@ -1,7 +1,8 @@
 import type { AnyRouteManager } from 'one-track';
+import { checkKeys, checkOption, describeValue, naming, STRING } from 'one-track/internal';
 import type { OpenAPIDocument } from '../document/load.js';
 import { originOf } from '../origin.js';
-import { describe, isObject, type Json, naming, pick } from '../values.js';
+import { isObject, type Json, pick } from '../values.js';
 import { ComponentPool } from './component-pool.js';
 import { operationAt } from './operation.js';
 import { placesOf } from './places.js';
@@ -84,19 +85,15 @@ function unique(wanted: string, taken: Set<string>): string {
 
 function checkArguments(router: AnyRouteManager, options: unknown): void {
   if (!Array.isArray(router?.routes)) {
-    throw new TypeError(`Give a RouteManager (await one that is loading), not ${describe(router)}`);
+    throw new TypeError(
+      `Give a RouteManager (await one that is loading), not ${describeValue(router)}`,
+    );
   }
   if (!isObject(options)) throw new TypeError(`The options must be an object`);
-  const { info = {}, servers = [], ...others } = options;
-  for (const name of Object.keys(others)) {
-    throw new TypeError(`Unknown option "${name}". The options are info and servers`);
-  }
-  if (!isObject(info)) throw new TypeError(`info must be an object, not ${describe(info)}`);
-  for (const field of ['title', 'version']) {
-    if (info[field] !== undefined && typeof info[field] !== 'string') {
-      throw new TypeError(`info.${field} must be a string, not ${describe(info[field])}`);
-    }
-  }
+  checkKeys(options, ['info', 'servers'], 'option');
+  const { info = {}, servers = [] } = options;
+  if (!isObject(info)) throw new TypeError(`info must be an object, not ${describeValue(info)}`);
+  for (const field of ['title', 'version']) checkOption(`info.${field}`, info[field], STRING);
   if (!Array.isArray(servers) || !servers.every((server) => typeof server?.url === 'string')) {
     throw new TypeError("servers must be a list of objects with a url, such as [{ url: '/api' }]");
   }

@@ -1,13 +1,6 @@
 import { STATUS_CODES } from 'node:http';
-import {
-  type Answer,
-  Around,
-  type AroundStep,
-  errorAnswer,
-  GET,
-  Reply,
-  RouteError,
-} from 'one-track';
+import { Around, type AroundStep, Reply, RouteError } from 'one-track';
+import { describeError } from 'one-track/internal';
 import { essenceOf, isJson } from '../checks/media-type.js';
 import { summarise } from '../checks/problems.js';
 import { responseFor } from '../checks/response.js';
@@ -17,11 +10,6 @@ import type { Operation } from '../upgrade/contract.js';
 import { isObject, type Json, pick } from '../values.js';
 import type { FromOpenAPIOptions } from './options.js';
 
-/** What would be sent for a thrown value. Nothing is reported. */
-export function failureOf(error: unknown): Answer {
-  return errorAnswer(error, { method: GET }, { onError() {} });
-}
-
 /** The step that gives a failure the body that `errorHandler` makes, or that the operation declares. */
 export function errorStep(
   operation: Operation,
@@ -29,7 +17,7 @@ export function errorStep(
   errorHandler: FromOpenAPIOptions['errorHandler'],
 ): AroundStep {
   async function reshape(error: unknown, ctx: Json | undefined): Promise<never> {
-    const { status, headers, body } = failureOf(error);
+    const { status, headers, body } = describeError(error);
     const hasOwnBody = error instanceof RouteError && 'body' in error;
     const usual = hasOwnBody ? { message: error.message, details: error.details } : (body as Json);
     const { type, schema } = declaredError(operation, status, components);

@@ -9,7 +9,7 @@ import { pick } from '../values.js';
 import { controllersOf } from './controllers.js';
 import { errorStep } from './errors.js';
 import { bindHandlers } from './handlers.js';
-import { checkOptions, type FromOpenAPIOptions } from './options.js';
+import { checkLoadOptions, type FromOpenAPIOptions } from './options.js';
 import { prefixOf, toPattern } from './paths.js';
 import { pluginResults, startPlugins } from './plugins.js';
 import { securitySteps } from './security.js';
@@ -18,14 +18,14 @@ const META_FIELDS = /^(operationId|summary|description|tags|deprecated)$/;
 
 /** Makes a route for each operation of a Swagger 2.0, OpenAPI 3.0 or OpenAPI 3.1 document. */
 export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteManager> {
-  checkOptions(options);
+  checkLoadOptions(options);
   const { security, formats = {}, validateRequests = true, validateResponses = false } = options;
   const document = await loadDocument(options.apiDoc);
   const contract = new Contract(document, options.defaultResponses);
   const { components, operations } = contract;
   const handlers = bindHandlers(operations, options.handlers);
   const guardsOf = security === false ? () => [] : securitySteps(components, security);
-  const plugins = await startPlugins(options);
+  const plugins = await startPlugins(options.plugins, options.options);
   const requests = new Compiler(components, 'request', formats);
   const responses = new Compiler(components, 'response', formats);
   const wrap = (step: unknown): AnyStep => (options.wrap ? options.wrap(step) : (step as AnyStep));

@@ -1,12 +1,16 @@
 import type { AnyStep } from 'one-track';
+import {
+  BOOLEAN,
+  checkOption,
+  checkOptions,
+  FUNCTION,
+  type Rule,
+  STRING,
+} from 'one-track/internal';
 import type { Formats } from '../checks/ajv.js';
 import type { ApiDoc } from '../document/load.js';
-import { describe, isObject, type Json, own } from '../values.js';
+import { isObject, type Json, type Untyped } from '../values.js';
 import type { PluginEntry, PluginShorthand } from './plugins.js';
-
-/** What the user's own code gives and takes: a context of any transport, a thrown value, a controller. */
-// biome-ignore lint/suspicious/noExplicitAny: so that plain JavaScript style and Koa's types both fit
-export type Untyped = any;
 
 /** Judges a credential. A falsy result is a 401; any other is kept in `ctx.state.security`. */
 export type SecurityCheck = (credential: Untyped, scopes: string[], ctx: Untyped) => unknown;
@@ -43,24 +47,25 @@ export interface FromOpenAPIOptions {
   errorHandler?: ((error: Untyped, ctx: Untyped, schema: Json | undefined) => unknown) | undefined;
 }
 
-type Rule = [expected: string, test: (value: unknown) => boolean];
-
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-const FUNCTION: Rule = ['a function', isFunction];
-const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
-const OBJECT: Rule = ['an object', isObject];
+const OBJECT: Rule = { is: 'an object', accepts: isObject };
 
 const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
   // `loadDocument` checks it.
-  apiDoc: ['', () => true],
+  apiDoc: { is: '', accepts: () => true },
   handlers: OBJECT,
-  controllerDir: ['a path or a URL', (value) => typeof value === 'string' || value instanceof URL],
+  controllerDir: {
+    is: 'a path or a URL',
+    accepts: (value) => typeof value === 'string' || value instanceof URL,
+  },
   wrap: FUNCTION,
-  security: ['an object or false', (value) => value === false || isObject(value)],
-  plugins: ['a list or an object', (value) => Array.isArray(value) || isObject(value)],
+  security: { is: 'an object or false', accepts: (value) => value === false || isObject(value) },
+  plugins: {
+    is: 'a list or an object',
+    accepts: (value) => Array.isArray(value) || isObject(value),
+  },
   options: OBJECT,
   versioning: BOOLEAN,
-  basePath: ['a string', (value) => typeof value === 'string'],
+  basePath: STRING,
   formats: OBJECT,
   validateRequests: BOOLEAN,
   validateResponses: BOOLEAN,
@@ -69,22 +74,14 @@ const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
 };
 
 /** Throws on an option that is unknown or of the wrong type. */
-export function checkOptions(options: FromOpenAPIOptions): void {
+export function checkLoadOptions(options: FromOpenAPIOptions): void {
   if (!isObject(options) || 'openapi' in options || 'swagger' in options) {
     throw new TypeError('fromOpenAPI takes options: fromOpenAPI({ apiDoc })');
   }
-  for (const [name, value] of Object.entries(options)) {
-    const rule: Rule | undefined = own(RULES, name);
-    if (!rule) {
-      throw new TypeError(
-        `fromOpenAPI has no option "${name}"; it has ${Object.keys(RULES).join(', ')}`,
-      );
-    }
-    if (value !== undefined) demand(name, value, rule);
-  }
+  checkOptions('fromOpenAPI', options, RULES);
   for (const name of ['security', 'formats'] as const) {
     for (const [key, value] of Object.entries(options[name] || {}))
-      demand(`${name}.${key}`, value, FUNCTION);
+      checkOption(`${name}.${key}`, value ?? null, FUNCTION);
   }
   for (const [status, response] of Object.entries(options.defaultResponses ?? {})) {
     if (!/^([1-5](\d\d|XX|xx)|default)$/.test(status)) {
@@ -92,11 +89,6 @@ export function checkOptions(options: FromOpenAPIOptions): void {
         `The keys of defaultResponses are statuses, ranges or default, not "${status}"`,
       );
     }
-    demand(`defaultResponses.${status}`, response, OBJECT);
+    checkOption(`defaultResponses.${status}`, response ?? null, OBJECT);
   }
-}
-
-function demand(name: string, value: unknown, [expected, test]: Rule): void {
-  if (!test(value))
-    throw new TypeError(`The option ${name} must be ${expected}, not ${describe(value)}`);
 }

@@ -1,5 +1,6 @@
+import { describeValue } from 'one-track/internal';
 import { TEMPLATE } from '../upgrade/contract.js';
-import { describe, type Json } from '../values.js';
+import type { Json } from '../values.js';
 import type { FromOpenAPIOptions } from './options.js';
 
 /** The route pattern for a path template, in which only braces have a meaning. */
@@ -43,7 +44,7 @@ function majorOf(version: unknown): string {
   const major = /^v?(\d+)/i.exec(String(version))?.[1];
   if (major === undefined) {
     throw new Error(
-      `versioning needs an info.version that begins with a number, not ${describe(version)}`,
+      `versioning needs an info.version that begins with a number, not ${describeValue(version)}`,
     );
   }
   return major;

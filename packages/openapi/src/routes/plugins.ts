@@ -1,6 +1,6 @@
+import { describeValue } from 'one-track/internal';
 import type { Operation } from '../upgrade/contract.js';
-import { describe, isExtension, isObject, type Json, own } from '../values.js';
-import type { FromOpenAPIOptions, Untyped } from './options.js';
+import { isExtension, isObject, type Json, own, type Untyped } from '../values.js';
 
 /** What a plugin is told of an operation that has its field. */
 export interface PluginContext {
@@ -42,10 +42,10 @@ export type PluginEntry =
   Plugin | PluginClass | PluginShorthand | readonly [plugin: Plugin | PluginClass, args: unknown];
 
 /** Makes the plugins, gives them their arguments, and runs each `init`. */
-export async function startPlugins({
-  plugins = [],
-  options = {},
-}: FromOpenAPIOptions): Promise<Plugin[]> {
+export async function startPlugins(
+  plugins: readonly PluginEntry[] | PluginShorthand = [],
+  options: Json = {},
+): Promise<Plugin[]> {
   const unused = new Set(Object.keys(options));
   const argsFor = (...names: (string | undefined)[]): unknown => {
     for (const name of names) unused.delete(name as string);
@@ -84,7 +84,7 @@ export async function pluginResults(
         await plugin.before?.(context);
         const result = await plugin.handler(context);
         if (typeof result !== 'function' && !Array.isArray(result)) {
-          throw new TypeError(`Its handler must return a step, not ${describe(result)}`);
+          throw new TypeError(`Its handler must return a step, not ${describeValue(result)}`);
         }
         results.push(result);
         await plugin.after?.(context);
@@ -123,7 +123,7 @@ function create(entry: unknown, argsFor: (...names: (string | undefined)[]) => u
     !fields.length ||
     fields.some((field) => typeof field !== 'string')
   ) {
-    const name = plugin?.pluginName ?? (isClass ? source.name : describe(source));
+    const name = plugin?.pluginName ?? (isClass ? source.name : describeValue(source));
     throw new TypeError(`A plugin needs a field and a handler, and ${name} lacks one`);
   }
   const args = argsFor(plugin.pluginName, plugin.constructor?.name) ?? given;

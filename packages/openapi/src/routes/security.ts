@@ -1,10 +1,10 @@
 import { type AnyStep, Reply, RouteError, Tap } from 'one-track';
+import { describeError, naming } from 'one-track/internal';
 import { type CallArguments, setState } from '../checks/call.js';
 import type { Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type Json, naming, own } from '../values.js';
+import { type Json, own } from '../values.js';
 import { type CredentialReader, challengeOf, credentialReader } from './credentials.js';
-import { failureOf } from './errors.js';
 import type { SecurityCheck } from './options.js';
 
 /** One scheme of one entry in an operation's `security`. */
@@ -66,7 +66,7 @@ function guard(entries: Demand[][], isOpen: boolean): AnyStep {
         if (outcome) return setState(ctx, 'security', outcome);
       } catch (error) {
         // A refusal leaves the other entries their chance. Any other failure must be seen.
-        if (![401, 403].includes(failureOf(error).status)) throw error;
+        if (![401, 403].includes(describeError(error).status)) throw error;
         refusal ??= error;
       }
     }

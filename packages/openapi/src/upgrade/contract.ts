@@ -1,16 +1,7 @@
+import { describeValue, naming } from 'one-track/internal';
 import { keysOf } from '../document/pointer.js';
 import { isRef } from '../document/sources.js';
-import {
-  describe,
-  isExtension,
-  isObject,
-  type Json,
-  lazy,
-  mapValues,
-  naming,
-  own,
-  pick,
-} from '../values.js';
+import { isExtension, isObject, type Json, lazy, mapValues, own, pick } from '../values.js';
 import { Components } from './components.js';
 import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
 import { fromSwaggerOperation } from './swagger.js';
@@ -71,7 +62,7 @@ export class Contract {
       return naming(label, () => {
         const written = pathItem[method];
         if (!isObject(written))
-          throw new Error(`An operation is an object, not ${describe(written)}`);
+          throw new Error(`An operation is an object, not ${describeValue(written)}`);
         checkOperation(written, 'swagger' in this.#document);
         const security = written.security ?? this.#document.security ?? [];
         if (!Array.isArray(security) || !security.every(isObject)) {
@@ -98,7 +89,7 @@ export class Contract {
         const { name, in: location } = written;
         if (typeof name !== 'string' || !locations.includes(location)) {
           throw new Error(
-            `The parameter ${describe(name)} needs a name, and "in" as one of ${locations.join(', ')}`,
+            `The parameter ${describeValue(name)} needs a name, and "in" as one of ${locations.join(', ')}`,
           );
         }
         checkParameter(written, 'swagger' in this.#document);

@@ -1,5 +1,6 @@
 // Mistakes in a document that would switch a check off, were they passed over like unknown fields.
-import { describe, isObject, type Json } from '../values.js';
+import { describeValue } from 'one-track/internal';
+import { isObject, type Json } from '../values.js';
 
 const CHECKED_FIELDS = ['security', 'parameters', 'requestBody'];
 
@@ -37,7 +38,7 @@ export function checkParameter(parameter: Json, isSwagger: boolean): void {
   const value = parameter[field];
   if (value !== undefined && !known.includes(value)) {
     throw new Error(
-      `The parameter "${name}" has the ${field} ${describe(value)}. Use ${known.join(', ')}`,
+      `The parameter "${name}" has the ${field} ${describeValue(value)}. Use ${known.join(', ')}`,
     );
   }
 }

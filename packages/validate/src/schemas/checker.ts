@@ -1,6 +1,7 @@
+import { isPlainObject } from 'one-track/internal';
 import { type Problem, toProblems } from '../problems.js';
 import type { KnownSchema, Part } from '../types.js';
-import { isRecord, isStandard, pickKeys, renameKeys } from '../values.js';
+import { isStandard, pickKeys, renameKeys } from '../values.js';
 import { fieldsCheck } from './fields.js';
 import { type Check, wholeCheck } from './libraries.js';
 import { type Outline, outlineOf } from './outline.js';
@@ -43,7 +44,7 @@ export class Checker {
 
   /** Checks a value. In a query or a form (`repeats`), a list of one looks like a lone value. */
   async run(given: unknown, repeats = false): Promise<Outcome> {
-    const value = isRecord(given) ? this.#prepare(given, repeats) : given;
+    const value = isPlainObject(given) ? this.#prepare(given, repeats) : given;
     const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : [];
     // A strict schema would report those keys a second time.
     const verdict = await this.#check(unknown.length > 0 ? this.#declared(value) : value);
@@ -52,7 +53,7 @@ export class Checker {
       ...unknown.map((key) => ({ message: 'is not allowed', path: [key] })),
     ];
     if (verdict.issues || issues.length > 0) return { problems: toProblems(this.part, issues) };
-    if (!this.#open || !isRecord(verdict.value)) return { value: verdict.value };
+    if (!this.#open || !isPlainObject(verdict.value)) return { value: verdict.value };
     const whole = { ...this.#undeclared(given), ...verdict.value };
     return { value: this.part === 'headers' ? renameKeys(whole, lowerCase) : whole };
   }

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { isPlainObject } from 'one-track/internal';
 import type { Fields } from '../types.js';
-import { isRecord } from '../values.js';
 import { type Check, joinJoiFields, toCheck, type Verdict } from './libraries.js';
 
 /** The check of a map of fields. It keeps undeclared keys, and reads nothing as an empty object. */
@@ -8,7 +8,7 @@ export function fieldsCheck(fields: Fields): Check {
   const joined = joinJoiFields(fields);
   const check = joined ? toCheck(joined) : checkEach(fields);
   return (value = {}) =>
-    isRecord(value) ? check(value) : { issues: [{ message: 'must be an object' }] };
+    isPlainObject(value) ? check(value) : { issues: [{ message: 'must be an object' }] };
 }
 
 function checkEach(fields: Fields): Check {

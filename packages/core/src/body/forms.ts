@@ -1,4 +1,4 @@
-import { RouteError } from 'one-track';
+import { RouteError } from '../route-error.js';
 import { declaredCharset, decodeText, strictDecoder } from './text.js';
 
 type Fields<Value> = Record<string, Value | Value[]>;
@@ -11,7 +11,7 @@ export function parseForm(bytes: Uint8Array, contentType: string): Fields<string
   const read = (text: string): string =>
     text.replaceAll('+', ' ').replace(/(?:%[\da-f]{2})+/gi, decodeEscapes);
   const pairs = decodeText(bytes, contentType).split('&').filter(Boolean);
-  return gather(
+  return gatherFields(
     pairs.map((pair) => {
       const [name = '', ...value] = pair.split('=');
       return [read(name), read(value.join('='))];
@@ -26,13 +26,16 @@ export async function parseMultipart(
 ): Promise<Fields<string | File>> {
   try {
     const message = new Response(bytes, { headers: { 'content-type': contentType } });
-    return gather(await message.formData());
+    return gatherFields(await message.formData());
   } catch (cause) {
     throw new RouteError(400, 'The body is not a valid multipart form', { cause });
   }
 }
 
-function gather<Value>(entries: Iterable<[name: string, value: Value]>): Fields<Value> {
+/** Pairs as an object, in which a repeated name gives an array. */
+export function gatherFields<Value>(
+  entries: Iterable<[name: string, value: Value]>,
+): Fields<Value> {
   // Without a prototype, `__proto__` and `constructor` are names like any other.
   const fields: Fields<Value> = Object.create(null);
   for (const [name, value] of entries) {

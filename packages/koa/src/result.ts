@@ -1,11 +1,43 @@
+import { type Answer, GET, resultAnswer } from 'one-track';
+import { abortOnFailure } from './body.js';
 import { hasStatus, isBypassed, type KoaContext } from './context.js';
 import { setDraft, settleDraft } from './draft.js';
 import { writeFailure } from './failure.js';
 import type { RouteMiddlewareOptions } from './options.js';
-import { writeResult } from './write.js';
+import { writeAnswer } from './write.js';
 
 /**
- * Puts a pipeline's answer on `ctx`. Plain data is left for Koa to serialise: it does so in any case,
+ * The response that a result makes together with what steps have set on `ctx`. It is made as if for
+ * a GET: middleware expects a body on a HEAD too, and Koa leaves it out at the end.
+ */
+export function responseOf(ctx: KoaContext, result: unknown): Answer {
+  const body = result === undefined ? (ctx.body ?? undefined) : result;
+  const answer = resultAnswer(body, ctx, GET);
+  if (answer.kind === 'reply') return answer;
+  const { headers, payload, kind } = answer;
+  // A type that came with a body does not describe the value that replaces it.
+  const type = (ctx.body === undefined || ctx.body === body) && ctx.res.getHeader('content-type');
+  if (type) headers['content-type'] = String(type);
+  const keepsStatus = hasStatus(ctx) && (result === undefined || ctx.status !== 204);
+  return { status: keepsStatus ? ctx.status : answer.status, headers, body, payload, kind };
+}
+
+/** Puts a result on `ctx`, and gives the headers that came with it. `undefined` keeps what is there. */
+export function writeResult(ctx: KoaContext, result: unknown): Answer['headers'] {
+  if (isBypassed(ctx)) return {};
+  if (result === undefined) {
+    // Not through Koa's setter, so that a body set by upstream middleware still makes it a 200.
+    if (!hasStatus(ctx)) ctx.res.statusCode = 204;
+    abortOnFailure(ctx, ctx.body);
+    return {};
+  }
+  const answer = responseOf(ctx, result);
+  writeAnswer(ctx, answer);
+  return answer.headers;
+}
+
+/**
+ * Puts a pipeline's result on `ctx`. Plain data is left for Koa to serialise: it does so in any case,
  * as upstream middleware may change the data, and checking it first would cost as much again.
  */
 export function writeFinalResult(
