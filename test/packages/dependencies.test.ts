@@ -5,6 +5,9 @@ import { describe, expect, test } from 'vitest';
 import { ROOT } from '../support/processes.js';
 import { manifestOf, PACKAGES } from './manifests.js';
 
+// The command line is an application. It loads these when a flag or a command needs them.
+const ON_DEMAND = ['docs', 'mcp', 'nats', 'node', 'openapi'].map((name) => `one-track-${name}`);
+
 // Which of our packages each may use. No adapter uses another, and no maker of routes uses one.
 const MAY_USE = {
   core: [],
@@ -14,7 +17,7 @@ const MAY_USE = {
   client: ['one-track'],
   otel: ['one-track'],
   mcp: ['one-track', 'one-track-openapi'],
-  cli: ['one-track'],
+  cli: ['one-track', ...ON_DEMAND],
   nats: ['one-track'],
   validate: ['one-track'],
   openapi: ['one-track'],
@@ -81,6 +84,14 @@ test('core has one dependency, and every other package takes core as a peer', ()
         'path-to-regexp',
       ]);
     else expect(manifest.peerDependencies).toHaveProperty('one-track');
+  }
+});
+
+test('the command line installs without the packages that it loads on demand', () => {
+  const { dependencies, peerDependenciesMeta } = manifestOf('packages/cli');
+  for (const name of ON_DEMAND) {
+    expect(dependencies).not.toHaveProperty(name);
+    expect(peerDependenciesMeta[name]).toEqual({ optional: true });
   }
 });
 

@@ -1,4 +1,5 @@
 import type { Route } from 'one-track';
+import type { Components } from './upgrade/components.js';
 import type { Contract, Operation } from './upgrade/contract.js';
 import type { Json } from './values.js';
 
@@ -16,6 +17,8 @@ export interface Origin {
    * path already holds the base path, and no `security`, because each operation has its own.
    */
   readonly document: Json;
+  /** The same components, converted one by one on demand. Reading `document` converts them all. */
+  readonly components: Components;
 }
 
 /** Where a route came from, if `fromOpenAPI` made it. It holds through mounts and clones. */
@@ -33,6 +36,12 @@ export function withOrigin<Step extends object>(
   operation: Operation,
   contract: Contract,
 ): Step {
-  const origin = (): Origin => ({ operation: operation.upgraded(), document: contract.frame() });
+  const origin = (): Origin => ({
+    operation: operation.upgraded(),
+    components: contract.components,
+    get document() {
+      return contract.frame();
+    },
+  });
   return Object.assign(step, { description: { origin } });
 }

@@ -1,7 +1,9 @@
-import type { Components } from '../upgrade/components.js';
 import { isAnnotation } from '../upgrade/schema.js';
 import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
 import { isObject, type Json, lazy, own } from '../values.js';
+
+/** Finds the schema that a `$ref` names: in a document, or in the `$defs` of a route's input. */
+type Components = { at(ref: string): { upgraded(): Json } };
 
 /** What schemas tell about a value before it is checked, through references and compositions. */
 export class Shape {
