@@ -7,5 +7,6 @@ export { decodeFile, type Encoding, markedEncoding } from './body/text.js';
 export * from './options.js';
 export { runMatch } from './request/run-match.js';
 export * from './request/transport.js';
+export { isSecurity } from './security.js';
 export { toBytes } from './streams/chunks.js';
 export { describeValue, isPlainObject, isRecord, naming } from './values.js';

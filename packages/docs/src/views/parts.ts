@@ -45,10 +45,16 @@ export function facts(values: Record<string, Part>): Html | undefined {
 /** A list of actions with their methods and paths. */
 export function actionList(actions: readonly Action[]): Html | undefined {
   const rows = actions.map(
-    ({ id, method, title, path, deprecated }) =>
-      html`<li><a href="${linkTo('action', id)}">${badge(method)}<span class="${deprecated ? 'title gone' : 'title'}">${title}</span>${pathText(path)}</a></li>`,
+    ({ id, method, title, path, deprecated, security }) =>
+      html`<li><a href="${linkTo('action', id)}">${badge(method)}<span class="${deprecated ? 'title gone' : 'title'}">${title}${authorizationFlag(security)}</span>${pathText(path)}</a></li>`,
   );
   return rows.length > 0 ? html`<ul class="actions">${rows}</ul>` : undefined;
+}
+
+/** Marks an action that cannot be called without credentials. */
+function authorizationFlag(security: Action['security']): Html | false {
+  const isNeeded = security.length > 0 && security.every((entry) => entry.length > 0);
+  return isNeeded && html` <span class="flag">needs authorization</span>`;
 }
 
 /** Links to the page before and the page after. */

@@ -8,6 +8,7 @@ import { operationAt } from './operation.js';
 import { placesOf } from './places.js';
 import { type Redirect, redirectAll } from './references.js';
 import { Schemas } from './schemas.js';
+import { withSecurity } from './security.js';
 
 /** The options of `toOpenAPI`. */
 export interface ToOpenAPIOptions {
@@ -45,7 +46,7 @@ export function toOpenAPI(
     const to = origin && redirects.get(origin.document);
     const original = origin && to && redirectAll(origin.operation, 'object', to);
     const operation = naming(`toOpenAPI(): ${route.method} ${route.path}`, () =>
-      operationAt(place, original, schemas),
+      withSecurity(operationAt(place, original, schemas), route, pool),
     );
     if (operation.operationId !== undefined) {
       operation.operationId = unique(operation.operationId, ids);

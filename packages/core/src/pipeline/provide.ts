@@ -1,0 +1,64 @@
+import { checkOptions, type Rule } from '../options.js';
+import { isSecurity, type Security } from '../security.js';
+import type { Callable, NamedMethod, TapStep, Untyped } from '../types/steps.js';
+import { describeValue, isRecord, naming } from '../values.js';
+import { compositeStep, toAction } from './prepare.js';
+import { type Action, isThenable, Role, runPipeline, type Stage } from './run.js';
+
+/** The options of `Provide`. */
+export interface ProvideOptions {
+  /** The credentials that the guard reads. They go into the OpenAPI export, with a 401 response. */
+  security?: Security | undefined;
+}
+
+const SECURITY: Rule = {
+  is: "security schemes by name, such as { bearer: { type: 'http', scheme: 'bearer' } }",
+  accepts: isSecurity,
+};
+
+/** A Tap that returns its argument. Running it shows whether a guard's result ends the request. */
+const AS_GUARD: readonly Stage[] = [{ role: Role.Tap, action: (result) => result }];
+
+/** A guard whose result is merged into `ctx.state`. */
+export function Provide(
+  provider: Callable<Untyped[], unknown> | NamedMethod,
+  options: ProvideOptions = {},
+): TapStep {
+  const provide = naming('Provide()', () => toAction(provider));
+  checkOptions('Provide()', options, { security: SECURITY });
+  const action: Action = (...args) => {
+    const state = stateOf(args[3]);
+    const result = provide(...args);
+    if (!isThenable(result)) return merge(result, state);
+    return Promise.resolve(result).then((settled) => merge(settled, state));
+  };
+  const step = compositeStep([{ role: Role.Tap, action }]);
+  const { security } = options;
+  return (security ? Object.assign(step, { description: { security } }) : step) as Untyped;
+}
+
+function stateOf(ctx: unknown): object {
+  if (isRecord(ctx) && isRecord(ctx.state)) return ctx.state;
+  throw new TypeError(
+    'Provide() needs the arguments (params, headers, body, ctx), with a ctx.state. Put it before ' +
+      'any step that replaces them, and send the request through an adapter or respond()',
+  );
+}
+
+/** Returns the response that ends the request, if the result is one. */
+function merge(result: unknown, state: object): unknown {
+  const response = runPipeline(AS_GUARD, [result]);
+  if (response !== undefined) return response;
+  // Arrays, Maps, errors without a status and fetched Responses have no fields to provide.
+  const kind = Object.prototype.toString.call(result).slice('[object '.length, -1);
+  if (kind !== 'Object') {
+    const given = isRecord(result) ? `an instance of ${kind}` : describeValue(result);
+    throw new TypeError(
+      `The function given to Provide() returned ${given}. Return an object to merge into ` +
+        'ctx.state, such as { user }, or throw to reject the request',
+      { cause: result },
+    );
+  }
+  Object.assign(state, result);
+  return undefined;
+}
