@@ -1,4 +1,4 @@
-// Takes HTTP requests and hands them to the service "reports". It knows none of the routes.
+// Takes HTTP requests and forwards them to the service "reports". It knows none of the routes.
 import { connect } from '@nats-io/transport-node';
 import Koa from 'koa';
 import bodyParser from 'koa-bodyparser';

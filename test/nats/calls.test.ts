@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Reply, RouteError } from 'one-track';
-import { client, serve, work } from 'one-track-nats';
+import { client, jobsAdmin, serve, work } from 'one-track-nats';
 import { describe, expect, test, vi } from 'vitest';
-import { CALLS, connectTo, eventually, failureOf, gate, NAME, setUp } from './support.js';
+import { CALLS, connectTo, eventually, failureOf, gate, NAME, setUp, times } from './support.js';
 
 const echo = (_params, headers, body) => ({ headers, body });
 const ask = async (nc, data) => (await nc.request(CALLS, data, { timeout: 10_000 })).json();
@@ -108,6 +108,40 @@ describe('what a call carries', () => {
     expect(await Promise.all(bodies.map(codeFor))).toEqual([400, 400, 415, 415, 415]);
   });
 
+  test('a file is a 415 wherever it is in a body, of a call or of a job', async () => {
+    const { mail, router, serve } = await setUp();
+    const file = new File(['x'], 'x.txt');
+    const hidden = [file, new Blob(['x']), new FormData(), new ArrayBuffer(1), file.stream()];
+    const places = [(x) => ({ part: ['note', x] }), (x) => [x], (x) => ({ a: { b: [{ x }] } })];
+    for (const body of hidden.flatMap((x) => places.map((place) => place(x)))) {
+      expect(await failureOf(mail.find('POST', '/', {}, body))).toMatchObject({ code: 415 });
+      expect(await failureOf(mail.enqueue('POST', '/', {}, body))).toMatchObject({ code: 415 });
+    }
+    router.POST('/', echo);
+    await serve();
+    const harmless = { empty: {}, text: '{}', upload: { file, toJSON: () => 'x.txt' } };
+    const { body } = await mail.find('POST', '/', {}, harmless);
+    expect(body).toEqual({ empty: {}, text: '{}', upload: 'x.txt' });
+  });
+
+  test("a client's headers go with each call and job, under the request's own", async () => {
+    const { nc, router, serve, work } = await setUp();
+    const seen = [];
+    router.POST('/', (_params, headers) => void seen.push(headers));
+    await Promise.all([serve(), work()]);
+    let count = 0;
+    const fixed = client(nc, { name: NAME, headers: { 'X-Tenant': 'a', 'x-role': 'user' } });
+    const fresh = client(nc, { name: NAME, headers: async () => new Headers({ n: `${++count}` }) });
+    await fixed.find('POST', '/', { 'X-Role': 'admin' });
+    await fresh.find('POST', '/');
+    await fresh.enqueue('POST', '/', { own: 'b' });
+    await eventually(() => seen).toEqual([
+      { 'x-tenant': 'a', 'x-role': 'admin' },
+      { n: '1' },
+      { n: '2', own: 'b' },
+    ]);
+  });
+
   test("an error keeps a body of its own, and a miss its path's methods", async () => {
     const { mail, router, serve } = await setUp();
     const body = { title: 'Taken' };
@@ -192,6 +226,28 @@ describe('a service', () => {
     open();
     await Promise.all([first, last]);
     expect(started).toEqual(['first', 'last']);
+  });
+
+  test('serves a fresh call when its backlog holds only calls that have timed out', async () => {
+    const { nc, mail, router, serve } = await setUp();
+    const { open, opened } = gate();
+    router.GET('/:name', ({ name }) => opened.then(() => name));
+    await serve({ concurrency: 1, backlog: 4 });
+    const patient = [mail.find('GET', '/running'), mail.find('GET', '/waiting')];
+    const hasty = client(nc, { name: NAME, timeout: 50 });
+    await times(3, () => failureOf(hasty.find('GET', '/abandoned')));
+    await nc.flush();
+    await sleep(60);
+    patient.push(...[1, 2, 3].map((n) => mail.find('GET', `/fresh${n}`)));
+    expect(await failureOf(mail.find('GET', '/too-many'))).toMatchObject({ code: 503 });
+    open();
+    expect(await Promise.all(patient)).toEqual([
+      'running',
+      'waiting',
+      'fresh1',
+      'fresh2',
+      'fresh3',
+    ]);
   });
 
   test('survives an onError that throws, and a restart of the server', async ({
@@ -281,7 +337,14 @@ describe('wrong use', () => {
       [() => mail.find('/only-a-path'), 'needs a method and a path'],
       [() => mail.enqueue('POST', '/', {}, {}, { id: 7 }), 'id must be text'],
       [() => mail.enqueue('POST', '/', {}, {}, { id: '' }), 'id must be text'],
-      [() => mail.enqueue('POST', '/', {}, {}, { delay: 5 }), 'has no option "delay"'],
+      [() => mail.enqueue('POST', '/', {}, {}, { dely: 5 }), 'has no option "dely"'],
+      [() => mail.enqueue('POST', '/', {}, {}, { delay: -1 }), 'delay must be a whole number'],
+      [() => workWith({ domain: 'a.b' }), 'domain must be one subject token'],
+      [() => workWith({ apiPrefix: 'JS.*' }), 'apiPrefix must be a subject without wildcards'],
+      [() => workWith({ domain: 'hub', apiPrefix: 'JS' }), 'domain or apiPrefix, but not both'],
+      [() => client(nc, { name: NAME, headers: 'a: b' }), 'headers must be an object'],
+      [async () => (await serveWith()).stop({ timeout: '1s' }), 'timeout must be a whole number'],
+      [() => jobsAdmin(nc), 'jobsAdmin() needs a client'],
       [() => mail.retry('an id'), 'Give a letter from deadLetters()'],
     ];
     for (const [action, text] of cases) await expect(async () => action()).rejects.toThrow(text);

@@ -1,8 +1,18 @@
 import { inspect } from 'node:util';
 import { RouteError } from 'one-track';
 import { client } from 'one-track-nats';
-import { expect, test } from 'vitest';
-import { DEAD, eventually, failureOf, JOBS, lettersOf, setUp } from './support.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import {
+  DEAD,
+  eventually,
+  failureOf,
+  gate,
+  JOBS,
+  lettersOf,
+  limitedAccount,
+  setUp,
+  times,
+} from './support.js';
 
 const refuse = (message, options?) => () => Promise.reject(new RouteError(422, message, options));
 
@@ -83,14 +93,14 @@ test('letters are paged and discarded, and only by their own service', async () 
 test('an unreadable job is kept byte for byte, and a newer one is tried again first', async () => {
   const { mail, manager, work } = await setUp();
   await work({ attempts: 3, concurrency: 1 });
-  const jobs = ['{"password":"hunter', '', '{"v":1,"method":"GET","path":"/"}', '{"v":2}'];
+  const jobs = ['{"password":"hunter', '', '{"v":1,"method":"GET","path":"/"}', '{"v":3}'];
   for (const job of jobs) await manager.jetstream().publish(JOBS.subject, job);
   const letters = await lettersOf(mail, 4);
   expect(letters.map(({ status, attempts, reason }) => [status, attempts, reason])).toEqual([
     [400, 1, 'The message is unreadable: it is not JSON in UTF-8'],
     [400, 1, 'The message is unreadable: it is not JSON in UTF-8'],
     [400, 1, 'The message is unreadable: "id" must be text of 1 to 255 bytes'],
-    [505, 3, 'The message has version 2, and this release reads up to version 1'],
+    [505, 3, 'The message has version 3, and this release reads up to version 2'],
   ]);
   for (const { sequence: seq } of letters) {
     expect((await manager.streams.getMessage(DEAD.stream, { seq })).string()).toBe(jobs[seq - 1]);
@@ -161,4 +171,66 @@ test('a letter stays while its job cannot be queued again', async () => {
   await mail.enqueue('POST', '/filler');
   expect(await failureOf(mail.retry(letter))).toMatchObject({ code: 507 });
   expect(await mail.deadLetters()).toEqual([letter]);
+});
+
+test("a letter is announced to onDeadLetter, ready for retry, and by NATS's advisory", async () => {
+  const { nc, mail, router, work, announced } = await setUp();
+  const advisories = [];
+  nc.subscribe(`$JS.EVENT.ADVISORY.CONSUMER.MSG_TERMINATED.${JOBS.stream}.workers`, {
+    callback: (_error, message) => advisories.push(message.json()),
+  });
+  router.POST('/', () => Promise.reject(new RouteError(401)));
+  await work();
+  await mail.enqueue('POST', '/', { authorization: 'Bearer hunter-1' });
+  await eventually(() => advisories).toMatchObject([{ stream_seq: 1, deliveries: 1 }]);
+  expect(announced).toEqual(await mail.deadLetters());
+  expect(announced).toMatchObject([{ status: 401, headers: { authorization: '[redacted]' } }]);
+  await mail.retry(announced[0]);
+  await eventually(() => announced).toHaveLength(2);
+});
+
+test('without onDeadLetter a letter is one line on the console, with no credential', async () => {
+  const { mail, router, work } = await setUp();
+  const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => logged.mockRestore());
+  router.POST('/pay', refuse('hunter-1\nis wrong'));
+  await work({ onDeadLetter: undefined });
+  await mail.enqueue('POST', '/pay?token=hunter-1', {}, { card: 4242 }, { id: 'order-7' });
+  await eventually(() => logged.mock.calls).toEqual([
+    [
+      'A job of "mail" became dead letter 1: {"id":"order-7","method":"POST","path":"/pay",' +
+        '"status":422,"attempts":1,"reason":"[redacted]\\nis wrong"}',
+    ],
+  ]);
+});
+
+test('an onDeadLetter that fails is reported, and the job still leaves the queue', async () => {
+  const { mail, router, work, errors, queued } = await setUp();
+  router.POST('/', refuse('No'));
+  await work({ onDeadLetter: () => Promise.reject(new Error('The pager is down')) });
+  await mail.enqueue('POST', '/');
+  await eventually(queued).toBe(0);
+  expect(errors).toMatchObject([{ message: 'The pager is down' }]);
+});
+
+test('in a full account only the dead letter is tried again, and other jobs go on', async () => {
+  const { mail, router, work, errors, queued } = await setUp(
+    ...limitedAccount({ max_file: 50_000 }),
+  );
+  const { open, opened } = gate();
+  const runs = [];
+  router.POST('/bad', (_params, _headers, _body, { id }) => refuse(`${runs.push(id)}`)());
+  router.POST('/good', () => opened);
+  const body = 'x'.repeat(4000);
+  await times(3, () => mail.enqueue('POST', '/bad', {}, body));
+  const filled = await times(20, () => mail.enqueue('POST', '/good', {}, body).catch((e) => e));
+  expect(filled.at(-1)).toMatchObject({ code: 507 });
+
+  await work({ concurrency: 1, ackWait: 1500, timeout: 60_000 });
+  await eventually(() => errors).toHaveLength(3);
+  open();
+  await eventually(queued).toBe(0);
+  expect(await mail.deadLetters()).toMatchObject(Array(3).fill({ status: 422, attempts: 1 }));
+  expect(runs).toHaveLength(3);
+  expect(errors.join()).toMatch(/stays queued.*resource limits exceeded/);
 });

@@ -5,7 +5,7 @@ import { client } from 'one-track-nats';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startCluster } from '../support/nats-server.js';
 import { scratchFolder, start } from '../support/processes.js';
-import { CALLS, connectTo, eventually, JOBS, lettersOf, NAME, setUp } from './support.js';
+import { CALLS, connectTo, eventually, JOBS, lettersOf, NAME, setUp, times } from './support.js';
 
 vi.setConfig({ testTimeout: 180_000 });
 const LONG = 120_000;
@@ -27,8 +27,6 @@ function fleet(urls, kind, options) {
     mend: () => writeFileSync(join(folder, 'mended'), ''),
   };
 }
-
-const times = (count, make) => Promise.all(Array.from({ length: count }, make));
 
 /** Enqueues jobs, 32 at a time, and gives the ids of those that were accepted. One in 100 fails. */
 async function produce(mail, count, pause = async (_index) => {}) {

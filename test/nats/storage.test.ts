@@ -1,14 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos } from '@nats-io/transport-node';
 import { client, work as startWork } from 'one-track-nats';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { connectTo, DEAD, eventually, failureOf, JOBS, lettersOf, NAME, setUp } from './support.js';
-
-function catchWarnings() {
-  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.map(([text]) => text);
-}
+import { describe, expect, test } from 'vitest';
+import {
+  catchWarnings,
+  connectTo,
+  DEAD,
+  eventually,
+  failureOf,
+  JOBS,
+  lettersOf,
+  NAME,
+  setUp,
+  times,
+} from './support.js';
 
 const addConsumer = (manager, config) =>
   manager.consumers.add(JOBS.stream, {
@@ -20,13 +25,13 @@ const addConsumer = (manager, config) =>
 describe('streams', () => {
   test('are files, with the retention that was asked for', async () => {
     const { nc, manager } = await setUp();
-    const retention = { maxJobs: 2, maxBytes: 9999, duplicateWindow: 5000, deadLetterAge: 60_000 };
+    const retention = { maxJobs: 2, duplicateWindow: 5000, deadLetterAge: 60_000 };
     const mail = client(nc, { name: NAME, retention });
     await mail.enqueue('POST', '/1');
     await mail.enqueue('POST', '/2');
     expect(await failureOf(mail.enqueue('POST', '/3'))).toMatchObject({ code: 507 });
     expect(await manager.streams.info(JOBS.stream)).toMatchObject({
-      config: { storage: 'file', max_age: 0, max_bytes: 9999, duplicate_window: nanos(5000) },
+      config: { storage: 'file', max_age: 0, max_msgs: 2, duplicate_window: nanos(5000) },
       state: { first_seq: 1, messages: 2 },
     });
     const { config } = await manager.streams.info(DEAD.stream);
@@ -50,6 +55,20 @@ describe('streams', () => {
     );
     await eventually(queued).toBe(0);
     expect(runs).toBe(12);
+  });
+
+  test('that exist overrule the options, with a warning for each', async () => {
+    const { nc, mail, work } = await setUp();
+    const warnings = catchWarnings();
+    await mail.enqueue('POST', '/');
+    await work({ replicas: 1, retention: { duplicateWindow: 120_000 } });
+    expect(warnings()).toEqual([]);
+    await work({ replicas: 3, retention: { deadLetterAge: 5000 } });
+    await times(2, () => client(nc, { name: NAME, retention: { maxJobs: 5 } }).enqueue('PUT', '/'));
+    expect(warnings()).toEqual([
+      expect.stringMatching(/num_replicas 1, so the option replicas: 3 is ignored.* no max_age/),
+      `The stream ${JOBS.stream} has no max_msgs, so the option retention.maxJobs: 5 is ignored.`,
+    ]);
   });
 
   test('that would drop jobs are refused', async () => {

@@ -1,13 +1,15 @@
-// Users have jobs and dead letters like those in fixtures/v1. Never change these files.
+// Users have jobs and dead letters like those in fixtures/v1 and fixtures/v2. Never change these files.
 import { readFileSync } from 'node:fs';
 import { headers as createHeaders } from '@nats-io/transport-node';
 import { RouteError } from 'one-track';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { DEAD, eventually, JOBS, lettersOf, setUp } from './support.js';
 
-const fixture = (name) => readFileSync(new URL(`fixtures/v1/${name}`, import.meta.url), 'utf8');
-const STORED_JOBS = fixture('jobs.jsonl').trim().split(/\r?\n/);
-const STORED_LETTER = JSON.parse(fixture('dead-letter.json'));
+const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
+const linesOf = (name) => fixture(name).trim().split(/\r?\n/);
+const STORED_JOBS = linesOf('v1/jobs.jsonl');
+const DELAYED_JOBS = linesOf('v2/jobs.jsonl');
+const STORED_LETTER = JSON.parse(fixture('v1/dead-letter.json'));
 
 const call = (id, method, path, headers, body) => ({ id, method, path, headers, body });
 const CALLS = [
@@ -34,9 +36,12 @@ async function recordingWorker() {
   return { ...setting, seen };
 }
 
-test('version-1 jobs run', async () => {
+test.for([
+  [1, STORED_JOBS],
+  [2, DELAYED_JOBS],
+])('version-%i jobs run', async ([, jobs]) => {
   const { manager, seen } = await recordingWorker();
-  for (const job of STORED_JOBS) await manager.jetstream().publish(JOBS.subject, job);
+  for (const job of jobs) await manager.jetstream().publish(JOBS.subject, job);
   await eventually(() => seen).toStrictEqual(
     CALLS.map((c) => ({ ...c, headers: c.headers ?? {} })),
   );
@@ -76,4 +81,17 @@ test('this release writes version 1, so that the last can read it during a deplo
     ...STORED_LETTER,
     headers: { ...STORED_LETTER.headers, 'Nats-Msg-Id': expect.stringMatching(/^1:\d+$/) },
   });
+});
+
+test('only a job with a delay is written as version 2', async () => {
+  const { mail, manager } = await setUp();
+  const now = vi.spyOn(Date, 'now').mockReturnValue(Date.UTC(2026, 0, 1));
+  onTestFinished(() => now.mockRestore());
+  const read = async (seq) => (await manager.streams.getMessage(JOBS.stream, { seq })).string();
+  for (const [index, { id, method, path, headers, body }] of CALLS.entries()) {
+    await mail.enqueue(method, path, headers, body, { id, delay: 60_000 });
+    expect(await read(index + 1)).toBe(DELAYED_JOBS[index]);
+  }
+  await mail.enqueue('POST', '/', undefined, undefined, { id: 'now', delay: 0 });
+  expect(await read(CALLS.length + 1)).toBe('{"v":1,"id":"now","method":"POST","path":"/"}');
 });

@@ -2,7 +2,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import RouteManager from 'one-track';
 import { client, serve, work } from 'one-track-nats';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { startNats } from '../support/nats-server.js';
 
 export const NAME = 'mail';
@@ -30,6 +30,23 @@ export function gate() {
   return { open, opened };
 }
 
+/** Runs `make` so many times at once. */
+export const times = (count, make) =>
+  Promise.all(Array.from({ length: count }, (_, index) => make(index)));
+
+/** Silences process warnings until the test ends, and returns a function that lists them. */
+export function catchWarnings() {
+  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => spy.mockRestore());
+  return () => spy.mock.calls.map(([text]) => text);
+}
+
+/** The arguments of `setUp` for a user of an account that has these JetStream limits. */
+export const limitedAccount = (limits) => [
+  { accounts: { APP: { jetstream: limits, users: [{ user: 'app', password: 'app' }] } } },
+  { user: 'app', pass: 'app' },
+];
+
 /** A connection that lasts until the test ends. */
 export async function connectTo(servers, options = {}) {
   const patient = { maxReconnectAttempts: -1, reconnectTimeWait: 100 };
@@ -46,16 +63,19 @@ export async function setUp(settings = {}, connectOptions = {}) {
   const manager = await jetstreamManager(nc, { checkAPI: false });
   const router = new RouteManager();
   const errors = [];
+  const announced = [];
   const common = { name: NAME, onError: (error) => errors.push(error) };
+  const forWork = { ...common, backoff: 10, onDeadLetter: (letter) => announced.push(letter) };
   return {
     server,
     nc,
     manager,
     router,
     errors,
+    announced,
     mail: client(nc, { name: NAME }),
     serve: (options = {}) => serve(router, nc, { ...common, ...options }),
-    work: (options = {}) => work(router, nc, { ...common, backoff: 10, ...options }),
+    work: (options = {}) => work(router, nc, { ...forWork, ...options }),
     /** How many jobs are stored: waiting, running or between attempts. */
     queued: async () => (await manager.streams.info(JOBS.stream)).state.messages,
   };

@@ -1,6 +1,6 @@
 // node worker.js serve|work URLS OPTIONS FOLDER: the service "mail" as a process of its own.
 // What it does is written to FOLDER at once, so that a kill loses none of it.
-import { appendFileSync, existsSync } from 'node:fs';
+import { appendFileSync, existsSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@nats-io/transport-node';
@@ -17,6 +17,12 @@ const router = new RouteManager()
     await sleep(Number(time));
     note('done', id ?? query.id);
     return query.id;
+  })
+  .POST('/block/:time', async ({ time }) => {
+    // By now the worker has asked for more jobs.
+    await sleep(50);
+    writeSync(1, 'blocking\n');
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Number(time));
   })
   .POST('/large', () => 'x'.repeat(2 ** 20))
   .POST('/fail', (_params, _headers, _body, { id }) => {
@@ -35,6 +41,7 @@ const nc = await connect({ servers, maxReconnectAttempts: -1, reconnectTimeWait:
 const service = await { serve, work }[kind](router, nc, {
   name: 'mail',
   onError: (error) => note('errors', error.message),
+  ...(kind === 'work' && { onDeadLetter: ({ id }) => note('dead', id) }),
   ...JSON.parse(options),
 });
 process.once('SIGTERM', () => service.stop());

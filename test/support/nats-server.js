@@ -37,6 +37,7 @@ function launch(file) {
 /**
  * Starts a server with JetStream. `settings` are fields of its configuration file. `kill()` ends
  * it and keeps the store, `start()` brings it back on the same port, and `stop()` removes it.
+ * `reload(changes)` changes its settings while it runs.
  */
 export async function startNats({ jetstream = true, ...settings } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'one-track-nats-'));
@@ -44,10 +45,14 @@ export async function startNats({ jetstream = true, ...settings } = {}) {
   let port = ANY_PORT;
   let running;
 
-  async function start() {
-    const store = jetstream && { store_dir: folder };
-    const config = { ...settings, host: HOST, port, jetstream: store };
+  function configure(changes) {
+    const store = jetstream && { ...jetstream, store_dir: folder };
+    const config = { ...settings, ...changes, host: HOST, port, jetstream: store };
     writeFileSync(file, JSON.stringify(config, null, 2));
+  }
+
+  async function start() {
+    configure();
     running = launch(file);
     port = Number((await running.logged(/client connections on [\d.]+:(\d+)\s/))[1]);
     await running.logged(/Server is ready/);
@@ -70,6 +75,12 @@ export async function startNats({ jetstream = true, ...settings } = {}) {
     name: settings.server_name,
     url: `nats://${HOST}:${port}`,
     logged: (pattern) => running.logged(pattern),
+    signal: (name) => running.child.kill(name),
+    reload(changes) {
+      configure(changes);
+      running.child.kill('SIGHUP');
+      return running.logged(/Reloaded server configuration/);
+    },
     start,
     kill,
     stop: () => kill().then(remove),

@@ -1,36 +1,53 @@
-import type { NatsConnection } from '@nats-io/nats-core';
+import type { NatsConnection, PermissionViolationError, Status } from '@nats-io/nats-core';
 
-const SERVER_DEFAULT = 1024 * 1024;
-const lastKnown = new WeakMap<NatsConnection, number>();
+const DEFAULT_MAX_PAYLOAD = 1024 * 1024;
+const lastMaxPayload = new WeakMap<NatsConnection, number>();
 
 /** The server's `max_payload`. A connection forgets it while it reconnects. */
 export function sizeLimit(nc: NatsConnection): number {
   const limit = nc.info?.max_payload;
-  if (limit === undefined) return lastKnown.get(nc) ?? SERVER_DEFAULT;
-  lastKnown.set(nc, limit);
+  if (limit === undefined) return lastMaxPayload.get(nc) ?? DEFAULT_MAX_PAYLOAD;
+  lastMaxPayload.set(nc, limit);
   return limit;
 }
 
 /** Whether a connection has been closed, or is about to be. */
-export function isEnding(nc: NatsConnection): boolean {
+export function isClosing(nc: NatsConnection): boolean {
   return nc.isClosed() || nc.isDraining();
 }
 
-const endings = new WeakMap<NatsConnection, Promise<Error | undefined>>();
-
-/** Resolves when a connection has closed: with an error, unless its user closed it. */
-export function endOf(nc: NatsConnection): Promise<Error | undefined> {
-  // A watch cannot be called off, so services that come and go share one.
-  const ending = endings.get(nc) ?? watch(nc);
-  endings.set(nc, ending);
-  return ending;
+/** Whether a connection is looking for a server. What it is given to send meanwhile is dropped. */
+export function isReconnecting(nc: NatsConnection): boolean {
+  return !nc.info && !isClosing(nc);
 }
 
-async function watch(nc: NatsConnection): Promise<Error | undefined> {
-  // A connection that may not reconnect closes without an error when its server goes.
+interface Monitor {
+  /** They are told of each change in the connection's status. */
+  listeners: Set<(status: Status) => void>;
+  /** Resolves when the connection has closed: with an error, unless its user closed it. */
+  closed: Promise<Error | undefined>;
+}
+
+const monitors = new WeakMap<NatsConnection, Monitor>();
+
+/** Watches a connection. A watch cannot be cancelled, so services that come and go share one. */
+export function monitorOf(nc: NatsConnection): Monitor {
+  let monitor = monitors.get(nc);
+  if (!monitor) {
+    const listeners: Monitor['listeners'] = new Set();
+    monitor = { listeners, closed: watch(nc, listeners) };
+    monitors.set(nc, monitor);
+  }
+  return monitor;
+}
+
+async function watch(nc: NatsConnection, listeners: Monitor['listeners']): Monitor['closed'] {
+  // A connection that may not reconnect closes without an error when its server goes away.
   let isDown = false;
-  for await (const { type } of nc.isClosed() ? [] : nc.status()) {
+  for await (const status of nc.isClosed() ? [] : nc.status()) {
+    const { type } = status;
     if (type === 'disconnect' || type === 'reconnect') isDown = type === 'disconnect';
+    for (const listener of listeners) listener(status);
   }
   const cause = await nc.closed();
   if (!cause && !isDown) return undefined;
@@ -38,15 +55,81 @@ async function watch(nc: NatsConnection): Promise<Error | undefined> {
   return new Error(`The connection to NATS is lost: ${reason}`, { cause });
 }
 
-// Errors are told by name, since the user's connection may come from another copy of the client.
+/** How long the server may take over a request that it is known to have received. */
+const PROCESSING_TIME = 500;
 
-/** Whether a request got no answer in time. */
+/**
+ * Settles as `response` does, or rejects with a TimeoutError once the response is known to be lost.
+ * A timer cannot tell that from a slow link or a blocked process. So after `expected` ms this makes a
+ * round trip, which ends only when all that was under way, in either direction, has arrived.
+ */
+export function unlessLost<T>(
+  nc: NatsConnection,
+  expected: number,
+  response: Promise<T>,
+): Promise<T> {
+  return new Promise((resolve, reject) => {
+    let isPending = true;
+    const giveUp = (): void => reject(timeoutError('JetStream did not respond'));
+    const waitAgain = (): void => {
+      if (isPending) timer = setTimeout(giveUp, PROCESSING_TIME);
+    };
+    let timer = setTimeout(() => nc.flush().then(waitAgain, giveUp), expected);
+    response.then(resolve, reject).then(() => {
+      isPending = false;
+      clearTimeout(timer);
+    });
+  });
+}
+
+/**
+ * The NATS client creates errors in advance for each request, in case it needs one, and their stack
+ * traces cost more than all the rest of a call. The error that wraps such an error has its own.
+ */
+export function withoutStacks<T>(action: () => T): T {
+  const { stackTraceLimit } = Error;
+  // Not an assignment, which would throw under --frozen-intrinsics.
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return action();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
+}
+
+/** An error that `isTimeout` recognises. */
+export function timeoutError(message: string, cause?: unknown): Error {
+  return Object.assign(new Error(message, { cause }), { name: 'TimeoutError' });
+}
+
+// Errors are recognised by name, since the user's connection may come from another copy of the client.
+
+/** Whether a request got no response in time. */
 export function isTimeout(error: unknown): boolean {
   return (error as Error).name === 'TimeoutError';
 }
 
-/** Whether the server said that nobody listens for a request. */
-export function isUnheard(error: unknown): boolean {
-  const { name, cause } = error as Error;
-  return name === 'NoResponders' || (cause instanceof Error && isUnheard(cause));
+/** Whether the server said that nothing subscribes to a request's subject. */
+export function isNoResponders(error: unknown): boolean {
+  return findCause(error, 'NoResponders') !== undefined;
+}
+
+/** The permission violation behind an error, if there is one. Its message names the subject. */
+export function violationOf(error: unknown): PermissionViolationError | undefined {
+  return findCause(error, 'PermissionViolationError') as PermissionViolationError | undefined;
+}
+
+function findCause(error: unknown, name: string): Error | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return error.name === name ? error : findCause(error.cause, name);
+}
+
+const warnings = new WeakMap<NatsConnection, Set<string>>();
+
+/** Emits a process warning, once for each connection however many clients use it. */
+export function warnOnce(nc: NatsConnection, message: string): void {
+  const emitted = warnings.get(nc) ?? new Set();
+  if (emitted.has(message)) return;
+  warnings.set(nc, emitted.add(message));
+  process.emitWarning(message, 'OneTrackWarning');
 }

@@ -23,3 +23,14 @@ const mail = client(nc, { name: 'mail' });
 expectTypeOf(await mail.find('GET', '/')).toBeUnknown();
 expectTypeOf(await mail.find<string>('GET', '/', new Headers())).toBeString();
 for (const letter of await mail.deadLetters()) await mail.retry(letter);
+
+const worker = await work(router, nc, {
+  name: 'mail',
+  onDeadLetter: (letter) => mail.retry(letter),
+});
+// `stop` still serves as a listener, whatever the event passes to it.
+process.once('SIGTERM', worker.stop);
+await worker.stop({ timeout: 1000 });
+// @ts-expect-error: the option is called timeout
+await worker.stop({ deadline: 1000 });
+expectTypeOf((await mail.stats()).waiting).toBeNumber();

@@ -1,3 +1,6 @@
+/** One of a service's two streams: that of its jobs, or that of its dead letters. */
+export type Part = 'jobs' | 'dead';
+
 /** What a service's subjects, streams and consumer are called. Stored jobs depend on these. */
 export interface Names {
   service: string;
@@ -10,7 +13,7 @@ export interface Names {
 
 /** The names for a service, whose own name has been checked. */
 export function namesOf(service: string): Names {
-  const stored = (part: string): Names['jobs'] => ({
+  const stored = (part: Part): Names['jobs'] => ({
     subject: `one-track.${service}.${part}`,
     stream: `one-track-${service}-${part}`,
   });

@@ -2,8 +2,6 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
 import { isRouter, type Rule } from 'one-track/internal';
 
-export { checkOptions, FUNCTION, isRecord, type Rule } from 'one-track/internal';
-
 /** A whole number in a range. */
 export function whole(min: number, max = Number.MAX_SAFE_INTEGER, unit = ''): Rule {
   const range = max === Number.MAX_SAFE_INTEGER ? `${min} or more` : `from ${min} to ${max}`;

@@ -1,13 +1,13 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { HEAD, Reply, RouteError } from 'one-track';
-import { isTimeout, isUnheard, sizeLimit } from '../connection.js';
-import { type Received, readAnswer } from '../format/answer.js';
+import { isRecord } from 'one-track/internal';
+import { isNoResponders, isTimeout, sizeLimit, violationOf, withoutStacks } from '../connection.js';
 import { endToEnd } from '../format/headers.js';
 import { type Outgoing, writeRequest } from '../format/request.js';
+import { type CallResponse, readResponse } from '../format/response.js';
 import type { Names } from '../names.js';
-import { isRecord } from '../options.js';
 
-/** Makes a call, and gives what the handler gave or throws what it threw. */
+/** Makes a call, and resolves with what the handler returned or rejects with what it threw. */
 export async function find(
   nc: NatsConnection,
   { service, calls }: Names,
@@ -19,37 +19,27 @@ export async function find(
   try {
     ({ data } = await withoutStacks(() => nc.request(calls, request, { timeout })));
   } catch (cause) {
-    const [code, text] = isTimeout(cause)
-      ? [504, `did not answer within ${timeout} ms`]
-      : [503, isUnheard(cause) ? 'is not being served' : 'cannot be reached'];
+    const [code, text] = describeFailure(cause, timeout);
     throw new RouteError(code, `The service "${service}" ${text}`, { cause });
   }
-  let answer: Received;
+  let response: CallResponse;
   try {
-    answer = readAnswer(data);
+    response = readResponse(data);
   } catch (cause) {
-    throw new RouteError(502, `The service "${service}" gave an unreadable answer`, { cause });
+    throw new RouteError(502, `The service "${service}" sent an unreadable response`, { cause });
   }
-  if (answer.status >= 400 && answer.kind !== 'reply') throw toError(answer);
-  return toResult(answer, call.method.toUpperCase() === HEAD);
+  if (response.status >= 400 && response.kind !== 'reply') throw toError(response);
+  return toResult(response, call.method.toUpperCase() === HEAD);
 }
 
-/**
- * The NATS client makes errors ahead for each request, in case it needs one, and their stack traces
- * cost more than all the rest of a call. The RouteError that wraps such an error has its own.
- */
-function withoutStacks<T>(action: () => T): T {
-  const { stackTraceLimit } = Error;
-  // Not an assignment, which would throw under --frozen-intrinsics.
-  Reflect.set(Error, 'stackTraceLimit', 0);
-  try {
-    return action();
-  } finally {
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
-  }
+function describeFailure(error: unknown, timeout: number): [status: number, text: string] {
+  if (isTimeout(error)) return [504, `did not answer within ${timeout} ms`];
+  if (isNoResponders(error)) return [503, 'is not being served'];
+  const violation = violationOf(error);
+  return [503, violation ? `cannot be called: ${violation.message}` : 'cannot be reached'];
 }
 
-function toResult({ kind, status, headers, body }: Received, isHead: boolean): unknown {
+function toResult({ kind, status, headers, body }: CallResponse, isHead: boolean): unknown {
   // The headers are all that a HEAD asks for, its length among them.
   if (isHead && status !== 204) return new Reply(undefined, { status, headers });
   if (kind !== 'value') return new Reply(body, { status, headers: endToEnd(headers) });
@@ -60,7 +50,7 @@ function toResult({ kind, status, headers, body }: Received, isHead: boolean): u
     : body;
 }
 
-function toError({ kind, status, headers: all, body }: Received): RouteError {
+function toError({ kind, status, headers: all, body }: CallResponse): RouteError {
   const headers = endToEnd(all);
   const { code, message, details, ...others } = isRecord(body) ? body : {};
   const text = typeof message === 'string' ? message : undefined;

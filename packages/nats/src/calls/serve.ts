@@ -1,37 +1,64 @@
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
-import {
-  type AnyRouteManager,
-  type Context,
-  errorAnswer,
-  GET,
-  RouteError,
-  respond,
-} from 'one-track';
-import { describeError } from 'one-track/internal';
-import { sizeLimit } from '../connection.js';
-import { writeAnswer } from '../format/answer.js';
-import { gather, isStream } from '../format/message.js';
-import { readCall } from '../format/request.js';
+import { type AnyRouteManager, type Context, RouteError } from 'one-track';
+import { checkOptions, FUNCTION } from 'one-track/internal';
+import { Execution } from '../execution.js';
+import { describeRequest, type Incoming, readCall } from '../format/request.js';
 import { namesOf } from '../names.js';
-import { checkConnection, checkOptions, checkRouter, FUNCTION, NAME, whole } from '../options.js';
+import { checkConnection, checkRouter, milliseconds, NAME, whole } from '../options.js';
 import { type OnError, reporter, type Service, toService } from '../service.js';
-import { Slots } from '../slots.js';
+import { Slots, warnOfStalls } from '../slots.js';
+import { createResponder, rejection } from './responder.js';
 
 /** The options of `serve`. */
 export interface ServeOptions {
   /** The service's name. Processes with the same name share its calls. */
   name: string;
-  /** How many calls run at a time. */
+  /** How many calls run at a time. Default: 100. */
   concurrency?: number | undefined;
-  /** How many more may wait. Past that, a call is refused with 503. */
+  /** How many more may wait. Past that, a call is rejected with 503. Default: 1,000. */
   backlog?: number | undefined;
-  /** Gets the real error behind each 5xx, and the service's own troubles. Default: the console. */
+  /** After how many milliseconds a handler is aborted, and its caller gets a 504. Default: never. */
+  timeout?: number | undefined;
+  /** Gets the real error behind each 5xx, and the service's own errors. Default: the console. */
   onError?: OnError<Context> | undefined;
 }
 
-const RULES = { name: NAME, concurrency: whole(1), backlog: whole(0), onError: FUNCTION };
+const RULES = {
+  name: NAME,
+  concurrency: whole(1),
+  backlog: whole(0),
+  timeout: milliseconds(1),
+  onError: FUNCTION,
+};
 
-/** Answers calls to a service with a router's routes. Resolves once the server knows of it. */
+/** After how many milliseconds without a free slot a service that has no `timeout` warns. */
+const STALL_TIME = 60_000;
+
+/** A call that is running or waiting for a slot. */
+interface PendingCall {
+  request: Incoming;
+  replyTo: string | undefined;
+  execution: Execution;
+}
+
+/**
+ * Responds to a service's calls with a router's routes. Resolves once the server knows of it.
+ *
+ * @example
+ * ```js
+ * import { connect } from '@nats-io/transport-node';
+ * import RouteManager from 'one-track';
+ * import { client, serve } from 'one-track-nats';
+ *
+ * const nc = await connect({ servers: process.env.NATS_URL });
+ * const router = new RouteManager().GET('/users/:id', ({ id }) => ({ id }));
+ * const service = await serve(router, nc, { name: 'users' });
+ *
+ * await client(nc, { name: 'users' }).find('GET', '/users/7'); // => { id: '7' }
+ * await service.stop();
+ * await nc.close();
+ * ```
+ */
 export async function serve(
   router: AnyRouteManager,
   nc: NatsConnection,
@@ -40,34 +67,77 @@ export async function serve(
   checkRouter('serve()', router);
   checkConnection('serve()', nc);
   checkOptions('serve()', options, RULES);
-  const { name, concurrency = 100, backlog = 1000 } = options;
-  const names = namesOf(name);
+  const { name, concurrency = 100, backlog = 1000, timeout } = options;
+  const { calls: subject, group } = namesOf(name);
   const report = reporter(options.onError);
-  const slots = new Slots(concurrency);
-  const busy = refusal(
-    new RouteError(503, `The service "${name}" is too busy`, { headers: { 'retry-after': 1 } }),
-  );
+  const slots = new Slots(concurrency, run);
+  const { send, responseTo, watchPermissions } = createResponder(router, nc, name, report);
+  const retryLater = { headers: { 'retry-after': 1 } };
+  const busy = rejection(new RouteError(503, `The service "${name}" is too busy`, retryLater));
+  const expired = rejection(new RouteError(504, 'The call waited for longer than its time-out'));
+  const stopped = rejection(new RouteError(503, `The service "${name}" was stopped`));
+  let earliestExpiry = Infinity;
+  let isAbandoned = false;
 
   function take(message: Msg): void {
-    if (slots.load >= concurrency + backlog) {
-      send(message, busy);
-      return;
-    }
-    const arrived = performance.now();
-    slots.run(async () => send(message, await answerCall(router, nc, message, arrived, report)));
+    const rejected = admit(message);
+    if (rejected) send(message.reply, rejected);
   }
 
-  function send(message: Msg, data: Uint8Array): void {
+  /** Starts or queues a call, or else returns the response that rejects it. */
+  function admit({ data, reply: replyTo }: Msg): Uint8Array | undefined {
+    if (isAbandoned) return stopped;
+    if (!hasRoom()) return busy;
+    let read: ReturnType<typeof readCall>;
     try {
-      message.respond(data);
-    } catch (cause) {
-      report(new Error(`An answer of "${name}" could not be sent: ${cause}`, { cause }));
+      read = readCall(data);
+    } catch (error) {
+      return rejection(error);
+    }
+    const execution = new Execution(performance.now() + read.timeout);
+    if (slots.free === 0) earliestExpiry = Math.min(earliestExpiry, execution.expiresAt);
+    slots.add({ request: read.call, replyTo, execution });
+    return undefined;
+  }
+
+  /** Whether one more call can run or wait, once those whose callers have timed out are dropped. */
+  function hasRoom(): boolean {
+    if (slots.free > 0 || slots.waiting.length < backlog) return true;
+    const now = performance.now();
+    if (now < earliestExpiry) return false;
+    for (const { replyTo } of slots.removeWaiting(({ execution }) => execution.expiresAt <= now)) {
+      send(replyTo, expired);
+    }
+    earliestExpiry = slots.waiting.reduce(
+      (earliest, { execution }) => Math.min(earliest, execution.expiresAt),
+      Infinity,
+    );
+    return slots.waiting.length < backlog;
+  }
+
+  async function run({ request, replyTo, execution }: PendingCall): Promise<void> {
+    if (execution.expiresAt < performance.now()) return send(replyTo, expired);
+    const describe = (): string => `The call ${describeRequest(request)} to "${name}"`;
+    try {
+      send(replyTo, await execution.run(() => responseTo(request, execution), timeout, describe));
+    } catch (reason) {
+      if (isAbandoned) return send(replyTo, stopped);
+      report(reason);
+      send(replyTo, rejection(new RouteError(504, (reason as Error).message)));
     }
   }
 
-  const subscription = nc.subscribe(names.calls, {
-    queue: names.group,
-    // An error also closes the subscription, and is dealt with there.
+  function abandon(reason: Error): number {
+    isAbandoned = true;
+    const waiting = slots.removeWaiting(() => true);
+    for (const { replyTo } of waiting) send(replyTo, stopped);
+    for (const { execution } of slots.running) execution.interrupt(reason);
+    return waiting.length + slots.running.size;
+  }
+
+  const subscription = nc.subscribe(subject, {
+    queue: group,
+    // An error also closes the subscription, and is handled there.
     callback: (error, message) => void (error || take(message)),
   });
   await nc.flush().catch((error) => {
@@ -77,48 +147,20 @@ export async function serve(
   const intake = subscription.closed.then((error) => {
     if (error) throw error;
   });
-  // The server refuses a subscription, if at all, before it answers the flush.
+  // If the server rejects a subscription, it does so before it responds to the flush.
   if (subscription.isClosed()) await intake;
-  // Draining fails only if the subscription is closed already.
-  const stopIntake = (): void => void subscription.drain().catch(() => undefined);
-  return toService({ nc, intake, stopIntake, slots, report });
-}
 
-/** The message that answers a call. It never rejects. */
-async function answerCall(
-  router: AnyRouteManager,
-  nc: NatsConnection,
-  message: Msg,
-  arrived: number,
-  onError: OnError<Context>,
-): Promise<Uint8Array> {
-  let request: ReturnType<typeof readCall>;
-  try {
-    request = readCall(message.data);
-  } catch (error) {
-    return refusal(error);
-  }
-  const { call, timeout } = request;
-  if (performance.now() - arrived > timeout) {
-    return refusal(new RouteError(504, 'The call waited for longer than its time-out'));
-  }
-  const answer = await respond(router, { ...call }, { onError });
-  const limit = sizeLimit(nc);
-  try {
-    const { payload } = answer;
-    const data = writeAnswer(answer, isStream(payload) ? await gather(payload, limit) : answer);
-    if (data.length <= limit) return data;
-    const [route] = `${call.method} ${call.path}`.slice(0, 200).split('?', 1);
-    throw new RouteError(
-      502,
-      `The answer to ${route} is too large for NATS: the limit is ${limit} bytes`,
-    );
-  } catch (error) {
-    return writeAnswer(errorAnswer(error, { method: GET }, { onError: (real) => onError(real) }));
-  }
-}
-
-/** The answer to a call that is not run. The caller is told; a flood must not also fill the log. */
-function refusal(error: unknown): Uint8Array {
-  return writeAnswer(describeError(error));
+  const watches = [watchPermissions()];
+  if (!timeout) watches.push(warnOfStalls(slots, STALL_TIME, `the service "${name}"`));
+  return toService({
+    nc,
+    name,
+    subscription,
+    intake,
+    stopIntake: (drain) => void drain(),
+    idle: () => slots.idle(),
+    abandon,
+    watches,
+    report,
+  });
 }

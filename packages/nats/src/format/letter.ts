@@ -1,5 +1,6 @@
 import { unescape as percentDecode } from 'node:querystring';
-import { headers as createHeaders, type MsgHdrs } from '@nats-io/nats-core';
+import type { MsgHdrs } from '@nats-io/nats-core';
+import { withId } from './headers.js';
 import { VERSION } from './message.js';
 
 /** Why a job was given up. A dead letter is the job's own bytes, with this in its NATS headers. */
@@ -18,8 +19,7 @@ const MAX_REASON_BYTES = 1000;
 
 /** The headers of a dead letter. The same `key` twice is one letter. */
 export function writeFailure(key: string, { status, reason, attempts }: Failure): MsgHdrs {
-  const headers = createHeaders();
-  headers.set('Nats-Msg-Id', key);
+  const headers = withId(key);
   headers.set('One-Track-Version', String(VERSION));
   if (status !== undefined) headers.set('One-Track-Status', String(status));
   headers.set('One-Track-Attempts', String(attempts));

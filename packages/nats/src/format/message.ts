@@ -1,8 +1,11 @@
 import { type Answer, RouteError } from 'one-track';
 import { isRecord, toBytes } from 'one-track/internal';
 
-/** The version of the format that is written, and the newest that is read. */
+/** The version of the format of every message but a delayed job. */
 export const VERSION = 1;
+
+/** The version of a delayed job. A worker that would not wait for its time cannot read it. */
+export const DELAYED_VERSION = 2;
 
 /** The status for a message that only a later release can read. */
 export const NEWER_VERSION = 505;
@@ -46,7 +49,7 @@ export function writeMessage(head: { v: number }, { body, payload }: Content): U
   const json = JSON.stringify(head);
   if (payload === undefined) return Buffer.from(json);
   if (typeof payload === 'string') {
-    // The payload of anything but text is JSON already, and is not serialised twice.
+    // The payload of anything but a string is JSON already, and is not serialised twice.
     const value = typeof body === 'string' ? JSON.stringify(body) : payload;
     return Buffer.from(`${json.slice(0, -1)},"body":${value}}`);
   }
@@ -57,8 +60,8 @@ export function writeMessage(head: { v: number }, { body, payload }: Content): U
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
-/** Reads what all messages share. Throws a 400, or a 505 for a newer version. */
-export function readMessage(data: Uint8Array): Message {
+/** Reads what all messages share. Throws a 400, or a 505 for a version after `newest`. */
+export function readMessage(data: Uint8Array, newest: number): Message {
   let fields: unknown;
   try {
     fields = JSON.parse(utf8.decode(data));
@@ -68,21 +71,21 @@ export function readMessage(data: Uint8Array): Message {
   }
   if (!isRecord(fields)) throw unreadable('it is not a JSON object');
   const { v } = fields;
-  if (Number.isInteger(v) && Number(v) > VERSION) {
+  if (Number.isInteger(v) && Number(v) > newest) {
     throw new RouteError(
       NEWER_VERSION,
-      `The message has version ${v}, and this release reads up to version ${VERSION}`,
+      `The message has version ${v}, and this release reads up to version ${newest}`,
     );
   }
-  if (v !== VERSION) throw unreadable(`it needs its version, as "v": ${VERSION}`);
+  if (v !== VERSION && v !== newest) throw unreadable(`it needs its version, as "v": ${VERSION}`);
   const headers = fields.headers ?? {};
   if (!isRecord(headers) || !Object.values(headers).every(isHeaderValue)) {
-    throw unreadable('"headers" must be an object of strings or lists of strings');
+    throw unreadable('"headers" must be an object of strings or arrays of strings');
   }
   return { fields, headers: headers as Message['headers'], body: readBody(fields) };
 }
 
-/** The failure for a message that breaks the format. */
+/** The error for a message that breaks the format. */
 export function unreadable(because: string): RouteError {
   return new RouteError(400, `The message is unreadable: ${because}`);
 }
@@ -90,7 +93,7 @@ export function unreadable(because: string): RouteError {
 function readBody({ body, bytes }: Record<string, unknown>): unknown {
   if (bytes === undefined || bytes === null) return body;
   if (body !== undefined && body !== null) throw unreadable('it has both "body" and "bytes"');
-  // Buffer would skip what is not base64, and so hand on other bytes than were meant.
+  // Buffer would skip what is not base64, and so pass on other bytes than were meant.
   if (
     typeof bytes !== 'string' ||
     bytes.length % 4 !== 0 ||

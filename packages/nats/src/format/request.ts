@@ -1,8 +1,8 @@
-import { GET, Reply, RouteError, resultAnswer } from 'one-track';
-import { isRecord } from '../options.js';
-import { endToEnd, type GivenHeaders } from './headers.js';
+import { GET, RouteError, resultAnswer } from 'one-track';
+import { endToEnd, type GivenHeaders, normalise } from './headers.js';
 import {
   type Content,
+  DELAYED_VERSION,
   gather,
   isStream,
   type Message,
@@ -22,6 +22,8 @@ export interface Outgoing {
   timeout?: number;
   /** Of a job. */
   id?: string;
+  /** Of a delayed job: the earliest time at which it may run, in milliseconds since 1970. */
+  notBefore?: number | undefined;
 }
 
 /** A call or a job, as it was read. */
@@ -30,7 +32,15 @@ export interface Incoming extends Pick<Message, 'headers' | 'body'> {
   path: string;
 }
 
+/** A job, as it was read. Only a delayed one has `notBefore`. */
+export interface Job extends Incoming {
+  id: string;
+  notBefore?: number;
+}
+
 const MAX_ID_BYTES = 255;
+
+const FILE_TYPES = [Blob, FormData, ArrayBuffer, DataView];
 
 /** What a job's id must be. Half a surrogate pair has no encoding for the header that holds it. */
 export const ID = {
@@ -41,14 +51,15 @@ export const ID = {
 
 /** The message for a call or a job. Rejects with a 413 if it has more than `limit` bytes. */
 export async function writeRequest(request: Outgoing, limit: number): Promise<Uint8Array> {
-  const { method, path, timeout, id } = request;
+  const { method, path, timeout, id, notBefore } = request;
   if (typeof method !== 'string' || typeof path !== 'string') {
     throw new RouteError(400, 'A call needs a method and a path, both strings');
   }
   let content = serialise(request.body);
   if (isStream(content.payload)) content = await gather(content.payload, limit);
   const headers = outgoingHeaders(request.headers, content);
-  const head = { v: VERSION, id, method, path, headers, timeout };
+  const v = notBefore === undefined ? VERSION : DELAYED_VERSION;
+  const head = { v, id, notBefore, method, path, headers, timeout };
   const data = writeMessage(head, content);
   if (data.length > limit) {
     throw new RouteError(413, `The request is too large for NATS: the limit is ${limit} bytes`);
@@ -58,7 +69,7 @@ export async function writeRequest(request: Outgoing, limit: number): Promise<Ui
 
 /** Reads a call. Throws a RouteError that says what is wrong with it. */
 export function readCall(data: Uint8Array): { call: Incoming; timeout: number } {
-  const message = readMessage(data);
+  const message = readMessage(data, VERSION);
   const timeout = message.fields.timeout ?? Infinity;
   if (typeof timeout !== 'number' || timeout <= 0) {
     throw unreadable('"timeout" must be a number of milliseconds above 0');
@@ -67,11 +78,20 @@ export function readCall(data: Uint8Array): { call: Incoming; timeout: number } 
 }
 
 /** Reads a job. Throws a RouteError that says what is wrong with it. */
-export function readJob(data: Uint8Array): Incoming & { id: string } {
-  const message = readMessage(data);
-  const { id } = message.fields;
+export function readJob(data: Uint8Array): Job {
+  const message = readMessage(data, DELAYED_VERSION);
+  const { v, id, notBefore } = message.fields;
   if (!ID.accepts(id)) throw unreadable(`"id" must be ${ID.is}`);
-  return { id, ...toIncoming(message) };
+  if (v === VERSION) return { id, ...toIncoming(message) };
+  if (!Number.isFinite(notBefore)) {
+    throw unreadable('"notBefore" must be a time, in milliseconds since 1970');
+  }
+  return { id, notBefore: notBefore as number, ...toIncoming(message) };
+}
+
+/** A request's method and path for an error message, without the query, which may hold a secret. */
+export function describeRequest({ method, path }: Incoming): string {
+  return `${method} ${path}`.slice(0, 200).split('?', 1)[0] as string;
 }
 
 function toIncoming({ fields: { method, path }, headers, body }: Message): Incoming {
@@ -81,22 +101,32 @@ function toIncoming({ fields: { method, path }, headers, body }: Message): Incom
   return { method, path, headers, body };
 }
 
-/** A request's body follows the same rule as an answer's. */
+/** A request's body follows the same rule as a response's. */
 function serialise(body: unknown): Content {
-  // A parsed form holds its files at this depth, and JSON would turn each into {} without a word.
-  const fields = isRecord(body) && !ArrayBuffer.isView(body) ? Object.values(body) : [];
-  if (body instanceof FormData || fields.some(holdsFile)) {
-    throw new RouteError(415, 'A form with files cannot go over NATS. Send one file as the body');
-  }
+  let content: Content | undefined;
   try {
-    return resultAnswer(body, { method: GET });
+    if (!(body instanceof FormData)) content = resultAnswer(body, { method: GET });
   } catch (cause) {
     throw new RouteError(400, 'The body must be text, bytes or what JSON can hold', { cause });
   }
+  // JSON turns a file into {} without an error, so only a body with {} in it needs to be searched.
+  const isSuspect = typeof content?.payload === 'string' && content.payload.includes('{}');
+  if (content && !(isSuspect && holdsFile(body))) return content;
+  throw new RouteError(415, 'A form with files cannot go over NATS. Send one file as the body');
 }
 
-function holdsFile(field: unknown): boolean {
-  return (Array.isArray(field) ? field[0] : field) instanceof Blob;
+/** Whether a value has a file, a form, raw bytes or a stream in it, at any depth. */
+function holdsFile(body: unknown): boolean {
+  const pending = [body];
+  while (pending.length > 0) {
+    const value = pending.pop();
+    if (typeof value !== 'object' || value === null) continue;
+    if (typeof (value as { toJSON?: unknown }).toJSON === 'function') continue;
+    const isFile = FILE_TYPES.some((type) => value instanceof type);
+    if (isFile || Symbol.asyncIterator in value) return true;
+    for (const field of Object.values(value)) pending.push(field);
+  }
+  return false;
 }
 
 function outgoingHeaders(
@@ -104,9 +134,7 @@ function outgoingHeaders(
   { payload }: Content,
 ): Message['headers'] | undefined {
   if (given === undefined || given === null) return undefined;
-  if (typeof given !== 'object') throw new RouteError(400, 'The headers must be an object');
-  // Core's rule for headers: lower-case names, text values, and a list for a repeated name.
-  const headers = endToEnd(new Reply(undefined, { headers: given }).headers);
+  const headers = endToEnd(normalise(given));
   // A body that was parsed is no longer compressed.
   if (!(payload instanceof Uint8Array)) delete headers['content-encoding'];
   return headers;

@@ -1,59 +1,70 @@
-import { AckPolicy, type Consumer, type ConsumerConfig } from '@nats-io/jetstream';
+import { AckPolicy, type ConsumerConfig } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/nats-core';
-import { findOrCreate } from '../store/persist.js';
 import type { Store } from '../store/store.js';
+import { ensureStream, findOrCreate, overruledBy } from '../store/streams.js';
 
-/** The consumer that workers share, and the terms that its settings impose on them. */
-export interface Binding {
-  consumer: Consumer;
-  /** Whether it had to be made. */
+/** What a worker needs to know of the consumer that it shares with the others, and of its stream. */
+export interface ConsumerSettings {
+  /** Whether the consumer had to be created. */
   isNew: boolean;
-  /** The shortest time after which the server takes a silent job back. */
+  /** The shortest time after which the server takes a job back from a silent worker. */
   ackWait: number;
-  /** After this many deliveries the server hands a job out no more. */
+  /** After this many deliveries the server does not deliver a job again. */
   maxDeliver: number;
   maxBatch: number;
+  /** When the jobs stream was created. This tells it from an earlier or later one of its name. */
+  streamCreated: string;
+  /** The average size of the stored jobs, in bytes. */
+  jobSize: number;
+  /** A sentence for each storage option that the existing streams overrule. */
+  overruled: string[];
 }
 
-/** Settings that no worker can run under, however long it waits. */
-export class UnfitConsumerError extends Error {}
+/** The consumer has settings that no worker can run under, however long it waits. */
+export class UnusableConsumerError extends Error {}
 
-/** Makes the streams and the consumer unless they exist, and reads the consumer's settings. */
-export async function bind(store: Store, ackWait: number): Promise<Binding> {
-  const { jobs, group } = store.names;
-  await store.ensure();
-  return store.askOnce(async (manager) => {
-    let isNew = false;
-    const info = await findOrCreate(
-      () => manager.consumers.info(jobs.stream, group),
-      () => {
-        isNew = true;
-        return manager.consumers.add(jobs.stream, {
+/** Creates the streams and the consumer unless they exist, and reads their settings. */
+export async function ensureConsumer(store: Store, ackWait: number): Promise<ConsumerSettings> {
+  const { group } = store.names;
+  const { stream } = store.names.jobs;
+  const jobs = await ensureStream(store, 'jobs');
+  const dead = await ensureStream(store, 'dead');
+  let isNew = false;
+  const { config } = await findOrCreate(
+    () => store.request(({ consumers }) => consumers.info(stream, group)),
+    () => {
+      isNew = true;
+      return store.request(({ consumers }) =>
+        consumers.add(stream, {
           durable_name: group,
           ack_policy: AckPolicy.Explicit,
           ack_wait: nanos(ackWait),
           // Workers count attempts themselves: past the server's count a job is stranded, unseen.
           max_deliver: -1,
-          // A job that waits for its retry counts as pending, and must not hold up the others.
+          // A job that waits for its retry or its time counts as pending, and must not block others.
           max_ack_pending: -1,
-        });
-      },
-    );
-    const { config } = info;
-    const flaw = findFlaw(config);
-    if (flaw) {
-      throw new UnfitConsumerError(
-        `The consumer "${group}" of ${jobs.stream} ${flaw}. Change it, or delete it to have it made anew`,
+        }),
       );
-    }
-    return {
-      consumer: manager.jetstream().consumers.getConsumerFromInfo(info),
-      isNew,
-      ackWait: millis(Math.min(config.ack_wait ?? Infinity, ...(config.backoff ?? []))),
-      maxDeliver: limitOf(config.max_deliver),
-      maxBatch: limitOf(config.max_batch),
-    };
-  });
+    },
+  );
+  const flaw = findFlaw(config);
+  if (flaw) {
+    throw new UnusableConsumerError(
+      `The consumer "${group}" of ${stream} ${flaw}. Change it, or delete it so that a worker creates it again`,
+    );
+  }
+  return {
+    isNew,
+    ackWait: millis(Math.min(config.ack_wait ?? Infinity, ...(config.backoff ?? []))),
+    maxDeliver: limitOf(config.max_deliver),
+    maxBatch: limitOf(config.max_batch),
+    streamCreated: jobs.created,
+    jobSize: jobs.state.bytes / Math.max(jobs.state.messages, 1),
+    overruled: [
+      ...overruledBy(jobs.config, 'jobs', store.options),
+      ...overruledBy(dead.config, 'dead', store.options),
+    ],
+  };
 }
 
 function findFlaw(config: ConsumerConfig): string | undefined {

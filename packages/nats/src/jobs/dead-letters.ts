@@ -1,11 +1,12 @@
 import type { MsgRequest, StoredMsg } from '@nats-io/jetstream';
-import { headers as createHeaders } from '@nats-io/nats-core';
 import { RouteError } from 'one-track';
+import { checkOptions } from 'one-track/internal';
+import { withId } from '../format/headers.js';
 import { readFailure } from '../format/letter.js';
-import { readJob } from '../format/request.js';
-import { checkOptions, whole } from '../options.js';
-import { CODES, hasCode } from '../store/persist.js';
-import { toRefusal } from '../store/refusal.js';
+import { type Job, readJob } from '../format/request.js';
+import { whole } from '../options.js';
+import { CODES, hasCode, toRouteError } from '../store/errors.js';
+import type { Publisher } from '../store/publisher.js';
 import type { Store } from '../store/store.js';
 import { redact } from './redact.js';
 
@@ -15,9 +16,11 @@ export interface DeadLetter {
   sequence: number;
   /** When it was stored, in ISO 8601. With `sequence`, this is what identifies it. */
   failedAt: string;
+  /** The error's message, or the real error behind a 5xx. */
   reason: string;
-  /** Of the last attempt. There is none if the worker died. */
+  /** The status of the last attempt. There is none if the worker died. */
   status: number | undefined;
+  /** How many attempts were made. */
   attempts: number | undefined;
   id?: string;
   method?: string;
@@ -51,13 +54,14 @@ export async function listLetters(store: Store, page: Page): Promise<DeadLetter[
 }
 
 /** Queues the stored bytes again, not the redacted copy, and only then removes the letter. */
-export async function retryLetter(store: Store, letter: LetterKey): Promise<void> {
+export async function retryLetter(publisher: Publisher, letter: LetterKey): Promise<void> {
+  const { store } = publisher;
   const { data, seq, timestamp } = await findLetter(store, letter);
-  const headers = createHeaders();
   // No job's encoded id has a colon, so this passes the duplicate check, but only once.
-  headers.set('Nats-Msg-Id', `retry:${seq}:${timestamp}`);
-  await store.put('jobs', data, store.fits(data, headers) ? headers : undefined).catch((error) => {
-    throw toRefusal('queue the job again', error);
+  const withRetryId = withId(`retry:${seq}:${timestamp}`);
+  const headers = publisher.fits(data, withRetryId) ? withRetryId : undefined;
+  await publisher.put('jobs', { data, headers }).catch((error) => {
+    throw toRouteError('queue the job again', error);
   });
   await remove(store, seq);
 }
@@ -67,16 +71,27 @@ export async function discardLetter(store: Store, letter: LetterKey): Promise<vo
   await remove(store, (await findLetter(store, letter)).seq);
 }
 
-function toLetter({ seq, timestamp, header, data }: StoredMsg): DeadLetter {
+/** The dead letter with this sequence number, unless it has been removed. */
+export async function readLetter(store: Store, seq: number): Promise<DeadLetter | undefined> {
+  const stored = await readFrom(store, seq);
+  return stored?.seq === seq ? toLetter(stored) : undefined;
+}
+
+/** A stored dead letter as users see it. */
+export function toLetter(
+  stored: Pick<StoredMsg, 'seq' | 'timestamp' | 'header' | 'data'>,
+): DeadLetter {
+  const { seq, timestamp, header, data } = stored;
   const letter = { sequence: seq, failedAt: timestamp, ...readFailure(header) };
-  let job: ReturnType<typeof readJob>;
+  let job: Job;
   try {
     job = readJob(data);
   } catch {
     // What cannot be read cannot be redacted, so none of it is shown.
     return letter;
   }
-  return { ...letter, ...redact(job, letter.reason) };
+  const { notBefore: _notBefore, ...request } = job;
+  return { ...letter, ...redact(request, letter.reason) };
 }
 
 async function findLetter(store: Store, letter: LetterKey): Promise<StoredMsg> {
@@ -84,7 +99,7 @@ async function findLetter(store: Store, letter: LetterKey): Promise<StoredMsg> {
     throw new TypeError('Give a letter from deadLetters(), or its { sequence, failedAt }');
   }
   const stored = await readFrom(store, letter.sequence);
-  // The time tells it from a letter of another service, or of a stream that was made anew.
+  // The time tells it from a letter of another service, or of a stream that was created again.
   if (stored?.seq === letter.sequence && stored.timestamp === letter.failedAt) return stored;
   throw new RouteError(
     404,
@@ -97,20 +112,24 @@ async function readFrom(store: Store, seq: number): Promise<StoredMsg | null> {
   const { stream, subject } = store.names.dead;
   const query = { seq, next_by_subj: subject } as MsgRequest;
   try {
-    return await store.ask((manager) => manager.streams.getMessage(stream, query));
+    return await store.retry(() =>
+      store.request(({ streams }) => streams.getMessage(stream, query)),
+    );
   } catch (error) {
     if (hasCode(error, CODES.streamNotFound)) return null;
-    throw toRefusal('read the dead letters', error);
+    throw toRouteError('read the dead letters', error);
   }
 }
 
 async function remove(store: Store, seq: number): Promise<void> {
   try {
-    await store.ask((manager) =>
-      manager.streams.deleteMessage(store.names.dead.stream, seq, false),
+    const { stream } = store.names.dead;
+    await store.retry(() =>
+      store.request(({ streams }) => streams.deleteMessage(stream, seq, false)),
     );
   } catch (error) {
     // An earlier try, or another process, may have removed it.
-    if ((await readFrom(store, seq))?.seq === seq) throw toRefusal('remove the dead letter', error);
+    if ((await readFrom(store, seq))?.seq === seq)
+      throw toRouteError('remove the dead letter', error);
   }
 }

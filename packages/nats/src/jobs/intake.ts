@@ -1,79 +1,81 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { JsMsg } from '@nats-io/jetstream';
-import { isEnding } from '../connection.js';
+import type { Msg, Subscription } from '@nats-io/nats-core';
+import { isClosing } from '../connection.js';
 import type { Slots } from '../slots.js';
-import type { Store } from '../store/store.js';
-import { type Binding, UnfitConsumerError } from './consumer.js';
+import { type ConsumerSettings, UnusableConsumerError } from './consumer.js';
+import { Delivery } from './delivery.js';
+import { Puller } from './puller.js';
+import type { Worker } from './worker.js';
 
-/**
- * A pull is never cut short, since a job already on its way would lose an attempt without having
- * run. So it is brief, and `stop()` waits for its end. This is the least that the client allows.
- */
-const PULL_TIME = 1000;
-/** While disconnected, the client would let a pull wait for ever. */
-const PULL_PATIENCE = 3 * PULL_TIME;
-/** How often the consumer is looked at again, for settings that an operator has changed. */
-const REBIND_INTERVAL = 10_000;
+/** How often the consumer is read again, for settings that an operator has changed. */
+const REFRESH_INTERVAL = 10_000;
 const PAUSE = 250;
 const REPORT_INTERVAL = 30_000;
 
-interface Parts {
-  store: Store;
-  binding: Binding;
-  rebind(): Promise<Binding>;
-  slots: Slots;
-  take(message: JsMsg, binding: Binding): void;
-  report(error: unknown): unknown;
-  signal: AbortSignal;
-}
+/** About how many bytes one pull asks for. On a slow link, more would use up `ackWait` in transit. */
+const PULL_BYTES = 2 * 1024 * 1024;
 
-/** Pulls jobs for the free slots until the signal or the connection ends it. */
-export async function takeJobs(parts: Parts): Promise<void> {
-  const { store, rebind, slots, take, report, signal } = parts;
+/** Pulls jobs for a worker's free slots, until it is stopped or its connection closes. */
+export function startIntake(
+  worker: Worker,
+  slots: Slots<Delivery>,
+  initial: ConsumerSettings,
+  refresh: () => Promise<ConsumerSettings>,
+): { subscription: Subscription; ended: Promise<void> } {
+  const { store, acks, report, stopping } = worker;
   const { service } = store.names;
-  const isOver = (): boolean => signal.aborted || isEnding(store.nc);
-  let { binding } = parts;
-  let boundAt = performance.now();
-  let reportedAt = -Infinity;
-  let failures = 0;
+  const puller = new Puller(store, take);
+  const { subscription } = puller;
+  const isOver = (): boolean => stopping.aborted || isClosing(store.nc) || subscription.isClosed();
+  let settings = initial;
+  let refreshedAt = performance.now();
+  let { jobSize } = initial;
 
-  for (; !isOver(); await slots.vacancy()) {
-    try {
-      if (failures > 0 || performance.now() - boundAt > REBIND_INTERVAL) {
-        binding = await rebind();
-        boundAt = performance.now();
-        if (binding.isNew) {
-          report(new Error(`The consumer of "${service}" was deleted, and has been made anew`));
+  function take(message: Msg): void {
+    jobSize = Math.max(jobSize, message.data.length);
+    const delivery = new Delivery(message, settings);
+    if (acks.hold(delivery)) slots.add(delivery);
+  }
+
+  async function pull(afterFailure: boolean): Promise<void> {
+    if (afterFailure || performance.now() - refreshedAt > REFRESH_INTERVAL) {
+      settings = await refresh();
+      refreshedAt = performance.now();
+      if (settings.isNew) {
+        report(new Error(`The consumer of "${service}" was deleted, and has been made anew`));
+      }
+    }
+    // A job that is run while none can be acknowledged would only run again.
+    while (acks.isFailing && !isOver()) await sleep(PAUSE);
+    if (isOver() || slots.free === 0) return;
+    const batch = Math.min(slots.free, settings.maxBatch, Math.floor(PULL_BYTES / jobSize) || 1);
+    // The estimate follows the largest recent jobs.
+    jobSize /= 2;
+    await puller.pull(batch);
+  }
+
+  async function run(): Promise<void> {
+    let reportedAt = -Infinity;
+    let failures = 0;
+    for (; !isOver(); await slots.vacancy()) {
+      try {
+        await pull(failures > 0);
+        failures = 0;
+        reportedAt = -Infinity;
+      } catch (cause) {
+        if (cause instanceof UnusableConsumerError) throw cause;
+        if (isOver()) break;
+        // An election or a deleted consumer shows as one failed pull, and the next one works.
+        if (++failures > 1 && performance.now() - reportedAt > REPORT_INTERVAL) {
+          reportedAt = performance.now();
+          report(new Error(`"${service}" cannot take jobs, and keeps trying: ${cause}`, { cause }));
         }
-        if (isOver()) return;
+        await sleep(PAUSE);
       }
-      await pull(binding, Math.min(slots.free, binding.maxBatch), take);
-      failures = 0;
-      reportedAt = -Infinity;
-    } catch (cause) {
-      if (cause instanceof UnfitConsumerError) throw cause;
-      if (isOver()) return;
-      // One failed pull is how an election or a deleted consumer shows, and mends itself.
-      if (++failures > 1 && performance.now() - reportedAt > REPORT_INTERVAL) {
-        reportedAt = performance.now();
-        report(new Error(`"${service}" cannot take jobs, and keeps trying: ${cause}`, { cause }));
-      }
-      await sleep(PAUSE);
     }
+    const denial = subscription.isClosed() && (await subscription.closed);
+    if (denial) throw denial;
   }
-}
 
-async function pull(binding: Binding, batch: number, take: Parts['take']): Promise<void> {
-  const messages = await binding.consumer.fetch({ max_messages: batch, expires: PULL_TIME });
-  const giveUp = (): void => messages.stop(new Error('The server does not answer'));
-  const watchdog = setTimeout(giveUp, PULL_PATIENCE);
-  try {
-    for await (const message of messages) {
-      watchdog.refresh();
-      take(message, binding);
-    }
-  } finally {
-    clearTimeout(watchdog);
-    messages.stop();
-  }
+  return { subscription, ended: run() };
 }

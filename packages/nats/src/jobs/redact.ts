@@ -19,7 +19,7 @@ export function redact<Job extends Incoming>(job: Job, reason: string): Job & { 
     secrets.push(value, percentDecode(value));
     return `${name}=${MASK}`;
   });
-  // A list and not recursion, because a body may nest deeper than the stack.
+  // A loop and not recursion, because a body may nest deeper than the stack.
   const pending: unknown[] = [job.headers, job.body];
   while (pending.length > 0) {
     const holder = pending.pop();

@@ -1,75 +1,77 @@
 import { inspect } from 'node:util';
-import {
-  type Answer,
-  type AnyRouteManager,
-  type Context,
-  errorAnswer,
-  GET,
-  type RouteError,
-  respond,
-} from 'one-track';
-import { isStream, NEWER_VERSION } from '../format/message.js';
-import { readJob } from '../format/request.js';
-import { isRecord } from '../options.js';
-import type { OnError } from '../service.js';
-
-/** The `ctx` of a job. */
-export interface JobContext extends Context {
-  /** The same on every attempt, and after a retry from the dead letters. */
-  id: string;
-  /** From 1. */
-  attempt: number;
-}
+import { type Answer, type Context, errorAnswer, GET } from 'one-track';
+import { isRecord } from 'one-track/internal';
+import type { Execution } from '../execution.js';
+import { isStream } from '../format/message.js';
+import { describeRequest, type Job } from '../format/request.js';
+import type { JobContext, Worker } from './worker.js';
 
 /** How an attempt failed. */
-export interface Setback {
+export interface FailedAttempt {
   status: number;
   reason: string;
-  /** Whether trying again would be no use. */
+  /** Whether another attempt would be of no use. */
   isFinal: boolean;
+  /** The response's `retry-after` header. */
+  retryAfter?: string | undefined;
 }
 
-/** Makes one attempt at a job. Gives `undefined` if it is done, and never rejects. */
-export async function runJob(
-  router: AnyRouteManager,
-  data: Uint8Array,
+/** Makes one attempt at a job. Resolves with `undefined` if the job is done, and never rejects. */
+export function runJob(
+  worker: Worker,
+  job: Job,
   attempt: number,
-  report: OnError<JobContext>,
-): Promise<Setback | undefined> {
-  let job: ReturnType<typeof readJob>;
-  try {
-    job = readJob(data);
-  } catch (error) {
-    const { code, message } = error as RouteError;
-    // During a deploy, a newer worker may take the next attempt.
-    return { status: code, reason: message, isFinal: code !== NEWER_VERSION };
-  }
+  execution: Execution,
+): Promise<FailedAttempt | undefined> {
+  const describe = (): string => `The job ${JSON.stringify(job.id)} (${describeRequest(job)})`;
+  return execution
+    .run(() => runRoute(worker, job, attempt, execution), worker.timeout, describe)
+    .catch((reason: Error) => {
+      // A deadline of `stop` is reported once, for all the jobs that it interrupts.
+      if (reason.name === 'TimeoutError') worker.report(reason);
+      return { status: 504, reason: reason.message, isFinal: false };
+    });
+}
+
+async function runRoute(
+  { router, store, report }: Worker,
+  job: Job,
+  attempt: number,
+  execution: Execution,
+): Promise<FailedAttempt | undefined> {
   let realReason: string | undefined;
   const onError = (error: unknown, ctx?: Context): void => {
     report(error, ctx as JobContext | undefined);
     realReason = error instanceof Error ? String(error) : inspect(error);
   };
-  let answer = await respond(router, { ...job, attempt }, { onError });
+  const { id, method, path, headers, body } = job;
+  const nats = { subject: store.names.jobs.subject };
+  const request = { method, path, headers, body, id, attempt, nats };
+  let answer = await execution.respond(router, request, onError);
   try {
-    // A stream does its work as it is read, so the job is not done before its end.
-    if (isStream(answer.payload)) for await (const _chunk of answer.payload);
+    // A stream does its work as it is read, so the job is not done before the stream ends.
+    if (isStream(answer.payload)) for await (const _chunk of execution.read(answer.payload));
   } catch (error) {
-    answer = errorAnswer(error, { method: GET }, { onError: (real) => onError(real) });
+    const onStreamError = (real: unknown): unknown => execution.isAbortError(real) || onError(real);
+    answer = errorAnswer(error, { method: GET }, { onError: onStreamError });
   }
   const { status, kind } = answer;
   if (kind === 'miss') {
-    const [path] = job.path.split('?', 1);
-    return { status, reason: `No route for ${job.method} ${path}`, isFinal: false };
+    return { status, reason: `No route for ${describeRequest(job)}`, isFinal: false };
   }
   if (status < 400) return undefined;
-  const isFinal = status < 500 && status !== 408 && status !== 429;
-  return { status, reason: realReason ?? reasonIn(answer), isFinal };
+  return {
+    status,
+    reason: realReason ?? reasonIn(answer),
+    isFinal: status < 500 && status !== 408 && status !== 429,
+    retryAfter: answer.headers['retry-after']?.toString(),
+  };
 }
 
 function reasonIn({ status, body, payload }: Answer): string {
   const { message, details } = isRecord(body) ? body : {};
   if (typeof message !== 'string') {
-    return (typeof payload === 'string' && payload) || `The route answered ${status}`;
+    return (typeof payload === 'string' && payload) || `The route responded with ${status}`;
   }
   return details === undefined ? message : `${message}: ${JSON.stringify(details)}`;
 }

@@ -1,80 +1,66 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { JsMsg } from '@nats-io/jetstream';
-import { isEnding } from '../connection.js';
-import { type Failure, writeFailure } from '../format/letter.js';
-import type { Store } from '../store/store.js';
-import { delayAfter } from './backoff.js';
-import type { Binding } from './consumer.js';
-import type { Setback } from './run.js';
-import type { Turns } from './turns.js';
+import type { RouteError } from 'one-track';
+import { NEWER_VERSION } from '../format/message.js';
+import { type Job, readJob } from '../format/request.js';
+import { ACK, nak } from './acks.js';
+import { retryDelay } from './backoff.js';
+import { isReleased, postpone } from './delay.js';
+import type { Delivery } from './delivery.js';
+import { giveUp } from './give-up.js';
+import { type FailedAttempt, runJob } from './run.js';
+import type { Worker } from './worker.js';
 
-/** What a worker brings to each job. */
-export interface Worker {
-  store: Store;
-  turns: Turns;
-  attempts: number;
-  backoff: number | readonly number[];
-  run(data: Uint8Array, attempt: number): Promise<Setback | undefined>;
-  report(error: unknown): unknown;
-  signal: AbortSignal;
-}
-
-const BURIAL_PAUSE = 5000;
 const NO_RESULT =
-  'The last attempt recorded no result: its worker died, was blocked or could not reach the store';
+  'The last attempt recorded no result: its worker died, was stopped or blocked, or could not reach the server';
 
-/** A stored job's identity, also across a stream that was made anew. */
-export function keyOf(message: JsMsg): string {
-  return `${message.seq}:${message.timestampNanos}`;
-}
+/** How many deliveries, beside the first, a delayed job may have spent on waiting for its time. */
+const EXTRA_WAITS = 3;
 
-/** Runs a delivered job, and tells the server whether it is finished or comes again. */
-export async function settle(worker: Worker, message: JsMsg, binding: Binding): Promise<void> {
-  const attempt = message.info.deliveryCount;
-  // One delivery is kept in hand, to store a job that killed its worker on the last attempt.
-  const attempts = Math.min(worker.attempts, binding.maxDeliver - 1);
-  const giveUp = (failure: Failure): Promise<void> =>
-    bury(worker, message, failure, attempt >= binding.maxDeliver);
-  if (attempt > attempts) return giveUp({ status: undefined, reason: NO_RESULT, attempts });
-
-  async function tryOnce(): Promise<void> {
-    const setback = await worker.run(message.data, attempt);
-    if (!setback) return message.ack();
-    const { status, reason, isFinal } = setback;
-    if (isFinal || attempt === attempts) return giveUp({ status, reason, attempts: attempt });
-    message.nak(delayAfter(attempt, worker.backoff));
+/** Runs a delivered job and tells the server what became of it. Resolves when its slot is free. */
+export async function settle(worker: Worker, delivery: Delivery): Promise<void> {
+  // One delivery is kept in reserve, to store a job that killed its worker on the last attempt.
+  const attempts = Math.min(worker.attempts, delivery.settings.maxDeliver - 1);
+  let attempt = delivery.count;
+  let job: Job;
+  try {
+    job = readJob(delivery.message.data);
+  } catch (error) {
+    const { code: status, message: reason } = error as RouteError;
+    // During a deploy, a newer worker may take the next attempt.
+    const failure = { status, reason, isFinal: status !== NEWER_VERSION };
+    return fail(worker, delivery, failure, Math.min(attempt, attempts), attempts);
   }
+
+  if (job.notBefore !== undefined && !isReleased(delivery)) {
+    if (await postpone(worker, delivery, job.notBefore)) return;
+    // It is due, but has to run from where it is, so its deliveries include those spent waiting.
+    attempt = Math.max(attempt - 1, 1);
+    if (attempt <= attempts + EXTRA_WAITS) attempt = Math.min(attempt, attempts);
+  }
+  if (attempt > attempts) {
+    return giveUp(worker, delivery, { status: undefined, reason: NO_RESULT, attempts });
+  }
+
   // Taking turns costs time, so it is kept for the last two attempts.
   const isAtRisk = attempt > 1 && attempt >= attempts - 1;
-  return isAtRisk ? worker.turns.run(message, tryOnce) : tryOnce();
+  const endTurn = isAtRisk ? await worker.turns.wait(delivery) : undefined;
+  const failure = await runJob(worker, job, attempt, delivery.execution);
+  if (failure) await fail(worker, delivery, failure, attempt, attempts);
+  else await worker.acks.send(delivery, ACK);
+  // The acknowledgement leaves in this turn of the event loop, and the next job may be the killer.
+  if (endTurn) setImmediate(endTurn);
 }
 
-/** Lets a job go only once its dead letter is stored. */
-async function bury(
-  { store, report, signal }: Worker,
-  message: JsMsg,
-  failure: Failure,
-  isLastDelivery: boolean,
+async function fail(
+  worker: Worker,
+  delivery: Delivery,
+  { status, reason, isFinal, retryAfter }: FailedAttempt,
+  attempt: number,
+  attempts: number,
 ): Promise<void> {
-  const { data, seq } = message;
-  const headers = writeFailure(keyOf(message), failure);
-  const fits = store.fits(data, headers);
-  const tell = (text: string, cause?: unknown): unknown =>
-    report(new Error(`Job ${seq} of ${store.names.jobs.stream} ${text}`, { cause }));
-  if (!fits) tell(`leaves its dead letter no room for the reason: ${failure.reason}`);
-  for (;;) {
-    try {
-      await store.put('dead', data, fits ? headers : undefined);
-      return message.ack();
-    } catch (cause) {
-      tell(
-        `stays queued: it failed (${failure.reason}), and so did its dead letter: ${cause}`,
-        cause,
-      );
-    }
-    // Handing it back frees the slot, but the server would never deliver it again.
-    if (!isLastDelivery) return message.nak(BURIAL_PAUSE);
-    await sleep(BURIAL_PAUSE, undefined, { signal }).catch(() => undefined);
-    if (signal.aborted || isEnding(store.nc)) return;
+  // A deadline of `stop` has handed the job back.
+  if (!worker.acks.holds(delivery)) return;
+  if (isFinal || attempt === attempts) {
+    return giveUp(worker, delivery, { status, reason, attempts: attempt });
   }
+  return worker.acks.send(delivery, nak(retryDelay(attempt, worker.backoff, retryAfter)));
 }

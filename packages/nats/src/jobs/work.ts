@@ -1,42 +1,43 @@
-import type { JsMsg } from '@nats-io/jetstream';
+import { setMaxListeners } from 'node:events';
 import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
-import { isEnding } from '../connection.js';
-import {
-  checkConnection,
-  checkOptions,
-  checkRouter,
-  FUNCTION,
-  milliseconds,
-  NAME,
-  whole,
-} from '../options.js';
+import { checkOptions, FUNCTION } from 'one-track/internal';
+import { warnOnce } from '../connection.js';
+import { checkConnection, checkRouter, milliseconds, NAME, whole } from '../options.js';
 import { type OnError, reporter, type Service, toService } from '../service.js';
-import { Slots } from '../slots.js';
-import { toRefusal } from '../store/refusal.js';
+import { Slots, warnOfStalls } from '../slots.js';
+import { toRouteError } from '../store/errors.js';
+import { STORAGE_RULES, type StorageOptions } from '../store/options.js';
+import { Publisher } from '../store/publisher.js';
 import { Store } from '../store/store.js';
-import { STORAGE_RULES, type StorageOptions } from '../store/streams.js';
+import { Acknowledgements } from './acks.js';
 import { BACKOFF } from './backoff.js';
-import { type Binding, bind } from './consumer.js';
-import { takeJobs } from './intake.js';
-import { type JobContext, runJob } from './run.js';
-import { keyOf, settle, type Worker } from './settle.js';
+import { type ConsumerSettings, ensureConsumer } from './consumer.js';
+import type { DeadLetter } from './dead-letters.js';
+import type { Delivery } from './delivery.js';
+import { startIntake } from './intake.js';
+import { settle } from './settle.js';
 import { Turns } from './turns.js';
+import type { JobContext, Worker } from './worker.js';
 
 /** The options of `work`. Times are in milliseconds. */
 export interface WorkOptions extends StorageOptions {
   /** The service's name. Processes with the same name share its jobs. */
   name: string;
-  /** How many jobs run at a time. */
+  /** How many jobs run at a time. Default: 10. */
   concurrency?: number | undefined;
-  /** How often a job is tried before it becomes a dead letter. */
+  /** How often a job is tried before it becomes a dead letter. Default: 10. */
   attempts?: number | undefined;
-  /** The wait before the second attempt, which then doubles; or a list of the waits. */
+  /** The wait before the second attempt, which then doubles, or an array of waits. Default: 1 s. */
   backoff?: number | readonly number[] | undefined;
-  /** How long after a worker falls silent its jobs go to another. Set when the consumer is made. */
+  /** How long an attempt may take before it is aborted and the job is retried. Default: no limit. */
+  timeout?: number | undefined;
+  /** How long after a worker falls silent its jobs go to another. Set when the consumer is created. */
   ackWait?: number | undefined;
-  /** Gets the real error behind each 5xx, and the worker's own troubles. Default: the console. */
+  /** Gets the real error behind each 5xx, and the worker's own errors. Default: the console. */
   onError?: OnError<JobContext> | undefined;
+  /** Gets each dead letter once it is stored, redacted. Default: a line on the console. */
+  onDeadLetter?: ((letter: DeadLetter) => unknown) | undefined;
 }
 
 const RULES = {
@@ -44,15 +45,39 @@ const RULES = {
   concurrency: whole(1),
   attempts: whole(1),
   backoff: BACKOFF,
+  timeout: milliseconds(1),
   ackWait: milliseconds(100),
   onError: FUNCTION,
+  onDeadLetter: FUNCTION,
   ...STORAGE_RULES,
 };
 
-/** Long enough for a cluster to elect new leaders. */
-const PATIENCE = 20_000;
+/** How long a worker waits for JetStream: long enough for a cluster to elect new leaders. */
+const JETSTREAM_TIMEOUT = 20_000;
 
-/** Runs a service's jobs with a router's routes, each at least once. */
+/**
+ * Runs a service's jobs with a router's routes, each at least once. Resolves once it takes jobs.
+ *
+ * @example
+ * ```js
+ * import { connect } from '@nats-io/transport-node';
+ * import RouteManager from 'one-track';
+ * import { client, work } from 'one-track-nats';
+ *
+ * const nc = await connect({ servers: process.env.NATS_URL });
+ * await client(nc, { name: 'mail' }).enqueue('POST', '/welcome', {}, { to: 'ada' });
+ *
+ * const router = new RouteManager();
+ * const sent = new Promise((resolve) => {
+ *   router.POST('/welcome', (params, headers, { to }) => resolve(to));
+ * });
+ * const worker = await work(router, nc, { name: 'mail', attempts: 5, timeout: 30_000 });
+ *
+ * await sent; // => 'ada'
+ * await worker.stop({ timeout: 10_000 });
+ * await nc.close();
+ * ```
+ */
 export async function work(
   router: AnyRouteManager,
   nc: NatsConnection,
@@ -61,52 +86,71 @@ export async function work(
   checkRouter('work()', router);
   checkConnection('work()', nc);
   checkOptions('work()', options, RULES);
-  const { name, concurrency = 10, attempts = 10, backoff = 1000, ackWait = 30_000 } = options;
-  const store = new Store(nc, options, PATIENCE);
-  const rebind = (): Promise<Binding> => bind(store, ackWait);
-  const binding = await store.ask(rebind).catch((error) => {
-    throw toRefusal(`start a worker of "${name}"`, error);
+  const { name, concurrency = 10, attempts = 10, ackWait = 30_000, timeout } = options;
+  const store = new Store(nc, options, JETSTREAM_TIMEOUT);
+  const readSettings = (): Promise<ConsumerSettings> => ensureConsumer(store, ackWait);
+  const settings = await store.retry(readSettings).catch((error) => {
+    throw toRouteError(`start a worker of "${name}"`, error);
   });
-  warnIfOverruled(options, attempts, binding);
+  warnIfOverruled(nc, options, attempts, settings);
 
   const report = reporter(options.onError);
-  const slots = new Slots(concurrency);
   const stopping = new AbortController();
-  const { signal } = stopping;
-  const run: Worker['run'] = (data, attempt) => runJob(router, data, attempt, report);
-  const worker = { store, turns: new Turns(), attempts, backoff, run, report, signal };
-  const held = new Set<string>();
+  // Each job whose dead letter cannot be stored listens to it.
+  setMaxListeners(0, stopping.signal);
+  const acks = new Acknowledgements(store, stopping.signal, report);
+  const worker: Worker = {
+    router,
+    store,
+    publisher: new Publisher(store),
+    acks,
+    turns: new Turns(),
+    attempts,
+    backoff: options.backoff,
+    timeout,
+    onDeadLetter: options.onDeadLetter,
+    report,
+    stopping: stopping.signal,
+    parkedBytes: 0,
+  };
+  const slots = new Slots<Delivery>(concurrency, (delivery) => settle(worker, delivery));
+  const { subscription, ended } = startIntake(worker, slots, settings, readSettings);
 
-  function take(message: JsMsg, terms: Binding): void {
-    const key = keyOf(message);
-    // After an outage the server may hand out again what is still running here.
-    if (held.has(key)) return;
-    held.add(key);
-    const keepAlive = setInterval(() => isEnding(nc) || message.working(), terms.ackWait / 3);
-    slots.run(async () => {
-      try {
-        await settle(worker, message, terms);
-      } catch (cause) {
-        report(new Error(`A job of "${name}" was not acknowledged, and will run again`, { cause }));
-      } finally {
-        clearInterval(keepAlive);
-        held.delete(key);
-      }
-    });
-  }
-
-  const intake = takeJobs({ store, binding, rebind, slots, take, report, signal });
-  return toService({ nc, intake, stopIntake: () => stopping.abort(), slots, report });
+  const watches = [() => acks.close()];
+  if (!timeout) watches.push(warnOfStalls(slots, 2 * settings.ackWait, `the worker "${name}"`));
+  return toService({
+    nc,
+    name,
+    subscription,
+    intake: ended.finally(() => stopping.abort()),
+    stopIntake: () => stopping.abort(),
+    idle: () => acks.idle(),
+    abandon(reason) {
+      slots.removeWaiting(() => true);
+      return acks.abandon(reason);
+    },
+    watches,
+    report,
+  });
 }
 
-/** An existing consumer is left as it is, but an option must not be ignored without a word. */
-function warnIfOverruled(options: WorkOptions, attempts: number, binding: Binding): void {
-  const warn = (text: string): void =>
-    process.emitWarning(`The consumer of "${options.name}" has ${text}`, 'OneTrackWarning');
-  if (options.ackWait !== undefined && options.ackWait !== binding.ackWait) {
-    warn(`an ack_wait of ${binding.ackWait} ms, which holds in place of the option ackWait`);
+/** An existing stream or consumer is left as it is, but no option is ignored without a warning. */
+function warnIfOverruled(
+  nc: NatsConnection,
+  { name, ackWait }: WorkOptions,
+  attempts: number,
+  settings: ConsumerSettings,
+): void {
+  const { maxDeliver } = settings;
+  const sentences = [...settings.overruled];
+  const consumer = `The consumer of "${name}" has`;
+  if (ackWait !== undefined && ackWait !== settings.ackWait) {
+    const ignored = `the option ackWait: ${ackWait} is ignored`;
+    sentences.push(`${consumer} an ack_wait of ${settings.ackWait} ms, so ${ignored}.`);
   }
-  if (binding.maxDeliver <= attempts) {
-    warn(`max_deliver ${binding.maxDeliver}, which lowers attempts to ${binding.maxDeliver - 1}`);
+  if (maxDeliver <= attempts) {
+    const lowered = `lowers attempts to ${maxDeliver - 1}`;
+    sentences.push(`${consumer} max_deliver ${maxDeliver}, which ${lowered}.`);
   }
+  if (sentences.length > 0) warnOnce(nc, sentences.join(' '));
 }

@@ -1,60 +1,126 @@
-import { type JetStreamManager, jetstreamManager, type PubAck } from '@nats-io/jetstream';
-import type { MsgHdrs, NatsConnection } from '@nats-io/nats-core';
-import { sizeLimit } from '../connection.js';
-import { type Names, namesOf } from '../names.js';
-import { persist, REQUEST_TIMEOUT } from './persist.js';
-import { ensureStreams, type StorageOptions } from './streams.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  type JetStreamClient,
+  type JetStreamManager,
+  jetstream,
+  jetstreamManager,
+  type StreamInfo,
+} from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/nats-core';
+import {
+  isClosing,
+  isNoResponders,
+  isReconnecting,
+  isTimeout,
+  timeoutError,
+  unlessLost,
+  withoutStacks,
+} from '../connection.js';
+import { type Names, namesOf, type Part } from '../names.js';
+import { isUnavailable } from './errors.js';
+import { apiPrefixOf, type StorageOptions } from './options.js';
 
-/** A service's two streams, which are made when they are first needed and again if they go. */
+/** After this many milliseconds, a request that has no response may have met a restart. */
+const RESPONSE_TIME = 1500;
+
+/** The milliseconds between two tries of a request. */
+export const RETRY_PAUSE = 100;
+
+/** Sends a service's requests to JetStream, and retries them through a restart or an election. */
 export class Store {
   readonly nc: NatsConnection;
   readonly names: Names;
-  readonly #options: StorageOptions;
-  readonly #patience: number;
+  readonly options: StorageOptions;
+  readonly apiPrefix: string;
+  /** For how many milliseconds an operation keeps trying. */
+  readonly timeout: number;
+  readonly jetstream: JetStreamClient;
   #manager: Promise<JetStreamManager> | undefined;
-  #ready: Promise<void> | undefined;
+  #lastVersion = '0';
 
-  /** `patience` is how many milliseconds an operation keeps trying. */
-  constructor(nc: NatsConnection, options: StorageOptions & { name: string }, patience: number) {
+  constructor(nc: NatsConnection, options: StorageOptions & { name: string }, timeout: number) {
     this.nc = nc;
     this.names = namesOf(options.name);
-    this.#options = options;
-    this.#patience = patience;
+    this.options = options;
+    this.apiPrefix = apiPrefixOf(options);
+    this.timeout = timeout;
+    this.jetstream = jetstream(nc, { apiPrefix: this.apiPrefix, timeout });
   }
 
-  /** Runs an action that is safe to repeat, until it gets past a restart or an election. */
-  ask<T>(action: (manager: JetStreamManager) => Promise<T>): Promise<T> {
-    return persist(this.nc, this.#patience, () => this.askOnce(action));
+  /** The version of the server that holds the streams. One in another domain counts as the oldest. */
+  get serverVersion(): string {
+    const { info } = this.nc;
+    const { domain } = this.options;
+    const isLocal = !domain || domain === (info as { domain?: string } | undefined)?.domain;
+    if (info && isLocal) this.#lastVersion = info.version;
+    return this.#lastVersion;
   }
 
-  async askOnce<T>(action: (manager: JetStreamManager) => Promise<T>): Promise<T> {
-    this.#manager ??= jetstreamManager(this.nc, { checkAPI: false, timeout: REQUEST_TIMEOUT });
-    return action(await this.#manager);
+  /** Whether the streams may be on another server than the one that this process is connected to. */
+  get isDistributed(): boolean {
+    return Boolean(this.nc.info?.cluster || this.options.domain);
   }
 
-  /** Looks afresh whether the streams exist, and makes them if not. */
-  ensure(): Promise<void> {
-    return this.askOnce((manager) => ensureStreams(manager, this.names, this.#options));
+  /** Sends one request, once. It rejects with a TimeoutError if the response is lost. */
+  send<T>(request: () => Promise<T>): Promise<T> {
+    return unlessLost(this.nc, RESPONSE_TIME, withoutStacks(request));
   }
 
-  /** Whether a message can have these headers and stay within the server's limit. */
-  fits(data: Uint8Array, headers: MsgHdrs): boolean {
-    return data.length + Buffer.byteLength(String(headers)) <= sizeLimit(this.nc);
+  /** Sends one request to the JetStream API, once. */
+  async request<T>(request: (manager: JetStreamManager) => Promise<T>): Promise<T> {
+    const { apiPrefix, timeout } = this;
+    this.#manager ??= jetstreamManager(this.nc, { checkAPI: false, apiPrefix, timeout });
+    const manager = await this.#manager;
+    return this.send(() => request(manager));
   }
 
-  /** Resolves once a message is stored. Its `Nats-Msg-Id` header makes a repeated try harmless. */
-  put(part: 'jobs' | 'dead', data: Uint8Array, headers?: MsgHdrs): Promise<PubAck> {
-    return this.ask(async (manager) => {
-      this.#ready ??= this.ensure();
-      const ready = this.#ready;
-      try {
-        await ready;
-        return await manager.jetstream().publish(this.names[part].subject, data, { headers });
-      } catch (error) {
-        // The stream may be gone. Of many messages that fail together, one looks.
-        if (this.#ready === ready) this.#ready = undefined;
-        throw error;
+  /** Reads a stream's settings and state, once. */
+  streamInfo(part: Part): Promise<StreamInfo> {
+    return this.request(({ streams }) => streams.info(this.names[part].stream));
+  }
+
+  /** Whether a restart, a reconnection or an election would explain an error. */
+  isTransient(error: unknown): boolean {
+    const { nc } = this;
+    if (isClosing(nc)) return false;
+    // A single server without JetStream will not gain it by waiting.
+    if (isNoResponders(error)) return !nc.info || nc.info.jetstream || this.isDistributed;
+    return isTimeout(error) || isUnavailable(error);
+  }
+
+  /**
+   * Repeats an idempotent action while its errors are transient, and rejects with a TimeoutError
+   * after `timeout`. A try that outlasts that time is left to end by itself.
+   */
+  retry<T>(action: () => Promise<T>): Promise<T> {
+    let isLate = false;
+    let cause: Error | undefined;
+    const repeat = async (): Promise<T> => {
+      for (; !isLate; await sleep(RETRY_PAUSE)) {
+        if (isReconnecting(this.nc)) continue;
+        try {
+          return await action();
+        } catch (error) {
+          if (!this.isTransient(error)) throw error;
+          cause = error as Error;
+        }
       }
+      throw cause;
+    };
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        isLate = true;
+        const last = cause && isNoResponders(cause) ? this.#describeSilence() : cause?.message;
+        const message = `JetStream did not answer within ${this.timeout} ms`;
+        reject(timeoutError(last ? `${message} (${last})` : message, cause));
+      }, this.timeout);
+      repeat()
+        .then(resolve, reject)
+        .then(() => clearTimeout(timer));
     });
+  }
+
+  #describeSilence(): string {
+    return `no server responds under ${this.apiPrefix}, or the stream is missing or has no leader`;
   }
 }

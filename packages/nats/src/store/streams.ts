@@ -1,97 +1,134 @@
 import {
   DiscardPolicy,
-  type JetStreamManager,
+  JetStreamApiError,
   RetentionPolicy,
   StorageType,
   type StreamConfig,
   type StreamInfo,
 } from '@nats-io/jetstream';
-import { nanos } from '@nats-io/nats-core';
-import type { Names } from '../names.js';
-import { checkOptions, isRecord, milliseconds, type Rule, whole } from '../options.js';
-import { findOrCreate } from './persist.js';
+import { millis, nanos } from '@nats-io/nats-core';
+import { warnOnce } from '../connection.js';
+import type { Part } from '../names.js';
+import { CODES, hasCode, ignoreNotFound } from './errors.js';
+import { firstSafeVersion, leaveToClients, limitOf, unsafeLimitsOf } from './limits.js';
+import type { StorageOptions } from './options.js';
+import type { Store } from './store.js';
 
-/** How a service's streams are made. Streams that exist are never changed. */
-export interface StorageOptions {
-  /** How many servers of a cluster keep each job. */
-  replicas?: number | undefined;
-  /** What the streams keep. A waiting job is never dropped. */
-  retention?:
-    | {
-        /** How many jobs may wait. Past that, `enqueue` rejects with 507. */
-        maxJobs?: number | undefined;
-        /** The same, in bytes. */
-        maxBytes?: number | undefined;
-        /** For how many milliseconds a job's id is remembered. */
-        duplicateWindow?: number | undefined;
-        /** After how many milliseconds a dead letter is dropped. Unset, it is kept for good. */
-        deadLetterAge?: number | undefined;
-      }
-    | undefined;
+/** Resolves with what exists, unchanged, or else creates it. Another process may get there first. */
+export async function findOrCreate<T>(
+  find: () => Promise<T>,
+  create: () => Promise<T>,
+): Promise<T> {
+  const look = (): Promise<T | undefined> => find().catch(ignoreNotFound);
+  try {
+    return (await look()) ?? (await create());
+  } catch (error) {
+    const found = error instanceof JetStreamApiError && (await look());
+    if (found) return found;
+    throw error;
+  }
 }
 
-// The server counts in nanoseconds, in 64 bits.
-const PERIOD = milliseconds(100, 100 * 365 * 24 * 3600 * 1000);
-const RETENTION_RULES = {
-  maxJobs: whole(1),
-  maxBytes: whole(1),
-  duplicateWindow: PERIOD,
-  deadLetterAge: PERIOD,
-};
+/** Creates one of a service's streams unless it exists, and checks that it keeps its messages. */
+export async function ensureStream(store: Store, part: Part): Promise<StreamInfo> {
+  const info = await findOrCreate(
+    () => store.streamInfo(part),
+    () => createStream(store, part),
+  );
+  checkStream(info.config, store.names[part].subject);
+  warnOfUnsafeLimits(store, info.config);
+  return info;
+}
 
-/** The rules for StorageOptions. */
-export const STORAGE_RULES: Record<keyof StorageOptions, Rule> = {
-  replicas: whole(1, 5),
-  retention: {
-    is: `an object with any of ${Object.keys(RETENTION_RULES).join(', ')}`,
-    accepts(value) {
-      if (isRecord(value)) checkOptions('retention', value, RETENTION_RULES);
-      return isRecord(value);
-    },
-  },
-};
+/** Describes each option that an existing stream's own setting overrules. */
+export function overruledBy(config: StreamConfig, part: Part, options: StorageOptions): string[] {
+  const { replicas, retention = {} } = options;
+  type Row = [setting: string, actual: number, option: keyof typeof retention];
+  const rows: Row[] =
+    part === 'jobs'
+      ? [
+          ['max_msgs', limitOf(config, 'max_msgs'), 'maxJobs'],
+          ['max_bytes', limitOf(config, 'max_bytes'), 'maxBytes'],
+          ['duplicate_window', millis(config.duplicate_window), 'duplicateWindow'],
+        ]
+      : [
+          ['max_bytes', limitOf(config, 'max_bytes'), 'deadLetterBytes'],
+          ['max_age', millis(config.max_age) || Infinity, 'deadLetterAge'],
+        ];
+  const describe = (setting: string, actual: number, option: string, wanted?: number): string[] => {
+    if (wanted === undefined || wanted === actual) return [];
+    const has = actual === Infinity ? `no ${setting}` : `${setting} ${actual}`;
+    return [`The stream ${config.name} has ${has}, so the option ${option}: ${wanted} is ignored.`];
+  };
+  return [
+    ...describe('num_replicas', config.num_replicas, 'replicas', replicas),
+    ...rows.flatMap(([setting, actual, option]) =>
+      describe(setting, actual, `retention.${option}`, retention[option]),
+    ),
+  ];
+}
 
-/** Makes the streams for jobs and dead letters, unless they exist. */
-export async function ensureStreams(
-  manager: JetStreamManager,
-  names: Names,
-  { replicas, retention = {} }: StorageOptions,
-): Promise<void> {
-  const ensure = (
-    { stream: name, subject }: Names['jobs'],
-    config: Partial<StreamConfig>,
-  ): Promise<void> =>
-    findOrCreate(
-      () => manager.streams.info(name),
-      () =>
-        manager.streams.add({
-          name,
-          subjects: [subject],
-          storage: StorageType.File,
-          num_replicas: replicas ?? 1,
-          // When full, refuse the new message and keep the old.
-          discard: DiscardPolicy.New,
-          ...config,
-        }),
-    ).then((info) => checkStream(info, subject));
-  await ensure(names.jobs, {
+/** The settings that the options ask for. */
+export function wantedConfig({ names, options }: Store, part: Part): Partial<StreamConfig> {
+  const { replicas = 1, retention = {} } = options;
+  const common = {
+    name: names[part].stream,
+    subjects: [names[part].subject],
+    storage: StorageType.File,
+    num_replicas: replicas,
+    // When it is full, reject the new message and keep the old ones.
+    discard: DiscardPolicy.New,
+  };
+  if (part === 'dead') {
+    const { deadLetterAge = 0, deadLetterBytes = -1 } = retention;
+    return { ...common, max_age: nanos(deadLetterAge), max_bytes: deadLetterBytes };
+  }
+  return {
+    ...common,
     retention: RetentionPolicy.Workqueue,
     max_msgs: retention.maxJobs ?? -1,
     max_bytes: retention.maxBytes ?? -1,
     duplicate_window: nanos(retention.duplicateWindow ?? 120_000),
-  });
-  await ensure(names.dead, { max_age: nanos(retention.deadLetterAge ?? 0) });
+  };
 }
 
-/** Refuses an operator's stream that would not keep what is sent to it. */
-function checkStream({ config }: StreamInfo, subject: string): void {
-  const { name, subjects = [], retention } = config;
+async function createStream(store: Store, part: Part): Promise<StreamInfo> {
+  const wanted = wantedConfig(store, part);
+  const unsafe = unsafeLimitsOf(wanted, store.serverVersion);
+  const add = (config: Partial<StreamConfig>): Promise<StreamInfo> =>
+    store.request(({ streams }) => streams.add({ ...config, name: store.names[part].stream }));
+  try {
+    return await add(leaveToClients(wanted, unsafe));
+  } catch (cause) {
+    if (!hasCode(cause, CODES.maxBytesRequired)) throw cause;
+    if (!unsafe.includes('max_bytes')) {
+      const advice = 'set retention.maxBytes and retention.deadLetterBytes';
+      throw new Error(`the account requires a size for each stream, so ${advice}`, { cause });
+    }
+    const others = unsafe.filter((name) => name !== 'max_bytes');
+    return add(leaveToClients(wanted, others));
+  }
+}
+
+/** Rejects an operator's stream that would not keep what is sent to it. */
+function checkStream({ name, subjects = [], retention }: StreamConfig, subject: string): void {
   if (!subjects.some((taken) => taken === subject || /[*>]/.test(taken))) {
     throw new Error(`The stream ${name} does not take the subject ${subject}`);
   }
   if (retention === RetentionPolicy.Interest) {
     throw new Error(
       `The stream ${name} has "interest" retention, which drops messages while it has no consumer`,
+    );
+  }
+}
+
+function warnOfUnsafeLimits({ nc, serverVersion }: Store, config: StreamConfig): void {
+  for (const name of unsafeLimitsOf(config, serverVersion)) {
+    warnOnce(
+      nc,
+      `The stream ${config.name} has ${name} ${config[name]}, and NATS servers before ` +
+        `${firstSafeVersion(name, config.num_replicas)} can lose confirmed messages at that limit. ` +
+        'This client stops at three quarters of it. To be safe, upgrade the server or remove the limit',
     );
   }
 }

@@ -8,22 +8,22 @@ import {
   writeMessage,
 } from './message.js';
 
-/** An answer as it was read. */
-export interface Received extends Pick<Message, 'headers' | 'body'> {
+/** The response to a call, as it was read. */
+export interface CallResponse extends Pick<Message, 'headers' | 'body'> {
   status: number;
   kind: unknown;
 }
 
-/** The message for an answer. A streamed one brings its gathered `content`. */
-export function writeAnswer(answer: Answer, content: Content = answer): Uint8Array {
+/** The message for a response. For a streamed one, `content` is what was gathered from the stream. */
+export function writeResponse(answer: Answer, content: Content = answer): Uint8Array {
   const { status, kind, headers } = answer;
   const head = { v: VERSION, status, kind, headers };
   return writeMessage(head, content);
 }
 
-/** Reads an answer. Throws a RouteError that says what is wrong with it. */
-export function readAnswer(data: Uint8Array): Received {
-  const { fields, headers, body } = readMessage(data);
+/** Reads a response. Throws a RouteError that says what is wrong with it. */
+export function readResponse(data: Uint8Array): CallResponse {
+  const { fields, headers, body } = readMessage(data, VERSION);
   const { status, kind } = fields;
   if (typeof status !== 'number' || !Number.isInteger(status) || status < 200 || status > 599) {
     throw unreadable('it needs a "status" from 200 to 599');

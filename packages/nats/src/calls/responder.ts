@@ -1,0 +1,83 @@
+import type { NatsConnection, Status } from '@nats-io/nats-core';
+import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from 'one-track';
+import { describeError } from 'one-track/internal';
+import { monitorOf, sizeLimit, violationOf } from '../connection.js';
+import type { Execution } from '../execution.js';
+import { gather, isStream } from '../format/message.js';
+import { describeRequest, type Incoming } from '../format/request.js';
+import { writeResponse } from '../format/response.js';
+import { namesOf } from '../names.js';
+import type { OnError } from '../service.js';
+
+interface Responder {
+  /** Runs a call's route, and resolves with the message of its response. It never rejects. */
+  responseTo(request: Incoming, execution: Execution): Promise<Uint8Array>;
+  /** Sends a response, or reports that it cannot. A call without a reply subject gets none. */
+  send(replyTo: string | undefined, data: Uint8Array): void;
+  /** Reports, once, that the user may not publish responses. Returns the function that ends this. */
+  watchPermissions(): () => void;
+}
+
+/** Produces and sends the responses of the service `name`. */
+export function createResponder(
+  router: AnyRouteManager,
+  nc: NatsConnection,
+  name: string,
+  report: OnError<Context>,
+): Responder {
+  const nats = Object.freeze({ subject: namesOf(name).calls });
+  let lastReplyTo: string | undefined;
+  const reportUnsent = (cause: Error): unknown =>
+    report(new Error(`A response of "${name}" could not be sent: ${cause.message}`, { cause }));
+
+  async function responseTo(request: Incoming, execution: Execution): Promise<Uint8Array> {
+    const { method, path, headers, body } = request;
+    const answer = await execution.respond(router, { method, path, headers, body, nats }, report);
+    const limit = sizeLimit(nc);
+    try {
+      const { payload } = answer;
+      const content = isStream(payload) ? await gather(execution.read(payload), limit) : answer;
+      const data = writeResponse(answer, content);
+      if (data.length <= limit) return data;
+      throw new RouteError(
+        502,
+        `The response to ${describeRequest(request)} is too large for NATS: the limit is ${limit} bytes`,
+      );
+    } catch (error) {
+      const onError = (real: unknown): unknown => execution.isAbortError(real) || report(real);
+      return writeResponse(errorAnswer(error, { method: GET }, { onError }));
+    }
+  }
+
+  function send(replyTo: string | undefined, data: Uint8Array): void {
+    if (!replyTo) return;
+    lastReplyTo = replyTo;
+    try {
+      // Unlike a message's own `respond`, this throws if the connection can no longer send.
+      nc.publish(replyTo, data);
+    } catch (cause) {
+      reportUnsent(cause as Error);
+    }
+  }
+
+  function watchPermissions(): () => void {
+    const { listeners } = monitorOf(nc);
+    function listen(status: Status): void {
+      const violation = status.type === 'error' ? violationOf(status.error) : undefined;
+      if (violation?.operation !== 'publish') return;
+      // A violation does not say who published, but reply subjects share their first token.
+      if (violation.subject.split('.', 1)[0] !== lastReplyTo?.split('.', 1)[0]) return;
+      listeners.delete(listen);
+      reportUnsent(violation);
+    }
+    listeners.add(listen);
+    return () => listeners.delete(listen);
+  }
+
+  return { responseTo, send, watchPermissions };
+}
+
+/** The response to a call that is not run. It is not reported, since a flood would fill the log. */
+export function rejection(error: unknown): Uint8Array {
+  return writeResponse(describeError(error));
+}

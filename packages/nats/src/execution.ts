@@ -1,0 +1,118 @@
+import { type Answer, type AnyRouteManager, type Call, type Context, respond } from 'one-track';
+import { discard } from 'one-track/internal';
+
+/** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
+export function timeoutReason(message: string): Error {
+  return new DOMException(message, 'TimeoutError');
+}
+
+/** One run of a call or a job. It owns `ctx.signal`, and can be interrupted. */
+export class Execution {
+  /** When the caller stops waiting, on the clock of `performance.now()`. */
+  readonly expiresAt: number;
+  #controller: AbortController | undefined;
+  #abortReason: Error | undefined;
+  #expiryTimer: NodeJS.Timeout | undefined;
+  #reject: ((reason: Error) => void) | undefined;
+  #isOver = false;
+
+  constructor(expiresAt = Infinity) {
+    this.expiresAt = expiresAt;
+  }
+
+  /** Created on first use, together with its timer, because most handlers never read it. */
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      this.#controller = new AbortController();
+      if (this.#abortReason) this.#controller.abort(this.#abortReason);
+      else if (!this.#isOver) this.#watchExpiry();
+    }
+    return this.#controller.signal;
+  }
+
+  /** Runs a route with this execution's signal. `onError` is not told of errors that an abort caused. */
+  respond(
+    router: AnyRouteManager,
+    request: Call,
+    onError: (error: unknown, ctx: Context) => unknown,
+  ): Promise<Answer> {
+    request.signal = this.signal;
+    return respond(router, request, {
+      onError: (error, ctx) => this.isAbortError(error) || onError(error, ctx),
+    });
+  }
+
+  /** Reads a streamed result, and closes it if the signal is aborted first. */
+  async *read<Chunk>(stream: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+    const { signal } = this;
+    const close = (): void => discard(stream);
+    if (signal.aborted) close();
+    signal.throwIfAborted();
+    signal.addEventListener('abort', close);
+    try {
+      for await (const chunk of stream) {
+        signal.throwIfAborted();
+        yield chunk;
+      }
+    } finally {
+      signal.removeEventListener('abort', close);
+      // Whether a stream ends or fails when it is closed, the abort is the cause.
+      signal.throwIfAborted();
+    }
+  }
+
+  /** Whether an error only repeats that the signal was aborted. */
+  isAbortError(error: unknown): boolean {
+    const reason = this.#abortReason;
+    return reason !== undefined && (error === reason || (error as Error)?.cause === reason);
+  }
+
+  /**
+   * Resolves with the result of `action`, which must not reject. Rejects at once if the execution is
+   * interrupted first, as it is after `timeout` milliseconds. `describe` names it for that error.
+   */
+  run<T>(
+    action: () => Promise<T>,
+    timeout: number | undefined,
+    describe: () => string,
+  ): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.#isOver) return reject(this.#abortReason);
+      const timeOut = (): void =>
+        this.interrupt(timeoutReason(`${describe()} timed out after ${timeout} ms`));
+      const timer = timeout === undefined ? undefined : setTimeout(timeOut, timeout);
+      this.#reject = (reason) => {
+        clearTimeout(timer);
+        reject(reason);
+      };
+      action().then((result) => {
+        this.#isOver = true;
+        clearTimeout(timer);
+        clearTimeout(this.#expiryTimer);
+        resolve(result);
+      });
+    });
+  }
+
+  /** Aborts the signal and stops waiting for the handler, unless that has finished. */
+  interrupt(reason: Error): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    this.#reject?.(reason);
+    this.#abort(reason);
+  }
+
+  #watchExpiry(): void {
+    const left = this.expiresAt - performance.now();
+    const expire = (): void => this.#abort(timeoutReason("The caller's time-out has passed"));
+    if (left <= 0) expire();
+    // A timer for longer than this would fire at once.
+    else if (left < 2 ** 31) this.#expiryTimer = setTimeout(expire, left).unref();
+  }
+
+  #abort(reason: Error): void {
+    clearTimeout(this.#expiryTimer);
+    this.#abortReason ??= reason;
+    this.#controller?.abort(reason);
+  }
+}

@@ -1,0 +1,193 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { nanos } from '@nats-io/nats-core';
+import { isClosing, isReconnecting, timeoutError } from '../connection.js';
+import { RETRY_PAUSE, type Store } from '../store/store.js';
+import { AckWriter } from './ack-writer.js';
+import type { Delivery } from './delivery.js';
+import { PULL_TIME } from './puller.js';
+import { StreamCheck } from './stream-check.js';
+
+/** The job is done. */
+export const ACK = '+ACK';
+
+/** The job is given up. The server removes it, and publishes its `MSG_TERMINATED` advisory. */
+export const TERM = '+TERM';
+
+const NAK = '-NAK';
+const IN_PROGRESS = '+WPI';
+
+/** The job is to be delivered again after `delay` milliseconds. */
+export function nak(delay: number): string {
+  return delay > 0 ? `${NAK} {"delay":${nanos(delay)}}` : NAK;
+}
+
+/** Without the delay, the job could be delivered to this worker's own last pull, and be stuck there. */
+const HAND_BACK = nak(PULL_TIME);
+
+/** The milliseconds between two tries of an acknowledgement that the server has rejected. */
+const REJECTED_PAUSE = 2000;
+
+/** Keeps track of each job from its delivery until the server has confirmed what became of it. */
+export class Acknowledgements {
+  readonly #store: Store;
+  readonly #stopping: AbortSignal;
+  readonly #report: (error: unknown) => unknown;
+  readonly #writer: AckWriter;
+  readonly #streamCheck: StreamCheck;
+  readonly #held = new Set<Delivery>();
+  /** The jobs that must not start again if the server redelivers them, by key. */
+  readonly #owners = new Map<string, Delivery>();
+  readonly #failing = new Set<Delivery>();
+  #hasReportedFailure = false;
+  #keepAlive: NodeJS.Timeout | undefined;
+  #keepAliveInterval = 0;
+  #onIdle: (() => void) | undefined;
+  #isAbandoned = false;
+
+  constructor(store: Store, stopping: AbortSignal, report: (error: unknown) => unknown) {
+    this.#store = store;
+    this.#stopping = stopping;
+    this.#report = report;
+    this.#writer = new AckWriter(store);
+    this.#streamCheck = new StreamCheck(store);
+  }
+
+  /** Whether an acknowledgement has failed, and is being retried. */
+  get isFailing(): boolean {
+    return this.#failing.size > 0;
+  }
+
+  /** Keeps a delivered job with this worker from now on. Returns whether the worker should run it. */
+  hold(delivery: Delivery): boolean {
+    // After an outage, the server may deliver again what is still running here.
+    if (this.#owners.has(delivery.key)) return false;
+    if (this.#isAbandoned) {
+      this.#publish(delivery, HAND_BACK);
+      return false;
+    }
+    this.#owners.set(delivery.key, delivery);
+    this.#held.add(delivery);
+    this.#keepAliveEvery(delivery.settings.ackWait / 3);
+    return true;
+  }
+
+  /** Whether a job is still this worker's to acknowledge. */
+  holds(delivery: Delivery): boolean {
+    return this.#held.has(delivery);
+  }
+
+  /**
+   * Tells the server what became of a job, and keeps trying until that is confirmed. It resolves
+   * sooner, once the first try is on its way, so that the job's slot is free in the meantime.
+   */
+  send(delivery: Delivery, acknowledgement: string): Promise<void> {
+    delivery.acknowledgement = acknowledgement;
+    return new Promise((onSent) => void this.#confirm(delivery, acknowledgement, onSent));
+  }
+
+  /** Resolves once no job is held. */
+  async idle(): Promise<void> {
+    if (this.#held.size === 0) return;
+    await new Promise<void>((resolve) => {
+      this.#onIdle = resolve;
+    });
+  }
+
+  /** Aborts and hands back every unfinished job, without waiting. Returns how many jobs were held. */
+  abandon(reason: Error): number {
+    const { size } = this.#held;
+    this.#isAbandoned = true;
+    for (const delivery of this.#held) {
+      delivery.execution.interrupt(reason);
+      this.#publish(delivery, delivery.acknowledgement ?? HAND_BACK);
+      this.#release(delivery);
+    }
+    return size;
+  }
+
+  /** Ends the timer that keeps jobs with this worker. */
+  close(): void {
+    clearInterval(this.#keepAlive);
+  }
+
+  async #confirm(delivery: Delivery, acknowledgement: string, onSent: () => void): Promise<void> {
+    const { nc, timeout } = this.#store;
+    const startedAt = performance.now();
+    while (this.#held.has(delivery)) {
+      try {
+        if (isReconnecting(nc)) throw timeoutError('The server is away');
+        const check = this.#streamCheck.isDeleted(delivery);
+        if (check && (await check)) {
+          this.#reportJob(delivery, 'was not acknowledged, because its stream was deleted');
+        } else if (this.#held.has(delivery)) {
+          // The next delivery may arrive before the confirmation does.
+          if (acknowledgement.startsWith(NAK)) this.#forgetKey(delivery);
+          const confirmed = this.#writer.write(delivery.ackSubject, acknowledgement);
+          onSent();
+          await confirmed;
+        }
+        break;
+      } catch (cause) {
+        if (!this.#held.has(delivery)) break;
+        // A draining connection can send, but cannot receive a confirmation.
+        if (nc.isDraining() && this.#publish(delivery, acknowledgement)) break;
+        const isTransient = this.#store.isTransient(cause);
+        const isSerious = !isTransient || performance.now() - startedAt > timeout;
+        if (isSerious && (isClosing(nc) || this.#stopping.aborted)) {
+          this.#reportJob(delivery, 'was not acknowledged, and may run again', cause);
+          break;
+        }
+        this.#failing.add(delivery);
+        if (isSerious && !this.#hasReportedFailure) {
+          this.#hasReportedFailure = true;
+          this.#reportJob(delivery, 'cannot be acknowledged, so the worker takes no more', cause);
+        }
+        await sleep(isTransient ? RETRY_PAUSE : REJECTED_PAUSE);
+      }
+    }
+    onSent();
+    this.#release(delivery);
+  }
+
+  #forgetKey(delivery: Delivery): void {
+    if (this.#owners.get(delivery.key) === delivery) this.#owners.delete(delivery.key);
+  }
+
+  #release(delivery: Delivery): void {
+    this.#forgetKey(delivery);
+    this.#held.delete(delivery);
+    this.#failing.delete(delivery);
+    if (!this.isFailing) this.#hasReportedFailure = false;
+    if (this.#held.size === 0) this.#onIdle?.();
+  }
+
+  #keepAliveEvery(interval: number): void {
+    if (interval === this.#keepAliveInterval) return;
+    const keepAlive = (): void => {
+      for (const delivery of this.#held) {
+        // After a -NAK, this would replace the job's delay.
+        if (!delivery.acknowledgement) this.#publish(delivery, IN_PROGRESS);
+      }
+    };
+    if (this.#keepAlive) keepAlive();
+    clearInterval(this.#keepAlive);
+    this.#keepAlive = setInterval(keepAlive, Math.min(interval, 2 ** 31 - 1)).unref();
+    this.#keepAliveInterval = interval;
+  }
+
+  /** Sends without a confirmation. Returns false if the connection can no longer send. */
+  #publish({ ackSubject }: Delivery, acknowledgement: string): boolean {
+    try {
+      this.#store.nc.publish(ackSubject, acknowledgement);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  #reportJob({ sequence }: Delivery, text: string, cause?: unknown): void {
+    const because = cause ? `: ${(cause as Error).message}` : '';
+    const { stream } = this.#store.names.jobs;
+    this.#report(new Error(`Job ${sequence} of ${stream} ${text}${because}`, { cause }));
+  }
+}

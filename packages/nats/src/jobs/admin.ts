@@ -1,0 +1,160 @@
+import { type CallArgs, RouteError, RouteManager } from 'one-track';
+import type { Client } from '../client.js';
+import type { LetterKey } from './dead-letters.js';
+
+const PAGE_SIZE = 100;
+
+/** An input of a route that is a whole number. */
+interface Field {
+  name: string;
+  minimum: number;
+  description: string;
+  default?: number;
+}
+
+const SEQUENCE = { name: 'sequence', minimum: 1, description: "The dead letter's sequence number" };
+const AFTER = {
+  name: 'after',
+  minimum: 0,
+  default: 0,
+  description: 'List those after this sequence',
+};
+const LIMIT = {
+  name: 'limit',
+  minimum: 1,
+  default: PAGE_SIZE,
+  description: 'List at most so many',
+};
+
+/**
+ * Routes for inspecting a service's jobs and for retrying or discarding its dead letters. They check
+ * no credentials, so mount them behind a guard, or use them as commands.
+ *
+ * @example
+ * ```js
+ * import { connect } from '@nats-io/transport-node';
+ * import RouteManager from 'one-track';
+ * import { client, jobsAdmin } from 'one-track-nats';
+ *
+ * const nc = await connect({ servers: process.env.NATS_URL });
+ * const invoices = client(nc, { name: 'invoices' });
+ * const router = new RouteManager().use('/admin/jobs', jobsAdmin(invoices));
+ *
+ * await invoices.enqueue('POST', '/send');
+ * await router.find('GET', '/admin/jobs/stats'); // => { waiting: 1, active: 0, dead: 0 }
+ * await nc.close();
+ * ```
+ */
+export function jobsAdmin(client: Client): RouteManager {
+  if (typeof client?.deadLetters !== 'function') {
+    throw new TypeError('jobsAdmin() needs a client, as client(nc, { name }) returns it');
+  }
+
+  function list(_params: unknown, ...[, , ctx]: Partial<CallArgs>): Promise<unknown> {
+    const { after, limit } = ctx?.query ?? {};
+    return client.deadLetters({ after: read(AFTER, after), limit: read(LIMIT, limit) });
+  }
+
+  const withLetter = (action: 'retry' | 'discard'): ((params: object) => Promise<void>) =>
+    describing({ params: [SEQUENCE] }, async (params: { sequence?: unknown }) => {
+      const sequence = read(SEQUENCE, params.sequence);
+      const [letter] = await client.deadLetters({ after: sequence - 1, limit: 1 });
+      if (letter?.sequence === sequence) return client[action](letter);
+      throw new RouteError(404, `There is no dead letter ${sequence}`);
+    });
+
+  const meta = (summary: string): Record<string, unknown> => ({ summary, tags: ['Jobs'] });
+  return new RouteManager().register([
+    {
+      name: 'stats',
+      method: 'GET',
+      path: '/stats',
+      handler: () => client.stats(),
+      meta: meta('Count the waiting and active jobs, and the dead letters'),
+    },
+    {
+      name: 'list',
+      method: 'GET',
+      path: '/dead-letters',
+      handler: describing({ query: [AFTER, LIMIT] }, list),
+      meta: meta('List the dead letters, oldest first'),
+    },
+    {
+      name: 'retry',
+      method: 'POST',
+      path: '/dead-letters/:sequence/retry',
+      handler: withLetter('retry'),
+      meta: meta("Queue a dead letter's job again"),
+    },
+    {
+      name: 'retryAll',
+      method: 'POST',
+      path: '/dead-letters/retry',
+      handler: () => retryAll(client),
+      meta: meta('Queue the jobs of all dead letters again'),
+    },
+    {
+      name: 'discard',
+      method: 'DELETE',
+      path: '/dead-letters/:sequence',
+      handler: withLetter('discard'),
+      meta: meta('Delete a dead letter without running its job'),
+    },
+  ]);
+}
+
+async function retryAll(client: Client): Promise<{ retried: number }> {
+  // All are listed first, or a job that fails again would be retried without end.
+  const letters: LetterKey[] = [];
+  for (let size = PAGE_SIZE; size === PAGE_SIZE; ) {
+    const page = await client.deadLetters({ after: letters.at(-1)?.sequence, limit: PAGE_SIZE });
+    for (const { sequence, failedAt } of page) letters.push({ sequence, failedAt });
+    size = page.length;
+  }
+  let retried = 0;
+  for (const letter of letters) {
+    try {
+      await client.retry(letter);
+      retried++;
+    } catch (cause) {
+      const { code, message } = cause as RouteError;
+      // Someone else may have retried or discarded it meanwhile.
+      if (code !== 404) throw new RouteError(code, message, { cause, details: { retried } });
+    }
+  }
+  return { retried };
+}
+
+function read({ name, minimum, default: fallback }: Field, given: unknown): number {
+  if (given === undefined && fallback !== undefined) return fallback;
+  if (/^\d{1,15}$/.test(String(given)) && Number(given) >= minimum) return Number(given);
+  throw new RouteError(400, `${name} must be a whole number, ${minimum} or more`);
+}
+
+/**
+ * Describes a handler's inputs as `validate` does, with Standard Schemas, so that they become flags
+ * of a command and parameters in OpenAPI. This package does not depend on a schema library.
+ */
+function describing<Handler extends object>(
+  parts: Record<string, Field[]>,
+  handler: Handler,
+): Handler {
+  const schemasOf = (fields: Field[]): object =>
+    Object.fromEntries(fields.map((field) => [field.name, toStandardSchema(field)]));
+  const description = Object.entries(parts).map(([part, fields]) => [part, schemasOf(fields)]);
+  return Object.assign(handler, { description: Object.fromEntries(description) });
+}
+
+function toStandardSchema(field: Field): object {
+  const { name: _name, ...keywords } = field;
+  const toJsonSchema = (): object => ({ type: 'integer', ...keywords });
+  function validate(given: unknown): object {
+    try {
+      return { value: read(field, given) };
+    } catch (error) {
+      return { issues: [{ message: (error as Error).message }] };
+    }
+  }
+  const jsonSchema = { input: toJsonSchema, output: toJsonSchema };
+  return { '~standard': { version: 1, vendor: 'one-track', validate, jsonSchema } };
+}

@@ -1,0 +1,55 @@
+// A delayed job waits as a delivered message that the server has been told to deliver again later.
+// When it is due, a copy takes its place, so that the deliveries spent waiting are not attempts.
+import { withId } from '../format/headers.js';
+import { isFull } from '../store/errors.js';
+import { ACK, nak } from './acks.js';
+import type { Delivery } from './delivery.js';
+import { giveUp } from './give-up.js';
+import type { Worker } from './worker.js';
+
+/** The longest `delay`, in milliseconds. */
+export const LONGEST_DELAY = 10 * 365 * 24 * 3600 * 1000;
+
+// No job's encoded id has a colon, so these cannot be mistaken for one.
+const DUE = 'due:';
+const WAITING = 'waiting:';
+
+/** Whether a delayed job is the copy that was stored when it became due. */
+export function isReleased({ message }: Delivery): boolean {
+  return message.headers?.get('Nats-Msg-Id').startsWith(DUE) ?? false;
+}
+
+/**
+ * Makes a delayed job wait, or replaces it with its copy if it is due. Resolves with false if it is
+ * due and no copy can be stored, as in a stream that is full of delayed jobs.
+ */
+export async function postpone(
+  worker: Worker,
+  delivery: Delivery,
+  notBefore: number,
+): Promise<boolean> {
+  const { acks, publisher, report, store } = worker;
+  const wait = Math.min(Math.ceil(notBefore - Date.now()), LONGEST_DELAY);
+  if (wait > 0 && !delivery.isLast) {
+    await acks.send(delivery, nak(wait));
+    return true;
+  }
+  const headers = withId((wait > 0 ? WAITING : DUE) + delivery.key);
+  try {
+    await publisher.put('jobs', { data: delivery.message.data, headers, isReplacement: true });
+  } catch (cause) {
+    const text = `could not be queued again: ${(cause as Error).message}`;
+    if (wait > 0) {
+      const reason = `The delayed job reached the consumer's max_deliver, and ${text}`;
+      await giveUp(worker, delivery, { status: undefined, reason, attempts: 0 });
+      return true;
+    }
+    if (!isFull(cause)) {
+      const { stream } = store.names.jobs;
+      report(new Error(`Job ${delivery.sequence} of ${stream} is due and ${text}`, { cause }));
+    }
+    return false;
+  }
+  await acks.send(delivery, ACK);
+  return true;
+}

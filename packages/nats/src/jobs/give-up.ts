@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { MsgHdrs } from '@nats-io/nats-core';
+import { isClosing } from '../connection.js';
+import { type Failure, writeFailure } from '../format/letter.js';
+import { nak, TERM } from './acks.js';
+import { type DeadLetter, readLetter, toLetter } from './dead-letters.js';
+import type { Delivery } from './delivery.js';
+import type { Worker } from './worker.js';
+
+/** The milliseconds between two tries to store a dead letter. */
+const PAUSE = 5000;
+
+/** How many bytes of jobs may wait outside the slots. A small job counts as a thousandth of it. */
+const MAX_PARKED_BYTES = 64_000_000;
+
+/**
+ * Turns a job into a dead letter, and removes it from the queue only once that is stored. Until then
+ * the job stays with this worker, so that it does not run again. Resolves when its slot is free.
+ */
+export async function giveUp(worker: Worker, delivery: Delivery, failure: Failure): Promise<void> {
+  const { store, publisher, acks, report, stopping } = worker;
+  const { data } = delivery.message;
+  const failureHeaders = writeFailure(delivery.key, failure);
+  const headers = publisher.fits(data, failureHeaders) ? failureHeaders : undefined;
+  const tell = (text: string, cause?: unknown): unknown =>
+    report(new Error(`Job ${delivery.sequence} of ${store.names.jobs.stream} ${text}`, { cause }));
+  if (!headers) tell(`leaves its dead letter no room for the reason: ${failure.reason}`);
+
+  async function storeLetter(): Promise<void> {
+    const { seq } = await publisher.put('dead', { data, headers });
+    await announce(worker, seq, data, failureHeaders);
+    await acks.send(delivery, TERM);
+  }
+
+  async function keepTrying(): Promise<void> {
+    while (!stopping.aborted && !isClosing(store.nc)) {
+      await sleep(PAUSE, undefined, { signal: stopping }).catch(() => undefined);
+      if (!acks.holds(delivery)) return;
+      try {
+        return await storeLetter();
+      } catch {
+        // The first failure has been reported.
+      }
+    }
+    return acks.send(delivery, nak(PAUSE));
+  }
+
+  try {
+    return await storeLetter();
+  } catch (cause) {
+    tell(
+      `stays queued: it failed (${failure.reason}), and so did its dead letter: ${cause}`,
+      cause,
+    );
+  }
+  // Other jobs need the slot, and in a full account it is they that make room.
+  const weight = Math.max(data.length, MAX_PARKED_BYTES / 1000);
+  if (worker.parkedBytes + weight > MAX_PARKED_BYTES) return keepTrying();
+  worker.parkedBytes += weight;
+  void keepTrying().then(() => {
+    worker.parkedBytes -= weight;
+  });
+}
+
+/** Tells `onDeadLetter`, or else the console, of a stored letter. It never rejects. */
+async function announce(
+  { store, onDeadLetter, report }: Worker,
+  seq: number,
+  data: Uint8Array,
+  header: MsgHdrs,
+): Promise<void> {
+  const local = toLetter({ seq, data, header, timestamp: new Date().toISOString() });
+  if (!onDeadLetter) return console.error(describeLetter(store.names.service, local));
+  // `retry` and `discard` need the time at which the server stored it.
+  const stored = await readLetter(store, seq).catch((error) => void report(error));
+  (async () => onDeadLetter({ ...local, failedAt: stored?.failedAt ?? local.failedAt }))().catch(
+    report,
+  );
+}
+
+/** One line, whatever the job's fields hold. */
+function describeLetter(service: string, letter: DeadLetter): string {
+  const { sequence, id, method, path, status, attempts, reason } = letter;
+  const fields = { id, method, path: path?.split('?', 1)[0], status, attempts, reason };
+  return `A job of "${service}" became dead letter ${sequence}: ${JSON.stringify(fields)}`;
+}

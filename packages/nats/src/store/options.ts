@@ -1,0 +1,63 @@
+import { checkOptions, isRecord, type Rule } from 'one-track/internal';
+import { milliseconds, whole } from '../options.js';
+
+/** Where a service's streams are, and how they are created. Existing streams are never changed. */
+export interface StorageOptions {
+  /** The JetStream domain that holds the streams, as seen from a leaf node. */
+  domain?: string | undefined;
+  /** The prefix under which the account imports another's JetStream API. Not with `domain`. */
+  apiPrefix?: string | undefined;
+  /** How many servers of a cluster keep each job. */
+  replicas?: number | undefined;
+  /** What the streams keep. A full stream rejects new messages, and keeps those that it has. */
+  retention?:
+    | {
+        /** How many jobs may be stored. Past that, `enqueue` rejects with 507. */
+        maxJobs?: number | undefined;
+        /** The same limit, in bytes. */
+        maxBytes?: number | undefined;
+        /** For how many milliseconds a job's id is remembered. */
+        duplicateWindow?: number | undefined;
+        /** After how many milliseconds a dead letter is deleted. By default, never. */
+        deadLetterAge?: number | undefined;
+        /** How many bytes of dead letters may be stored. Past that, failed jobs stay queued. */
+        deadLetterBytes?: number | undefined;
+      }
+    | undefined;
+}
+
+// The server counts in nanoseconds, in 64 bits.
+const PERIOD = milliseconds(100, 100 * 365 * 24 * 3600 * 1000);
+const RETENTION_RULES = {
+  maxJobs: whole(1),
+  maxBytes: whole(1),
+  duplicateWindow: PERIOD,
+  deadLetterAge: PERIOD,
+  deadLetterBytes: whole(1),
+};
+
+/** The rules for StorageOptions. */
+export const STORAGE_RULES: Record<keyof StorageOptions, Rule> = {
+  domain: {
+    is: 'one subject token, such as "hub"',
+    accepts: (value) => typeof value === 'string' && /^[^\s.*>]+$/.test(value),
+  },
+  apiPrefix: {
+    is: 'a subject without wildcards, such as "JS.shared.API"',
+    accepts: (value) => typeof value === 'string' && /^[^\s.*>]+(\.[^\s.*>]+)*\.?$/.test(value),
+  },
+  replicas: whole(1, 5),
+  retention: {
+    is: `an object with any of ${Object.keys(RETENTION_RULES).join(', ')}`,
+    accepts(value) {
+      if (isRecord(value)) checkOptions('retention', value, RETENTION_RULES);
+      return isRecord(value);
+    },
+  },
+};
+
+/** What the subjects of the JetStream API begin with. */
+export function apiPrefixOf({ domain, apiPrefix }: StorageOptions): string {
+  if (domain && apiPrefix) throw new TypeError('Set the option domain or apiPrefix, but not both');
+  return domain ? `$JS.${domain}.API` : (apiPrefix?.replace(/\.$/, '') ?? '$JS.API');
+}
