@@ -16,12 +16,29 @@ const details = { details: [{ path: 'name' }] };
 const retry = { 'retry-after': '3' };
 const allow = { allow: 'GET, HEAD' };
 
+const forbidden = failure(403, 'Not yours');
+const plain = (body, status) => ({ status, type: 'text/plain', body, wasStream: true });
+const dropped = (how, response) => ({
+  call: `GET /dropped/${how}`,
+  ...response,
+  afterwards: { call: 'GET /dropped/files', ...json(['closed']) },
+});
+const shaped = (status, title, at, more?) => ({
+  shaped: true,
+  ...json({ title, at, ...more }, status),
+});
+const unparsed = (because) => ({
+  bodyparser: { because, ...json({ type: 'object', body: {} }) },
+});
+
 /**
- * What every transport must answer, by group. A case has:
+ * What every transport must respond, by group. A case has:
  * - `call`: `'METHOD path'`, and what it `sends`: `{ headers, body }`.
  * - The answer's `status`, content `type`, decoded `body`, and some of its `headers`.
+ * - `length`: the `content-length`, on the transports that carry bytes.
  * - `reported`: text of the error that reaches `onError`. Without it, nothing may be reported.
  * - `broken`: the transport must fail the call, by breaking off or with a 5xx.
+ * - `afterwards`: a second case, for the same process. `shaped`: it uses the router with `errors`.
  * - `differs`: for a trait of a transport, the answer that it gives instead, and `because` of what.
  */
 export const CASES = {
@@ -38,7 +55,8 @@ export const CASES = {
     { call: 'GET /value/date', ...json({ at: '2024-02-29T12:00:00.000Z' }) },
     { call: 'GET /value/bytes', ...bytes(Array.from({ length: 256 }, (_, byte) => byte)) },
     { call: 'GET /value/view', ...bytes('middle') },
-    { call: 'GET /value/blob', status: 200, type: 'text/csv', body: 'a,b' },
+    { call: 'GET /value/blob', status: 200, type: 'text/csv', body: 'a,b', length: '3' },
+    { call: 'HEAD /value/blob', status: 200, type: 'text/csv', length: '3' },
     { call: 'GET /value/like-an-error', ...json({ code: 404, status: 404, message: 'only data' }) },
     { call: 'GET /value/undefined', status: 204 },
   ],
@@ -49,6 +67,102 @@ export const CASES = {
     { call: 'GET /stream/web', ...bytes('one two') },
     { call: 'GET /stream/generator', ...bytes([0xc3, 0xa9, 0x20, 0, 255]) },
     { call: 'GET /stream/failing', broken: true, reported: 'the disk went away' },
+    { call: 'GET /stream/empty', ...bytes('') },
+    { call: 'GET /stream/context', ...bytes('kept kept ') },
+    {
+      call: 'GET /events',
+      status: 200,
+      type: 'text/event-stream; charset=utf-8',
+      wasStream: true,
+      body: 'data: one\ndata: two\n\nevent: count\nid: 7\nretry: 500\ndata: {"n":1}\n\nevent: a data: forged\ndata: x\n\n',
+    },
+  ],
+
+  'a stream that fails before its first chunk': [
+    { call: 'GET /stream/missing', ...hidden('ENOENT') },
+    { call: 'GET /stream/missing-early', ...hidden('ENOENT') },
+    { call: 'GET /stream/missing-piped', ...hidden('ENOENT') },
+    { call: 'GET /stream/not-found', ...failure(404, 'No such export') },
+    { call: 'GET /stream/web-not-found', ...failure(404, 'No such export') },
+  ],
+
+  'a stream that is not sent is closed': [
+    dropped('thrown', failure(409, 'Conflict')),
+    dropped('replaced', text('other')),
+    dropped('spread', text('other')),
+    dropped('wrapped', text('other')),
+  ],
+
+  'a Response': [
+    {
+      call: 'GET /response/made',
+      status: 201,
+      type: 'text/csv',
+      body: 'a,b',
+      wasStream: true,
+      headers: { 'x-by': 'hand' },
+    },
+    {
+      call: 'GET /response/redirect',
+      status: 303,
+      headers: { location: 'http://localhost/there' },
+    },
+    {
+      call: 'GET /response/fetched',
+      ...json({ from: 'upstream' }),
+      type: 'application/json',
+      wasStream: true,
+      headers: { 'content-encoding': undefined },
+    },
+    { call: 'GET /response/passed', ...json({ from: 'upstream' }) },
+  ],
+
+  "a guard's result": [
+    ...['tap', 'param'].flatMap((step) => [
+      { call: `GET /guard/${step}/route-error`, ...forbidden },
+      { call: `GET /guard/${step}/other-copy`, ...forbidden },
+      { call: `GET /guard/${step}/http-errors`, ...forbidden },
+      { call: `GET /guard/${step}/response`, ...plain('no', 401) },
+      {
+        call: `GET /guard/${step}/redirect`,
+        status: 302,
+        headers: { location: 'http://localhost/login' },
+      },
+      { call: `GET /guard/${step}/ok-response`, ...text('private') },
+      { call: `GET /guard/${step}/fetched`, ...text('private') },
+      { call: `GET /guard/${step}/data`, ...text('private') },
+    ]),
+  ],
+
+  "the router's own error shape": [
+    {
+      call: 'GET /throw/plain',
+      ...shaped(401, 'Sign in', '/throw/plain', details),
+      headers: retry,
+    },
+    {
+      call: 'GET /throw/route-error',
+      ...shaped(422, 'Déjà pris', '/throw/route-error', details),
+      headers: { ...retry, 'x-shape': 'reply' },
+    },
+    {
+      call: 'GET /throw/error',
+      ...shaped(500, 'Internal Server Error', '/throw/error'),
+      reported: 'secret of an Error',
+    },
+    { call: 'GET /stream/not-found', ...shaped(404, 'No such export', '/stream/not-found') },
+    { call: 'GET /nowhere', ...shaped(404, 'Not Found', '/nowhere') },
+    {
+      call: 'PUT /value/text',
+      ...shaped(405, 'Method Not Allowed', '/value/text'),
+      headers: allow,
+    },
+    {
+      call: 'GET /params/%E4',
+      ...shaped(400, 'The path has a broken percent escape', '/params/%E4'),
+    },
+    { call: 'GET /throw/plain?format=throws', shaped: true, ...hidden('secret of a format') },
+    { call: 'GET /nowhere?format=throws', shaped: true, ...hidden('secret of a format') },
   ],
 
   'a Reply': [
@@ -103,6 +217,8 @@ export const CASES = {
     { call: 'GET /unsendable/bigint', ...hidden('BigInt') },
     { call: 'GET /unsendable/cycle', ...hidden('circular') },
     { call: 'GET /unsendable/function', ...hidden('a function') },
+    { call: 'GET /unsendable/map', ...hidden('Return Object.fromEntries(value)') },
+    { call: 'GET /unsendable/set', ...hidden('returned a Set') },
     { call: 'GET /unsendable/arguments', ...hidden("the call's own arguments") },
     { call: 'GET /reply/bad-header', ...hidden('x-note') },
   ],
@@ -127,12 +243,13 @@ export const CASES = {
     { call: 'GET /params/a%2Fb', ...json({ id: 'a/b' }) },
     { call: 'GET /params/%2525', ...json({ id: '%25' }) },
     { call: 'GET /params/a+b', ...json({ id: 'a+b' }) },
+    { call: 'GET /special/a.json', ...text('special') },
     { call: 'GET /files/a/b.txt', ...json({ rest: ['a', 'b.txt'] }) },
     { call: 'GET /params/%E4%B8', ...failure(400, 'The path has a broken percent escape') },
     {
       call: `GET /params/${'x'.repeat(16_384)}`,
       ...failure(414, 'The path is longer than 16384 characters'),
-      differs: { http: { because: "Node's server refuses so long a request head", status: 431 } },
+      differs: { http1: { because: "Node's server rejects so long a request head", status: 431 } },
     },
   ],
 
@@ -157,9 +274,19 @@ export const CASES = {
       }),
     },
     {
+      call: 'GET /context/7',
+      ...json({
+        params: { id: '7' },
+        isSignal: true,
+        aborted: false,
+        isSame: true,
+        later: 'assigned',
+      }),
+    },
+    {
       call: 'ORDER_PAID /orders/7',
       ...json({ paid: '7' }),
-      differs: { http: { because: "Node's server knows a fixed list of methods", status: 400 } },
+      differs: { http1: { because: "Node's server knows a fixed list of methods", status: 400 } },
     },
   ],
 
@@ -170,8 +297,26 @@ export const CASES = {
       ...json({ type: 'object', body: { name: 'Zoë 🚂', list: [1, null] } }),
     },
     { call: 'POST /body', sends: { body: [1, 2] }, ...json({ type: 'object', body: [1, 2] }) },
-    { call: 'POST /body', sends: { body: false }, ...json({ type: 'boolean', body: false }) },
-    { call: 'POST /body', sends: { body: 'Zoë' }, ...json({ type: 'string', body: 'Zoë' }) },
+    {
+      call: 'POST /body',
+      sends: { body: false },
+      ...json({ type: 'boolean', body: false }),
+      differs: {
+        bodyparser: {
+          because: 'koa-bodyparser takes only an object or array, and Koa responds for it',
+          status: 400,
+          type: TEXT_TYPE,
+          body: 'Bad Request',
+          reported: 'invalid JSON',
+        },
+      },
+    },
+    {
+      call: 'POST /body',
+      sends: { body: 'Zoë' },
+      ...json({ type: 'string', body: 'Zoë' }),
+      differs: unparsed('koa-bodyparser skips text by default'),
+    },
     {
       call: 'POST /body',
       sends: { body: { at: new Date(0) } },
@@ -181,13 +326,12 @@ export const CASES = {
       call: 'POST /body',
       sends: { body: Uint8Array.of(255, 254, 0) },
       ...json({ bytes: [255, 254, 0] }),
+      differs: unparsed('koa-bodyparser reads no bytes'),
     },
     {
       call: 'POST /body',
       ...json({ type: 'undefined' }),
-      differs: {
-        koa: { because: 'koa-bodyparser leaves {}', ...json({ type: 'object', body: {} }) },
-      },
+      differs: unparsed('koa-bodyparser leaves {}'),
     },
   ],
 

@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -9,10 +9,11 @@ import { conformance } from './suite.js';
 import { encodeCall } from './wire.js';
 
 const BINARY = join(ROOT, 'packages/cli/bin/one-track.js');
-const ROUTES = join(ROOT, 'test/conformance/routes.js');
+const routesFor = (isShaped) =>
+  join(ROOT, `test/conformance/${isShaped ? 'shaped-' : ''}routes.js`);
 
-async function oneTrack(args, input) {
-  const child = spawn(process.execPath, [BINARY, ROUTES, '-i', ...args]);
+async function oneTrack(routes, args, input) {
+  const child = spawn(process.execPath, [BINARY, routes, '-i', ...args]);
   onTestFinished(() => void child.kill('SIGKILL'));
   child.stdin.on('error', () => {}).end(input);
   const [stdout, stderr, [code]] = await Promise.all([
@@ -34,36 +35,48 @@ function readPrinted(printed) {
   return { status: Number(match[1]), headers, bytes, before: match.input.slice(0, match.index) };
 }
 
-conformance('the command line', ({ onError }) => async (call) => {
-  const { headers, body } = encodeCall(call);
-  const args = [
-    ...[call.method, call.path],
-    ...Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]),
-    ...(body === undefined ? [] : ['-d', '-']),
-  ];
-  const { stdout, stderr, code } = await oneTrack(args, body);
-  const isResult = stdout.length > 0;
-  const failure = stderr.replace(/^(Did you mean|No route is near).*/ms, '');
-  const answer = readPrinted(isResult ? stdout : Buffer.from(failure));
-  const logged = isResult ? stderr : answer.before;
-  if (logged) onError(logged);
-  // A stream that broke off exits with 1 after a good status, and is refused here.
-  if (code !== (answer.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
-  return answer;
-});
+conformance(
+  'the command line',
+  ({ onError, isShaped }) =>
+    async (call) => {
+      const { headers, body } = encodeCall(call);
+      const args = [
+        ...[call.method, call.path],
+        ...Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]),
+        ...(body === undefined ? [] : ['-d', '-']),
+      ];
+      const { stdout, stderr, code } = await oneTrack(routesFor(isShaped), args, body);
+      const isResult = stdout.length > 0;
+      const failure = stderr.replace(/^(Did you mean|No route is near).*/ms, '');
+      const answer = readPrinted(isResult ? stdout : Buffer.from(failure));
+      const logged = isResult ? stderr : answer.before;
+      if (logged) onError(logged);
+      // A stream that broke off exits with 1 after a good status, and is refused here.
+      if (code !== (answer.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
+      return answer;
+    },
+  ['one request'],
+);
 
 describe('one process', () => {
-  let child: ChildProcess;
-  let lines: AsyncIterator<string>;
+  const processes = new Map();
   beforeAll(() => {
-    // With both streams in one pipe, what is logged for a call stands right before its answer.
-    const command = [process.execPath, BINARY, ROUTES, '-i', '--batch', '-'];
-    child = spawn('sh', ['-c', 'exec "$@" 2>&1', 'sh', ...command]);
-    lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-    return () => void child.kill('SIGKILL');
+    for (const isShaped of [undefined, true]) {
+      // With both streams in one pipe, what is logged for a request stands right before its response.
+      const command = [process.execPath, BINARY, routesFor(isShaped), '-i', '--batch', '-'];
+      const child = spawn('sh', ['-c', 'exec "$@" 2>&1', 'sh', ...command]);
+      processes.set(isShaped, {
+        child,
+        lines: createInterface(child.stdout)[Symbol.asyncIterator](),
+      });
+    }
+    return () => {
+      for (const { child } of processes.values()) child.kill('SIGKILL');
+    };
   });
 
-  conformance('a line of --batch', ({ onError }) => async (call) => {
+  conformance('a line of --batch', ({ onError, isShaped }) => async (call) => {
+    const { child, lines } = processes.get(isShaped);
     const isBytes = call.body instanceof Uint8Array;
     const bytes = isBytes && {
       body: Buffer.from(call.body).toString('base64'),

@@ -22,5 +22,5 @@ conformance('Fetch', ({ router, onError }) => async (call) => {
 conformance(
   'Fetch behind @hono/node-server',
   ({ router, onError }) => overHttp(getRequestListener(toFetch(router, { onError }))),
-  ['http'],
+  ['http1'],
 );

@@ -5,22 +5,25 @@ import RouteMiddleware from 'one-track-koa';
 import { conformance } from './suite.js';
 import { overHttp } from './wire.js';
 
-/** koa-bodyparser reads no bytes, so an app that wants them brings something like this. */
-async function readBytes(ctx, next) {
-  if (ctx.is('application/octet-stream')) ctx.request.body = Buffer.concat(await ctx.req.toArray());
-  await next();
+for (const [name, Koa] of [
+  ['Koa 3', Koa3],
+  ['Koa 2', Koa2],
+]) {
+  const serveWith =
+    (middlewareFor) =>
+    ({ router, onError }) => {
+      const app = new Koa().on('error', onError);
+      for (const middleware of middlewareFor(router)) app.use(middleware);
+      return overHttp(app.callback());
+    };
+  conformance(
+    `${name} with readBody`,
+    serveWith((router) => [RouteMiddleware(router, { readBody: true })]),
+    ['http1'],
+  );
+  conformance(
+    `${name} with koa-bodyparser`,
+    serveWith((router) => [bodyParser(), RouteMiddleware(router)]),
+    ['bodyparser', 'http1'],
+  );
 }
-
-const serveWith =
-  (Koa) =>
-  ({ router, onError }) => {
-    const app = new Koa()
-      .on('error', onError)
-      .use(readBytes)
-      .use(bodyParser({ enableTypes: ['json', 'text'], strict: false }))
-      .use(RouteMiddleware(router));
-    return overHttp(app.callback());
-  };
-
-conformance('Koa 3', serveWith(Koa3), ['koa', 'http']);
-conformance('Koa 2', serveWith(Koa2), ['koa', 'http']);

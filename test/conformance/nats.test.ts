@@ -28,7 +28,7 @@ async function throughClient({ method, path, headers, body }) {
     if (!(error instanceof RouteError)) throw error;
     const { code, message, details } = error;
     const usual = method === 'HEAD' ? undefined : { code, message, details };
-    return { status: code, headers: error.headers, body: usual };
+    return { status: code, headers: error.headers, body: error.body ?? usual };
   }
 }
 

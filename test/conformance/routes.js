@@ -1,6 +1,13 @@
 // The one module of routes that every transport serves. Nothing in it knows of an adapter.
-import { Readable } from 'node:stream';
-import RouteManager, { Around, Reply, RouteError, Send, Tap } from 'one-track';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { createServer } from 'node:http';
+import { PassThrough, Readable } from 'node:stream';
+import { setTimeout } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
+import createError from 'http-errors';
+import RouteManager, { Around, events, Reply, RouteError, Send, Tap } from 'one-track';
 
 const router = new RouteManager();
 
@@ -37,6 +44,118 @@ returning('/stream/failing', async function* () {
   yield 'one ';
   throw new Error('the disk went away');
 });
+
+const missingFile = () => createReadStream(new URL('missing.txt', import.meta.url));
+const pause = Tap(() => setTimeout(20));
+returning('/stream/empty', () => Readable.from([], { objectMode: false }));
+returning('/stream/missing', missingFile);
+router.GET('/stream/missing-early', missingFile, pause);
+router.GET('/stream/missing-piped', missingFile, (file) => file.pipe(new PassThrough()));
+// biome-ignore lint/correctness/useYield: it fails before its first chunk
+returning('/stream/not-found', async function* () {
+  throw new RouteError(404, 'No such export');
+});
+returning('/stream/web-not-found', () => {
+  return new ReadableStream({
+    pull: (stream) => stream.error(new RouteError(404, 'No such export')),
+  });
+});
+
+const storage = new AsyncLocalStorage();
+router.GET(
+  '/stream/context',
+  Around((next) => storage.run('kept', next)),
+  async function* () {
+    for (const _ of [1, 2]) yield `${await setTimeout(1, storage.getStore())} `;
+  },
+);
+
+// Each of these opens this file and does not send it. The last route tells what became of it.
+const droppedFiles = [];
+function openFile() {
+  const file = createReadStream(new URL(import.meta.url));
+  droppedFiles.push(file);
+  return file;
+}
+router.GET(
+  '/dropped/thrown',
+  openFile,
+  Tap(() => Promise.reject(new RouteError(409))),
+);
+router.GET('/dropped/replaced', openFile, () => 'other');
+router.GET(
+  '/dropped/spread',
+  () => ['name', openFile()],
+  () => 'other',
+);
+router.GET(
+  '/dropped/wrapped',
+  Around((next) => next().then(() => 'other')),
+  async () => new Reply(openFile()),
+);
+returning('/dropped/files', () =>
+  droppedFiles.splice(0).map(({ destroyed }) => (destroyed ? 'closed' : 'open')),
+);
+
+returning('/events', () =>
+  events(
+    Readable.from([
+      'one\r\ntwo',
+      { data: { n: 1 }, event: 'count', id: 7, retry: 500 },
+      { data: 'x', event: 'a\ndata: forged' },
+    ]),
+  ),
+);
+
+/** Fetches from a server that compresses its responses. */
+async function fetchFrom(status) {
+  const body = gzipSync('{"from":"upstream"}');
+  const headers = {
+    'content-type': 'application/json',
+    'content-encoding': 'gzip',
+    'content-length': body.length,
+    connection: 'close',
+  };
+  const server = createServer((_req, res) => res.writeHead(status, headers).end(body));
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  return fetch(`http://127.0.0.1:${server.address().port}`).finally(() => server.close());
+}
+returning('/response/made', () => {
+  return new Response('a,b', {
+    status: 201,
+    headers: { 'content-type': 'text/csv', 'x-by': 'hand' },
+  });
+});
+returning('/response/redirect', () => Response.redirect('http://localhost/there', 303));
+returning('/response/fetched', () => fetchFrom(200));
+router.GET(
+  '/response/passed',
+  () => fetchFrom(404),
+  (response) => response.json(),
+);
+
+// What another installed copy of core makes.
+const foreignError = (code) =>
+  Object.assign(new Error('Not yours'), { code, [Symbol.for('one-track.RouteError')]: true });
+const GUARD_RESULTS = {
+  'route-error': () => new RouteError(403, 'Not yours'),
+  'other-copy': () => foreignError(403),
+  'http-errors': () => createError(403, 'Not yours'),
+  response: () => new Response('no', { status: 401, headers: { 'content-type': 'text/plain' } }),
+  redirect: () => Response.redirect('http://localhost/login'),
+  'ok-response': () => new Response('fine'),
+  fetched: () => fetchFrom(500),
+  data: () => ({ status: 403 }),
+};
+const guarded = new RouteManager()
+  .param('param', (kind) => GUARD_RESULTS[kind]())
+  .GET(
+    '/tap/:kind',
+    Tap(({ kind }) => GUARD_RESULTS[kind]()),
+    () => 'private',
+  )
+  .GET('/param/:param', () => 'private');
+router.use('/guard', guarded);
 
 returning('/reply/created', () => {
   return new Reply({ id: 8 }, { status: 201, headers: { Location: '/things/8' } });
@@ -80,6 +199,8 @@ returning('/unsendable/cycle', () => {
   return Object.assign(cycle, { cycle });
 });
 returning('/unsendable/function', () => () => {});
+returning('/unsendable/map', () => new Map([['a', 1]]));
+returning('/unsendable/set', () => new Reply(new Set([1])));
 returning('/unsendable/arguments', (...args) => args);
 
 returning('/params/:id', (params) => params);
@@ -91,6 +212,20 @@ router.PUT('/context/:id', (_params, _headers, _body, ctx) => {
   const { method, path, querystring, state, route } = ctx;
   return { method, path, querystring, state, route: route.path };
 });
+returning('/context/:id', async (_params, _headers, _body, ctx) => {
+  const { signal, params } = ctx;
+  const isSame = ctx.signal === signal;
+  ctx.signal = 'assigned';
+  return {
+    params,
+    isSignal: signal instanceof AbortSignal,
+    aborted: signal.aborted,
+    isSame,
+    later: ctx.signal,
+  };
+});
+returning('/special/:name.:ext', () => 'general');
+returning('/special/:name.json', () => 'special');
 router.POST('/body', (_params, _headers, body) =>
   body instanceof Uint8Array ? { bytes: [...body] } : { type: typeof body, body },
 );
@@ -122,5 +257,16 @@ router.GET(
   Tap(() => new Reply('early')),
   () => 'late',
 );
+
+/** The same routes with an error shape of their own. */
+export const shaped = new RouteManager(router, {
+  errors: {
+    format({ code, message, details }, ctx) {
+      if (ctx.query.format === 'throws') throw new Error('secret of a format');
+      const error = { title: message, at: ctx.path, details };
+      return code === 422 ? new Reply(error, { headers: { 'x-shape': 'reply' } }) : error;
+    },
+  },
+});
 
 export default router;

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { CASES } from './cases.js';
-import router from './routes.js';
+import router, { shaped } from './routes.js';
 import { decodeBody } from './wire.js';
 
 /**
@@ -14,28 +14,40 @@ import { decodeBody } from './wire.js';
  */
 export function conformance(name, openTransport, traits = []) {
   describe.each(Object.entries(CASES))(`${name}: %s`, (_group, cases) => {
-    for (const { call, sends, differs = {}, ...usual } of cases) {
+    for (const { call, sends, differs = {}, afterwards, ...usual } of cases) {
       const expected = traits.map((trait) => differs[trait]).find(Boolean) ?? usual;
       const title = [
         call.slice(0, 60),
         sends && inspect(sends, { breakLength: Infinity, depth: 3, compact: true }),
+        usual.shaped && 'shaped',
         expected.because && `differs: ${expected.because}`,
       ];
 
       test(title.filter(Boolean).join(', '), async () => {
         const reports = [];
         const onError = (error) => reports.push(inspect(error));
-        const send = await openTransport({ router, onError });
-        const [, method, path] = /^(\S+) (.*)$/.exec(call);
-        const sent = send({ method, path, headers: {}, ...sends });
+        const send = await openTransport({
+          router: usual.shaped ? shaped : router,
+          onError,
+          isShaped: usual.shaped,
+        });
+        const sent = send({ ...readCall(call), ...sends });
 
         if (expected.broken) await expectBroken(sent);
         else expectAnswer(await sent, expected);
         if (expected.reported) await expect.poll(() => reports.join()).toContain(expected.reported);
         else expect(reports).toEqual([]);
+        // A process that ends with its one request leaves nothing open.
+        if (afterwards && !traits.includes('one request'))
+          expectAnswer(await send(readCall(afterwards.call)), afterwards);
       });
     }
   });
+}
+
+function readCall(call) {
+  const [, method, path] = /^(\S+) (.*)$/.exec(call);
+  return { method, path, headers: {} };
 }
 
 async function expectBroken(sent) {
@@ -49,11 +61,12 @@ async function expectBroken(sent) {
 function expectAnswer(answer, expected) {
   const { status, headers = {} } = answer;
   const isRaw = 'bytes' in answer;
-  const read = isRaw ? readBytes(answer, expected) : answer.body;
+  const read = isRaw ? readBytes(answer, expected) : readValue(answer, expected);
   // A Buffer is as good as any other bytes.
   const body = read instanceof Uint8Array ? new Uint8Array(read) : read;
   expect({ status, body }).toEqual({ status: expected.status, body: expected.body });
   if (isRaw) expect(headers['content-type']).toBe(expected.type);
+  if (isRaw && expected.length) expect(headers['content-length']).toBe(expected.length);
   for (const [name, value] of Object.entries(expected.headers ?? {})) {
     expect(headers[name], name).toEqual(value);
   }
@@ -63,4 +76,9 @@ function readBytes({ headers, bytes }, expected) {
   // No body and an empty text are both zero bytes.
   if (bytes.length === 0 && expected.body === undefined) return undefined;
   return decodeBody(headers['content-type'], bytes);
+}
+
+/** A body that was a stream reaches a decoding client undecoded, beside its content type. */
+function readValue({ headers, body }, { wasStream }) {
+  return wasStream ? decodeBody(headers['content-type'], body) : body;
 }

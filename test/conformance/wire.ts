@@ -19,11 +19,14 @@ export function decodeBody(type, bytes) {
   return /^text\//.test(type) ? text : bytes;
 }
 
+/** A path as an HTTP client writes it. */
+export const encodePath = (path) => path.replace(/[^!-~]+/g, encodeURI);
+
 /** Serves a request listener, and gives the `send` of an HTTP client. */
 export async function overHttp(listener) {
   const origin = await listen(listener);
   return (call) =>
-    send(origin, call.path.replace(/[^!-~]+/g, encodeURI), {
+    send(origin, encodePath(call.path), {
       method: call.method,
       ...encodeCall(call),
     });

@@ -11,6 +11,7 @@ export { Reply } from './reply.js';
 export { RouteError } from './route-error.js';
 export { type AnyRouteManager, RouteManager, RouteManager as default } from './route-manager.js';
 export type { Security } from './security.js';
+export { events, type ServerEvent } from './streams/events.js';
 export type { ParamsOf } from './types/params.js';
 export type { CallArgs, Context, Match, Route, RouteMeta } from './types/route.js';
 export type { AnyStep, AroundStep, Next, TapStep } from './types/steps.js';

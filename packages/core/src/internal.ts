@@ -1,12 +1,33 @@
 // What the one-track packages share. This is not public API: it may change in any release.
-export { describeError, report } from './answers/error-answer.js';
-export { discard } from './answers/payload.js';
-export { handleRequest } from './answers/respond.js';
+
+export { describeError, reportBrokenStream } from './answers/error-answer.js';
+export { adoptErrors, errorsOf } from './answers/error-format.js';
+export {
+  allowHeader,
+  explainUnmatched,
+  type Unmatched,
+  unmatchedAnswer,
+} from './answers/miss-answer.js';
+export { disconnectReason, report } from './answers/report.js';
+export { isResponse } from './answers/web-response.js';
+export * from './body/limit.js';
 export * from './body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './body/text.js';
+export { basePathOf } from './http/base-path.js';
+export * from './http/cors.js';
+export * from './http/disconnect.js';
+export * from './http/error-headers.js';
+export type * from './http/message.js';
+export { readNodeBody } from './http/read-body.js';
+export * from './http/serve.js';
+export { uploadsOf } from './http/uploads.js';
 export * from './options.js';
+export { isSpecialPattern } from './paths/special-case.js';
+export { RequestContext } from './request/context.js';
 export { runMatch } from './request/run-match.js';
 export * from './request/transport.js';
 export { isSecurity } from './security.js';
-export { toBytes } from './streams/chunks.js';
-export { describeValue, isPlainObject, isRecord, naming } from './values.js';
+export { isEventStream, whenReadable } from './streams/first-chunk.js';
+export { discard, isStream, openSource, type Source, toBytes } from './streams/source.js';
+export { releaseStreams } from './streams/watch.js';
+export { describeValue, isPlainObject, isRecord, isThenable, naming } from './values.js';

@@ -1,3 +1,4 @@
+import { ERRORS, type ErrorOptions } from './answers/error-format.js';
 import { declareRoutes, declareUse } from './compose/declaration.js';
 import { enclose, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
@@ -8,12 +9,11 @@ import { isStandardMethod } from './methods.js';
 import { splitQuery } from './paths/text.js';
 import { buildUrl, type UrlArguments } from './paths/url.js';
 import { toAction } from './pipeline/prepare.js';
-import { isThenable } from './pipeline/run.js';
 import { RouteError } from './route-error.js';
 import type { ParamsOf } from './types/params.js';
 import type { Match, Route, RouteMeta } from './types/route.js';
 import type { Callable, NamedMethod, Untyped, UseStep } from './types/steps.js';
-import { checkText, describeValue, isPlainObject, naming } from './values.js';
+import { checkText, describeValue, isPlainObject, isThenable, naming } from './values.js';
 import { Verbs } from './verbs.js';
 
 /** A router of any types, as adapters and mounts accept it. */
@@ -167,6 +167,11 @@ export class RouteManager<
     const route = this.route(name);
     if (!route) throw new TypeError(`No route is named ${describeValue(name)}`);
     return buildUrl(route.path, values);
+  }
+
+  /** @internal */
+  get [ERRORS](): ErrorOptions | undefined {
+    return this.#table.options.errors;
   }
 
   /** @internal Whether this upper-case method is a standard one or registered anywhere. */

@@ -34,3 +34,8 @@ export function checkText(what: string, value: unknown): string {
   if (typeof value === 'string') return value;
   throw new TypeError(`The ${what} must be a string, not ${describeValue(value)}`);
 }
+
+/** Whether `await` would wait for this value. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
+}

@@ -1,14 +1,22 @@
 import type { Context } from 'one-track';
+import type { CorsOptions } from 'one-track/internal';
 
-/** The `ctx` of a call that came through `toFetch`. */
+// biome-ignore lint/suspicious/noExplicitAny: each platform passes objects of its own
+type PlatformValue = any;
+
+/** The `ctx` of a request that came through `toFetch`. */
 export interface FetchContext extends Context {
   /** For its `url` and `signal`. Its body has been read. */
   request: Request;
   /** The body's bytes as they came, for checking a signature. */
   rawBody: Uint8Array | undefined;
+  /** The handler's second argument: a worker's bindings, or what the server passes there. */
+  env?: PlatformValue;
+  /** The handler's third argument: on a worker, the object with `waitUntil`. */
+  executionCtx?: PlatformValue;
 }
 
-/** What is known of a call wherever it fails, also before or after its pipeline. */
+/** What is known of a request wherever it fails, also before a route has matched. */
 export type FailedContext = Pick<FetchContext, 'method' | 'path' | 'state' | 'request'> &
   Partial<FetchContext>;
 
@@ -16,6 +24,8 @@ export type FailedContext = Pick<FetchContext, 'method' | 'path' | 'state' | 're
 export interface FetchOptions {
   /** The most bytes that a request body may have. The default is 1 MiB. */
   bodyLimit?: number | undefined;
+  /** Lets pages of other origins call the routes. */
+  cors?: CorsOptions | undefined;
   /** Gets the real error behind each 5xx or broken stream. The default writes it to the console. */
   onError?: ((error: unknown, ctx: FailedContext) => unknown) | undefined;
 }

@@ -79,7 +79,7 @@ describe('a stream', () => {
     expect(onError).not.toHaveBeenCalled();
   });
 
-  test('of a missing file is reported, even if the client never reads', async () => {
+  test('of a missing file is a reported 500', async () => {
     const onError = vi.fn();
     const file = createReadStream(new URL('missing.txt', import.meta.url));
     const response = await get(
@@ -92,13 +92,16 @@ describe('a stream', () => {
     await expect
       .poll(() => onError.mock.calls)
       .toMatchObject([[{ code: 'ENOENT' }, { method: 'GET', path: '/', state: { user: 7 } }]]);
-    await expect(response.text()).rejects.toThrow('ENOENT');
+    expect(response.status).toBe(500);
   });
 
-  test('that fails with a 4xx is reported, since the caller cannot be told', async () => {
+  test('that fails midway with a 4xx is reported, since the client cannot be told', async () => {
     const onError = vi.fn();
     const cause = new RouteError(404);
-    const stream = new ReadableStream({ pull: (controller) => controller.error(cause) });
+    const stream = (async function* () {
+      yield 'first';
+      throw cause;
+    })();
     await expect((await get(() => stream, { onError })).text()).rejects.toBe(cause);
     expect(onError.mock.calls).toMatchObject([[{ cause }, {}]]);
   });

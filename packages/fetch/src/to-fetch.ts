@@ -1,54 +1,67 @@
-import type { AnswerOptions, AnyRouteManager, Context } from 'one-track';
+import type { Answer, AnyRouteManager } from 'one-track';
 import {
   BODY_LIMIT,
+  CORS,
+  Cors,
   checkOptions,
   checkRouter,
   DEFAULT_BODY_LIMIT,
-  describeError,
   FUNCTION,
-  handleRequest,
+  type HttpServer,
   parseBody,
-  report,
+  serveHttp,
 } from 'one-track/internal';
-import type { FetchContext, FetchOptions } from './options.js';
+import { FetchRequestContext } from './context.js';
+import type { FetchOptions } from './options.js';
 import { readBytes } from './request/read-bytes.js';
 import { toResponse } from './response/to-response.js';
 
-/** Serves a router's routes as a Fetch API handler. Every failure is an answer, not a rejection. */
+/**
+ * Serves a router as a Fetch API handler, for workers, Bun, Deno and other servers that take one.
+ * It never rejects: every failure becomes a response.
+ *
+ * @example
+ * ```js
+ * import RouteManager from 'one-track';
+ * import toFetch from 'one-track-fetch';
+ *
+ * const handle = toFetch(new RouteManager().GET('/users/:id', ({ id }) => ({ id })));
+ *
+ * const response = await handle(new Request('http://localhost/users/7'));
+ * await response.json(); // => { id: '7' }
+ * ```
+ */
 export function toFetch(
   router: AnyRouteManager,
   options: FetchOptions = {},
-): (request: Request) => Promise<Response> {
+): (request: Request, env?: unknown, executionCtx?: unknown) => Promise<Response> {
   checkRouter('toFetch', router);
-  checkOptions('toFetch', options, { bodyLimit: BODY_LIMIT, onError: FUNCTION });
-  const { bodyLimit = DEFAULT_BODY_LIMIT, onError } = options;
-
-  async function readBody(context: Context): Promise<unknown> {
-    const ctx = context as FetchContext;
-    if (ctx.method === 'GET' || ctx.method === 'HEAD') return undefined;
-    const { headers } = ctx.request;
-    const bytes = await readBytes(ctx.request, bodyLimit);
-    ctx.rawBody = bytes;
-    return (
-      bytes &&
-      parseBody(bytes, headers.get('content-type') ?? '', headers.get('content-encoding') ?? '')
-    );
-  }
-
-  return async (request) => {
-    const { pathname, search } = new URL(request.url);
-    const ctx = { method: request.method.toUpperCase(), path: pathname, state: {}, request };
-    const headers = Object.fromEntries(request.headers);
-    const call = { ...ctx, path: pathname + search, headers, rawBody: undefined };
-    const answer = await handleRequest(router, call, { onError } as AnswerOptions, readBody);
-    return toResponse(answer, (cause) => {
-      // It is too late to tell the caller of a 4xx, so that must be reported too.
-      const isServerError = describeError(cause).status >= 500;
-      report(
-        isServerError ? cause : new Error("An answer's stream failed", { cause }),
-        ctx,
-        onError,
-      );
-    });
+  checkOptions('toFetch', options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
+  const { bodyLimit = DEFAULT_BODY_LIMIT, cors, onError } = options;
+  const server: HttpServer<FetchRequestContext> = {
+    router,
+    onError,
+    cors: cors && new Cors(cors),
+    readBody: (ctx) =>
+      ctx.method === 'GET' || ctx.method === 'HEAD' ? undefined : readBody(ctx, bodyLimit),
   };
+  return async (request, env, executionCtx) => {
+    const ctx = new FetchRequestContext(request, env, executionCtx);
+    const outcome = serveHttp(server, ctx, Object.fromEntries(request.headers), false);
+    return toResponse(
+      outcome instanceof Promise ? await outcome : (outcome as Answer),
+      ctx,
+      server,
+    );
+  };
+}
+
+async function readBody(ctx: FetchRequestContext, limit: number): Promise<unknown> {
+  const { headers } = ctx.request;
+  const bytes = await readBytes(ctx.request, limit);
+  ctx.rawBody = bytes;
+  return (
+    bytes &&
+    parseBody(bytes, headers.get('content-type') ?? '', headers.get('content-encoding') ?? '')
+  );
 }

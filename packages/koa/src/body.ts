@@ -1,7 +1,10 @@
 import { finished, Readable, Stream } from 'node:stream';
-import type { ReadableStream as WebStream } from 'node:stream/web';
 import type { Answer } from 'one-track';
+import { openSource, toBytes } from 'one-track/internal';
 import type { KoaContext } from './context.js';
+
+/** To Koa, `null` means that there is no body. */
+const JSON_NULL = Object.freeze({ toJSON: () => null });
 
 // A stream can be read only once, but may be put on `ctx` again inside another Reply.
 const converted = new WeakMap<object, Readable>();
@@ -11,8 +14,7 @@ const watchedFor = new WeakMap<Stream, KoaContext>();
 export function toKoaBody({ body, payload }: Answer): unknown {
   if (payload === undefined) return undefined;
   // Upstream middleware expects to find data as data, not as JSON text.
-  if (typeof payload === 'string')
-    return typeof body === 'object' && body !== null ? body : payload;
+  if (typeof payload === 'string') return body ?? JSON_NULL;
   if (payload instanceof Uint8Array)
     return Buffer.from(payload.buffer, payload.byteOffset, payload.length);
   const stream = converted.get(payload) ?? toByteStream(payload);
@@ -34,14 +36,20 @@ export function abortOnFailure(ctx: KoaContext, body: unknown): void {
   });
 }
 
-function toByteStream(source: AsyncIterable<unknown>): Readable {
-  if (source instanceof ReadableStream) return Readable.fromWeb(source as WebStream);
-  if (source instanceof Readable && !source.readableObjectMode) return source;
-  // As a byte stream, a chunk that is not text or bytes fails the stream and not the process.
-  const bytes = Readable.from(source, { objectMode: false });
-  if (source instanceof Readable) {
-    source.once('error', (error) => bytes.destroy(error));
-    bytes.once('close', () => source.destroy());
-  }
-  return bytes;
+function toByteStream(stream: AsyncIterable<unknown>): Readable {
+  if (stream instanceof Readable && !stream.readableObjectMode) return stream;
+  const source = openSource(stream);
+  // As a byte stream, a chunk that is neither a string nor bytes fails the stream and not the process.
+  return new Readable({
+    read() {
+      source
+        .next()
+        .then(({ done, value }) => this.push(done ? null : (value ?? toBytes(value))))
+        .catch((error) => this.destroy(error));
+    },
+    destroy(error, callback) {
+      source.close();
+      callback(error);
+    },
+  });
 }

@@ -1,6 +1,7 @@
 // The only file that touches Koa's private fields.
 import type { ParameterizedContext } from 'koa';
 import type { Route } from 'one-track';
+import type { NodeHeaders } from 'one-track/internal';
 
 declare module 'koa' {
   interface DefaultContext {
@@ -9,8 +10,15 @@ declare module 'koa' {
   }
 }
 
+/** The key under which `ctx` holds the response headers that were set before a route matched. */
+export const UPSTREAM_HEADERS: unique symbol = Symbol('upstream headers');
+
 /** Koa's context, with what a body parser may have left on its request. */
-export type KoaContext = ParameterizedContext & { request: { body?: unknown; rawBody?: unknown } };
+export type KoaContext = ParameterizedContext & {
+  request: { body?: unknown; rawBody?: unknown };
+  rawBody?: unknown;
+  [UPSTREAM_HEADERS]?: NodeHeaders;
+};
 
 interface PrivateFields {
   _body?: unknown;
@@ -25,7 +33,7 @@ export function hasStatus(ctx: KoaContext): boolean {
 
 /** Whether something writes to the socket by itself, so that Koa's response must be left alone. */
 export function isBypassed(ctx: KoaContext): boolean {
-  return ctx.respond === false || ctx.res.headersSent;
+  return ctx.respond === false || ctx.res.writableEnded;
 }
 
 /** Gives a function that restores the status and body. Koa has no public way to unset either. */
@@ -36,4 +44,9 @@ export function saveStatusAndBody({ res, response }: KoaContext): () => void {
     Object.assign(response, { _body, _explicitStatus, _explicitNullBody });
     Object.assign(res, { statusCode, statusMessage });
   };
+}
+
+/** Whether nothing has responded to the request. Setting a body also sets a status. */
+export function isUnanswered(ctx: KoaContext): boolean {
+  return !hasStatus(ctx) && ctx.respond !== false && !ctx.res.headersSent;
 }

@@ -1,45 +1,42 @@
 import { inspect, types } from 'node:util';
 import { type Answer, errorAnswer, RouteError } from 'one-track';
-import { describeError } from 'one-track/internal';
-import type { KoaContext } from './context.js';
+import { describeError, releaseStreams, resetHeaders } from 'one-track/internal';
+import { type KoaContext, UPSTREAM_HEADERS } from './context.js';
 import { dropDraft, setDraft } from './draft.js';
 import type { RouteMiddlewareOptions } from './options.js';
 import { writeAnswer } from './write.js';
 
-// What a handler set for the answer that it did not get to give.
-const STALE_HEADERS = [
-  'content-encoding',
-  'content-disposition',
-  'content-range',
-  'etag',
-  'last-modified',
-  'location',
-];
-
-/** Answers with what was thrown, or throws it on if the options say so. */
+/** Responds with what was thrown, or throws it upstream if the options say so. */
 export function writeFailure(
   ctx: KoaContext,
   error: unknown,
   options: RouteMiddlewareOptions,
 ): void {
+  const { res } = ctx;
   dropDraft(ctx);
   setDraft(ctx, 'closed');
+  releaseStreams(ctx, true);
+  const { status } = describeError(error);
+  if (!res.headersSent && (status >= 500 || !options.throw))
+    resetHeaders(res, status, ctx[UPSTREAM_HEADERS] ?? res.getHeaders());
   if (options.throw) {
     const thrown = toKoaError(error);
     // Koa's own error handler shows the message only of an error that says so.
-    if (!('expose' in thrown) && Reflect.get(thrown, 'status') < 500)
-      Reflect.set(thrown, 'expose', true);
+    if (!('expose' in thrown) && status < 500) Reflect.set(thrown, 'expose', true);
     throw thrown;
   }
-  const onError = (cause: unknown): boolean => ctx.app.emit('error', toError(cause), ctx);
-  const answer = errorAnswer(error, ctx, { onError });
-  if (ctx.headerSent) {
-    if (!ctx.res.writableEnded) ctx.res.destroy();
+  const answer = errorAnswer(error, ctx, { onError: emitError });
+  if (res.headersSent) {
+    if (!res.writableEnded) res.destroy();
     return;
   }
   ctx.respond = true;
-  for (const name of STALE_HEADERS) ctx.remove(name);
   writeAnswer(ctx, answer);
+}
+
+/** Reports an error to the app's `error` event. */
+export function emitError(error: unknown, ctx: KoaContext): void {
+  ctx.app.emit('error', toError(error), ctx);
 }
 
 /** What was thrown as Koa middleware expects it: a real Error with a `status`. */

@@ -1,9 +1,10 @@
 import type { Middleware } from 'koa';
-import { Around, type Next, Reply, type TapStep } from 'one-track';
-import { hasStatus, isBypassed, type KoaContext } from './context.js';
+import { Around, type Next, Reply, RouteError, type TapStep } from 'one-track';
+import { hasStatus, isBypassed, isUnanswered, type KoaContext } from './context.js';
 import { draftOf, dropDraft, remember, setDraft, settleDraft } from './draft.js';
 import { toKoaError } from './failure.js';
-import { writeResult } from './result.js';
+import { prepareResponse } from './result.js';
+import { writeAnswer } from './write.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
 type Untyped = any;
@@ -14,6 +15,12 @@ export function fromKoa<In extends unknown[] = Untyped[]>(
 ): TapStep<In> {
   if (typeof middleware !== 'function')
     throw new TypeError('fromKoa() takes a (ctx, next) function');
+  if (/GeneratorFunction/.test(Object.prototype.toString.call(middleware))) {
+    throw new TypeError(
+      'fromKoa() was given a generator function, which would never run. ' +
+        'Write it as async (ctx, next), or wrap it with koa-convert',
+    );
+  }
   // `wrap: fromKoa` meets steps such as `validate` too, which would not survive being given `ctx`.
   if (Symbol.for('one-track.stages') in middleware) return middleware as unknown as TapStep<In>;
   const step: unknown = Around((next, ...args) => runMiddleware(middleware, next, args));
@@ -55,7 +62,7 @@ async function runMiddleware(
         returned === args[0] || (Array.isArray(returned) && isSameList(returned, args));
       const result =
         isEcho && (hadBody || (isCall && Array.isArray(returned))) ? undefined : returned;
-      if (!followsPipeline) writeDraft(ctx, result, next.initial);
+      if (!followsPipeline) await writeDraft(ctx, result, next.initial);
       rest = { result, body: ctx.body, status: ctx.status };
     } catch (thrown) {
       dropDraft(ctx);
@@ -72,6 +79,16 @@ async function runMiddleware(
   const untouched =
     rest?.result !== undefined && rest.body === ctx.body && rest.status === ctx.status;
   const result = untouched ? rest?.result : readResult(ctx);
+  // As in Koa, middleware that sets nothing and reaches no handler leaves the request unhandled.
+  const reachedHandler = called && !(isCall && 'endsRoute' in next && next.endsRoute);
+  if (
+    result === undefined &&
+    middleware.length > 1 &&
+    !reachedHandler &&
+    isUnanswered(ctx) &&
+    !followsPipeline
+  )
+    throw new RouteError(404);
   const draft = draftOf(ctx);
   if (typeof draft === 'object') draft.result = result;
   else if (!draft && result !== undefined)
@@ -79,12 +96,13 @@ async function runMiddleware(
   return result;
 }
 
-function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): void {
+async function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): Promise<void> {
   if (draftOf(ctx) === 'closed' || settleDraft(ctx, result)) return;
+  const answer = await prepareResponse(ctx, result);
+  if (!answer || draftOf(ctx) === 'closed') return;
   const undo = remember(ctx);
-  const headers = writeResult(ctx, result);
-  if (result !== undefined)
-    setDraft(ctx, { result, byHand: false, pipeline, undo: () => undo(headers) });
+  writeAnswer(ctx, answer);
+  setDraft(ctx, { result, byHand: false, pipeline, undo: () => undo(answer.headers) });
 }
 
 function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
@@ -93,7 +111,7 @@ function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
 
 /** What middleware put on `ctx`, as a result that an enclosing step can check or cache. */
 function readResult(ctx: KoaContext): unknown {
-  if (!hasStatus(ctx) || isBypassed(ctx)) return undefined;
+  if (!hasStatus(ctx) || isBypassed(ctx) || ctx.headerSent) return undefined;
   const { body, status, response } = ctx;
   const isData =
     typeof body === 'object' &&

@@ -289,7 +289,7 @@ describe.each([
       },
     );
 
-    test('one that is closed before its end, or cannot be opened, aborts too', async () => {
+    test('one that is closed midway aborts, and one that cannot be opened is a 500', async () => {
       const stream = new PassThrough();
       stream.write('start');
       const router = new RouteManager()
@@ -299,8 +299,8 @@ describe.each([
       const [response] = await once(get(origin), 'response');
       stream.destroy();
       await expect(response.toArray()).rejects.toThrow('aborted');
-      await expect(call('/')).rejects.toThrow('socket hang up');
-      await expect(call('/file')).rejects.toThrow('socket hang up');
+      expect((await call('/')).body).toEqual(MASKED);
+      expect((await call('/file')).body).toEqual(MASKED);
     });
 
     test('one that upstream middleware replaces does not abort', async () => {

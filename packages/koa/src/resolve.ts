@@ -1,6 +1,6 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager, Match } from 'one-track';
-import { checkRouter } from 'one-track/internal';
+import { basePathOf, checkRouter } from 'one-track/internal';
 import type { KoaContext } from './context.js';
 import { extendContext } from './transport.js';
 
@@ -32,9 +32,6 @@ export function setRoute(ctx: KoaContext, router: AnyRouteManager): Match | unde
 
 /** What koa-mount cut off. Its `mountPath` holds only the innermost part, and outlives the mount. */
 function mountedUnder({ originalUrl, path, mountPath }: KoaContext): string {
-  const original = originalUrl.replace(/^\w+:\/\/[^/]*|\?.*/g, '');
-  const rest = path.replace(/^\/|\/$/g, '');
-  const base = original.slice(0, rest ? original.lastIndexOf(rest) : undefined).replace(/\/$/, '');
-  // It goes into a Location header, so it must not be able to name a host.
-  return base.endsWith(mountPath.replace(/\/$/, '')) && /^\/[^/\\]/.test(base) ? base : '';
+  const base = basePathOf(originalUrl, path);
+  return base.endsWith(mountPath.replace(/\/$/, '')) ? base : '';
 }

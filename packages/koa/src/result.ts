@@ -1,6 +1,14 @@
+import { Readable } from 'node:stream';
 import { type Answer, GET, resultAnswer } from 'one-track';
-import { abortOnFailure } from './body.js';
-import { hasStatus, isBypassed, type KoaContext } from './context.js';
+import { discard, isEventStream, isStream, releaseStreams, whenReadable } from 'one-track/internal';
+import { abortOnFailure, toKoaBody } from './body.js';
+import {
+  hasStatus,
+  isBypassed,
+  isUnanswered,
+  type KoaContext,
+  UPSTREAM_HEADERS,
+} from './context.js';
 import { setDraft, settleDraft } from './draft.js';
 import { writeFailure } from './failure.js';
 import type { RouteMiddlewareOptions } from './options.js';
@@ -15,46 +23,81 @@ export function responseOf(ctx: KoaContext, result: unknown): Answer {
   const answer = resultAnswer(body, ctx, GET);
   if (answer.kind === 'reply') return answer;
   const { headers, payload, kind } = answer;
-  // A type that came with a body does not describe the value that replaces it.
-  const type = (ctx.body === undefined || ctx.body === body) && ctx.res.getHeader('content-type');
-  if (type) headers['content-type'] = String(type);
+  const type = typeSetByHand(ctx, answer);
+  if (type) headers['content-type'] = type;
   const keepsStatus = hasStatus(ctx) && (result === undefined || ctx.status !== 204);
   return { status: keepsStatus ? ctx.status : answer.status, headers, body, payload, kind };
 }
 
-/** Puts a result on `ctx`, and gives the headers that came with it. `undefined` keeps what is there. */
-export function writeResult(ctx: KoaContext, result: unknown): Answer['headers'] {
-  if (isBypassed(ctx)) return {};
-  if (result === undefined) {
-    // Not through Koa's setter, so that a body set by upstream middleware still makes it a 200.
-    if (!hasStatus(ctx)) ctx.res.statusCode = 204;
-    abortOnFailure(ctx, ctx.body);
-    return {};
-  }
-  const answer = responseOf(ctx, result);
-  writeAnswer(ctx, answer);
-  return answer.headers;
+/** The content type on `ctx`, if it describes this value. */
+function typeSetByHand(ctx: KoaContext, { body, payload }: Answer): string | undefined {
+  const type = ctx.res.getHeader('content-type');
+  if (type === undefined || ctx.body === body) return type?.toString();
+  // A type that came with a body does not describe the value that replaces it.
+  if (ctx.body !== undefined) return undefined;
+  // Nor does an app's default describe a value that has a type of its own.
+  const isJson = typeof payload === 'string' && typeof body !== 'string';
+  const hasOwnType = isJson
+    ? !/json/i.test(String(type))
+    : body instanceof Blob && body.type !== '';
+  return hasOwnType && type === ctx[UPSTREAM_HEADERS]?.['content-type'] ? undefined : String(type);
 }
 
 /**
- * Puts a pipeline's result on `ctx`. Plain data is left for Koa to serialise: it does so in any case,
- * as upstream middleware may change the data, and checking it first would cost as much again.
+ * The response for a result, once it is safe to put on `ctx`: a stream has shown that it does not
+ * fail at once. Nothing if the result leaves `ctx` as it is.
  */
-export function writeFinalResult(
+export function prepareResponse(
+  ctx: KoaContext,
+  result: unknown,
+): Answer | Promise<Answer> | undefined {
+  if (isBypassed(ctx)) {
+    const body = isStream(result) ? result : (result as Partial<Answer> | undefined)?.body;
+    if (!(body instanceof Readable && body.readableFlowing !== null)) discard(body);
+    return undefined;
+  }
+  if (result === undefined) {
+    // Not through Koa's setter, so that a body set by upstream middleware still makes it a 200.
+    if (isUnanswered(ctx)) ctx.res.statusCode = 204;
+    abortOnFailure(ctx, ctx.body);
+    return undefined;
+  }
+  const answer = responseOf(ctx, result);
+  const waits =
+    isStream(answer.payload) &&
+    ctx.method !== 'HEAD' &&
+    !isEventStream(answer.headers['content-type']);
+  return waits ? whenReadable(toKoaBody(answer) as Readable).then(() => answer) : answer;
+}
+
+/** Puts a pipeline's result on `ctx`. It gives a promise only if it must wait for a stream. */
+export function writeResult(
   ctx: KoaContext,
   result: unknown,
   options: RouteMiddlewareOptions,
-): void {
+): Promise<void> | void {
   const isWritten = settleDraft(ctx, result);
   setDraft(ctx, 'closed');
   // With `throw`, a failure that only Koa finds would come too late to be thrown upstream.
-  if (isWritten || options.throw || !isPlainData(result, ctx) || !isUntouched(ctx)) {
-    writeResult(ctx, isWritten ? undefined : result);
-  } else {
+  if (!isWritten && !options.throw && isPlainData(result, ctx) && isUntouched(ctx)) {
+    // Koa serialises data in any case, as upstream middleware may change it. Doing so here too,
+    // to find out whether it can be done, would cost as much again.
     ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8');
     ctx.response.body = result;
     ctx.onerror = answerLateFailure;
+    return releaseStreams(ctx, false);
   }
+  const answer = prepareResponse(ctx, isWritten ? undefined : result);
+  return answer instanceof Promise
+    ? answer.then((ready) => finish(ctx, ready))
+    : finish(ctx, answer);
+}
+
+function finish(ctx: KoaContext, answer: Answer | undefined): void {
+  if (answer) writeAnswer(ctx, answer);
+  const { body } = ctx;
+  if (body instanceof Readable) body.once('close', () => releaseStreams(ctx, true));
+  else releaseStreams(ctx, false);
 }
 
 function isPlainData(result: unknown, ctx: KoaContext): boolean {
@@ -64,12 +107,7 @@ function isPlainData(result: unknown, ctx: KoaContext): boolean {
 }
 
 function isUntouched(ctx: KoaContext): boolean {
-  return (
-    !hasStatus(ctx) &&
-    !isBypassed(ctx) &&
-    !ctx.res.hasHeader('content-type') &&
-    !Object.hasOwn(ctx, 'onerror')
-  );
+  return isUnanswered(ctx) && !ctx.res.hasHeader('content-type') && !Object.hasOwn(ctx, 'onerror');
 }
 
 /** Koa's last resort, which answers data that cannot be serialised in the usual shape. */

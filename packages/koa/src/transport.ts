@@ -1,15 +1,15 @@
-import { type BodyState, TRANSPORT, type Transport } from 'one-track/internal';
-import type { KoaContext } from './context.js';
+import { openAsBlob } from 'node:fs';
+import { disconnectSignal, TRANSPORT, type Transport, uploadsOf } from 'one-track/internal';
+import { isBypassed, type KoaContext } from './context.js';
+import { emptyBodyState, restoreField } from './request.js';
 import { responseOf } from './result.js';
-
-type Fields = Record<string, unknown>;
 
 const KOA: Transport<KoaContext> = {
   emptyBodyState,
-  files: () => undefined,
+  files: ({ request }) => uploadsOf(request, openAsBlob),
   restoreField,
   responseOf(ctx, result) {
-    if (ctx.respond === false) return undefined;
+    if (isBypassed(ctx)) return undefined;
     const { status, headers, body, payload, kind } = responseOf(ctx, result);
     const { 'content-type': _type, ...set } = ctx.response.headers;
     const texts = Object.entries(set).map(([name, value]) => [
@@ -23,42 +23,30 @@ const KOA: Transport<KoaContext> = {
   },
 };
 
-/** Lets validating steps ask about Koa's request and response. It is done once for each app. */
+/** `ctx.signal`, made on first use. */
+const SIGNAL: PropertyDescriptor & ThisType<KoaContext> = {
+  configurable: true,
+  get() {
+    // Tools that walk prototypes reach this getter too.
+    if (!this.res) return undefined;
+    const signal = disconnectSignal(this.res);
+    this.signal = signal;
+    return signal;
+  },
+  set(value) {
+    Object.defineProperty(this, 'signal', {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+  },
+};
+
+/** Adds `signal` and the Transport to the prototype of an app's contexts, on its first request. */
 export function extendContext(ctx: KoaContext): void {
-  if (!(TRANSPORT in ctx)) Object.getPrototypeOf(ctx)[TRANSPORT] = KOA;
-}
-
-/** koa-bodyparser leaves `{}` for an empty object, for no body, and for a type that it skips. */
-function emptyBodyState({ req, request }: KoaContext, body: unknown): BodyState {
-  const { headers } = req;
-  // Some clients send no body as an empty series of chunks, and then they give no type.
-  const isChunked = 'transfer-encoding' in headers && 'content-type' in headers;
-  const isAnnounced = Number(headers['content-length']) > 0 || isChunked;
-  if (isAnnounced && !req.readableDidRead && request.rawBody === undefined) return 'unread';
-  return body !== undefined && (request.rawBody ?? isAnnounced) ? 'parsed' : 'absent';
-}
-
-/** Koa's body parsers nest a form's field named `a.b`, `a[b]` or `a[]`. This gives it its name back. */
-function restoreField(fields: Fields, name: string, declared: ReadonlySet<string>): void {
-  const keys = name.split(/[.[\]]+/).filter(Boolean);
-  const [first = name] = keys;
-  if (declared.has(first) || name in fields) return;
-  const value = keys.reduce<unknown>(
-    (node, key) => (Object.hasOwn(Object(node), key) ? (node as Fields)[key] : undefined),
-    fields,
-  );
-  if (value === undefined) return;
-  const rest = without(fields[first], keys.slice(1));
-  if (rest === undefined) delete fields[first];
-  else fields[first] = rest;
-  fields[name] = Array.isArray(value) && value.length === 1 ? value[0] : value;
-}
-
-/** A copy without what the keys lead to, or nothing if that leaves it empty. */
-function without(node: unknown, [key, ...deeper]: string[]): Fields | undefined {
-  if (key === undefined) return undefined;
-  const { [key]: inner, ...rest } = node as Fields;
-  const kept = without(inner, deeper);
-  if (kept) return { ...rest, [key]: kept };
-  return Object.keys(rest).length > 0 ? rest : undefined;
+  if (TRANSPORT in ctx) return;
+  const appContext = Object.getPrototypeOf(ctx);
+  appContext[TRANSPORT] = KOA;
+  if (!('signal' in appContext)) Object.defineProperty(appContext, 'signal', SIGNAL);
 }

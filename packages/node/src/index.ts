@@ -1,1 +1,2 @@
-export {};
+export type { NodeContext, NodeOptions } from './options.js';
+export { toNode, toNode as default } from './to-node.js';

@@ -29,7 +29,7 @@ export function answerCheck({ responses, config }: Description): AnswerCheck | u
 
   return async (pending, ctx) => {
     const result = await pending.catch(async (cause) => {
-      throw (await faultOf(describeError(cause), { cause })) ?? cause;
+      throw (await faultOf(describeError(cause, ctx), { cause })) ?? cause;
     });
     const transport = transportOf(ctx);
     const answer = transport.responseOf(ctx, result);

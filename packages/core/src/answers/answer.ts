@@ -1,7 +1,9 @@
 import { HEAD } from '../methods.js';
 import { type HeaderMap, isReply } from '../reply.js';
+import { discard } from '../streams/source.js';
 import type { Context } from '../types/route.js';
-import { discard, encodeBody, type Payload } from './payload.js';
+import { encodeBody, type Payload } from './payload.js';
+import { isResponse, toReply } from './web-response.js';
 
 /** What an adapter sends back. */
 export interface Answer {
@@ -20,9 +22,9 @@ export interface Answer {
 export class CheckedAnswer implements Answer {
   readonly status: number;
   readonly headers: HeaderMap;
-  readonly body: unknown;
+  body: unknown;
   readonly #kind: Answer['kind'];
-  readonly #payload: Payload;
+  #payload: Payload;
 
   /** Takes over `headers`. Throws if they or the body cannot be sent. */
   constructor(
@@ -53,6 +55,8 @@ export class CheckedAnswer implements Answer {
       if (typeof payload === 'string' || payload instanceof Uint8Array)
         delete headers['content-length'];
     }
+    if (typeof payload === 'object' && body instanceof Blob)
+      headers['content-length'] = String(body.size);
     if (method !== HEAD) {
       this.body = body;
       this.#payload = payload;
@@ -70,6 +74,12 @@ export class CheckedAnswer implements Answer {
   get payload(): Payload {
     return this.#payload;
   }
+
+  /** Puts a stream that has been started in the place of the one that it reads from. */
+  replaceStream(stream: Payload): void {
+    if (this.body === this.#payload) this.body = stream;
+    this.#payload = stream;
+  }
 }
 
 /**
@@ -83,11 +93,12 @@ export function resultAnswer(
 ): Answer {
   // As JSON an error would be a success, with no message or with fields that are not meant to leave.
   if (result instanceof Error) throw result;
+  if (isResponse(result)) return resultAnswer(toReply(result), ctx, method);
   const replied = isReply(result);
   const body = replied ? result.body : result;
   if (body === ctx || (Array.isArray(body) && body.includes(ctx))) {
     throw new TypeError(
-      "The route ended with the call's own arguments as its answer. Is its last step a guard?",
+      "The route returned the call's own arguments as its response. Is its last step a guard?",
     );
   }
   return replied

@@ -4,72 +4,82 @@ import { isRouteError } from '../route-error.js';
 import type { Context } from '../types/route.js';
 import { isPlainObject } from '../values.js';
 import { type Answer, CheckedAnswer } from './answer.js';
-import { isFailureStatus, statusText } from './status.js';
+import { type ErrorBody, type ErrorOptions, errorsOf, formatError } from './error-format.js';
+import { isDisconnect, report } from './report.js';
+import { statusOf, statusText } from './status.js';
 
-/** The options that every adapter shares. */
+/** The options of `respond`. The Node, Fetch and NATS adapters take them too. */
 export interface AnswerOptions<Ctx = Context> {
   /** Gets the real error behind each 5xx. The default writes it to the console. */
   onError?: ((error: unknown, ctx: Ctx) => unknown) | undefined;
 }
 
-/** The answer for what was thrown. It hides what was not meant for the caller, and never throws. */
+/**
+ * The response for a thrown value. It hides what was not meant for the client, and never throws.
+ * With `router`, the body has the shape of that router's option `errors`.
+ */
 export function errorAnswer<Ctx extends Pick<Context, 'method'>>(
   error: unknown,
   ctx: Ctx,
-  { onError }: AnswerOptions<Ctx> = {},
+  { onError, router }: AnswerOptions<Ctx> & { router?: object | undefined } = {},
 ): Answer {
-  const [answer, cause] = describeSafely(error, ctx.method);
-  if (answer.status >= 500) report(cause, ctx, onError);
-  return answer;
-}
-
-/** What would be sent for a thrown value, as if to a GET. Nothing is reported. */
-export function describeError(error: unknown): Answer {
-  return describeSafely(error, GET)[0];
-}
-
-/** Tells `onError`. A reporter that fails must not take the response, or the process, with it. */
-export function report<Ctx>(
-  error: unknown,
-  ctx: Ctx,
-  onError: AnswerOptions<Ctx>['onError'] = logError,
-): void {
-  (async () => onError(error, ctx))().catch(logError);
-}
-
-function describeSafely(error: unknown, method: string): [answer: Answer, cause: unknown] {
   try {
-    return [describeFailure(error, method), error];
+    const answer = toAnswer(error, ctx.method, ctx, errorsOf(router ?? ctx)?.format);
+    if ((statusOf(error) ?? 500) >= 500 && !isDisconnect(error)) report(error, ctx, onError);
+    return answer;
   } catch (issue) {
-    const cause = new AggregateError([issue], 'What a step threw cannot be sent', { cause: error });
-    return [describeFailure(undefined, method), cause];
+    const message = 'An error could not be turned into a response';
+    report(new AggregateError([issue], message, { cause: error }), ctx, onError);
+    return toAnswer(undefined, ctx.method);
   }
 }
 
-function describeFailure(error: unknown, method: string): Answer {
-  const thrown = (typeof error === 'object' && error ? error : {}) as Record<string, unknown>;
-  const code = [thrown.status, thrown.statusCode, thrown.code].find(isFailureStatus);
-  if (code === undefined) {
-    return new CheckedAnswer('error', method, 500, {}, { code: 500, message: statusText(500) });
+/**
+ * What would be sent for a thrown value, as if to a GET. Nothing is reported. With the `ctx` of a
+ * request, the body has the API's own error shape.
+ */
+export function describeError(error: unknown, ctx?: unknown): Answer {
+  try {
+    return toAnswer(error, GET, ctx, errorsOf(ctx)?.format);
+  } catch {
+    return toAnswer(undefined, GET);
   }
+}
+
+function toAnswer(
+  error: unknown,
+  method: string,
+  ctx?: unknown,
+  format?: ErrorOptions['format'],
+): Answer {
+  const code = statusOf(error);
+  if (code === undefined)
+    return formatError('error', method, { code: 500, message: statusText(500) }, {}, ctx, format);
+  const thrown = error as Record<string, unknown>;
   const ours = isRouteError(thrown);
   const exposed = ours || thrown.expose === true;
   const shown = exposed || (code < 500 && thrown.expose !== false);
   // Errors of HTTP clients and drivers have `headers` and `details` too, from another conversation.
   const trusted = exposed || isPlainObject(thrown);
-  const message = shown && typeof thrown.message === 'string' && thrown.message;
-  const usual: Record<string, unknown> = { code, message: message || statusText(code) };
-  if (shown && trusted && thrown.details !== undefined) usual.details = thrown.details;
   const headers = toHeaderMap(trusted ? (thrown.headers as ReplyHeaders | undefined) : undefined);
-  return new CheckedAnswer(
-    'error',
-    method,
-    code,
-    headers,
-    ours && 'body' in thrown ? thrown.body : usual,
-  );
+  if (ours && 'body' in thrown)
+    return new CheckedAnswer('error', method, code, headers, thrown.body);
+  const message = shown && typeof thrown.message === 'string' && thrown.message;
+  const body: ErrorBody = { code, message: message || statusText(code) };
+  if (shown && trusted && thrown.details !== undefined) body.details = thrown.details;
+  return formatError('error', method, body, headers, ctx, format);
 }
 
-function logError(error: unknown): void {
-  console.error(error);
+/** Reports a stream that failed after its status was sent. It is too late for a 4xx, so that is reported too. */
+export function reportBrokenStream<Ctx>(
+  cause: unknown,
+  ctx: Ctx,
+  { onError }: AnswerOptions<Ctx>,
+): void {
+  const isServerError = describeError(cause).status >= 500;
+  report(
+    isServerError ? cause : new Error('The stream of a response failed', { cause }),
+    ctx,
+    onError,
+  );
 }

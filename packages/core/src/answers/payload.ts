@@ -1,8 +1,10 @@
 import { describeValue } from '../values.js';
+import { isResponse } from './web-response.js';
 
 /** A body ready to send. A stream is a Node or web stream, or any other async iterable. */
 export type Payload = string | Uint8Array | AsyncIterable<string | Uint8Array> | undefined;
 
+const JSON_TYPE = 'application/json; charset=utf-8';
 const BYTES = 'application/octet-stream';
 
 /** A body's payload and content type. Throws if the body cannot be serialised. */
@@ -18,32 +20,24 @@ export function encodeBody(body: unknown): [payload: Payload, type: string] {
         return [new Uint8Array(body.buffer, body.byteOffset, body.byteLength), BYTES];
       }
       if (body instanceof Blob) return [body.stream(), body.type || BYTES];
-      if (Symbol.toStringTag in body && body[Symbol.toStringTag] === 'Response') {
-        throw new TypeError(
-          'A step returned a Response. Return new Reply(response.body, { status, headers })',
-        );
-      }
+      if (isResponse(body))
+        throw new TypeError('A Response cannot be the body of a Reply. Return the Response itself');
+      if (Symbol.iterator in body) return [encodeCollection(body), JSON_TYPE];
     }
   }
   const json: string | undefined = JSON.stringify(body);
   if (json === undefined)
     throw new TypeError(`A step returned ${describeValue(body)}, which JSON cannot hold`);
-  return [json, 'application/json; charset=utf-8'];
+  return [json, JSON_TYPE];
 }
 
-/** Closes a stream that will not be sent, so that its file or socket is not left open. */
-export function discard(body: unknown): void {
-  if (typeof body !== 'object' || body === null || !(Symbol.asyncIterator in body)) return;
-  const stream = body as AsyncIterable<unknown> & {
-    on?(event: 'error', listener: () => void): void;
-    destroy?(): void;
-  };
-  const ignore = (): void => undefined;
-  const close = async (): Promise<unknown> => {
-    if (!stream.destroy) return stream[Symbol.asyncIterator]().return?.();
-    // A file that then fails to open would otherwise bring the process down.
-    stream.on?.('error', ignore);
-    return stream.destroy();
-  };
-  close().catch(ignore);
+/** JSON has no form for a Map, a Set or an iterator, and would send `{}` in place of its items. */
+function encodeCollection(collection: object): string {
+  const json = JSON.stringify(collection);
+  if (json !== '{}' || 'toJSON' in collection) return json;
+  const name = Object.prototype.toString.call(collection).slice(8, -1);
+  throw new TypeError(
+    `A step returned a ${name}, whose items JSON would drop. ` +
+      'Return Object.fromEntries(value) for an object, or [...value] for an array',
+  );
 }

@@ -157,7 +157,7 @@ test('a RouteError may bring its own body', async () => {
 test.each([
   ['a BigInt', () => ({ n: 1n })],
   ['a function', () => () => {}],
-  ['a Response', () => new Response('lost')],
+  ['a Response as the body of a Reply', () => new Reply(new Response('lost'))],
   ['its own arguments', (...args) => args],
   ['ctx', (...args) => new Reply(args[3])],
   ['a bad header name', () => new Reply('', { headers: { 'a b': 'c' } })],

@@ -1,14 +1,13 @@
-import { gatherFields } from '../body/forms.js';
-import { splitQuery } from '../paths/text.js';
-import { runMatch } from '../request/run-match.js';
+import { RequestContext } from '../request/context.js';
+import { handleRequest } from '../request/handle.js';
 import { RouteError } from '../route-error.js';
 import type { AnyRouteManager } from '../route-manager.js';
 import type { CallArgs, Context } from '../types/route.js';
-import { type Answer, resultAnswer } from './answer.js';
+import type { Answer } from './answer.js';
 import { type AnswerOptions, errorAnswer } from './error-answer.js';
 import { missAnswer } from './miss-answer.js';
 
-/** A call as an adapter has read it. Any further field is put on `ctx`. */
+/** A request as an adapter has read it. Any further field, such as a `signal`, is put on `ctx`. */
 export interface Call {
   method: string;
   /** With its `?query`, if it has one. */
@@ -18,46 +17,50 @@ export interface Call {
   [extra: string]: unknown;
 }
 
-/** Runs a call from any transport and tells what to send back. It never rejects. */
-export function respond(
-  router: AnyRouteManager,
-  call: Call,
-  options?: AnswerOptions,
-): Promise<Answer> {
-  return handleRequest(router, call, options);
+class CallContext extends RequestContext {
+  readonly #call: Call;
+
+  constructor(call: Call) {
+    super(call.method.toUpperCase(), call.path);
+    this.#call = call;
+    copyExtraFields(call, this);
+  }
+
+  /** Read late, so that an adapter can give its signal as a getter that makes it on demand. */
+  protected override createSignal(): AbortSignal {
+    return (this.#call.signal as AbortSignal | undefined) ?? super.createSignal();
+  }
 }
 
-/** `respond`, for a transport whose body is only worth reading once a route has matched. */
-export async function handleRequest(
+/**
+ * Runs a request from any transport, and gives the response to send. It never rejects.
+ *
+ * @example
+ * ```js
+ * import RouteManager, { respond } from 'one-track';
+ *
+ * const router = new RouteManager().GET('/users/:id', ({ id }) => ({ id }));
+ *
+ * const { status, body } = await respond(router, { method: 'GET', path: '/users/7' });
+ * [status, body]; // => [200, { id: '7' }]
+ * ```
+ */
+export async function respond(
   router: AnyRouteManager,
   call: Call,
   options?: AnswerOptions,
-  readBody?: (ctx: Context) => Promise<unknown>,
 ): Promise<Answer> {
-  const ctx: Context = {
-    method: '',
-    path: '',
-    query: {},
-    querystring: '',
-    state: {},
-    route: undefined,
-  };
+  const server = { router, onError: options?.onError };
+  let ctx: RequestContext | undefined;
   try {
-    const { method, path, headers } = call;
-    if (typeof method !== 'string' || typeof path !== 'string') {
+    if (typeof call.method !== 'string' || typeof call.path !== 'string') {
       throw new RouteError(400, 'A call needs a method and a path, both strings');
     }
-    ctx.method = method.toUpperCase();
-    [ctx.path, ctx.querystring] = splitQuery(path);
-    ctx.query = gatherFields(ctx.querystring ? new URLSearchParams(ctx.querystring) : []);
-    copyExtraFields(call, ctx);
-    const match = router.match(ctx.method, ctx.path);
-    if (!match) return missAnswer(router, ctx);
-    ctx.route = match.route;
-    const body = readBody ? await readBody(ctx) : call.body;
-    return resultAnswer(await runMatch(router, match, lowerCaseNames(headers), body, ctx), ctx);
+    ctx = new CallContext(call);
+    const answer = handleRequest(server, ctx, lowerCaseNames(call.headers), call.body);
+    return answer ?? missAnswer(router, ctx, server);
   } catch (error) {
-    return errorAnswer(error, ctx, options);
+    return errorAnswer(error, ctx ?? new RequestContext('', ''), server);
   }
 }
 
@@ -65,7 +68,7 @@ function copyExtraFields(call: Call, ctx: Context): void {
   // A loop, because a rest pattern costs more than the lookup.
   for (const name of Object.keys(call)) {
     const isExtra = name !== 'method' && name !== 'path' && name !== 'headers' && name !== 'body';
-    if (isExtra) (ctx as unknown as Call)[name] = call[name];
+    if (isExtra && name !== 'signal') (ctx as unknown as Call)[name] = call[name];
   }
 }
 

@@ -50,3 +50,10 @@ export function statusText(status: number): string {
 export function isFailureStatus(value: unknown): value is number {
   return Number.isInteger(value) && (value as number) >= 400 && (value as number) <= 599;
 }
+
+/** The status from 400 to 599 that a thrown value carries, if any. */
+export function statusOf(error: unknown): number | undefined {
+  if (typeof error !== 'object' || error === null) return undefined;
+  const { status, statusCode, code } = error as Record<string, unknown>;
+  return [status, statusCode, code].find(isFailureStatus);
+}

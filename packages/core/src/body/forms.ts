@@ -1,15 +1,12 @@
-import { RouteError } from '../route-error.js';
 import { declaredCharset, decodeText, strictDecoder } from './text.js';
 
-type Fields<Value> = Record<string, Value | Value[]>;
+/** Values by name, where a repeated name gives an array. */
+export type Fields<Value> = Record<string, Value | Value[]>;
 
 /** A form's fields. URLSearchParams would not do: it reads any escape as UTF-8, valid or not. */
 export function parseForm(bytes: Uint8Array, contentType: string): Fields<string> {
   const decode = strictDecoder(declaredCharset(contentType), true);
-  const decodeEscapes = (escapes: string): string =>
-    decode(Uint8Array.from(escapes.slice(1).split('%'), (hex) => Number.parseInt(hex, 16)));
-  const read = (text: string): string =>
-    text.replaceAll('+', ' ').replace(/(?:%[\da-f]{2})+/gi, decodeEscapes);
+  const read = (text: string): string => decodeEscapes(text.replaceAll('+', ' '), decode);
   const pairs = decodeText(bytes, contentType).split('&').filter(Boolean);
   return gatherFields(
     pairs.map((pair) => {
@@ -19,17 +16,11 @@ export function parseForm(bytes: Uint8Array, contentType: string): Fields<string
   );
 }
 
-/** A multipart form's fields, with each file as a `File`. */
-export async function parseMultipart(
-  bytes: Uint8Array<ArrayBuffer>,
-  contentType: string,
-): Promise<Fields<string | File>> {
-  try {
-    const message = new Response(bytes, { headers: { 'content-type': contentType } });
-    return gatherFields(await message.formData());
-  } catch (cause) {
-    throw new RouteError(400, 'The body is not a valid multipart form', { cause });
-  }
+/** Replaces percent escapes with the characters that `decode` makes of their bytes. */
+export function decodeEscapes(text: string, decode: (bytes: Uint8Array) => string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) =>
+    decode(Uint8Array.from(escapes.slice(1).split('%'), (hex) => Number.parseInt(hex, 16))),
+  );
 }
 
 /** Pairs as an object, in which a repeated name gives an array. */

@@ -1,6 +1,6 @@
-import type { Rule } from '../options.js';
 import { RouteError } from '../route-error.js';
-import { parseForm, parseMultipart } from './forms.js';
+import { parseForm } from './forms.js';
+import { parseMultipart } from './multipart.js';
 import { decodeText } from './text.js';
 
 /** How a body of some content type is read. */
@@ -10,6 +10,7 @@ const PARSERS = { json: parseJson, form: parseForm, multipart: parseMultipart, t
 
 /** The kind of body that a content type stands for. */
 export function bodyKind(contentType: unknown): BodyKind {
+  if (contentType === 'application/json') return 'json';
   const type = String(contentType).replace(/;.*/, '').trim().toLowerCase();
   if (type === 'application/json' || type.endsWith('+json')) return 'json';
   if (type === 'application/x-www-form-urlencoded') return 'form';
@@ -41,12 +42,3 @@ function parseJson(bytes: Uint8Array, contentType: string): unknown {
     throw new RouteError(400, `The body is not valid JSON: ${(cause as Error).message}`, { cause });
   }
 }
-
-/** The most bytes that a request body may have, unless the option `bodyLimit` says otherwise. */
-export const DEFAULT_BODY_LIMIT = 1024 * 1024;
-
-/** The rule for the option `bodyLimit`. */
-export const BODY_LIMIT: Rule = {
-  is: 'a number of bytes, 0 or more',
-  accepts: (value) => typeof value === 'number' && value >= 0,
-};

@@ -12,14 +12,16 @@ export function decodeText(bytes: Uint8Array, contentType: string): string {
 
 /** The charset that a content type names, or else UTF-8. */
 export function declaredCharset(contentType: string): string {
+  if (!contentType.includes(';')) return 'utf-8';
   return /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? 'utf-8';
 }
 
 /** Decodes without guessing: an unknown charset is a 415, and bytes that do not fit it a 400. */
 export function strictDecoder(charset: string, ignoreBOM = false): (bytes: Uint8Array) => string {
-  let decoder: TextDecoder;
+  let decoder = UTF_8;
   try {
-    decoder = new TextDecoder(charset, { fatal: true, ignoreBOM });
+    if (charset !== 'utf-8' || ignoreBOM)
+      decoder = new TextDecoder(charset, { fatal: true, ignoreBOM });
   } catch (cause) {
     throw new RouteError(415, `The charset ${charset} is not supported`, { cause });
   }

@@ -1,3 +1,4 @@
+import { ERRORS_RULE, type ErrorOptions } from '../answers/error-format.js';
 import { BOOLEAN, checkOptions, FUNCTION, STRING } from '../options.js';
 import type { Route } from '../types/route.js';
 
@@ -13,6 +14,8 @@ export interface RouteManagerOptions {
   scopeSeparator?: string;
   /** Puts the inner name first. */
   reverseScopeNaming?: boolean;
+  /** The API's own error shape. It applies when this router is the one given to the adapter. */
+  errors?: ErrorOptions;
 }
 
 /** The options that are set. Throws on one that is unknown or of the wrong type. */
@@ -23,6 +26,7 @@ export function readOptions(options: object): RouteManagerOptions {
     onDuplicate: FUNCTION,
     scopeSeparator: STRING,
     reverseScopeNaming: BOOLEAN,
+    errors: ERRORS_RULE,
   });
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }

@@ -1,6 +1,7 @@
 import { type Matchable, Matcher } from '../lookup/matcher.js';
 import { joinPaths } from '../paths/join.js';
 import { type Form, parsePattern, shapeOf } from '../paths/pattern.js';
+import { isSpecialCase } from '../paths/special-case.js';
 import type { Route } from '../types/route.js';
 import { naming } from '../values.js';
 import type { Declaration, Hook, Redirect } from './declaration.js';
@@ -122,7 +123,10 @@ export class Table implements Blueprint, Surroundings {
   #insert(row: Row): void {
     const { declaration, forms, route, overrides } = row;
     const shapes = forms.map((form) => shapeOf(overrides ? '' : route.method, form));
-    const fresh = shapes.filter((shape) => !this.#byShape.has(shape));
+    const fresh = shapes.filter((shape) => {
+      const holder = this.#byShape.get(shape);
+      return !holder || isSpecialCase(forms, holder.forms);
+    });
     if (fresh.length === 0) {
       const kept = this.#byShape.get(shapes[0] as string) as Row;
       if (!isCopy(kept, row)) (this.options.onDuplicate ?? warnOfDuplicate)(route, kept.route);

@@ -1,10 +1,12 @@
 import { type Form, isWildcard, MIXED, PARAM, type Segment, WILDCARD } from '../paths/pattern.js';
+import { isSpecialCase } from '../paths/special-case.js';
 import { foldCase } from '../paths/text.js';
 
 /** One form of a route, where it hangs in a tree. */
 export interface Leaf<Route> {
   readonly route: Route;
   readonly form: Form;
+  readonly forms: readonly Form[];
   /** All forms of the route, when reaching the leaf does not yet settle the match and its values. */
   readonly check: readonly Form[] | undefined;
   /** Decides between equally specific leaves: the lower wins, then the earlier. */
@@ -36,7 +38,7 @@ export function addRoute<Route>(
       form.segments.every(isPlain) &&
       !(folded && form.sensitive) &&
       !forms.slice(0, index).some((preferred) => mayOverlap(preferred, form));
-    addLeaf(root, { route, form, check: settled ? undefined : forms, precedence }, folded);
+    addLeaf(root, { route, form, forms, check: settled ? undefined : forms, precedence }, folded);
   }
 }
 
@@ -81,8 +83,17 @@ function mayOverlap(a: Form, b: Form): boolean {
 
 function inserted<Route>(leaves: Leaf<Route>[] | undefined, leaf: Leaf<Route>): Leaf<Route>[] {
   if (!leaves) return [leaf];
-  leaves.splice(leaves.findLastIndex((other) => compare(other, leaf) <= 0) + 1, 0, leaf);
-  return leaves;
+  const usual = leaves.findLastIndex((other) => compare(other, leaf) <= 0) + 1;
+  const general = leaves.findIndex((other, index) => index < usual && isShadowed(leaf, other));
+  const at = general < 0 ? usual : general;
+  const special = leaves.slice(at).filter((other) => isShadowed(other, leaf));
+  const rest = leaves.slice(at).filter((other) => !special.includes(other));
+  return [...leaves.slice(0, at), ...special, leaf, ...rest];
+}
+
+/** Whether a route could never run if it stood after another, as a special case of it. */
+function isShadowed<Route>(leaf: Leaf<Route>, by: Leaf<Route>): boolean {
+  return leaf.precedence <= by.precedence && isSpecialCase(leaf.forms, by.forms);
 }
 
 function compare<Route>(a: Leaf<Route>, b: Leaf<Route>): number {

@@ -8,14 +8,19 @@ export type PathValues = Record<string, string | string[]>;
 
 const expressions = new WeakMap<Form, RegExp>();
 
-/** Matches a whole path against one form, by path-to-regexp's own expression. */
-export function capture(form: Form, { key, text }: CallPath): PathValues | undefined {
+/** The expression that matches a whole path against a form. It is compiled once. */
+export function expressionOf(form: Form): RegExp {
   let expression = expressions.get(form);
   if (!expression) {
     expression = new RegExp(expressionFor(form, true), 'd');
     expressions.set(form, expression);
   }
-  const spans = expression.exec(form.sensitive ? key : foldCase(key))?.indices;
+  return expression;
+}
+
+/** Matches a whole path against one form, by path-to-regexp's own expression. */
+export function capture(form: Form, { key, text }: CallPath): PathValues | undefined {
+  const spans = expressionOf(form).exec(form.sensitive ? key : foldCase(key))?.indices;
   if (!spans) return undefined;
   const params: PathValues = {};
   for (const [index, { type, name }] of form.keys.entries()) {

@@ -73,13 +73,12 @@ function readArguments({ keys }: Form, args: unknown[]): [Record<string, unknown
   const [first, second] = args;
   if (typeof first === 'object' && first !== null && !Array.isArray(first)) {
     const params = first as Record<string, unknown>;
-    // `url('list', { query })` leaves the params out.
-    const onlyOptions =
-      second === undefined &&
-      isPlainObject(first) &&
-      keys.every(({ name }) => name !== 'query' && !Object.hasOwn(first, name));
+    // `url('cup', { id, query })` gives the options beside the params.
+    const holdsOptions = isPlainObject(first) && keys.every(({ name }) => name !== 'query');
+    const stringify = typeof params.stringify === 'function' ? params.stringify : undefined;
+    const beside = holdsOptions ? { query: params.query, stringify } : {};
     const values = Object.fromEntries(keys.map(({ name }) => [name, ownOrGetter(params, name)]));
-    return [values, (onlyOptions ? params : second) ?? {}];
+    return [values, (second ?? beside) as UrlOptions];
   }
   const options = isPlainObject(args.at(-1)) ? (args.at(-1) as UrlOptions) : undefined;
   const given = options ? args.slice(0, -1) : args;

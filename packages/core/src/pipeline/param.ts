@@ -1,6 +1,6 @@
-import { isReply } from '../reply.js';
-import { isPlainObject } from '../values.js';
-import { type Action, isThenable, Role, type Stage } from './run.js';
+import { isPlainObject, isThenable } from '../values.js';
+import { endsRequest } from './guard.js';
+import { type Action, Role, type Stage } from './run.js';
 
 /** The stage that runs a `param` handler and puts its result in `params`. */
 export function paramStage(name: string, handler: Action, allNames: readonly string[]): Stage {
@@ -21,8 +21,9 @@ export function paramStage(name: string, handler: Action, allNames: readonly str
     if (!Object.hasOwn(matched, name)) return undefined;
     const params = isCopyOfParams(args[0]) ? args[0] : matched;
     const apply = (result: unknown): unknown => {
+      const ends = endsRequest(result);
       results.set(initial, result);
-      if (result !== undefined && !isReply(result)) params[name] = matched[name] = result;
+      if (result !== undefined && !ends) params[name] = matched[name] = result;
       return result;
     };
     const result = results.has(initial) ? results.get(initial) : handler(params[name], ...given);

@@ -1,5 +1,5 @@
 import { describeValue } from '../values.js';
-import { type Action, promisePipeline, Role, runPipeline, type Stage } from './run.js';
+import { type Action, Role, runAlone, runPipeline, type Stage } from './run.js';
 
 // A registered symbol, so that another installed copy of this package, and fromKoa, know it too.
 const STAGES: unique symbol = Symbol.for('one-track.stages');
@@ -8,7 +8,7 @@ type Composite = Action & { [STAGES]?: readonly Stage[] };
 
 /** A step that a pipeline takes apart into its stages, and that can also be called by itself. */
 export function compositeStep(stages: readonly Stage[]): Action {
-  const step: Composite = (...args) => promisePipeline(stages, args);
+  const step: Composite = (...args) => runAlone(stages, args);
   step[STAGES] = stages;
   return step;
 }

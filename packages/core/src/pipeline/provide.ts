@@ -1,9 +1,10 @@
 import { checkOptions, type Rule } from '../options.js';
 import { isSecurity, type Security } from '../security.js';
 import type { Callable, NamedMethod, TapStep, Untyped } from '../types/steps.js';
-import { describeValue, isRecord, naming } from '../values.js';
+import { describeValue, isRecord, isThenable, naming } from '../values.js';
+import { endsRequest } from './guard.js';
 import { compositeStep, toAction } from './prepare.js';
-import { type Action, isThenable, Role, runPipeline, type Stage } from './run.js';
+import { type Action, Role } from './run.js';
 
 /** The options of `Provide`. */
 export interface ProvideOptions {
@@ -15,9 +16,6 @@ const SECURITY: Rule = {
   is: "security schemes by name, such as { bearer: { type: 'http', scheme: 'bearer' } }",
   accepts: isSecurity,
 };
-
-/** A Tap that returns its argument. Running it shows whether a guard's result ends the request. */
-const AS_GUARD: readonly Stage[] = [{ role: Role.Tap, action: (result) => result }];
 
 /** A guard whose result is merged into `ctx.state`. */
 export function Provide(
@@ -47,8 +45,7 @@ function stateOf(ctx: unknown): object {
 
 /** Returns the response that ends the request, if the result is one. */
 function merge(result: unknown, state: object): unknown {
-  const response = runPipeline(AS_GUARD, [result]);
-  if (response !== undefined) return response;
+  if (endsRequest(result)) return result;
   // Arrays, Maps, errors without a status and fetched Responses have no fields to provide.
   const kind = Object.prototype.toString.call(result).slice('[object '.length, -1);
   if (kind !== 'Object') {

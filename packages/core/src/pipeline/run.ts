@@ -1,6 +1,9 @@
+import { isResponse } from '../answers/web-response.js';
 import { isReply } from '../reply.js';
-import { RouteError } from '../route-error.js';
-import { describeValue } from '../values.js';
+import { isNodeStream, isStream, type Stream } from '../streams/source.js';
+import { StreamWatch } from '../streams/watch.js';
+import { describeValue, isThenable } from '../values.js';
+import { endsRequest } from './guard.js';
 
 /** A step's function, with its scope already bound. */
 export type Action = (...args: unknown[]) => unknown;
@@ -10,13 +13,13 @@ export type Action = (...args: unknown[]) => unknown;
 export const enum Role {
   /** The result is the running value, and gives the next arguments. */
   Handler,
-  /** Only a Reply or a RouteError counts. */
+  /** The result only counts if it ends the request. */
   Tap,
   /** `undefined` keeps the arguments and an array replaces them. */
   Use,
   /** Is given `next`, and runs the rest itself. */
   Around,
-  /** Is given the current and the initial arguments as two lists. Only a Reply counts. */
+  /** Is given the current and the initial arguments as two arrays. Otherwise like a Tap. */
   Param,
 }
 
@@ -31,33 +34,48 @@ const MAX_ARGUMENTS = 10_000;
 
 /** Runs a pipeline. It makes no promise until a step does, so it may return or throw at once. */
 export function runPipeline(stages: readonly Stage[], args: unknown[]): unknown {
-  return new Run(stages, args, 0, args, undefined).proceed();
+  return new Run(stages, args, 0, args, undefined, undefined).start();
 }
 
-/** `runPipeline`, always as a promise. */
-export function promisePipeline(stages: readonly Stage[], args: unknown[]): Promise<unknown> {
-  return new Run(stages, args, 0, args, undefined).promise();
+/** Runs the stages of a step that is called by itself, outside a route's pipeline. */
+export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unknown> {
+  const run = new Run(stages, args, 0, args, undefined, undefined);
+  run.isAlone = true;
+  try {
+    return Promise.resolve(run.start());
+  } catch (error) {
+    return Promise.reject(error);
+  }
 }
 
 /** One pass over the stages. An Around starts another for each call of its `next`. */
 class Run {
+  // These three are only set on the first Run of a pipeline, and only when they are needed.
+  declare isAlone?: true;
+  declare private streams?: StreamWatch;
+  declare private outcome?: unknown;
+
   constructor(
     private readonly stages: readonly Stage[],
     private readonly initial: unknown[],
     private index: number,
     private args: unknown[],
     private value: unknown,
+    private readonly first: Run | undefined,
   ) {}
 
-  promise(): Promise<unknown> {
+  start(): unknown {
     try {
-      return Promise.resolve(this.proceed());
+      const outcome = this.proceed();
+      if (this.streams || outcome instanceof Promise) this.outcome = outcome;
+      return outcome;
     } catch (error) {
-      return Promise.reject(error);
+      this.streams?.close(true);
+      throw error;
     }
   }
 
-  proceed(): unknown {
+  private proceed(): unknown {
     const { stages } = this;
     while (this.index < stages.length) {
       const stage = stages[this.index++] as Stage;
@@ -88,7 +106,7 @@ class Run {
     if (args.length > MAX_ARGUMENTS) {
       throw new RangeError(
         `A step returned ${args.length} items, too many to spread into the next step's arguments ` +
-          `(the limit is ${MAX_ARGUMENTS}). To hand on a list whole, return [rows]`,
+          `(the limit is ${MAX_ARGUMENTS}). To pass an array as one argument, return [rows]`,
       );
     }
     return role === Role.Around ? action(this.makeNext(), ...args) : invoke(action, args);
@@ -101,35 +119,88 @@ class Run {
 
   /** Applies a settled result, and tells whether it ends the pipeline. */
   private take({ role }: Stage, result: unknown): boolean {
-    const isList = Array.isArray(result);
-    if (!isList && isReply(result)) return true;
     if (role === Role.Handler) {
+      if (typeof result === 'object' && result !== null) this.watch(result, true);
+      const isArray = Array.isArray(result);
+      if (!isArray && isReply(result)) return true;
       this.value = result;
-      this.args = isList ? result : [result];
-    } else if (role === Role.Use && result !== undefined) {
-      if (!isList) {
-        throw new TypeError(
-          `A use() step returned ${describeValue(result)}. Return nothing, an array of arguments ` +
-            'or a Reply. To refuse a call, throw. Tap() ignores a result, and lets the call go on',
-        );
-      }
+      this.args = isArray ? result : [result];
+      return false;
+    }
+    if (role !== Role.Use) return endsRequest(result);
+    if (Array.isArray(result)) {
+      this.watch(result, true);
       this.args = result;
-    } else if (role === Role.Tap && result instanceof RouteError) {
-      // A guard that forgot its `throw` must not let the call through.
-      throw result;
+    } else if (result !== undefined) {
+      if (endsRequest(result)) return true;
+      throw new TypeError(
+        `A use() step returned ${describeValue(result)}. Return nothing, an array of arguments ` +
+          'or a Reply. To reject a request, throw. To ignore a result, wrap the step in Tap()',
+      );
     }
     return false;
   }
 
+  /** Watches the stream that a result is or holds, as a later step may fail or drop it. */
+  private watch(result: object, isSpread: boolean): void {
+    if (!Array.isArray(result)) {
+      const body = isReply(result) || isResponse(result) ? result.body : result;
+      if (isStream(body)) this.watchStream(body);
+    } else if (isSpread) {
+      // An iterator or a duplex stream among the arguments is likely to be shared between requests.
+      for (const item of result) {
+        if (
+          isStream(item) &&
+          (isNodeStream(item) ? !item.writable : item instanceof ReadableStream)
+        )
+          this.watchStream(item);
+      }
+    }
+  }
+
+  private watchStream(stream: Stream): void {
+    const first = this.first ?? this;
+    if (!first.streams) {
+      const streams = new StreamWatch(this.initial);
+      first.streams = streams;
+      // Later, because the pipeline may not have returned its promise yet.
+      Promise.resolve()
+        .then(() => first.outcome)
+        .then(
+          (result) => streams.addResult(isReply(result) ? result.body : result),
+          () => streams.close(true),
+        );
+    }
+    first.streams.add(stream);
+  }
+
+  /** Runs the rest of the pipeline for an Around, which may still drop the result. */
+  private runRest(): Promise<unknown> {
+    const watched = (result: unknown): unknown => {
+      if (typeof result === 'object' && result !== null) this.watch(result, false);
+      return result;
+    };
+    try {
+      const result = this.proceed();
+      return isThenable(result)
+        ? Promise.resolve(result).then(watched)
+        : Promise.resolve(watched(result));
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
   private makeNext(): Action {
     const { stages, initial, index, args, value } = this;
+    const first = this.first ?? this;
     const next = (...given: unknown[]): Promise<unknown> => {
-      if (given.length === 0) return new Run(stages, initial, index, args, value).promise();
-      // Before any result the arguments are the call's own, which must not become its answer.
+      if (given.length === 0) return new Run(stages, initial, index, args, value, first).runRest();
+      // Before any result the arguments are the request's own, which must not become its response.
       const running = value === undefined ? undefined : given.length === 1 ? given[0] : given;
-      return new Run(stages, initial, index, given, running).promise();
+      return new Run(stages, initial, index, given, running, first).runRest();
     };
     next.initial = initial;
+    next.endsRoute = index === stages.length && !first.isAlone;
     return next;
   }
 }
@@ -146,9 +217,4 @@ function invoke(action: Action, args: unknown[]): unknown {
     default:
       return action(...args);
   }
-}
-
-/** Whether `await` would wait for this value. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
 }

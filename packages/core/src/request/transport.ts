@@ -25,7 +25,8 @@ export interface Transport<Ctx = unknown> {
 /** The key under which a `ctx` holds its Transport. Registered, so that copies of core agree. */
 export const TRANSPORT: unique symbol = Symbol.for('one-track.transport');
 
-const DEFAULT: Transport = {
+/** The transport of a `ctx` that names none. */
+export const DEFAULT_TRANSPORT: Transport = {
   emptyBodyState: (_ctx, body, headers) =>
     body === undefined || !headers['content-type'] || Number(headers['content-length']) === 0
       ? 'absent'
@@ -38,7 +39,7 @@ const DEFAULT: Transport = {
 
 /** The transport that a request came through. A direct `find` may have no `ctx` at all. */
 export function transportOf(ctx: unknown): Transport {
-  return (ctx as { [TRANSPORT]?: Transport } | undefined)?.[TRANSPORT] ?? DEFAULT;
+  return (ctx as { [TRANSPORT]?: Transport } | undefined)?.[TRANSPORT] ?? DEFAULT_TRANSPORT;
 }
 
 /** Whether a request's body was sent and read, which an empty `body` argument does not tell. */

@@ -1,4 +1,4 @@
-import type { AnyStep } from './steps.js';
+import type { AnyStep, Untyped } from './steps.js';
 
 /** Whatever an application wants to know about a route. Add fields by declaration merging. */
 export interface RouteMeta {
@@ -34,6 +34,13 @@ export interface Context {
   /** Free for steps to share things during one call. */
   state: Record<string, unknown>;
   route?: Route | undefined;
+  /** The values in the path, before any `param` handler or validation. Every adapter sets it. */
+  params?: Record<string, Untyped> | undefined;
+  /**
+   * Aborted when nobody waits for the response any more, as when the client disconnects. Every
+   * adapter sets it. It is optional only so that a Context can be built by hand.
+   */
+  signal?: AbortSignal | undefined;
   /** What the transport cut from the front of the path. Redirects to a named route put it back. */
   basePath?: string | undefined;
 }

@@ -1,4 +1,5 @@
 import type { Route } from 'one-track';
+import { isSpecialPattern } from 'one-track/internal';
 import { namesOf, type Template, templatesOf, toPath } from './templates.js';
 
 /** Where in a document a route is described. A route may have several places, or none. */
@@ -31,7 +32,9 @@ export function placesOf(routes: readonly Route[]): Place[] {
     const key = `${claim.method} ${claim.template.shape}`;
     const holder = winners.get(key);
     // Within one pattern the matcher prefers the earlier group, whose template comes later.
-    const isPreferred = claim.rank === holder?.rank && claim.route === holder.route;
+    const isPreferred =
+      claim.rank === holder?.rank &&
+      (claim.route === holder.route || isSpecialPattern(claim.route.path, holder.route.path));
     if (!holder || claim.rank < holder.rank || isPreferred) winners.set(key, claim);
   }
 

@@ -1,0 +1,29 @@
+const disconnects = new WeakSet<object>();
+
+/** Tells `onError`. A reporter that fails must not take the response, or the process, with it. */
+export function report<Ctx>(
+  error: unknown,
+  ctx: Ctx,
+  onError: ((error: unknown, ctx: Ctx) => unknown) | undefined = logError,
+): void {
+  (async () => onError(error, ctx))().catch(logError);
+}
+
+/** The reason with which `ctx.signal` is aborted when an HTTP client disconnects. */
+export function disconnectReason(): Error {
+  const reason = new DOMException('The client disconnected', 'AbortError');
+  disconnects.add(reason);
+  return reason;
+}
+
+/** Whether an error only says that the client disconnected, which is no fault of the server. */
+export function isDisconnect(error: unknown): boolean {
+  return (
+    disconnects.has(error as object) ||
+    disconnects.has((error as Error | undefined)?.cause as object)
+  );
+}
+
+function logError(error: unknown): void {
+  console.error(error);
+}

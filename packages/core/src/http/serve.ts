@@ -1,0 +1,42 @@
+import type { Answer } from '../answers/answer.js';
+import { errorAnswer } from '../answers/error-answer.js';
+import { missAnswer } from '../answers/miss-answer.js';
+import type { RequestContext } from '../request/context.js';
+import { handleRequest, type Server } from '../request/handle.js';
+import type { CallArgs } from '../types/route.js';
+import type { Cors } from './cors.js';
+
+/** What an HTTP adapter settles once, for all its requests. */
+export interface HttpServer<Ctx> extends Server<Ctx> {
+  readonly cors: Cors | undefined;
+}
+
+/**
+ * `handleRequest` with CORS around it. An unmatched request gets its 404, 405 or 501, or with
+ * `passesOn` nothing.
+ */
+export function serveHttp<Ctx extends RequestContext>(
+  server: HttpServer<Ctx>,
+  ctx: Ctx,
+  headers: CallArgs[0],
+  passesOn: boolean,
+): Answer | Promise<Answer> | undefined {
+  const { router, cors } = server;
+  let origin: string | undefined;
+  let outcome: Answer | Promise<Answer> | undefined;
+  try {
+    origin = cors?.allowedOrigin(headers);
+    outcome =
+      cors?.preflight(router, ctx, headers, origin) ??
+      handleRequest(server, ctx, headers, undefined) ??
+      (passesOn ? undefined : missAnswer(router, ctx, server));
+  } catch (error) {
+    outcome = errorAnswer(error, ctx, server);
+  }
+  if (!cors || !outcome) return outcome;
+  const withCors = (answer: Answer): Answer => {
+    cors.addHeaders(answer.headers, origin);
+    return answer;
+  };
+  return outcome instanceof Promise ? outcome.then(withCors) : withCors(outcome);
+}

@@ -1,0 +1,59 @@
+import { openAsBlob } from 'node:fs';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import {
+  basePathOf,
+  DEFAULT_TRANSPORT,
+  disconnectSignal,
+  RequestContext,
+  TRANSPORT,
+  type Transport,
+  uploadsOf,
+} from 'one-track/internal';
+import type { NodeContext } from './options.js';
+
+/** A request, with what Express, Connect and their body parsers may have put on it. */
+export type Request = IncomingMessage & { originalUrl?: string; body?: unknown };
+
+const NODE: Transport<NodeContext> = {
+  ...DEFAULT_TRANSPORT,
+  files: ({ req }) => uploadsOf(req, openAsBlob),
+  responseOf: (ctx, result) =>
+    ctx.res.headersSent ? undefined : DEFAULT_TRANSPORT.responseOf(ctx, result),
+};
+
+/** The `ctx` of a request that came through `toNode`. */
+export class NodeRequestContext extends RequestContext implements NodeContext {
+  declare req: Request;
+  declare res: ServerResponse;
+  declare rawBody: Uint8Array | undefined;
+
+  constructor(req: Request, res: ServerResponse) {
+    super(req.method as string, targetOf(req.url as string));
+    this.req = req;
+    this.res = res;
+    this.rawBody = undefined;
+    const { originalUrl } = req;
+    if (originalUrl !== undefined && originalUrl !== req.url)
+      this.basePath = basePathOf(originalUrl, this.path);
+  }
+
+  get [TRANSPORT](): Transport<NodeContext> {
+    return NODE;
+  }
+
+  protected override createSignal(): AbortSignal {
+    return disconnectSignal(this.res);
+  }
+}
+
+/** A request's headers, without the pseudo-headers of HTTP/2, so that both versions look alike. */
+export function headersOf({ headers, httpVersionMajor }: Request): IncomingHttpHeaders {
+  if (httpVersionMajor < 2) return headers;
+  const real = Object.entries(headers).filter(([name]) => !name.startsWith(':'));
+  return { host: headers[':authority'] as string, ...Object.fromEntries(real) };
+}
+
+/** The path and query. A request that was meant for a proxy has a whole URL in their place. */
+function targetOf(url: string): string {
+  return url.startsWith('/') ? url : url.replace(/^\w+:\/\/[^/?]*\/?/, '/');
+}

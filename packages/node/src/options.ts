@@ -1,0 +1,29 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
+import type { Context } from 'one-track';
+import type { CorsOptions } from 'one-track/internal';
+
+/** A request of node:http or node:http2. */
+export type AnyRequest = IncomingMessage | Http2ServerRequest;
+
+/** A response of node:http or node:http2. */
+export type AnyResponse = ServerResponse | Http2ServerResponse;
+
+/** The `ctx` of a request that came through `toNode`. On HTTP/2, give it that module's two types. */
+export interface NodeContext<Req = IncomingMessage, Res = ServerResponse> extends Context {
+  req: Req;
+  res: Res;
+  /** The body's bytes as they came, for checking a signature. A body parser that ran first has them. */
+  rawBody: Uint8Array | undefined;
+  signal: AbortSignal;
+}
+
+/** The options of `toNode`. */
+export interface NodeOptions {
+  /** The most bytes that a request body may have. The default is 1 MiB. */
+  bodyLimit?: number | undefined;
+  /** Lets pages of other origins call the routes. */
+  cors?: CorsOptions | undefined;
+  /** Gets the real error behind each 5xx or broken stream. The default writes it to the console. */
+  onError?: ((error: unknown, ctx: NodeContext) => unknown) | undefined;
+}

@@ -1,0 +1,62 @@
+import type { ServerResponse } from 'node:http';
+import type { AnyRouteManager } from 'one-track';
+import {
+  BODY_LIMIT,
+  CORS,
+  Cors,
+  checkOptions,
+  checkRouter,
+  copyHeaders,
+  DEFAULT_BODY_LIMIT,
+  FUNCTION,
+  type HttpServer,
+  readNodeBody,
+  serveHttp,
+} from 'one-track/internal';
+import { headersOf, NodeRequestContext, type Request } from './context.js';
+import type { AnyRequest, AnyResponse, NodeOptions } from './options.js';
+import { write } from './write.js';
+
+/**
+ * Serves a router as a request listener for node:http and node:http2, or as middleware for Express
+ * and Connect. With `next`, a request that matches no route goes on to the next middleware.
+ *
+ * @example
+ * ```js
+ * import { once } from 'node:events';
+ * import { createServer } from 'node:http';
+ * import RouteManager from 'one-track';
+ * import toNode from 'one-track-node';
+ *
+ * const router = new RouteManager().GET('/users/:id', ({ id }) => ({ id }));
+ * const server = createServer(toNode(router)).listen(0, '127.0.0.1');
+ * await once(server, 'listening');
+ *
+ * const response = await fetch(`http://127.0.0.1:${server.address().port}/users/7`);
+ * await response.json(); // => { id: '7' }
+ * ```
+ */
+export function toNode(
+  router: AnyRouteManager,
+  options: NodeOptions = {},
+): (req: AnyRequest, res: AnyResponse, next?: () => void) => void {
+  checkRouter('toNode', router);
+  checkOptions('toNode', options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
+  const { bodyLimit = DEFAULT_BODY_LIMIT, cors, onError } = options;
+  const server: HttpServer<NodeRequestContext> = {
+    router,
+    onError,
+    cors: cors && new Cors(cors),
+    readBody: (ctx) => readNodeBody(ctx.res, bodyLimit, ctx.req.body, ctx),
+  };
+  return (req, res, next) => {
+    // The compatibility API of node:http2 has all that is used of node:http.
+    const ctx = new NodeRequestContext(req as Request, res as ServerResponse);
+    const upstream = copyHeaders(ctx.res);
+    const outcome = serveHttp(server, ctx, headersOf(ctx.req), next !== undefined);
+    if (outcome === undefined) next?.();
+    else if (outcome instanceof Promise)
+      outcome.then((answer) => write(answer, ctx, upstream, server));
+    else write(outcome, ctx, upstream, server);
+  };
+}
