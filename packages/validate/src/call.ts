@@ -1,5 +1,5 @@
 import { type Context, RouteError } from 'one-track';
-import { bodyState, setQuery } from 'one-track/internal';
+import { bodyState, MAX_DEPTH, setQuery, TOO_DEEP } from 'one-track/internal';
 import { type Description, PARTS } from './options.js';
 import { MAX_PROBLEMS, type Problem } from './problems.js';
 import { Checker, type Outcome } from './schemas/checker.js';
@@ -10,9 +10,6 @@ import { isDeeperThan } from './values.js';
 export type CallCheck = (args: unknown[], initial: readonly unknown[]) => Promise<unknown[]>;
 
 type Parts = Record<Part, unknown>;
-
-/** A recursive schema would overflow the stack on a body nested much deeper. */
-const MAX_DEPTH = 100;
 
 const UNREAD = 'has a type that no body parser reads';
 
@@ -78,8 +75,7 @@ function checkPart(checker: Checker, parts: Parts, ctx: unknown): Outcome | Prom
   if (part !== 'body') return checker.run(parts[part] ?? {}, part === 'query');
   const { body } = parts;
   if (isDeeperThan(body, MAX_DEPTH)) {
-    const message = `must not be nested more than ${MAX_DEPTH} levels deep`;
-    return { problems: [{ in: part, path: '', message }] };
+    return { problems: [{ in: part, path: '', message: TOO_DEEP }] };
   }
   const type = (parts.headers as Record<string, unknown> | undefined)?.['content-type'];
   const state = bodyState(ctx, body, parts.headers);

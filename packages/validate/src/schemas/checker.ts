@@ -4,6 +4,7 @@ import type { KnownSchema, Part } from '../types.js';
 import { isStandard, pickKeys, renameKeys } from '../values.js';
 import { fieldsCheck } from './fields.js';
 import { type Check, wholeCheck } from './libraries.js';
+import { type Nester, nesterFor } from './nested.js';
 import { type Outline, outlineOf } from './outline.js';
 
 /** The converted value, or the problems. */
@@ -18,6 +19,7 @@ export class Checker {
   /** Mount paths add params and proxies add headers, so no schema can name them all. */
   readonly #open: boolean;
   #known: { outline: Outline | undefined; spellings: Map<string, string> } | undefined;
+  #nest: Nester | undefined;
 
   constructor(part: Part, schema: KnownSchema, denyUnknown: boolean) {
     this.part = part;
@@ -44,7 +46,15 @@ export class Checker {
 
   /** Checks a value. In a query or a form (`repeats`), a list of one looks like a lone value. */
   async run(given: unknown, repeats = false): Promise<Outcome> {
-    const value = isPlainObject(given) ? this.#prepare(given, repeats) : given;
+    let value = given;
+    if (isPlainObject(given) && repeats) {
+      this.#nest ??= nesterFor(this.#keys.outline, this.part === 'body');
+      const nested = this.#nest(given);
+      if (nested.issues) return { problems: toProblems(this.part, nested.issues) };
+      value = nested.value;
+    } else if (isPlainObject(given) && this.part === 'headers') {
+      value = this.#prepareHeaders(given);
+    }
     const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : [];
     // A strict schema would report those keys a second time.
     const verdict = await this.#check(unknown.length > 0 ? this.#declared(value) : value);
@@ -68,14 +78,12 @@ export class Checker {
     return this.part === 'headers' ? (this.#keys.spellings.get(lowerCase(key)) ?? key) : key;
   }
 
-  #prepare(record: Record<string, unknown>, repeats: boolean): Record<string, unknown> {
-    const isHeaders = this.part === 'headers';
-    if (!repeats && !isHeaders) return record;
-    const copy = isHeaders ? renameKeys(record, (key) => this.#spell(key)) : { ...record };
-    for (const [key, isList] of this.#keys.outline ?? []) {
+  #prepareHeaders(headers: Record<string, unknown>): Record<string, unknown> {
+    const copy = renameKeys(headers, (key) => this.#spell(key));
+    for (const [key, { isArray }] of this.#keys.outline ?? []) {
       const value = Object.hasOwn(copy, key) ? copy[key] : undefined;
-      if (!isList || value === undefined || Array.isArray(value)) continue;
-      copy[key] = isHeaders && typeof value === 'string' ? splitHeader(value) : [value];
+      if (!isArray || value === undefined || Array.isArray(value)) continue;
+      copy[key] = typeof value === 'string' ? splitHeader(value) : [value];
     }
     return copy;
   }
