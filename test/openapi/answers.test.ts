@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import createError from 'http-errors';
 import { Reply, RouteError } from 'one-track';
 import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
@@ -262,6 +263,53 @@ describe('an error', () => {
       failing(refusal),
     );
     expect(await call('GET /x')).toMatchObject({ status: 422, body: 'No' });
+  });
+
+  const byField = (values) => ({ type: 'object', additionalProperties: values });
+  const closed = (properties) => listOf(objectOf(properties, { additionalProperties: false }));
+
+  test.for([
+    ['detail', { type: 'object' }, { issues: details }],
+    ['detail', objectOf({ message: STRING }), { message: 'query/a is bad' }],
+    [
+      'detail',
+      closed({ loc: listOf(STRING), msg: STRING }),
+      [{ loc: ['query', 'a'], msg: 'is bad' }],
+    ],
+    ['details', listOf(STRING), ['query/a is bad']],
+    ['errors', byField(listOf(STRING)), { a: ['is bad'] }],
+    ['invalid-params', closed({ name: STRING, reason: STRING }), [{ name: 'a', reason: 'is bad' }]],
+    ['error_description', STRING, 'query/a is bad'],
+    ['extra', { type: 'array' }, details],
+    ['errors', listOf(INTEGER), undefined],
+    ['reason', { enum: ['quota'] }, undefined],
+  ])('holds the issues in %s, declared as %j', async ([name, schema, value]) => {
+    const apiDoc = withFields({ type: STRING, error: STRING, [name]: schema });
+    expect(await bodyOf(apiDoc, refusal)).toEqual({
+      type: 'about:blank',
+      error: 'Bad Request',
+      [name]: value,
+    });
+  });
+
+  test("holds the error's own declared fields, if it is meant for the client", async () => {
+    const apiDoc = withFields({ type: STRING, detail: { type: 'object' }, balance: INTEGER });
+    const own = { type: 'funds', detail: { short: 2 }, balance: 3 };
+    const fields = { ...own, secret: 'undeclared' };
+    expect(await bodyOf(apiDoc, Object.assign(new RouteError(402), fields))).toEqual(own);
+    expect(await bodyOf(apiDoc, createError(402, 'No', fields))).toEqual(own);
+    for (const hidden of [
+      createError(500, fields),
+      Object.assign(new Error(), fields, { status: 402 }),
+    ]) {
+      expect(await bodyOf(apiDoc, hidden)).toEqual({ type: 'about:blank' });
+    }
+  });
+
+  test('that is returned counts as thrown', async () => {
+    const errorHandler = (error) => ({ said: error.message });
+    const call = await serve(answering({}), { errorHandler }, () => new RouteError(404, 'Gone'));
+    expect(await call('GET /x')).toMatchObject({ status: 404, body: { said: 'Gone' } });
   });
 
   test('is still reported when errorHandler fails too', async () => {

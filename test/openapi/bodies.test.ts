@@ -195,6 +195,42 @@ describe('forms', () => {
     expect(await post('qty=two', headers)).toEqual(['body/qty must be integer']);
   });
 
+  const orEmpty = (schema) => ({ anyOf: [schema, { ...STRING, enum: [''] }] });
+
+  test.for([
+    [listOf(STRING), 'd[0]=a', ['a']],
+    [listOf(STRING), 'd[]=a', ['a']],
+    [listOf(STRING), 'd=a', ['a']],
+    [listOf(STRING), 'd=', ''],
+    [listOf(Order), 'd[0][qty]=1&d[1][qty]=2', [{ qty: 1 }, { qty: 2 }]],
+    [objectOf({ ids: orEmpty(listOf(INTEGER)) }), 'd[ids][0]=1', { ids: [1] }],
+    [{ type: 'object' }, 'd[0]=a', { 0: 'a' }],
+    [{ type: 'number' }, 'd=1.50', 1.5],
+  ])('read a field that is %j or empty from %s', async ([schema, body, d]) => {
+    const post = await poster(v30(accepting(URL_ENCODED, objectOf({ d: orEmpty(schema) }))));
+    expect(await post(body, { 'content-type': URL_ENCODED })).toEqual({ d });
+  });
+
+  test.for([
+    ['image/png', 'image/png', true],
+    ['image/png', 'text/html', false],
+    ['image/png, image/jpeg', 'IMAGE/JPEG', true],
+    ['image/*', 'image/gif', true],
+    ['image/*', 'application/octet-stream', false],
+    ['application/octet-stream', 'text/html', true],
+  ])('with the contentType %s, a %s file passes: %s', async ([contentType, type, passes]) => {
+    const schema = objectOf({ photos: listOf(FILE) });
+    const post = await poster(
+      v31(accepting('multipart/form-data', schema, { photos: { contentType } })),
+    );
+    const file = (type) => ['photos', new File(['a'], 'a', { type })];
+    expect(await post(formOf(file('image/png'), file(type)))).toEqual(
+      passes
+        ? { photos: [expect.any(File), expect.any(File)] }
+        : [`body/photos must have the content type ${contentType}`],
+    );
+  });
+
   test('of Swagger are its formData parameters', async () => {
     const parameters = [
       { name: 'qty', in: 'formData', required: true, ...INTEGER },

@@ -6,6 +6,7 @@ export const STRING = { type: 'string' };
 export const v2 = (paths, more?) => ({ swagger: '2.0', info, paths, ...more });
 export const v30 = (paths, more?) => ({ openapi: '3.0.3', info, paths, ...more });
 export const v31 = (paths, more?) => ({ openapi: '3.1.0', info, paths, ...more });
+export const v32 = (paths, more?) => ({ openapi: '3.2.0', info, paths, ...more });
 
 export const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 export const json = (schema) => ({ content: { 'application/json': { schema } } });

@@ -121,6 +121,34 @@ describe('styles', () => {
     expect(await read(parameter, text)).toEqual(value);
   });
 
+  const TEXTS = listOf(STRING);
+
+  test.for([
+    [{ in: 'query', explode: false }, 'id=a%2Cb,c', ['a,b', 'c']],
+    [{ in: 'query', explode: false }, 'id=a%2Cb%2Cc', ['a', 'b', 'c']],
+    [{ in: 'query', explode: false }, 'other=a,b,c&%69d=a+%2c,%25&id=d', ['a ,', '%', 'd']],
+    [{ in: 'query', style: 'pipeDelimited' }, 'id=a%7Cb|c', ['a|b', 'c']],
+    [{ in: 'path' }, 'a%2Cb,c', ['a,b', 'c']],
+    [{ in: 'path' }, 'a%2Cb', ['a', 'b']],
+    [{ in: 'path', style: 'matrix' }, ';id=a%2Cb,c', ['a,b', 'c']],
+    [{ in: 'cookie', explode: false }, 'x=1; id=a%2Cb,c', ['a,b', 'c']],
+    [{ in: 'query', explode: false, schema: { type: 'object' } }, 'id=k,a%2Cb', { k: 'a,b' }],
+  ])(
+    'an encoded separator beside a literal one is data: %j %s',
+    async ([parameter, text, value]) => {
+      expect(await read({ schema: TEXTS, ...parameter }, text)).toEqual(value);
+    },
+  );
+
+  test('a nested value has at most 10,000 fields, and a large index costs nothing', async () => {
+    const fields = (count) => Array.from({ length: count }, (_, n) => `id[${n}]=1`).join('&');
+    expect(await read(deep(LIST), fields(10_000))).toHaveLength(10_000);
+    expect(await read(deep(LIST), fields(10_001))).toBe(
+      'query/id must not have more than 10000 fields',
+    );
+    expect(await read(deep(LIST), 'id[4000000000]=2&id[7]=1')).toEqual([1, 2]);
+  });
+
   test('keys such as __proto__ stay keys', async () => {
     const value = await read(
       deep({ type: 'object' }),

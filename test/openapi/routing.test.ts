@@ -58,6 +58,12 @@ describe('paths', () => {
       '/shop/v2/x',
     ],
     [servers('{root}/v2', { root: { default: 'https://shop.example/shop' } }), {}, '/shop/v2/x'],
+    [servers('localhost:3000/api'), {}, '/api/x'],
+    [servers('shop.example/api?key=1'), {}, '/api/x'],
+    [servers('10.0.0.1'), {}, '/x'],
+    [servers('v1.0/api'), {}, '/v1.0/api/x'],
+    [servers('/shop'), { versioning: 'before' }, '/v1/shop/x'],
+    [servers('shop'), { versioning: 'before' }, '/v1/shop/x'],
     [servers('/a:b'), {}, '/a\\:b/x'],
     [servers('/shop'), { basePath: '' }, '/x'],
     [servers('/shop'), { basePath: '/mine/' }, '/mine/x'],
@@ -69,6 +75,52 @@ describe('paths', () => {
   ])('%j with %j gives %s', async ([fields, options, path]) => {
     const router = await routerOf(v30({ '/x': GET }, fields), options);
     expect(router.routes.map((route) => route.path)).toEqual([path]);
+  });
+
+  async function served(paths) {
+    const warnings = [];
+    const call = await serve(v30(paths), { onWarning: (message) => warnings.push(message) });
+    return { call, warnings };
+  }
+
+  test('a fragment is no part of the path', async () => {
+    const { call, warnings } = await served({ '/tags/{arn}#tagKeys': GET });
+    expect([(await call('GET /tags/7')).body.params, warnings]).toEqual([{ arn: '7' }, []]);
+  });
+
+  test('a template in the query of a path is a query parameter', async () => {
+    const parameters = [{ name: 'term', in: 'path', required: true, schema: INTEGER }];
+    const { call, warnings } = await served({ '/search?q={term}': { get: { parameters } } });
+    expect((await call('GET /search?q=7')).body.query).toEqual({ q: 7 });
+    expect(warnings).toEqual([
+      expect.stringMatching(/^GET \/search\?q={term} is served as \/search,/),
+    ]);
+  });
+
+  test('a repeated name is numbered, and both values are validated', async () => {
+    const parameters = [{ name: 'id', in: 'path', schema: INTEGER }];
+    const { call, warnings } = await served({ '/a/{id}/b/{id}': { get: { parameters } } });
+    expect((await call('GET /a/1/b/2')).body.params).toEqual({ id: 1, id_2: 2 });
+    expect((await call('GET /a/1/b/x')).status).toBe(400);
+    expect(warnings).toEqual([expect.stringContaining('is served as /a/{id}/b/{id_2}')]);
+  });
+
+  test('an operation that cannot have a route is named, and the rest load', async () => {
+    const { call, warnings } = await served({
+      '/files#link': { get: { parameters: [{ name: 'q', in: 'query', required: true }] } },
+      '/files': GET,
+      '/a/{x}': GET,
+      '/a/{y}': GET,
+      '/b/{x}{y}': GET,
+    });
+    expect([(await call('GET /files')).status, (await call('GET /a/1')).status]).toEqual([
+      200, 200,
+    ]);
+    expect(warnings).toEqual([
+      'GET /files#link has no route, because GET /files matches the same requests',
+      'GET /a/{y} has no route, because GET /a/{x} matches the same requests',
+      expect.stringContaining('GET /b/{x}{y} has no route, because its path cannot be matched'),
+    ]);
   });
 
   test('two versions of a document serve side by side', async () => {

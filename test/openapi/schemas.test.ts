@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { INTEGER, json, listOf, objectOf, ref, STRING, v2, v30, v31 } from './documents.js';
-import { bodyProblems, JSON_TYPE, problems, serve } from './support.js';
+import { INTEGER, json, listOf, objectOf, ref, STRING, v30, v31 } from './documents.js';
+import { bodyProblems, problems, serve } from './support.js';
 
 const Named = objectOf({ name: STRING }, { required: ['name'] });
 
@@ -211,89 +211,6 @@ test('no more than 100 problems are listed', async () => {
   expect([listed.length, listed[0]]).toEqual([100, 'body/0/name is required']);
 });
 
-describe('a discriminator', () => {
-  const propertyName = 'kind';
-  const Base = objectOf({ kind: STRING }, { required: ['kind'] });
-  const cat = objectOf({ lives: INTEGER }, { required: ['lives'] });
-  const dog = objectOf({ bark: STRING }, { required: ['bark'] });
-  const oneOf = [ref('Cat'), ref('Dog')];
-  const heirs = { Cat: { allOf: [ref('Pet'), cat] }, Dog: { allOf: [ref('Pet'), dog] } };
-  const tagged = (schema, kind) => ({ allOf: [schema, objectOf({ kind: { enum: [kind] } })] });
-
-  test.for([
-    ['names', { Pet: { oneOf, discriminator: { propertyName } }, Cat: cat, Dog: dog }, 'Cat'],
-    [
-      'a mapping',
-      {
-        Pet: {
-          anyOf: oneOf,
-          discriminator: { propertyName, mapping: { c: 'Cat', d: ref('Dog').$ref } },
-        },
-        Cat: cat,
-        Dog: dog,
-      },
-      'c',
-    ],
-    [
-      'enums',
-      { Pet: { oneOf: [tagged(cat, 'c'), tagged(dog, 'd')], discriminator: { propertyName } } },
-      'c',
-    ],
-    [
-      'numbers',
-      {
-        Pet: { oneOf, discriminator: { propertyName, mapping: { 1: 'Cat' } } },
-        Cat: tagged(cat, 1),
-        Dog: dog,
-      },
-      1,
-    ],
-    ['heirs', { Pet: { ...Base, discriminator: { propertyName } }, ...heirs }, 'Cat'],
-    [
-      'heirs that it also lists',
-      { Pet: { ...Base, oneOf, discriminator: { propertyName } }, ...heirs },
-      'Cat',
-    ],
-    [
-      'nullable',
-      { Pet: { oneOf, nullable: true, discriminator: { propertyName } }, Cat: cat, Dog: dog },
-      'Cat',
-    ],
-  ])('by %s reports only the chosen branch', async ([, schemas, kind]) => {
-    const check = await bodyProblems(listOf(ref('Pet')), schemas);
-    expect(await check([{ kind, lives: 9, bark: 'both would pass' }])).toEqual([]);
-    expect(await check([{ kind, lives: 'nine' }])).toEqual(['body/0/lives must be integer']);
-    expect(await check([{ kind: 'Fish' }])).toEqual([
-      expect.stringMatching(/^body\/0\/kind must be one of/),
-    ]);
-    expect(await check([{ lives: 9 }])).toEqual(['body/0/kind is required']);
-    expect(await check([5])).toEqual(['body/0 must be object']);
-  });
-
-  test('makes no choice when an heir is asked for by name', async () => {
-    const check = await bodyProblems(ref('Cat'), {
-      Pet: { ...Base, oneOf, discriminator: { propertyName } },
-      ...heirs,
-    });
-    expect(await check({ kind: 'Cat' })).toEqual(['body/lives is required']);
-  });
-
-  test('works in Swagger 2.0', async () => {
-    const pet = { $ref: '#/definitions/Pet' };
-    const definitions = { Pet: { ...Base, discriminator: 'kind' }, Cat: { allOf: [pet, cat] } };
-    const call = await serve(
-      v2(
-        { '/x': { post: { parameters: [{ name: 'pet', in: 'body', schema: pet }] } } },
-        { definitions },
-      ),
-    );
-    expect(problems(await call('POST /x', { headers: JSON_TYPE, body: { kind: 'Cat' } }))).toEqual([
-      'body/lives is required',
-    ]);
-    expect((await call('POST /x', { body: { kind: 'Pet' } })).status).toBe(200);
-  });
-});
-
 test.for([
   [1048576, [0, 2097152], [1048577]],
   [0.01, [19.99, -0.07, 0.1 + 0.2, 123456789012.34], [1.000000001, 0.005, 1e-9]],
@@ -310,28 +227,59 @@ test('a media type makes no file of an object', async () => {
   expect(await check({ a: 5 })).toEqual(['body/a must be object']);
 });
 
-describe.for(['$dynamicRef', '$recursiveRef'])('%s', (keyword) => {
-  const dynamic = { [keyword]: '#' };
-  const schemas = { Tree: objectOf({ sub: listOf(dynamic) }), Named };
-  const inBody = (schema) => ({ requestBody: json(schema) });
+test('an empty enum rejects every value, but only if one is sent', async () => {
+  const parameters = [{ name: 'a', in: 'query', schema: { ...STRING, enum: [] } }];
+  const call = await serve(v31({ '/x': { get: { parameters } } }));
+  expect((await call('GET /x')).status).toBe(200);
+  expect(problems(await call('GET /x?a=1'))).toEqual(['query/a is not allowed']);
+});
 
-  test.for([
-    ['a body', inBody(dynamic)],
-    ['a component', inBody(objectOf({ tree: ref('Tree') }))],
-    ['a $ref', inBody({ ...ref('Named'), ...dynamic })],
-    ['a branch', inBody({ anyOf: [Named, { type: 'null', ...dynamic }] })],
-    ['a parameter', { parameters: [{ name: 'a', in: 'query', schema: dynamic }] }],
-    ['an answer', { responses: { 200: json(dynamic) } }],
-  ])('in %s fails every call, and says why', async ([, post]) => {
-    const call = await serve(v31({ '/x': { post } }, { components: { schemas } }), {
-      validateResponses: true,
-    });
-    for (const body of [{ name: 'a' }, undefined]) {
-      const { status, errors } = await call('POST /x', { body });
-      expect(status).toBe(500);
-      expect(errors[0].cause?.message ?? errors[0].message).toContain(
-        `${keyword} is not supported; use $ref`,
-      );
-    }
+test('a property named __proto__ is validated', async () => {
+  const check = await bodyProblems(JSON.parse('{"properties":{"__proto__":{"type":"integer"}}}'));
+  expect(await check(JSON.parse('{"__proto__":1}'))).toEqual([]);
+  expect(await check(JSON.parse('{"__proto__":"a"}'))).toEqual(['body/__proto__ must be integer']);
+});
+
+test('a condition evaluates its properties only if it holds', async () => {
+  const schema = { if: objectOf({ a: INTEGER }), unevaluatedProperties: false };
+  const check = await bodyProblems(schema, {}, v31);
+  expect([await check({ a: 1 }), await check({ a: 'b' })]).toEqual([[], ['body/a is not allowed']]);
+});
+
+describe("compile: 'eager'", () => {
+  const post = (schema, more?) => ({ post: { requestBody: json(schema), ...more } });
+  const schemas = { Bad: objectOf({ n: { type: 'int' }, code: { pattern: '(' } }), Named };
+  const apiDoc = v30(
+    {
+      '/a': post(ref('Bad'), { parameters: [{ name: 'q', in: 'query', schema: { type: 'str' } }] }),
+      '/b': post(listOf(ref('Bad'))),
+      '/c': post(objectOf({ a: 'string' })),
+      '/d': post(ref('Named'), { responses: { 200: json({ minimum: 'low' }) } }),
+    },
+    { components: { schemas } },
+  );
+  const placesOf = async (options) => {
+    const { message } = await serve(apiDoc, { compile: 'eager', ...options }).catch((e) => e);
+    return message
+      .split('\n')
+      .slice(1)
+      .map((line) => line.trim().split(': ')[0]);
+  };
+
+  test('fails at load, and names every place once', async () => {
+    expect(await placesOf({})).toEqual([
+      'POST /a at /parameters/0/schema',
+      '#/components/schemas/Bad/properties/n',
+      '#/components/schemas/Bad/properties/code',
+      'POST /c at /requestBody/content/application~1json/schema',
+    ]);
+  });
+
+  test('compiles only what is validated', async () => {
+    expect(await placesOf({ validateRequests: false, validateResponses: true })).toEqual([
+      'POST /d at /responses/200/content/application~1json/schema',
+    ]);
+    const check = await bodyProblems(ref('Named'), schemas, v30, { compile: 'eager' });
+    expect(await check({})).toEqual(['body/name is required']);
   });
 });

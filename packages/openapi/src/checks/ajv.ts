@@ -1,17 +1,10 @@
 import { _, Ajv2020, type ErrorObject, type KeywordDefinition, str } from 'ajv/dist/2020.js';
-import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { isObject } from '../values.js';
-import { DELEGATE } from './problems.js';
-
-/** Custom formats by name. Each is given the strings and numbers that claim it. */
-// biome-ignore lint/suspicious/noExplicitAny: a format knows which of the two its schemas allow
-export type Formats = Readonly<Record<string, (value: any) => boolean>>;
+import { type Formats, STANDARD_FORMATS } from './formats.js';
+import { DELEGATE, OR_ELSE } from './problems.js';
 
 /** Gives a value's errors, or nothing if it has none. */
 export type Delegate = (value: unknown) => ErrorObject[] | null | undefined;
-
-/** The formats that are checked unasked. The library's `url` is slow on long text. */
-export const USUAL_FORMATS = { ...fullFormats, url: fullFormats.uri };
 
 /** Whether a value is a file or bytes. */
 export function isBinary(value: unknown): value is Blob | Uint8Array {
@@ -27,12 +20,14 @@ export function createAjv(formats: Formats): Ajv2020 {
     strictNumbers: true,
     meta: false,
     validateSchema: false,
-    formats: USUAL_FORMATS,
+    formats: STANDARD_FORMATS,
     code: { optimize: false, regExp: Object.assign(toRegExp, { code: 'toRegExp' }) },
   });
   ajv.removeKeyword('uniqueItems').removeKeyword('multipleOf');
   return ajv.addVocabulary([
     delegate,
+    orElse,
+    rule('noValue', [], 'is not allowed', () => false),
     {
       ...rule('multipleOf', 'number', '', isMultiple),
       schemaType: 'number',
@@ -57,22 +52,12 @@ export function createAjv(formats: Formats): Ajv2020 {
       (value: unknown, { nullable }: { nullable: boolean }) =>
         typeof value === 'string' || isBinary(value) || (nullable && value === null),
     ),
+    sizeRule('minBytes', 'fewer', (size, limit) => size >= limit),
+    sizeRule('maxBytes', 'more', (size, limit) => size <= limit),
     {
-      ...rule(
-        'maxBytes',
-        'object',
-        '',
-        (value: object, limit: number) =>
-          !isBinary(value) || (value instanceof Blob ? value.size : value.length) <= limit,
+      ...rule('customFormat', ['string', 'number'], '', (value: unknown, name: string) =>
+        Boolean(formats[name]?.(value)),
       ),
-      error: { message: ({ schemaCode }) => str`must not have more than ${schemaCode} bytes` },
-    },
-    {
-      ...rule('customFormat', ['string', 'number'], '', (value: unknown, name: string) => {
-        const verdict: unknown = formats[name]?.(value);
-        if (verdict instanceof Promise) throw new TypeError(`The format ${name} cannot be async`);
-        return Boolean(verdict);
-      }),
       error: { message: ({ schemaCode }) => str`must match format "${schemaCode}"` },
     },
   ]);
@@ -92,6 +77,45 @@ const delegate: KeywordDefinition = {
     context.fail(errors);
   },
 };
+
+/** Passes if the first schema does, or else the second. Only the first reports errors. */
+const orElse: KeywordDefinition = {
+  keyword: OR_ELSE,
+  trackErrors: true,
+  error: { message: '' },
+  code(context) {
+    const { gen, keyword } = context;
+    const valid = gen.let('valid', false);
+    const attempt = (schemaProp: number, options: object): void => {
+      const passes = gen.name('passes');
+      const applied = { keyword, schemaProp, compositeRule: true as const, ...options };
+      context.mergeValidEvaluated(context.subschema(applied, passes), passes);
+      gen.assign(valid, passes);
+    };
+    attempt(0, {});
+    gen.if(_`!${valid}`, () => attempt(1, { createErrors: false, allErrors: false }));
+    context.result(
+      valid,
+      () => context.reset(),
+      () => context.error(true),
+    );
+  },
+};
+
+function sizeRule(
+  keyword: string,
+  comparison: string,
+  passes: (size: number, limit: number) => boolean,
+): KeywordDefinition {
+  const fits = (value: object, limit: number): boolean =>
+    !isBinary(value) || passes(value instanceof Blob ? value.size : value.length, limit);
+  return {
+    ...rule(keyword, 'object', '', fits),
+    error: {
+      message: ({ schemaCode }) => str`must not have ${comparison} than ${schemaCode} bytes`,
+    },
+  };
+}
 
 function rule<Value, Setting>(
   keyword: string,
@@ -121,7 +145,7 @@ function sortKeys(_key: string, value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-/** Many documents escape signs, as in `\-`, that the Unicode mode does not allow to be escaped. */
+/** Many documents escape characters, as in `\-`, that the Unicode mode does not allow to be escaped. */
 function toRegExp(pattern: string, flags: string): RegExp {
   try {
     return new RegExp(pattern, flags);

@@ -43,7 +43,10 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
       throw unsupported(`The server has no body parser for ${essenceOf(type)}`);
     }
     if (isForm(type))
-      return checkForm()(body, essenceOf(type).startsWith('multipart/'), transportOf(ctx));
+      return checkForm()(body, {
+        isMultipart: essenceOf(type).startsWith('multipart/'),
+        transport: transportOf(ctx),
+      });
     return checkWhole(body, type, checker);
   };
 }

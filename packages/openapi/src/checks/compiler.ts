@@ -1,9 +1,10 @@
 import type { Ajv2020, ErrorObject, ValidateFunction } from 'ajv/dist/2020.js';
 import type { Components } from '../upgrade/components.js';
 import { isAnnotation } from '../upgrade/schema.js';
-import { type Json, lazy } from '../values.js';
-import { createAjv, type Delegate, type Formats } from './ajv.js';
+import { type Json, lazy, pick } from '../values.js';
+import { createAjv, type Delegate } from './ajv.js';
 import { Dialect, type Direction } from './dialect.js';
+import type { Formats } from './formats.js';
 import { type Fault, toFaults } from './problems.js';
 import { Shape } from './shape.js';
 
@@ -31,16 +32,21 @@ export class Compiler {
   readonly #units = new Map<Json, Unit>();
   readonly #waiting = new Set<Unit>();
   readonly #used = new Set<Unit>();
+  readonly #withoutDiscriminators: () => Compiler;
 
-  constructor(components: Components, direction: Direction, formats: Formats) {
+  constructor(
+    components: Components,
+    direction: Direction,
+    formats: Formats,
+    usesDiscriminators = true,
+  ) {
     this.components = components;
     this.#ajv = lazy(() => createAjv(formats));
     this.#dialect = new Dialect(
-      components,
-      direction,
-      formats,
+      { components, direction, formats, usesDiscriminators },
       (schema) => this.#unitFor(schema).delegate,
     );
+    this.#withoutDiscriminators = lazy(() => new Compiler(components, direction, formats, false));
   }
 
   /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
@@ -57,10 +63,19 @@ export class Compiler {
     } finally {
       this.#waiting.clear();
     }
-    return {
-      shape: new Shape(this.components, [schema]),
-      faultsOf: (value) => this.#run(delegate, value),
+    const plain = lazy(() => this.#withoutDiscriminators().compile(schema));
+    const faultsOf = (value: unknown): Fault[] => {
+      const faults = this.#run(delegate, value);
+      if (faults.length === 0 || !this.#dialect.hasDiscriminators) return faults;
+      // A discriminator lets more values pass, which under `not` or `oneOf` rejects more.
+      return plain().faultsOf(value).length === 0 ? [] : faults;
     };
+    return { shape: new Shape(this.components, [schema]), faultsOf };
+  }
+
+  /** Throws if one schema's own keywords are not valid. It ignores the schemas inside. */
+  checkKeywords(schema: Json): void {
+    this.#ajv().compile(pick(this.#dialect.ownRules(schema)));
   }
 
   #run(delegate: Delegate, value: unknown): Fault[] {

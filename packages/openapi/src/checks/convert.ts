@@ -1,17 +1,16 @@
+import { indexedItems } from 'one-track/internal';
 import { isObject, mapValues, own } from '../values.js';
-import type { Shape } from './shape.js';
+import { NUMBER, type Shape } from './shape.js';
 
 /** What stands between the items of each Swagger `collectionFormat`. */
 const SEPARATORS: Readonly<Record<string, string>> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
-
-const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Gives the text in a value the types of its shape. What does not fit is left for the check. */
 export function convert(value: unknown, shape: Shape | undefined): unknown {
   if (!shape) return value;
   const items = shape.types.has('array') ? asItems(value, shape) : undefined;
   if (items) return items.map((item, index) => convert(item, shape.item(index)));
-  if (typeof value === 'string') return convertText(value, shape.types);
+  if (typeof value === 'string') return convertText(value, shape);
   if (!isObject(value)) return value;
   return mapValues(value, (inner, key) =>
     convert(inner, shape.properties().get(key) ?? shape.others()),
@@ -41,18 +40,23 @@ function asItems(value: unknown, shape: Shape): unknown[] | undefined {
   const separator = SEPARATORS[shape.collectionFormat ?? ''];
   if (typeof value === 'string' && separator) return split(value, separator);
   if (Array.isArray(value)) return value;
-  if (value === null || shape.mayBeScalar) return undefined;
-  if (!isObject(value)) return [value];
-  // As `tags[0]=a&tags[1]=b` is read, and as qs gives a long list.
-  const isIndexed = Object.keys(value).every((key) => /^\d+$/.test(key));
-  return isIndexed && !shape.types.has('object') ? Object.values(value) : undefined;
+  if (isObject(value)) {
+    // Where an object with any keys is allowed too, `a[0]=x` may be meant as one.
+    const mayBeMap =
+      shape.types.has('object') && (shape.properties().size === 0 || shape.others() !== undefined);
+    return mayBeMap ? undefined : indexedItems(value);
+  }
+  const isScalar = typeof value === 'string' ? shape.takesAsScalar(value) : shape.mayBeScalar;
+  return value === null || isScalar ? undefined : [value];
 }
 
-function convertText(text: string, types: ReadonlySet<string>): unknown {
+function convertText(text: string, shape: Shape): unknown {
+  const { types } = shape;
   if ((types.has('integer') || types.has('number')) && NUMBER.test(text)) {
     const number = Number(text);
-    // Where text is allowed too, `007` is better kept as it is.
-    if (types.has('string') ? String(number) === text : Number.isFinite(number)) return number;
+    // Where a string is allowed too, `007` is better kept as it is.
+    const isKept = types.has('string') && String(number) !== text && shape.takesAsString(text);
+    if (Number.isFinite(number) && !isKept) return number;
   }
   if (types.has('boolean') && (text === 'true' || text === 'false')) return text === 'true';
   return types.has('null') && !types.has('string') && (text === '' || text === 'null')

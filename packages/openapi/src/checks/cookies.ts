@@ -1,13 +1,13 @@
 import { decodeIfValid } from '../document/pointer.js';
 import type { Json } from '../values.js';
 
-/** The cookies of a `cookie` header, decoded. A repeated name gives a list. */
-export function parseCookies(header: unknown): Json {
+/** The cookies of a `cookie` header, decoded unless named in `verbatim`. A repeated name gives an array. */
+export function parseCookies(header: unknown, verbatim: readonly string[] = []): Json {
   const cookies: Json = Object.create(null);
   for (const pair of [header ?? []].flat().join(';').split(';')) {
     const [name = '', text] = pair.split(/=(.*)/s, 2).map((part) => part.trim());
     if (text === undefined) continue;
-    const value = decodeIfValid(text.replace(/^"(.*)"$/, '$1'));
+    const value = verbatim.includes(name) ? text : decodeIfValid(text.replace(/^"(.*)"$/, '$1'));
     const earlier = cookies[name];
     if (Array.isArray(earlier)) earlier.push(value);
     else cookies[name] = earlier === undefined ? value : [earlier, value];

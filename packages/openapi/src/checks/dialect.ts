@@ -1,13 +1,23 @@
 import { type Kind, kindAt } from '../document/kinds.js';
 import type { Components } from '../upgrade/components.js';
-import { isObject, type Json, mapValues, pick } from '../values.js';
-import { type Delegate, type Formats, USUAL_FORMATS } from './ajv.js';
-import { type Branch, Discriminators } from './discriminator.js';
-import { DELEGATE } from './problems.js';
+import { FORMAT_IS_HINT } from '../upgrade/schema.js';
+import { isObject, type Json, mapValues, own, pick } from '../values.js';
+import type { Delegate } from './ajv.js';
+import { branchesOf, selectionRule } from './discriminator.js';
+import { type Formats, STANDARD_FORMATS } from './formats.js';
+import { DELEGATE, OR_ELSE } from './problems.js';
 import { isBinarySchema, nonNull, Shape } from './shape.js';
 
 /** Which way a value travels. */
 export type Direction = 'request' | 'response';
+
+/** What decides how a schema is read. */
+export interface DialectSettings {
+  readonly components: Components;
+  readonly direction: Direction;
+  readonly formats: Formats;
+  readonly usesDiscriminators: boolean;
+}
 
 /** What a schema inherits from those that apply to the same value. */
 interface Scope {
@@ -19,6 +29,7 @@ interface Scope {
 
 const PLAIN_RULES =
   /^(type|enum|const|pattern|multipleOf|uniqueItems|required|dependentRequired|(min|max)(imum|Length|Items|Properties|Contains)|exclusive(Min|Max)imum)$/;
+const CHOICES = ['anyOf', 'oneOf'];
 /** The keywords whose schemas apply to the same value, and those whose schemas apply inside it. */
 const IN_PLACE = [
   'allOf',
@@ -39,30 +50,26 @@ const INSIDE =
  * written out in place, because `readOnly` in one part of an `allOf` excuses `required` in another.
  */
 export class Dialect {
-  readonly #discriminators: Discriminators;
+  /** Whether a discriminator has been applied in any schema so far. */
+  hasDiscriminators = false;
 
   constructor(
-    private readonly components: Components,
-    private readonly direction: Direction,
-    private readonly formats: Formats,
+    private readonly settings: DialectSettings,
     private readonly delegateFor: (schema: Json) => Delegate,
-  ) {
-    this.#discriminators = new Discriminators(components);
-  }
+  ) {}
 
   /** The schema for Ajv. What is shared or may be recursive is left to a delegate. */
   translate(schema: Json, outer: Scope = { applied: [], excused: new Set() }): Json | boolean {
     if (typeof schema === 'boolean') return schema;
     if (!isObject(schema)) throw new Error(`${JSON.stringify(schema)} is not a schema`);
-    refuseUnsupported(schema);
     if (outer.applied.includes(schema)) return true;
     const scope = { applied: [...outer.applied, schema], excused: this.#excused(schema, outer) };
-    const rules = this.#ownRules(schema, scope);
+    const rules = this.ownRules(schema, scope.excused);
     for (const keyword of Object.keys(schema)) {
       const kind = kindAt('schema', schema, keyword);
       if (INSIDE.test(keyword)) {
         rules[keyword] = each(schema[keyword], kind, (inner) => this.#inside(inner));
-      } else if (IN_PLACE.includes(keyword) && keyword !== 'anyOf' && keyword !== 'oneOf') {
+      } else if (IN_PLACE.includes(keyword) && !CHOICES.includes(keyword)) {
         // A condition asks what is there, so nothing is excused in it.
         const within =
           keyword === 'if' || keyword === 'not' ? { ...scope, excused: new Set<string>() } : scope;
@@ -71,8 +78,20 @@ export class Dialect {
         );
       }
     }
+    // Ajv skips a property of this name, but not a pattern that matches it.
+    const proto = own(rules.properties, '__proto__');
+    if (proto !== undefined) {
+      rules.patternProperties = { ...rules.patternProperties, '^__proto__$': proto };
+    }
+    if ('if' in rules && scope.applied.some(tracksEvaluation)) {
+      // Ajv counts what a failed `if` looked at as evaluated, and skips an `if` without `then`.
+      rules.if = { anyOf: [rules.if] };
+      rules.allOf = [...(rules.allOf ?? []), { anyOf: [rules.if, true] }];
+    }
     const allOf = [
-      ...(schema.$ref ? [this.translate(this.components.at(schema.$ref).upgraded(), scope)] : []),
+      ...(schema.$ref
+        ? [this.translate(this.settings.components.at(schema.$ref).upgraded(), scope)]
+        : []),
       ...(rules.allOf ?? []),
       ...this.#choices(schema, scope),
     ];
@@ -84,84 +103,87 @@ export class Dialect {
     return isComposite ? { [DELEGATE]: this.delegateFor(schema) } : this.translate(schema);
   }
 
-  #ownRules(schema: Json, { excused }: Scope): Json {
+  /** The rules of one schema, without the schemas inside it. */
+  ownRules(schema: Json, excused: ReadonlySet<string> = new Set()): Json {
+    // The bundler has replaced every dynamic reference that it could resolve.
+    const dangling = schema.$dynamicRef ?? schema.$recursiveRef;
+    if (dangling !== undefined) throw new Error(`The reference "${dangling}" names no schema`);
     const rules = pick(schema, (keyword) => PLAIN_RULES.test(keyword));
     const { format } = schema;
     const types = [schema.type].flat();
-    if (Array.isArray(rules.required))
+    if (Array.isArray(rules.required)) {
       rules.required = rules.required.filter((name) => !excused.has(name));
-    if (Object.hasOwn(this.formats, format)) rules.customFormat = format;
-    else if (Object.hasOwn(USUAL_FORMATS, format)) rules.format = format;
+    }
+    // JSON Schema allows an empty `enum`, which no value passes, but Ajv does not compile it.
+    if (rules.enum?.length === 0) Object.assign(rules, { enum: undefined, noValue: true });
+    if (Object.hasOwn(this.settings.formats, format)) rules.customFormat = format;
+    else if (Object.hasOwn(STANDARD_FORMATS, format) && !schema[FORMAT_IS_HINT]) {
+      rules.format = format;
+    }
     const isInteger =
       (types.includes('integer') && !types.includes('number')) || format === 'int64';
-    if (isInteger && this.direction === 'request') rules.exactInteger = true;
+    if (isInteger && this.settings.direction === 'request') rules.exactInteger = true;
     if (!isBinarySchema(schema)) return rules;
     const binary = types.includes('string') ? { nullable: types.includes('null') } : undefined;
-    return { ...rules, type: undefined, binary, maxBytes: schema.maxLength };
+    return {
+      ...rules,
+      type: undefined,
+      binary,
+      minBytes: schema.minLength,
+      maxBytes: schema.maxLength,
+    };
   }
 
   #excused(schema: Json, outer: Scope): ReadonlySet<string> {
     if (!schema.properties && !schema.allOf && !schema.$ref) return outer.excused;
-    const mark = this.direction === 'request' ? 'readOnly' : 'writeOnly';
+    const mark = this.settings.direction === 'request' ? 'readOnly' : 'writeOnly';
     const excused = new Set(outer.excused);
-    for (const [name, { certain }] of new Shape(this.components, [schema]).properties()) {
+    for (const [name, { certain }] of new Shape(this.settings.components, [schema]).properties()) {
       if (certain.some((part) => part[mark] === true)) excused.add(name);
     }
     return excused;
   }
 
-  /** `anyOf`, `oneOf` and `discriminator`, written so that only the meant branch reports errors. */
+  /** `anyOf` and `oneOf`, written so that only the branch that was meant reports issues. */
   #choices(schema: Json, scope: Scope): unknown[] {
-    const keywords = ['anyOf', 'oneOf'].filter((keyword) => keyword in schema);
-    if (keywords.length === 0) return this.#discriminate(schema, undefined, scope) ?? [];
-    return keywords.map((keyword) => {
+    const translate = (branch: Json): unknown => this.translate(branch, scope);
+    return CHOICES.filter((keyword) => keyword in schema).map((keyword) => {
       const all: Json[] = schema[keyword];
-      for (const branch of all.filter(isObject)) refuseUnsupported(branch);
+      if (!Array.isArray(all)) throw new Error(`${keyword} must be an array`);
       const listed = nonNull(all);
-      const translated = (): unknown[] => listed.map((branch) => this.translate(branch, scope));
-      const chosen =
-        this.#discriminate(schema, listed, scope) ??
-        (listed.length === 1 ? translated() : undefined);
-      const rule = chosen
-        ? { allOf: [true, ...chosen] }
-        : listed.length > 0 && { [keyword]: translated() };
+      const plain = listed.length > 0 && {
+        [listed.length === 1 ? 'allOf' : keyword]: listed.map(translate),
+      };
+      const rule = this.#discriminate(schema, keyword, listed, scope, plain);
       return listed.length === all.length ? rule : { if: { type: 'null' }, else: rule };
     });
   }
 
-  #discriminate(schema: Json, listed: Json[] | undefined, scope: Scope): unknown[] | undefined {
-    const branches = schema.discriminator && this.#discriminators.branchesOf(schema, listed);
-    if (!branches) return undefined;
+  /** A value passes if the branch that its discriminator selects does, or else the plain rule. */
+  #discriminate(schema: Json, keyword: string, listed: Json[], scope: Scope, plain: unknown) {
+    if (!schema.discriminator || !this.settings.usesDiscriminators) return plain;
+    const { components } = this.settings;
+    const branches = branchesOf(schema, listed, components);
+    if (!branches) return plain;
+    this.hasDiscriminators = true;
     // Reached from a branch that extends this schema, the choice has already been made.
-    const isApplied = (branch: Branch): boolean => {
-      const target = this.components.resolve(branch.schema);
+    const isApplied = (branch: Json): boolean => {
+      const target = components.resolve(branch);
       return target !== schema && scope.applied.includes(target);
     };
-    if (branches.some(isApplied)) return [];
-    const name: string = schema.discriminator.propertyName;
-    const tagged = (tags: unknown[]): Json => ({
-      required: [name],
-      properties: { [name]: { enum: tags } },
-    });
-    return [
-      {
-        ...tagged(branches.flatMap(({ tags }: Branch) => tags)),
-        ...(listed && { type: 'object' }),
-      },
-      ...branches.map(({ schema: branch, tags }: Branch) => ({
-        if: { type: 'object', ...tagged(tags) },
-        // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
-        then: this.translate(branch, scope),
-      })),
-    ];
+    if (listed.some(isApplied)) return true;
+    const selection = selectionRule(
+      schema.discriminator.propertyName,
+      branches,
+      keyword,
+      (branch) => this.translate(branch, scope),
+    );
+    return { [OR_ELSE]: [selection, plain] };
   }
 }
 
-/** Left out like an unknown keyword, these would let every value through. */
-function refuseUnsupported(schema: Json): void {
-  for (const keyword of ['$dynamicRef', '$recursiveRef']) {
-    if (keyword in schema) throw new Error(`${keyword} is not supported; use $ref`);
-  }
+function tracksEvaluation(schema: Json): boolean {
+  return 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema;
 }
 
 function each(value: Json, kind: Kind, change: (schema: Json) => unknown): unknown {

@@ -1,76 +1,102 @@
-import { isRef } from '../document/sources.js';
+import { isRef } from '../document/place.js';
 import type { Components } from '../upgrade/components.js';
-import { type Json, lazy } from '../values.js';
-import { Shape } from './shape.js';
+import type { Json } from '../values.js';
+import { Shape, valuesOf } from './shape.js';
 
-/** A schema, and the values of the discriminating property that choose it. */
+/** One schema of a `oneOf` or `anyOf` that has a discriminator. */
 export interface Branch {
-  schema: Json;
-  tags: unknown[];
+  readonly schema: Json;
+  /** The values of the discriminating property that select this schema. */
+  readonly tags: unknown[];
+  /** Whether this is the `defaultMapping`, which an absent or unknown value selects. */
+  readonly isDefault: boolean;
+  /** Whether the schema rejects an object that lacks the discriminating property. */
+  readonly requiresTag: boolean;
 }
 
-/** Works out which value of a discriminator's property chooses which schema. */
-export class Discriminators {
-  readonly #components: Components;
-  /** For each schema, references to the components that build on it with `allOf`. */
-  readonly #heirs = lazy(() => {
-    const heirs = new Map<Json, Json[]>();
-    for (const { ref, upgraded, written } of this.#components.in('schemas')) {
-      if (!written?.allOf && !written?.discriminator) continue;
-      for (const ancestor of new Shape(this.#components, [upgraded()]).certain) {
-        if (ancestor.discriminator)
-          heirs.set(ancestor, [...(heirs.get(ancestor) ?? []), { $ref: ref }]);
-      }
-    }
-    return heirs;
+/**
+ * Works out which value of a discriminator's property selects which of the listed schemas. Returns
+ * `undefined` if a value would select two schemas, or if a schema could never be selected.
+ */
+export function branchesOf(
+  parent: Json,
+  listed: Json[],
+  components: Components,
+): Branch[] | undefined {
+  const { propertyName, defaultMapping } = parent.discriminator;
+  if (typeof propertyName !== 'string') return undefined;
+  const isRequiredIn = ({ certain }: Shape): boolean =>
+    certain.some(({ required }) => Array.isArray(required) && required.includes(propertyName));
+  const isAlwaysRequired = isRequiredIn(new Shape(components, [parent]));
+  const branches = listed.map((schema): Branch => {
+    const shape = new Shape(components, [schema]);
+    const name = isRef(schema) ? components.at(schema.$ref).writtenName : undefined;
+    const allowed = allowedValues(shape.properties().get(propertyName));
+    return {
+      schema,
+      tags: tagsOf(schema, name, allowed, parent.discriminator.mapping ?? {}),
+      isDefault: defaultMapping !== undefined && defaultMapping === schema.$ref,
+      requiresTag: isAlwaysRequired || isRequiredIn(shape),
+    };
   });
+  const tags = branches.flatMap((branch) => branch.tags);
+  const isUnambiguous =
+    tags.length > 0 &&
+    new Set(tags).size === tags.length &&
+    branches.every((branch) => branch.tags.length > 0 || branch.isDefault);
+  return isUnambiguous ? branches : undefined;
+}
 
-  constructor(components: Components) {
-    this.#components = components;
+/** A schema is selected by its entries in `mapping`, else by its own `enum`, else by its name. */
+function tagsOf(
+  schema: Json,
+  name: string | undefined,
+  allowed: unknown[],
+  mapping: Json,
+): unknown[] {
+  const mapped = Object.keys(mapping).filter((tag) => mapping[tag] === schema.$ref);
+  // The keys of a mapping are always strings, while the property may be a number.
+  if (mapped.length > 0) {
+    return mapped.map((tag) => allowed.find((value) => String(value) === tag) ?? tag);
   }
+  if (allowed.length === 1 || (allowed.length > 0 && !allowed.includes(name))) return allowed;
+  return name === undefined || Object.hasOwn(mapping, name) ? [] : [name];
+}
 
-  /** The branches of a schema with a discriminator. Nothing if a branch could never be chosen. */
-  branchesOf(schema: Json, listed: Json[] | undefined): Branch[] | undefined {
-    const { propertyName, mapping = {} } = schema.discriminator;
-    const mapped = Object.entries<string>(mapping);
-    const candidates =
-      listed ??
-      this.#familyOf(
-        schema,
-        mapped.map(([, ref]) => ref),
-      );
-    const branches = candidates.map((candidate) => {
-      const explicit = mapped.filter(([, ref]) => ref === candidate.$ref).map(([tag]) => tag);
-      const name = isRef(candidate) && this.#components.at(candidate.$ref).writtenName;
-      const allowed = this.#valuesAllowed(candidate, propertyName);
-      // A mapping's keys are always text, while the property may be a number.
-      const tags = explicit.map((tag) => allowed.find((value) => String(value) === tag) ?? tag);
-      if (tags.length) return { schema: candidate, tags };
-      // In a family, a list of several values is the parent's, and tells nothing of this branch.
-      if (allowed.length === 1 || (listed && allowed.length && !allowed.includes(name))) {
-        return { schema: candidate, tags: allowed };
-      }
-      return { schema: candidate, tags: name && !Object.hasOwn(mapping, name) ? [name] : [] };
-    });
-    const tags = branches.flatMap((branch) => branch.tags);
-    const isClear =
-      new Set(tags).size === tags.length &&
-      branches.every((branch) => !listed || branch.tags.length);
-    return tags.length && isClear ? branches.filter((branch) => branch.tags.length) : undefined;
-  }
+/** The values that `enum` and `const` allow for a property, if it has either. */
+function allowedValues(property: Shape | undefined): unknown[] {
+  const lists = (property?.certain ?? []).map(valuesOf).filter((list) => list !== undefined);
+  return (lists[0] ?? []).filter((value) => lists.every((list) => list.includes(value)));
+}
 
-  /** Without `oneOf` or `anyOf`, the choice is among the schema itself and those that extend it. */
-  #familyOf(schema: Json, mapped: string[]): Json[] {
-    const refs = new Set([...mapped, ...(this.#heirs().get(schema) ?? []).map(({ $ref }) => $ref)]);
-    return refs.size > 1 ? [...refs].map(($ref) => ({ $ref })) : [];
+/** The rule that a value must pass for the branch it selects. Only that branch reports issues. */
+export function selectionRule(
+  name: string,
+  branches: Branch[],
+  keyword: string,
+  translate: (schema: Json) => unknown,
+): Json {
+  const hasTag = (tags: unknown[]): Json => ({
+    required: [name],
+    properties: { [name]: { enum: tags } },
+  });
+  const tagged = branches.filter(({ tags, isDefault }) => tags.length > 0 && !isDefault);
+  const known = hasTag(tagged.flatMap(({ tags }) => tags));
+  const fallback = branches.find(({ isDefault }) => isDefault);
+  const untagged = branches.flatMap(({ schema, requiresTag }) => (requiresTag ? [] : [schema]));
+  let otherwise = known;
+  if (fallback) {
+    otherwise = { if: known, else: translate(fallback.schema) };
+  } else if (untagged.length > 0) {
+    const rule = untagged.length === 1 ? 'allOf' : keyword;
+    otherwise = when({ required: [name] }, known, { [rule]: untagged.map(translate) });
   }
+  const selected = tagged.map(({ schema, tags }) =>
+    when({ type: 'object', ...hasTag(tags) }, translate(schema)),
+  );
+  return { type: 'object', allOf: [otherwise, ...selected] };
+}
 
-  /** The values that a branch's own schema allows for the property, if it lists any. */
-  #valuesAllowed(branch: Json, name: string): unknown[] {
-    const rules = new Shape(this.#components, [branch]).properties().get(name)?.certain ?? [];
-    const lists: unknown[][] = rules
-      .map((rule) => ('const' in rule ? [rule.const] : rule.enum))
-      .filter(Boolean);
-    return (lists[0] ?? []).filter((value) => lists.every((list) => list.includes(value)));
-  }
+function when(condition: Json, then: unknown, otherwise: unknown = true): Json {
+  return { if: condition, then, else: otherwise };
 }

@@ -1,84 +1,130 @@
-import type { Transport } from 'one-track/internal';
+import { type Transport, Unreadable } from 'one-track/internal';
 import { toPointer } from '../document/pointer.js';
 import { isObject, type Json, own } from '../values.js';
 import { isBinary } from './ajv.js';
 import type { Checker } from './compiler.js';
 import { convert, withDefaults } from './convert.js';
 import { depthFault } from './depth.js';
-import { isJson } from './media-type.js';
+import type { RawSplitter } from './encoded.js';
+import { essenceOf, isJson, matchType } from './media-type.js';
 import type { Fault } from './problems.js';
 import type { Shape } from './shape.js';
-import { fieldTaker, Unreadable } from './styles.js';
+import { fieldTaker, type Taker } from './styles.js';
 import { checkValue, refusal, type Verdict } from './verdict.js';
 
-/** Parses, converts and checks the fields of a form. */
-export type FormCheck = (
-  body: unknown,
-  isMultipart: boolean,
-  transport: Transport,
-) => Promise<Verdict>;
+/** Where the fields of a form came from. */
+export interface FormSource {
+  readonly isMultipart?: boolean;
+  readonly transport?: Transport;
+  readonly raw?: RawSplitter | undefined;
+}
 
-/** The check of a form with this schema and `encoding`. */
+/** Parses, converts and validates the fields of a form. It waits only for a file that holds JSON. */
+export type FormCheck = (body: unknown, source: FormSource) => Verdict | Promise<Verdict>;
+
+/** A declared field of a form. */
+interface Field {
+  readonly name: string;
+  readonly shape: Shape;
+  readonly takeFrom: Taker;
+  readonly holdsJson: boolean;
+  /** Whether a string will not do in place of a file. */
+  readonly needsFiles: boolean;
+  /** The media types and ranges that a file may have. `undefined` allows any. */
+  readonly fileTypes: string[] | undefined;
+}
+
+/** The validation of a form with this schema and `encoding`. */
 export function formCheck(checker: Checker, encodings: Json | undefined): FormCheck {
   const properties = checker.shape.properties();
   const claimed = new Set(properties.keys());
   const nestable = [...claimed].filter((name) => /[.[]/.test(name));
-  const declared = [...properties].map(([name, shape]) => {
-    const encoding = own(encodings, name) ?? {};
-    // Unless the encoding says otherwise, an object comes as JSON or in brackets.
-    const usual = 'explode' in encoding ? 'form' : 'deepObject';
-    const { style = usual, explode = style === 'form', contentType } = encoding;
-    const holdsObjects = shape.types.has('object') || shape.item(0).types.has('object');
-    const holdsJson = contentType ? isJson(contentType) : holdsObjects && !shape.mayBeScalar;
-    const holdsFiles = shape.isBinary || shape.item(0).isBinary;
-    const takeFrom = fieldTaker({ name, style, explode, shape }, claimed);
-    const needsFiles = shape.refusesText || shape.item(0).refusesText;
-    return { name, shape, takeFrom, needsFiles, holdsJson: holdsJson && !holdsFiles };
-  });
+  const fields = [...properties].map(([name, shape]) =>
+    toField(name, shape, own(encodings, name) ?? {}, claimed),
+  );
 
-  return async (body, isMultipart, transport) => {
-    if (!isObject(body)) return refusal('must be a form');
-    const rest: Json = Object.assign(Object.create(null), body);
-    for (const name of nestable) transport.restoreField(rest, name, claimed);
-    const taken = declared.map((field) => field.takeFrom(rest));
-    const tooDeep = depthFault(taken) ?? depthFault(rest);
-    if (tooDeep) return { faults: [tooDeep] };
+  function check(taken: unknown[], rest: Json, isMultipart: boolean): Verdict {
     const entries = Object.entries(rest).map(([name, sent]) => [
       name,
       convert(sent, checker.shape.others()),
     ]);
     const unreadable: Fault[] = [];
-    for (const [index, { name, shape, needsFiles, holdsJson }] of declared.entries()) {
-      const sent = taken[index];
-      if (sent === undefined) continue;
-      let value = holdsJson ? await parseParts(sent, shape) : convert(sent, shape);
-      if (isMultipart && needsFiles && ![sent].flat().every(isBinary))
-        value = new Unreadable('must be a file');
-      if (value instanceof Unreadable)
-        unreadable.push({ path: toPointer(name), message: value.message });
-      else entries.push([name, value]);
+    for (const [index, field] of fields.entries()) {
+      if (taken[index] === undefined) continue;
+      const value = readField(taken[index], field, isMultipart);
+      if (value instanceof Unreadable) {
+        unreadable.push({ path: toPointer(field.name), message: value.message });
+      } else {
+        entries.push([field.name, value]);
+      }
     }
     const verdict = checkValue(Object.fromEntries(entries), checker);
-    if (!verdict.faults && unreadable.length === 0)
+    if (!verdict.faults && unreadable.length === 0) {
       return { value: withDefaults(verdict.value, checker.shape) };
+    }
     const isNew = ({ path }: Fault): boolean => !unreadable.some((fault) => fault.path === path);
     return { faults: [...unreadable, ...(verdict.faults ?? []).filter(isNew)] };
+  }
+
+  return (body, { isMultipart = false, transport, raw }) => {
+    if (!isObject(body)) return refusal('must be a form');
+    const rest: Json = Object.assign(Object.create(null), body);
+    for (const name of nestable) transport?.restoreField(rest, name, claimed);
+    const taken = fields.map((field) => field.takeFrom(rest, raw));
+    const tooDeep = depthFault(taken) ?? depthFault(rest);
+    if (tooDeep) return { faults: [tooDeep] };
+    const isJsonFile = (sent: unknown, index: number): boolean =>
+      fields[index]?.holdsJson === true && [sent].flat().some((part) => part instanceof Blob);
+    if (!taken.some(isJsonFile)) return check(taken, rest, isMultipart);
+    const read = taken.map((sent, index) => (isJsonFile(sent, index) ? readFiles(sent) : sent));
+    return Promise.all(read).then((texts) => check(texts, rest, isMultipart));
   };
 }
 
-/** A field of JSON, as text or as a file. A list comes as one part, or as a part for each item. */
-async function parseParts(sent: unknown, shape: Shape): Promise<unknown> {
+function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySet<string>): Field {
+  // Unless the encoding says otherwise, an object comes as JSON or in brackets.
+  const usual = 'explode' in encoding ? 'form' : 'deepObject';
+  const { style = usual, explode = style === 'form', contentType } = encoding;
+  const item = shape.item(0);
+  const holdsObjects = shape.types.has('object') || item.types.has('object');
+  const holdsFiles = shape.isBinary || item.isBinary;
+  const types = typeof contentType === 'string' ? contentType.split(',').map(essenceOf) : undefined;
+  return {
+    name,
+    shape,
+    takeFrom: fieldTaker({ name, style, explode, shape }, claimed),
+    holdsJson: !holdsFiles && (types ? types.every(isJson) : holdsObjects && !shape.mayBeScalar),
+    needsFiles: shape.refusesText || item.refusesText,
+    // This type is the default for a file, and documents write it to mean any.
+    fileTypes: types?.includes('application/octet-stream') ? undefined : types,
+  };
+}
+
+function readField(sent: unknown, field: Field, isMultipart: boolean): unknown {
+  if (sent instanceof Unreadable) return sent;
+  if (field.holdsJson) return parseParts(sent, field.shape);
+  const { fileTypes, needsFiles } = field;
   const parts = [sent].flat();
-  if (!parts.every((part) => typeof part === 'string' || part instanceof Blob))
-    return convert(sent, shape);
-  const values: unknown[] = [];
-  for (const part of parts) {
-    const text = typeof part === 'string' ? part : await part.text();
-    try {
-      values.push(JSON.parse(text));
-    } catch {
-      return new Unreadable('must be JSON');
-    }
+  if (isMultipart && needsFiles && !parts.every(isBinary)) return new Unreadable('must be a file');
+  if (fileTypes && parts.some((part) => part instanceof Blob && !matchType(part.type, fileTypes))) {
+    return new Unreadable(`must have the content type ${fileTypes.join(' or ')}`);
+  }
+  return convert(sent, field.shape);
+}
+
+function readFiles(sent: unknown): Promise<unknown[]> {
+  return Promise.all([sent].flat().map((part) => (part instanceof Blob ? part.text() : part)));
+}
+
+/** A field of JSON. An array comes as one part, or as a part for each item. */
+function parseParts(sent: unknown, shape: Shape): unknown {
+  const parts = [sent].flat();
+  if (!parts.every((part) => typeof part === 'string')) return convert(sent, shape);
+  let values: unknown[];
+  try {
+    values = parts.map((part) => JSON.parse(part));
+  } catch {
+    return new Unreadable('must be JSON');
   }
   const [first] = values;
   return values.length === 1 && (Array.isArray(first) || !shape.types.has('array'))

@@ -1,14 +1,20 @@
+import { Unreadable } from 'one-track/internal';
 import { toPointer } from '../document/pointer.js';
 import type { Json } from '../values.js';
 import type { Checker, Compiler } from './compiler.js';
 import { withDefaults } from './convert.js';
+import type { RawSplitter } from './encoded.js';
 import { isJson } from './media-type.js';
 import type { Problem } from './problems.js';
-import { fieldTaker, inlineTaker, type Taker, take, Unreadable } from './styles.js';
+import { fieldTaker, inlineTaker, type Taker, take } from './styles.js';
 import { checkText, checkValue, refusal, type Verdict } from './verdict.js';
 
 /** Gives a copy of the fields with the declared ones converted, and adds to `problems`. */
-export type ParametersCheck = (fields: Json | undefined, problems: Problem[]) => Json;
+export type ParametersCheck = (
+  fields: Json | undefined,
+  problems: Problem[],
+  raw?: RawSplitter,
+) => Json;
 
 const PARTS = { header: 'headers', cookie: 'cookies', path: 'params', query: 'query' } as const;
 
@@ -33,10 +39,10 @@ export function parametersCheck(
   );
   const part = PARTS[location];
 
-  return (given, problems) => {
+  return (given, problems, raw) => {
     const fields: Json = Object.assign(Object.create(null), given);
     // All are taken out before any is put back, so that an open object does not take the others.
-    const verdicts = readers.map(([name, read]) => [name, read(fields)] as const);
+    const verdicts = readers.map(([name, read]) => [name, read(fields, raw)] as const);
     for (const [name, verdict] of verdicts) {
       if (verdict.faults) {
         for (const { path, message } of verdict.faults)
@@ -53,7 +59,7 @@ function reader(
   parameter: Json,
   claimed: ReadonlySet<string>,
   compiler: Compiler,
-): (fields: Json) => Verdict {
+): (fields: Json, raw: RawSplitter | undefined) => Verdict {
   const [type, media] = Object.entries<Json>(parameter.content ?? {})[0] ?? [];
   const checker = compiler.compile(media?.schema ?? parameter.schema);
   const { shape } = checker;
@@ -64,8 +70,8 @@ function reader(
   const mayBeEmpty = parameter.allowEmptyValue === true;
   const isSingleCookie = parameter.in === 'cookie' && !shape.types.has('array');
 
-  return (fields) => {
-    let sent = takeFrom(fields);
+  return (fields, raw) => {
+    let sent = takeFrom(fields, raw);
     // A browser sends a name twice if it is set for two paths, and the closer one first.
     if (isSingleCookie && Array.isArray(sent)) [sent] = sent;
     if (sent instanceof Unreadable) return refusal(sent.message);
@@ -82,12 +88,17 @@ function reader(
 
 function takerFor(parameter: Json, { shape }: Checker, claimed: ReadonlySet<string>): Taker {
   const isField = parameter.in === 'query' || parameter.in === 'cookie';
-  const { name, style = isField ? 'form' : 'simple', explode = style === 'form' } = parameter;
+  const {
+    name,
+    style = isField ? 'form' : 'simple',
+    explode = /^(form|cookie)$/.test(style),
+  } = parameter;
   const spelling = { name, style, explode, shape };
   return isField ? fieldTaker(spelling, claimed) : inlineTaker(spelling, parameter.in === 'header');
 }
 
-function checkJson(sent: unknown, checker: Checker): Verdict {
+/** Parses and validates a parameter whose `content` is JSON. */
+export function checkJson(sent: unknown, checker: Checker): Verdict {
   let value = sent;
   try {
     if (typeof sent === 'string') value = JSON.parse(sent);

@@ -18,6 +18,12 @@ export const MAX_PROBLEMS = 100;
 /** The keyword whose error holds those of another validator. */
 export const DELEGATE = 'delegate';
 
+/** The keyword that tries a second schema when the first fails. */
+export const OR_ELSE = 'orElse';
+
+/** These errors only say that a schema inside them failed. Ajv leaves a silenced one empty. */
+const SUMMARY_KEYWORDS = ['if', OR_ELSE, undefined];
+
 /** Ajv's errors as faults, each once, and no more than are ever listed. */
 export function toFaults(errors: readonly ErrorObject[]): Fault[] {
   const faults = new Map<string, Fault>();
@@ -31,7 +37,7 @@ export function toFaults(errors: readonly ErrorObject[]): Fault[] {
       const path = base + error.instancePath;
       if (error.keyword === DELEGATE) {
         gather(error.params.errors, path);
-      } else if (error.keyword !== 'if') {
+      } else if (!SUMMARY_KEYWORDS.includes(error.keyword)) {
         const fault = toFault(error, path);
         faults.set(`${fault.path} ${fault.message}`, fault);
       }

@@ -6,8 +6,10 @@ import { bodyCheck } from './body.js';
 import { type CallArguments, setState } from './call.js';
 import type { Compiler } from './compiler.js';
 import { parseCookies } from './cookies.js';
+import { cookieSplitter, pathSplitter, querySplitter } from './encoded.js';
 import { parametersCheck } from './parameters.js';
 import { MAX_PROBLEMS, type Problem } from './problems.js';
+import { querystringCheck } from './querystring.js';
 import type { Verdict } from './verdict.js';
 
 /** The step that checks a call and hands on its converted arguments. It compiles on first use. */
@@ -22,9 +24,17 @@ export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
     const checks = compiled();
     const problems: Problem[] = [];
     const newHeaders = checks.headers?.(headers, problems) ?? headers;
-    const cookies = checks.cookies?.(parseCookies(headers.cookie), problems);
-    const newParams = checks.params?.(params, problems) ?? params;
-    const query = checks.query?.(ctx?.query, problems);
+    const cookies = checks.cookies?.(
+      parseCookies(headers.cookie, checks.verbatimCookies),
+      problems,
+      cookieSplitter(headers.cookie),
+    );
+    const newParams =
+      checks.params?.(params, problems, pathSplitter(ctx?.path, operation.template)) ?? params;
+    const declared = checks.query?.(ctx?.query, problems, querySplitter(ctx?.querystring));
+    const query =
+      checks.querystring?.(declared ?? ctx?.query ?? {}, ctx?.querystring ?? '', problems) ??
+      declared;
 
     function proceed(verdict: Verdict): Promise<unknown> {
       if (verdict.faults || problems.length) {
@@ -49,6 +59,8 @@ function compile({ parameters = [], requestBody }: Json, compiler: Compiler) {
     cookies: parametersCheck(all, 'cookie', compiler),
     params: parametersCheck(all, 'path', compiler),
     query: parametersCheck(all, 'query', compiler),
+    querystring: querystringCheck(all, compiler),
+    verbatimCookies: all.flatMap(({ name, style }: Json) => (style === 'cookie' ? [name] : [])),
     body: requestBody ? bodyCheck(components.resolve(requestBody), compiler) : undefined,
   };
 }

@@ -5,6 +5,9 @@ import { isObject, type Json, lazy, own } from '../values.js';
 /** Finds the schema that a `$ref` names: in a document, or in the `$defs` of a route's input. */
 type Components = { at(ref: string): { upgraded(): Json } };
 
+/** A number as a parameter or a form field writes it. */
+export const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
+
 /** What schemas tell about a value before it is checked, through references and compositions. */
 export class Shape {
   /** The schemas that always apply to the value, unless it is null. */
@@ -54,6 +57,20 @@ export class Shape {
   /** Whether the value may be a string, a number or a boolean. */
   get mayBeScalar(): boolean {
     return ['string', 'integer', 'number', 'boolean'].some((type) => this.types.has(type));
+  }
+
+  /** Whether a string may pass as it is: a schema has the type, and no `enum` that leaves it out. */
+  takesAsString(text: string): boolean {
+    return this.#possible.some(
+      (schema) => typesOf(schema).includes('string') && (valuesOf(schema)?.includes(text) ?? true),
+    );
+  }
+
+  /** Whether a string may stand for a string, a number or a boolean, rather than for one item. */
+  takesAsScalar(text: string): boolean {
+    const { types } = this;
+    if ((types.has('integer') || types.has('number')) && NUMBER.test(text)) return true;
+    return (types.has('boolean') && /^(true|false)$/.test(text)) || this.takesAsString(text);
   }
 
   /** Whether the value must be a file, and text would not do in its place. */
@@ -137,10 +154,15 @@ function typesOf(schema: Json): string[] {
   if (schema.type) return [schema.type].flat();
   if (schema.properties) return ['object'];
   if (schema.items) return ['array'];
-  const values: unknown[] = 'const' in schema ? [schema.const] : (schema.enum ?? []);
-  return values.map((value) =>
+  return (valuesOf(schema) ?? []).map((value) =>
     value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value,
   );
+}
+
+/** The only values that a schema allows, if it has `const` or `enum`. */
+export function valuesOf(schema: Json): unknown[] | undefined {
+  if ('const' in schema) return [schema.const];
+  return Array.isArray(schema.enum) ? schema.enum : undefined;
 }
 
 function isSameList(a: Json[], b: Json[]): boolean {

@@ -1,11 +1,29 @@
 import { parse } from 'node:path';
-import { isExtension, isObject, type Json, mapValues } from '../values.js';
+import { isExtension, isObject, type Json } from '../values.js';
+import {
+  type DynamicScope,
+  DynamicScopes,
+  dynamicRefOf,
+  EMPTY_SCOPE,
+  isSameScope,
+} from './dynamic-scope.js';
 import { type Kind, kindAt, mapChildren } from './kinds.js';
+import { mapTargets } from './mapping.js';
 import { freeName } from './names.js';
+import { failureAt, isRef, type Place } from './place.js';
 import { toRef } from './pointer.js';
-import { failureAt, isRef, type Place, type Sources } from './sources.js';
+import type { Sources } from './sources.js';
 
 const MAX_DEPTH = 200;
+/** Dynamic anchors can combine in exponentially many ways, and each takes a copy. */
+const MAX_COPIES = 1000;
+
+/** A schema that becomes a component, with the dynamic scope in which it is read. */
+interface NewSchema {
+  readonly name: string;
+  readonly place: Place;
+  readonly scope: DynamicScope;
+}
 
 /**
  * Joins the sources into one document in which each `$ref` names a component of that document.
@@ -14,10 +32,15 @@ const MAX_DEPTH = 200;
  * Written by hand because a general resolver took longer on a 13 MB document than the whole load may.
  */
 export function bundle(sources: Sources): Json {
-  return new Bundle(sources).build();
+  const plain = new Bundle(sources);
+  const document = plain.build();
+  // Few documents have dynamic references, so only those pay for tracking their scopes.
+  return plain.hasDynamicRefs ? new Bundle(sources, new DynamicScopes(sources)).build() : document;
 }
 
 class Bundle {
+  hasDynamicRefs = false;
+  readonly #scopes: DynamicScopes | undefined;
   readonly #sources: Sources;
   readonly #isSwagger: boolean;
   readonly #schemaKeys: string[];
@@ -28,10 +51,13 @@ class Bundle {
   readonly #refByValue = new Map<unknown, string>();
   /** Components such as `Pet: { $ref: pet.yaml }`, which give their name to what they refer to. */
   readonly #namers = new Set<unknown>();
-  readonly #newSchemas: [name: string, place: Place][] = [];
+  readonly #newSchemas: NewSchema[] = [];
+  /** The copies of each schema that were made for a dynamic scope. */
+  readonly #copies = new Map<unknown, NewSchema[]>();
   readonly #beingInlined = new Set<unknown>();
 
-  constructor(sources: Sources) {
+  constructor(sources: Sources, scopes?: DynamicScopes) {
+    this.#scopes = scopes;
     this.#sources = sources;
     this.#isSwagger = 'swagger' in sources.root.value;
     this.#schemaKeys = this.#isSwagger ? ['definitions'] : ['components', 'schemas'];
@@ -40,11 +66,13 @@ class Bundle {
 
   build(): Json {
     this.#nameComponents();
-    const document = this.#visit(this.#sources.root, 'object', 0);
+    const document = this.#visit(this.#sources.root, 'object', 0, EMPTY_SCOPE);
     if (this.#newSchemas.length === 0) return document;
     const added: Json = {};
     // The list grows while it is read.
-    for (const [name, place] of this.#newSchemas) added[name] = this.#visit(place, 'schema', 0);
+    for (const { name, place, scope } of this.#newSchemas) {
+      added[name] = this.#visit(place, 'schema', 0, scope);
+    }
     const { definitions, components } = document;
     if (this.#isSwagger) return { ...document, definitions: { ...definitions, ...added } };
     const schemas = { ...components?.schemas, ...added };
@@ -88,7 +116,7 @@ class Bundle {
     return true;
   }
 
-  #visit(place: Place, kind: Kind, depth: number): Json {
+  #visit(place: Place, kind: Kind, depth: number, outer: DynamicScope): Json {
     const node = place.value;
     if (typeof node !== 'object' || node === null) return node;
     if (depth > MAX_DEPTH) {
@@ -97,6 +125,7 @@ class Bundle {
           'itself. Write a recursive schema with $ref',
       );
     }
+    const scope = this.#scopes && kind === 'schema' ? this.#scopes.enter(outer, place) : outer;
     const visited = mapChildren(node, (child, key) => {
       // A Swagger example is the value itself, not an Example Object.
       const inner =
@@ -106,21 +135,38 @@ class Bundle {
       if (inner === 'data') return child;
       const childPlace = this.#sources.enter(place, key);
       if (kind === 'schema' && key === 'discriminator') return this.#discriminator(childPlace);
-      return this.#visit(childPlace, inner, depth + 1);
+      return this.#visit(childPlace, inner, depth + 1, scope);
     });
-    return typeof node.$ref === 'string' ? this.#reference(visited, place, kind, depth) : visited;
+    const linked =
+      typeof node.$ref === 'string' ? this.#reference(visited, place, kind, depth, scope) : visited;
+    const isDynamic = kind === 'schema' && dynamicRefOf(node) !== undefined;
+    return isDynamic ? this.#dynamicReference(linked, place, scope) : linked;
   }
 
-  #reference(node: Json, place: Place, kind: Kind, depth: number): Json {
+  /** A dynamic reference that names nothing stays, and fails only the operations that use it. */
+  #dynamicReference(node: Json, place: Place, scope: DynamicScope): Json {
+    this.hasDynamicRefs = true;
+    const target = this.#scopes?.target(place, scope);
+    if (!target || target.value === place.value) return node;
+    const { $dynamicRef, $recursiveRef, ...rest } = node;
+    const $ref = this.#schemaRef(target, place, scope);
+    return rest.$ref ? { ...rest, allOf: [...(rest.allOf ?? []), { $ref }] } : { ...rest, $ref };
+  }
+
+  #reference(node: Json, place: Place, kind: Kind, depth: number, scope: DynamicScope): Json {
     const { $ref } = node;
     const isInRoot = place.file === this.#sources.root.file;
-    if (isInRoot && this.#refs.has($ref) && this.#suits($ref, kind)) return node;
+    if (isInRoot && scope.size === 0 && this.#refs.has($ref) && this.#suits($ref, kind))
+      return node;
+    // An extension may use `$ref` for its own ends, so one that names nothing is left as it is.
     const target =
-      kind === 'extension' ? this.#locateIfWanted($ref, place) : this.#sources.locate($ref, place);
+      kind === 'extension' ? this.#sources.find($ref, place) : this.#sources.locate($ref, place);
     if (!target) return node;
     if (!this.#namers.has(place.value)) {
       const ref =
-        kind === 'schema' ? this.#schemaRef(target, place) : this.#refByValue.get(target.value);
+        kind === 'schema'
+          ? this.#schemaRef(target, place, scope)
+          : this.#refByValue.get(target.value);
       if (ref && this.#suits(ref, kind)) return { ...node, $ref: ref };
     }
     if (this.#beingInlined.has(place.value)) {
@@ -128,7 +174,7 @@ class Bundle {
       throw failureAt(place, `The $ref "${$ref}" leads back to itself`);
     }
     this.#beingInlined.add(place.value);
-    const inlined = this.#visit(target, kind, depth + 1);
+    const inlined = this.#visit(target, kind, depth + 1, scope);
     this.#beingInlined.delete(place.value);
     const { $ref: _, ...siblings } = node;
     return isObject(inlined) ? { ...inlined, ...siblings } : inlined;
@@ -141,39 +187,50 @@ class Bundle {
     );
   }
 
-  /** An extension may use `$ref` for its own ends, so one that names nothing is left as it is. */
-  #locateIfWanted(ref: string, place: Place): Place | undefined {
-    try {
-      return this.#sources.locate(ref, place);
-    } catch {
-      return undefined;
-    }
-  }
-
   /** The `$ref` of a schema, which is made a component if it is not one. */
-  #schemaRef(target: Place, from: Place): string {
-    const known = this.#refByValue.get(target.value);
-    if (known?.startsWith(this.#schemaPrefix)) return known;
+  #schemaRef(target: Place, from: Place, scope = EMPTY_SCOPE): string {
     if (!isObject(target.value) && typeof target.value !== 'boolean') {
       throw failureAt(from, 'The $ref names something that is not a schema');
     }
-    this.#sources.follow(target);
-    const name = freeName(target.key ?? parse(target.file ?? '').name, this.#schemaNames);
-    const ref = toRef(...this.#schemaKeys, name);
+    if (this.#scopes?.changes(scope, target)) return this.#copyRef(target, from, scope);
+    const known = this.#refByValue.get(target.value);
+    if (known?.startsWith(this.#schemaPrefix)) return known;
+    const ref = toRef(...this.#schemaKeys, this.#addSchema(target, EMPTY_SCOPE).name);
     this.#refByValue.set(target.value, ref);
-    this.#newSchemas.push([name, target]);
     return ref;
   }
 
-  /** The values of a mapping are references too, or else names of schemas. */
+  /** The `$ref` of the copy of a schema that is read in this dynamic scope. */
+  #copyRef(target: Place, from: Place, scope: DynamicScope): string {
+    const copies = this.#copies.get(target.value) ?? [];
+    let copy = copies.find((other) => isSameScope(other.scope, scope));
+    if (!copy) {
+      if (copies.length === MAX_COPIES) {
+        throw failureAt(from, `The schema is used in more than ${MAX_COPIES} dynamic scopes`);
+      }
+      copy = this.#addSchema(target, scope);
+      this.#copies.set(target.value, [...copies, copy]);
+    }
+    return toRef(...this.#schemaKeys, copy.name);
+  }
+
+  #addSchema(place: Place, scope: DynamicScope): NewSchema {
+    this.#sources.follow(place);
+    const name = freeName(place.key ?? parse(place.file ?? '').name, this.#schemaNames);
+    const added = { name, place, scope };
+    this.#newSchemas.push(added);
+    return added;
+  }
+
+  /** A mapping holds references or names. One that names nothing could select nothing, and is dropped. */
   #discriminator(place: Place): Json {
-    if (!place.value.mapping) return place.value;
-    const mapping = mapValues(place.value.mapping, (target: string) => {
-      const ref = this.#schemaNames.has(target)
-        ? toRef(...this.#schemaKeys, target)
-        : String(target);
-      return this.#refs.has(ref) ? ref : this.#schemaRef(this.#sources.locate(ref, place), place);
-    });
-    return { ...place.value, mapping };
+    const toSchemaRef = (target: string): string | undefined => {
+      const isName = this.#schemaNames.has(target);
+      const ref = isName ? toRef(...this.#schemaKeys, target) : String(target);
+      if (this.#refs.has(ref)) return ref;
+      const found = this.#sources.find(ref, place);
+      return isObject(found?.value) ? this.#schemaRef(found, place) : undefined;
+    };
+    return mapTargets(place.value, toSchemaRef);
   }
 }

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { isExtension, isObject, type Json, own } from '../values.js';
+import { failureAt, type Place } from './place.js';
 import { isDataFile, readData } from './read.js';
-import { failureAt, type Place, Sources } from './sources.js';
+import { Sources } from './sources.js';
 
 const MAIN_FILES = ['api.yaml', 'api.yml', 'api.json'];
 const LISTS = ['security', 'tags'];
@@ -16,7 +17,7 @@ const MAPS = [
   'components',
 ];
 const COMPONENT_KINDS =
-  /^(schemas|responses|parameters|examples|requestBodies|headers|securitySchemes|links|callbacks|pathItems)$/;
+  /^(schemas|responses|parameters|examples|requestBodies|headers|securitySchemes|links|callbacks|pathItems|mediaTypes)$/;
 
 /** Reads a folder's main file, and merges each sub-folder's files into the field of its name. */
 export function readFolder(folder: string): Sources {

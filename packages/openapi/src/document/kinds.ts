@@ -31,12 +31,12 @@ const IN_SCHEMA = table({
 });
 
 const IN_OBJECT = table({
-  schema: 'schema items',
+  schema: 'schema itemSchema items',
   schemas: 'schemas definitions',
   entry: 'requestBody',
   entries: `parameters responses headers examples requestBodies links callbacks encoding
     securitySchemes securityDefinitions`,
-  data: 'example default enum value x-example',
+  data: 'example default enum value dataValue x-example',
 });
 
 /** The kind of what stands under `key` in a node of this kind. */

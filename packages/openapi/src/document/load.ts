@@ -57,12 +57,12 @@ async function openSources(apiDoc: ApiDoc): Promise<Sources> {
 function versionOf(document: unknown, file: string): Json {
   const { swagger, openapi } = isObject(document) ? document : ({} as Json);
   if (/^2(\.0)?$/.test(swagger)) return { swagger: '2.0' };
-  const parts = swagger === undefined && /^3(?:(\.[01])(\.\d.*)?)?$/.exec(openapi);
+  const parts = swagger === undefined && /^3(?:(\.[012])(\.\d.*)?)?$/.exec(openapi);
   if (parts) return { openapi: `3${parts[1] ?? '.0'}${parts[2] ?? '.0'}` };
   const found = swagger ?? openapi;
   throw new Error(
     found === undefined
       ? `${file} is not an OpenAPI document: it has no field "openapi" or "swagger"`
-      : `${file} has the version ${describeValue(found)}. Swagger 2.0, OpenAPI 3.0 and 3.1 are read`,
+      : `${file} has the version ${describeValue(found)}. The supported versions are Swagger 2.0 and OpenAPI 3.0, 3.1 and 3.2`,
   );
 }

@@ -1,17 +1,10 @@
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isObject, type Json, lazy, own } from '../values.js';
-import { decodeIfValid, keysOf, toPointer } from './pointer.js';
+import { isObject, type Json, own } from '../values.js';
+import { failureAt, isRef, type Place } from './place.js';
+import { decodeIfValid, keysOf } from './pointer.js';
 import { isDataFile, isFile, readData, readText } from './read.js';
-
-/** A value, and where it was written. */
-export interface Place {
-  readonly value: Json[string];
-  /** `undefined` in a document that was given as an object. */
-  readonly file: string | undefined;
-  readonly parent?: Place;
-  readonly key?: string;
-}
+import { baseOf, hasAnchor, hasId, objectsIn, resolveUri, resourceOf } from './resources.js';
 
 /** The files of one document. It finds what a `$ref` names, and reads nothing but local files. */
 export class Sources {
@@ -19,7 +12,8 @@ export class Sources {
   readonly #files = new Map<string | undefined, Place>();
   /** Where the parts that a folder merged into the root were written. */
   readonly #homes = new Map<unknown, Place>();
-  readonly #identified = lazy(() => this.#search(this.root, '$id'));
+  /** For the top of each file, the resources in it by their URIs. */
+  readonly #resources = new Map<Place, Map<string, Place>>();
 
   constructor(value: unknown, file?: string) {
     this.root = { value, file };
@@ -50,15 +44,29 @@ export class Sources {
   /** What a reference written at `from` names. Throws an error that names the file and the place. */
   locate(ref: string, from: Place, via: readonly unknown[] = []): Place {
     if (via.includes(from.value)) throw failureAt(from, `The $ref "${ref}" leads back to itself`);
-    const [address = '', ...rest] = ref.split('#');
+    const [uri = '', ...rest] = ref.split('#');
     const fragment = rest.join('#');
-    for (const top of this.#topsFor(address, from)) {
+    for (const top of this.#topsFor(uri, fragment, from)) {
       const found = /^[^/]/.test(fragment)
-        ? this.#search(top, '$anchor').find(({ value }) => value.$anchor === fragment)
+        ? this.#anchor(top, decodeIfValid(fragment))
         : this.#descend(top, keysOf(fragment), [...via, from.value]);
       if (found?.value !== undefined) return found;
     }
     throw failureAt(from, `The $ref "${ref}" names nothing`);
+  }
+
+  /** Like `locate`, but returns `undefined` for a reference that names nothing. */
+  find(ref: string, from: Place): Place | undefined {
+    try {
+      return this.locate(ref, from);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Every object at or below a place, without those that fail the test and all inside them. */
+  objectsIn(top: Place, isIncluded?: (value: Json) => boolean): Place[] {
+    return objectsIn(top, (parent, key) => this.enter(parent, key), isIncluded);
   }
 
   /** The place itself or, if it holds a reference, where the chain of references ends. */
@@ -70,55 +78,59 @@ export class Sources {
   #descend(top: Place, keys: readonly string[], via: readonly unknown[]): Place {
     return keys.reduce((place, key) => {
       const inner = this.enter(place, key);
-      return inner.value === undefined ? this.enter(this.follow(place, via), key) : inner;
+      if (inner.value !== undefined || via.includes(place.value)) return inner;
+      return this.enter(this.follow(place, via), key);
     }, top);
   }
 
+  /** An anchor of the resource itself wins over one of a resource that is embedded in it. */
+  #anchor(top: Place, name: string): Place | undefined {
+    const isNamed = ({ value }: Place): boolean => hasAnchor(value, name);
+    const direct = this.objectsIn(top, (value) => !hasId(value)).find(isNamed);
+    return direct ?? this.objectsIn(top).find(isNamed);
+  }
+
   /** Where a fragment is looked for, in order. */
-  #topsFor(address: string, from: Place): Place[] {
-    let resource: Place | undefined = from;
-    while (resource && typeof resource.value?.$id !== 'string') resource = resource.parent;
-    // A file of a folder writes `#/definitions/Pet` for what the merged document holds.
-    if (!address) return [resource ?? [], this.#files.get(from.file) ?? [], this.root].flat();
-    const base: string | undefined = resource?.value.$id;
-    const id = URL.canParse(address, base) ? new URL(address, base).href : address;
-    const identified = this.#identified().find(({ value }) => value.$id === id);
+  #topsFor(uri: string, fragment: string, from: Place): Place[] {
+    if (!uri) {
+      const resource = resourceOf(from);
+      // A file of a folder writes `#/definitions/Pet` for what the merged document holds.
+      const files = [this.#files.get(from.file) ?? this.root, this.root];
+      // A schema that was pasted into a document still writes `#/$defs/name` for its own parts.
+      const isPointerIntoFile = fragment.startsWith('/') && !hasId(resource.value);
+      return isPointerIntoFile ? [...files, resource] : [resource, ...files];
+    }
+    const absolute = resolveUri(uri, baseOf(from));
+    const isFileUrl = uri.startsWith('file:///');
+    const isRemote = !isFileUrl && /^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(decodeIfValid(uri));
+    const identified = this.#identified(absolute);
     if (identified) return [identified];
-    const isFileUrl = address.startsWith('file:///');
-    if (!isFileUrl && /^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(decodeIfValid(address))) {
-      throw failureAt(
-        from,
-        `The $ref "${address}" is not fetched. Save a copy, and name that file`,
-      );
+    if (isRemote) {
+      throw failureAt(from, `The $ref "${uri}" is not fetched. Save a copy, and name that file`);
     }
     const folder = from.file === undefined ? '' : dirname(from.file);
-    const file = isFileUrl ? fileURLToPath(address) : resolve(folder, decodeIfValid(address));
+    const file = isFileUrl ? fileURLToPath(uri) : resolve(folder, decodeIfValid(uri));
     if (isFile(file)) return [this.open(file)];
-    throw failureAt(from, `The $ref "${address}" names the file ${file}, which does not exist`);
+    // Authors also repeat a relative `$id` as it is, wherever the reference stands.
+    const literal = this.#identified(resolveUri(uri, baseOf(this.root)));
+    if (literal) return [literal];
+    throw failureAt(from, `The $ref "${uri}" names the file ${file}, which does not exist`);
   }
 
-  #search(top: Place, field: string): Place[] {
-    const places = [top];
-    const seen = new Set<unknown>();
-    for (const place of places) {
-      for (const [key, child] of Object.entries(place.value ?? {})) {
-        if (typeof child !== 'object' || child === null || seen.has(child)) continue;
-        seen.add(child);
-        places.push(this.enter(place, key));
+  /** The schema whose `$id`, or the document whose `$self`, is this URI. */
+  #identified(uri: string): Place | undefined {
+    for (const top of this.#files.values()) {
+      let resources = this.#resources.get(top);
+      if (!resources) {
+        const places = isObject(top.value) ? this.objectsIn(top) : [];
+        const named = places.filter(
+          ({ value, parent }) => hasId(value) || (!parent && value.$self),
+        );
+        resources = new Map(named.reverse().map((place) => [baseOf(place), place]));
+        this.#resources.set(top, resources);
       }
+      if (resources.has(uri)) return resources.get(uri);
     }
-    return places.filter(({ value }) => typeof value?.[field] === 'string');
+    return undefined;
   }
-}
-
-/** Whether a value is a reference. A property that is named `$ref` holds a schema, not text. */
-export function isRef(value: unknown): value is Json & { $ref: string } {
-  return isObject(value) && typeof value.$ref === 'string';
-}
-
-/** An error that names the file and the place in it. */
-export function failureAt(place: Place, problem: string): Error {
-  const keys: string[] = [];
-  for (let at = place; at.parent; at = at.parent) keys.unshift(at.key as string);
-  return new Error(`${place.file ?? 'apiDoc'} at #${toPointer(...keys)}: ${problem}`);
 }

@@ -1,5 +1,7 @@
 import type { Route } from 'one-track';
 import { isSpecialPattern } from 'one-track/internal';
+import { originOf } from '../origin.js';
+import type { Json } from '../values.js';
 import { namesOf, type Template, templatesOf, toPath } from './templates.js';
 
 /** Where in a document a route is described. A route may have several places, or none. */
@@ -21,7 +23,9 @@ const METHODS = [...FOR_ALL, 'head', 'options', 'trace'];
 export function placesOf(routes: readonly Route[]): Place[] {
   const claims = routes.flatMap((route) => {
     const own = route.method.toLowerCase();
-    const methods = own === 'all' ? FOR_ALL : METHODS.filter((method) => method === own);
+    // Any other method is an event, unless an OpenAPI 3.2 document declared it.
+    const isHttp = METHODS.includes(own) || originOf(route) !== undefined;
+    const methods = own === 'all' ? FOR_ALL : isHttp ? [own] : [];
     return templatesOf(route.path).flatMap((template) =>
       methods.map((method) => ({ route, template, method, rank: rankOf(route, template) })),
     );
@@ -46,6 +50,13 @@ export function placesOf(routes: readonly Route[]): Place[] {
       spellings.set(template.shape, first);
       return { route, path: toPath(first), method, keys: template.keys, names: namesOf(first) };
     });
+}
+
+/** A Path Item Object with one more operation. */
+export function withOperation(item: Json | undefined, method: string, operation: Json): Json {
+  if (METHODS.includes(method) || method === 'query') return { ...item, [method]: operation };
+  const additionalOperations = { ...item?.additionalOperations, [method.toUpperCase()]: operation };
+  return { ...item, additionalOperations };
 }
 
 /** Sorts first for the route that gets the call: a parameter beats a wildcard, a method `ALL`. */

@@ -1,5 +1,6 @@
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
-import { isObject, type Json, mapValues, pick } from '../values.js';
+import { mapTargets } from '../document/mapping.js';
+import { isObject, type Json, pick } from '../values.js';
 
 /** Gives the reference to use in place of one, or nothing to drop it. */
 export type Redirect = (ref: string) => string | undefined;
@@ -39,9 +40,9 @@ export function redirectAll(node: Json, kind: Kind, to: Redirect, heirs: string[
 function redirectChoices(discriminator: Json, choices: string[], to: Redirect): Json {
   const mapped = Object.values(discriminator.mapping ?? {});
   const renamed = choices.filter((ref) => !mapped.includes(ref) && to(ref) !== ref);
-  if (mapped.length + renamed.length === 0) return discriminator;
+  if (renamed.length === 0) return mapTargets(discriminator, to);
   const added = Object.fromEntries(renamed.map((ref) => [nameIn(ref), ref]));
-  return { ...discriminator, mapping: mapValues({ ...added, ...discriminator.mapping }, to) };
+  return mapTargets({ ...discriminator, mapping: { ...added, ...discriminator.mapping } }, to);
 }
 
 function redirectSchemes(requirement: Json, to: Redirect): Json {

@@ -5,7 +5,7 @@ import { originOf } from '../origin.js';
 import { isObject, type Json, pick } from '../values.js';
 import { ComponentPool } from './component-pool.js';
 import { operationAt } from './operation.js';
-import { placesOf } from './places.js';
+import { placesOf, withOperation } from './places.js';
 import { type Redirect, redirectAll } from './references.js';
 import { Schemas } from './schemas.js';
 import { withSecurity } from './security.js';
@@ -51,12 +51,12 @@ export function toOpenAPI(
     if (operation.operationId !== undefined) {
       operation.operationId = unique(operation.operationId, ids);
     }
-    paths[path] = { ...paths[path], [method]: operation };
+    paths[path] = withOperation(paths[path], method, operation);
   }
 
-  const { openapi, info, ...fields } = frame;
+  const { openapi = '3.1.0', info, ...fields } = frame;
   const document = {
-    openapi: '3.1.0',
+    openapi,
     info: { title: 'API', version: '1.0.0', ...info, ...pick(options.info ?? {}) },
     servers: options.servers,
     ...fields,
@@ -66,9 +66,10 @@ export function toOpenAPI(
   return JSON.parse(JSON.stringify(document));
 }
 
-/** The top-level fields of two documents. The earlier wins, but tags and webhooks add up. */
+/** The top-level fields of two documents. The earlier wins, but tags and webhooks add up, and 3.2 wins. */
 function mergeFrames(earlier: Json, later: Json): Json {
   const merged = { ...later, ...earlier };
+  if (later.openapi === '3.2.0') merged.openapi = later.openapi;
   if (earlier.tags && later.tags) {
     const names = new Set(earlier.tags.map((tag: Json) => tag.name));
     merged.tags = [...earlier.tags, ...later.tags.filter((tag: Json) => !names.has(tag.name))];

@@ -1,5 +1,7 @@
 import { type AnyStep, RouteError, RouteManager } from 'one-track';
 import { Compiler } from '../checks/compiler.js';
+import { compileAll } from '../checks/eager.js';
+import { guardFormats } from '../checks/formats.js';
 import { requestStep } from '../checks/request.js';
 import { responseStep } from '../checks/response.js';
 import { loadDocument } from '../document/load.js';
@@ -10,7 +12,7 @@ import { controllersOf } from './controllers.js';
 import { errorStep } from './errors.js';
 import { bindHandlers } from './handlers.js';
 import { checkLoadOptions, type FromOpenAPIOptions } from './options.js';
-import { prefixOf, toPattern } from './paths.js';
+import { patternError, prefixOf, routable, toPattern } from './paths.js';
 import { pluginResults, startPlugins } from './plugins.js';
 import { securitySteps } from './security.js';
 
@@ -19,19 +21,23 @@ const META_FIELDS = /^(operationId|summary|description|tags|deprecated)$/;
 /** Makes a route for each operation of a Swagger 2.0, OpenAPI 3.0 or OpenAPI 3.1 document. */
 export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteManager> {
   checkLoadOptions(options);
-  const { security, formats = {}, validateRequests = true, validateResponses = false } = options;
+  const { security, validateRequests = true, validateResponses = false } = options;
+  const { onWarning = (message) => console.warn(`fromOpenAPI: ${message}`) } = options;
+  const formats = guardFormats(options.formats ?? {}, onWarning);
   const document = await loadDocument(options.apiDoc);
   const contract = new Contract(document, options.defaultResponses);
   const { components, operations } = contract;
   const handlers = bindHandlers(operations, options.handlers);
   const guardsOf = security === false ? () => [] : securitySteps(components, security);
   const plugins = await startPlugins(options.plugins, options.options);
-  const requests = new Compiler(components, 'request', formats);
-  const responses = new Compiler(components, 'response', formats);
+  const requests = validateRequests ? new Compiler(components, 'request', formats) : undefined;
+  const responses = validateResponses ? new Compiler(components, 'response', formats) : undefined;
   const wrap = (step: unknown): AnyStep => (options.wrap ? options.wrap(step) : (step as AnyStep));
   const router = new RouteManager({ prefix: prefixOf(document, options) });
+  const served = routable(operations, onWarning);
+  if (options.compile === 'eager') compileAll(served, { requests, responses });
 
-  for (const operation of operations) {
+  for (const operation of served) {
     const controllers = await controllersOf(operation, options.controllerDir);
     if (controllers.length && handlers.has(operation)) {
       throw new TypeError(
@@ -41,15 +47,22 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
     const steps = [
       withOrigin(errorStep(operation, components, options.errorHandler), operation, contract),
       ...guardsOf(operation),
-      ...(validateRequests ? [requestStep(operation, requests)] : []),
-      ...(validateResponses ? [responseStep(operation, responses)] : []),
+      ...(requests ? [requestStep(operation, requests)] : []),
+      ...(responses ? [responseStep(operation, responses)] : []),
       ...(await pluginResults(plugins, operation)).map(wrap),
       ...(controllers.length
         ? controllers.map(wrap)
         : (handlers.get(operation) ?? [unbound(operation)])),
     ];
     const meta = pick(operation.written, (key) => META_FIELDS.test(key));
-    router.register({ method: operation.method, path: toPattern(operation.path), steps, meta });
+    const path = toPattern(operation.template);
+    try {
+      router.register({ method: operation.method, path, steps, meta });
+    } catch (error) {
+      const reason = patternError(path);
+      if (reason === undefined) throw error;
+      onWarning(`${operation.label} has no route, because its path cannot be matched: ${reason}`);
+    }
   }
   return router;
 }

@@ -7,7 +7,7 @@ import {
   type Rule,
   STRING,
 } from 'one-track/internal';
-import type { Formats } from '../checks/ajv.js';
+import type { Formats } from '../checks/formats.js';
 import type { ApiDoc } from '../document/load.js';
 import { isObject, type Json, type Untyped } from '../values.js';
 import type { PluginEntry, PluginShorthand } from './plugins.js';
@@ -31,8 +31,8 @@ export interface FromOpenAPIOptions {
   plugins?: readonly PluginEntry[] | PluginShorthand | undefined;
   /** Arguments for plugins, by `pluginName` or class name. They win over a plugin's own. */
   options?: Readonly<Record<string, unknown>> | undefined;
-  /** Adds `/v` and the major of `info.version` after the base path. */
-  versioning?: boolean | undefined;
+  /** Adds `/v` and the major of `info.version`: `true` after the base path, `'before'` before it. */
+  versioning?: boolean | 'before' | undefined;
   /** Replaces the document's base path. */
   basePath?: string | undefined;
   /** Custom formats, as `(value) => boolean`. */
@@ -41,6 +41,10 @@ export interface FromOpenAPIOptions {
   validateRequests?: boolean | undefined;
   /** `true` makes an answer that is not as declared a 500. */
   validateResponses?: boolean | undefined;
+  /** `'eager'` compiles every schema at load and fails on a bad one. The default is on first use. */
+  compile?: 'lazy' | 'eager' | undefined;
+  /** Is told of what is not served as the document has it. The default writes to the console. */
+  onWarning?: ((message: string) => void) | undefined;
   /** Responses for every operation, by status. An operation's own win. */
   defaultResponses?: Json | undefined;
   /** Gives the body for what was thrown. `schema` is the one declared for its status, if any. */
@@ -64,11 +68,16 @@ const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
     accepts: (value) => Array.isArray(value) || isObject(value),
   },
   options: OBJECT,
-  versioning: BOOLEAN,
+  versioning: {
+    is: "true, false or 'before'",
+    accepts: (value) => BOOLEAN.accepts(value) || value === 'before',
+  },
   basePath: STRING,
   formats: OBJECT,
   validateRequests: BOOLEAN,
   validateResponses: BOOLEAN,
+  compile: { is: "'lazy' or 'eager'", accepts: (value) => value === 'lazy' || value === 'eager' },
+  onWarning: FUNCTION,
   defaultResponses: OBJECT,
   errorHandler: FUNCTION,
 };

@@ -1,7 +1,12 @@
+import { RouteManager } from 'one-track';
 import { describeValue } from 'one-track/internal';
-import { TEMPLATE } from '../upgrade/contract.js';
+import type { Operation } from '../upgrade/contract.js';
+import { TEMPLATE } from '../upgrade/path-template.js';
 import type { Json } from '../values.js';
 import type { FromOpenAPIOptions } from './options.js';
+
+/** A first segment that can only be a host, in a server URL that was written without its scheme. */
+const BARE_HOST = /^(localhost|[^/]+:\d+|[^/]+\.[a-z]{2,}|[\d.]{7,}|\[[\da-f:]+\])(?=\/|$)/i;
 
 /** The route pattern for a path template, in which only braces have a meaning. */
 export function toPattern(template: string): string {
@@ -16,10 +21,52 @@ export function toPattern(template: string): string {
 
 /** The pattern that stands before every path. */
 export function prefixOf(document: Json, { basePath, versioning }: FromOpenAPIOptions): string {
-  const base: string = basePath ?? document.basePath ?? serverPath(document.servers?.[0]);
-  return (
-    toPattern(base.replace(/\/+$/, '')) + (versioning ? `/v${majorOf(document.info?.version)}` : '')
+  const written: string = basePath ?? document.basePath ?? serverPath(document.servers?.[0]);
+  const base = toPattern(written.replace(/\/+$/, ''));
+  if (!versioning) return base;
+  const version = `/v${majorOf(document.info?.version)}`;
+  return versioning === 'before' ? version + base.replace(/^(?=[^/])/, '/') : base + version;
+}
+
+/**
+ * The operations that can have a route. Of several that match the same requests, the first whose
+ * path has no `#` or `?` is kept. `warn` is told of each that is left out or served differently.
+ */
+export function routable(
+  operations: readonly Operation[],
+  warn: (message: string) => void,
+): Operation[] {
+  const keys = operations.map(
+    ({ method, template }) => `${method} ${template.replace(TEMPLATE, '{}').replace(/\/$/, '')}`,
   );
+  const hasSuffix = ({ path }: Operation): boolean => /[?#]/.test(path);
+  const winners = new Map<string, Operation>();
+  for (const [index, operation] of operations.entries()) {
+    const earlier = winners.get(keys[index] as string);
+    if (!earlier || (hasSuffix(earlier) && !hasSuffix(operation))) {
+      winners.set(keys[index] as string, operation);
+    }
+  }
+  return operations.filter((operation, index) => {
+    const { label, path, template } = operation;
+    const winner = winners.get(keys[index] as string) as Operation;
+    if (winner !== operation) {
+      warn(`${label} has no route, because ${winner.label} matches the same requests`);
+    } else if (template !== path.replace(/#.*/s, '')) {
+      warn(`${label} is served as ${template}, because a route has no query and no repeated name`);
+    }
+    return winner === operation;
+  });
+}
+
+/** Why the router does not take a pattern, or `undefined` if it does. */
+export function patternError(pattern: string): string | undefined {
+  try {
+    new RouteManager().GET(pattern, () => {});
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
 }
 
 function literal(text: string): string {
@@ -27,16 +74,17 @@ function literal(text: string): string {
 }
 
 function serverPath({ url = '', variables }: Json = {}): string {
-  const filled = String(url).replace(
-    TEMPLATE,
-    (whole, name) => variables?.[name]?.default ?? whole,
-  );
-  const path = filled.replace(/^([^/]*:)?\/\/[^/]*|^\.(?=\/|$)|[?#].*/g, '');
+  const filled = String(url)
+    .trim()
+    .replace(TEMPLATE, (whole, name) => variables?.[name]?.default ?? whole)
+    .replace(/[?#].*/s, '');
+  const path = filled.replace(/^([^/]*:)?\/\/[^/]*|^\.(?=\/|$)/, '').replace(BARE_HOST, '');
   const [unfilled] = path.match(TEMPLATE) ?? [];
-  if (unfilled)
+  if (unfilled) {
     throw new Error(
       `The server variable ${unfilled} has no default. Give it one, or set the option basePath`,
     );
+  }
   return path;
 }
 

@@ -1,7 +1,8 @@
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
+import { mapTargets } from '../document/mapping.js';
 import { freeName, isComponentName } from '../document/names.js';
+import { isRef } from '../document/place.js';
 import { toRef } from '../document/pointer.js';
-import { isRef } from '../document/sources.js';
 import { isExtension, isObject, type Json, lazy, mapValues } from '../values.js';
 import { upgradeSchema } from './schema.js';
 import { fromSwaggerScheme } from './swagger.js';
@@ -27,7 +28,7 @@ export class Components {
   readonly #refsStandAlone: boolean;
 
   constructor(document: Json) {
-    this.#refsStandAlone = !document.openapi?.startsWith('3.1');
+    this.#refsStandAlone = !/^3\.[12]/.test(document.openapi);
     if (document.swagger) {
       this.#add('schemas', ['definitions'], document.definitions);
       this.#add('securitySchemes', [], mapValues(document.securityDefinitions, fromSwaggerScheme));
@@ -82,9 +83,8 @@ export class Components {
 
   #withMapping(schema: Json): Json {
     const { discriminator } = schema;
-    if (!discriminator?.mapping) return schema;
-    const mapping = mapValues(discriminator.mapping, (ref) => this.at(ref).ref);
-    return { ...schema, discriminator: { ...discriminator, mapping } };
+    if (!isObject(discriminator)) return schema;
+    return { ...schema, discriminator: mapTargets(discriminator, (ref) => this.at(ref).ref) };
   }
 
   #add(section: string, keys: string[], entries: Json | undefined): void {

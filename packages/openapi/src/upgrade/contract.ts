@@ -1,19 +1,17 @@
 import { describeValue, naming } from 'one-track/internal';
+import { isRef } from '../document/place.js';
 import { keysOf } from '../document/pointer.js';
-import { isRef } from '../document/sources.js';
 import { isExtension, isObject, type Json, lazy, mapValues, own, pick } from '../values.js';
 import { Components } from './components.js';
 import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
+import { namesIn, servedTemplate } from './path-template.js';
 import { fromSwaggerOperation } from './swagger.js';
 
-const METHODS = /^(get|put|post|delete|options|head|patch|trace)$/;
-const PATH_FIELDS = /^(summary|description|servers|parameters)$/;
+const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/;
+const PATH_FIELDS = /^(summary|description|servers|parameters|additionalOperations)$/;
 const TOP_FIELDS = /^(info|tags|externalDocs|webhooks)$/;
-const LOCATIONS = ['path', 'query', 'header', 'cookie'];
+const LOCATIONS = ['path', 'query', 'header', 'cookie', 'querystring'];
 const SWAGGER_LOCATIONS = ['path', 'query', 'header', 'body', 'formData'];
-
-/** The `{name}` parts of a path. */
-export const TEMPLATE = /\{([^{}]+)\}/g;
 
 /** One method of one path. */
 export interface Operation {
@@ -21,6 +19,8 @@ export interface Operation {
   readonly method: string;
   /** The document's template, without the base path. */
   readonly path: string;
+  /** The template that is served, which differs for a path such as `/pets#search`. */
+  readonly template: string;
   /** Such as `GET /pets/{id}`. */
   readonly label: string;
   readonly written: Json;
@@ -53,14 +53,24 @@ export class Contract {
 
   #operationsOf(path: string, pathItem: Json): Operation[] {
     if (!path.startsWith('/')) throw new Error(`The path "${path}" must begin with a slash`);
-    return Object.keys(pathItem).flatMap((method) => {
-      if (isExtension(method) || PATH_FIELDS.test(method)) return [];
-      if (!METHODS.test(method)) {
-        throw new Error(`${path} has the field "${method}", which is not a method in lower case`);
-      }
-      const label = `${method.toUpperCase()} ${path}`;
+    const template = servedTemplate(path);
+    const usual = Object.keys(pathItem).filter(
+      (key) => !isExtension(key) && !PATH_FIELDS.test(key),
+    );
+    const unknown = usual.find((key) => !METHODS.test(key));
+    if (unknown !== undefined) {
+      throw new Error(`${path} has the field "${unknown}", which is not a method in lower case`);
+    }
+    const entries = [
+      ...usual.map((key) => [key, pathItem[key]]),
+      ...Object.entries(pathItem.additionalOperations ?? {}),
+    ];
+    return entries.map(([key, written]) => {
+      const method = key.toLowerCase();
+      const label = `${key.toUpperCase()} ${path}`;
       return naming(label, () => {
-        const written = pathItem[method];
+        // To the router this name means every method.
+        if (method === 'all') throw new Error('ALL cannot be the name of a method');
         if (!isObject(written))
           throw new Error(`An operation is an object, not ${describeValue(written)}`);
         checkOperation(written, 'swagger' in this.#document);
@@ -73,7 +83,7 @@ export class Contract {
         const upgraded = lazy(() =>
           this.#upgrade(path, { summary, description, ...written, security }, parameters),
         );
-        return { method, path, label, written, pathItem, security, upgraded };
+        return { method, path, template, label, written, pathItem, security, upgraded };
       });
     });
   }
@@ -127,14 +137,27 @@ export class Contract {
     );
   }
 
-  /** Exactly one required path parameter for each name in the template. */
+  /** Exactly one required path parameter for each name in the served template. */
   #agreeingWith(path: string, declared: Json[]): Json[] {
-    const missing = new Set(Array.from(path.matchAll(TEMPLATE), ([, name]) => name));
+    const originals = namesIn(path);
+    const served = namesIn(servedTemplate(path));
+    const query = [...new URLSearchParams(/\?([^#]*)/.exec(path)?.[1])];
+    const missing = new Set(served);
     const kept = declared.flatMap((parameter) => {
       const written = this.#written(parameter);
       if (written.in !== 'path') return [parameter];
-      if (!missing.delete(written.name)) return [];
-      return [written.required === true ? parameter : { ...written, required: true }];
+      // In `/search?q={term}`, what is called a path parameter is sent in the query.
+      const inQuery = query.filter(([, value]) => value === `{${written.name}}`);
+      const inPath = served.filter((_name, index) => originals[index] === written.name);
+      for (const name of inPath) missing.delete(name);
+      return [
+        ...inQuery.map(([name]) => ({ ...written, name, in: 'query' })),
+        ...inPath.map((name) =>
+          name === written.name && written.required === true
+            ? parameter
+            : { ...written, name, required: true },
+        ),
+      ];
     });
     const schema = { type: 'string' };
     return [...kept, ...[...missing].map((name) => ({ name, in: 'path', required: true, schema }))];
@@ -154,7 +177,8 @@ export class Contract {
     const fields = pick(this.#document, (key) => TOP_FIELDS.test(key) || isExtension(key));
     const upgraded = this.components.upgrade(fields, 'object');
     const info = { title: 'API', version: '0', ...upgraded.info };
-    return { openapi: '3.1.0', ...upgraded, info, components: this.components.all() };
+    const openapi = this.#document.openapi?.startsWith('3.2') ? '3.2.0' : '3.1.0';
+    return { openapi, ...upgraded, info, components: this.components.all() };
   }
 }
 

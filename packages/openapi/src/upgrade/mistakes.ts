@@ -4,7 +4,7 @@ import { isObject, type Json } from '../values.js';
 
 const CHECKED_FIELDS = ['security', 'parameters', 'requestBody'];
 
-const STYLES = 'matrix label simple form spaceDelimited pipeDelimited deepObject'.split(' ');
+const STYLES = 'matrix label simple form spaceDelimited pipeDelimited deepObject cookie'.split(' ');
 const COLLECTION_FORMATS = ['csv', 'ssv', 'tsv', 'pipes', 'multi'];
 
 /** Throws if the document's `security` stands where it has no effect. */

@@ -1,5 +1,8 @@
 import { isExtension, isObject, type Json, pick } from '../values.js';
 
+/** On a schema: its `format` describes the value, but is not validated. */
+export const FORMAT_IS_HINT = 'x-format-is-hint';
+
 const ANNOTATIONS =
   /^(title|description|default|deprecated|readOnly|writeOnly|examples?|externalDocs|xml|\$comment)$/;
 
@@ -19,7 +22,8 @@ export function isAnnotation(keyword: string): boolean {
  */
 export function upgradeSchema(written: Json, refsStandAlone: boolean): Json {
   // Every reference has been made a pointer to a component, and an `$id` would change its base.
-  const { nullable, 'x-nullable': xNullable, $id, $anchor, $schema, ...keywords } = written;
+  const { nullable, 'x-nullable': xNullable, $id, $schema, ...named } = written;
+  const { $anchor, $dynamicAnchor, $recursiveAnchor, ...keywords } = named;
   const schema =
     refsStandAlone && typeof written.$ref === 'string'
       ? pick(keywords, (key) => key === '$ref' || isAnnotation(key))

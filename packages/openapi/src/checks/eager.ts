@@ -1,0 +1,85 @@
+import { type Kind, kindAt } from '../document/kinds.js';
+import { toPointer } from '../document/pointer.js';
+import type { Operation } from '../upgrade/contract.js';
+import { isObject, type Json } from '../values.js';
+import type { Compiler } from './compiler.js';
+
+/** The compilers of the directions that are validated. */
+export interface Compilers {
+  requests: Compiler | undefined;
+  responses: Compiler | undefined;
+}
+
+type Located = [place: string, schema: Json];
+
+/** Compiles every schema that the operations validate with. Throws one error that lists each bad one. */
+export function compileAll(operations: readonly Operation[], compilers: Compilers): void {
+  const failures = new Set<string>();
+  for (const { label, upgraded } of operations) {
+    const { parameters, requestBody, responses } = upgraded();
+    const parts = [
+      [compilers.requests, { parameters, requestBody }],
+      [compilers.responses, { responses }],
+    ] as const;
+    for (const [compiler, part] of parts) {
+      if (!compiler) continue;
+      for (const [place, schema] of schemasIn(part, 'object', `${label} at `, compiler)) {
+        try {
+          compiler.compile(schema);
+        } catch (error) {
+          const found = invalidKeywords([place, schema], compiler);
+          for (const line of found.length > 0 ? found : [lineFor(place, error)]) failures.add(line);
+        }
+      }
+    }
+  }
+  if (failures.size === 0) return;
+  throw new Error(`The document has schemas that are not valid:\n  ${[...failures].join('\n  ')}`);
+}
+
+/** The outermost schemas in a part of an operation. */
+function* schemasIn(node: Json, kind: Kind, place: string, compiler: Compiler): Iterable<Located> {
+  for (const [key, child] of Object.entries<Json>(node)) {
+    const inner = kindAt(kind, node, key);
+    if (child === undefined || inner === 'data' || inner === 'extension') continue;
+    if (inner === 'schema') {
+      yield [place + toPointer(key), child];
+    } else if (typeof child === 'object' && child !== null) {
+      const target = compiler.components.resolve(child);
+      yield* schemasIn(target, inner, child.$ref ?? place + toPointer(key), compiler);
+    }
+  }
+}
+
+/** Ajv stops at the first mistake and does not say where it is, so each schema is tried alone. */
+function invalidKeywords(start: Located, compiler: Compiler): string[] {
+  const lines: string[] = [];
+  const places = new Map<Json, string>([[start[1], start[0]]]);
+  const add = (schema: Json, place: string): void => {
+    if (!places.has(schema)) places.set(schema, place);
+  };
+  for (const [schema, place] of places) {
+    if (!isObject(schema)) continue;
+    try {
+      compiler.checkKeywords(schema);
+    } catch (error) {
+      lines.push(lineFor(place, error));
+    }
+    if (typeof schema.$ref === 'string') {
+      add(compiler.components.at(schema.$ref).upgraded(), schema.$ref);
+    }
+    for (const [key, child] of Object.entries(schema)) {
+      const kind = kindAt('schema', schema, key);
+      if (kind === 'schema') add(child, place + toPointer(key));
+      if (kind !== 'schemas') continue;
+      for (const [name, inner] of Object.entries<Json>(child ?? {})) {
+        add(inner, place + toPointer(key, name));
+      }
+    }
+  }
+  return lines;
+}
+
+function lineFor(place: string, error: unknown): string {
+  return `${place}: ${(error as Error).message}`;
+}

@@ -1,0 +1,101 @@
+import type { Json } from '../values.js';
+import type { Place } from './place.js';
+import { hasId, resourceOf } from './resources.js';
+import type { Sources } from './sources.js';
+
+/** What `$recursiveAnchor: true` is called among the names of dynamic anchors. */
+const RECURSIVE = '';
+
+/** For each dynamic anchor, the schema that the outermost resource on the way to a place gave it. */
+export type DynamicScope = ReadonlyMap<string, Place>;
+
+/** The scope in which no resource has been entered. */
+export const EMPTY_SCOPE: DynamicScope = new Map();
+
+/** A schema's `$dynamicRef` or `$recursiveRef`. */
+export function dynamicRefOf({ $dynamicRef, $recursiveRef }: Json): string | undefined {
+  const ref: unknown = $dynamicRef ?? $recursiveRef;
+  return typeof ref === 'string' ? ref : undefined;
+}
+
+/**
+ * Resolves `$dynamicRef` and `$recursiveRef`. What they name depends only on the references that
+ * led to them, so the bundler can copy a schema for each scope and write a plain `$ref` in each copy.
+ */
+export class DynamicScopes {
+  readonly #sources: Sources;
+  readonly #anchors = new Map<unknown, DynamicScope>();
+  readonly #dependence = new Map<unknown, boolean>();
+
+  constructor(sources: Sources) {
+    this.#sources = sources;
+  }
+
+  /** The scope inside a schema, which also has the anchors of the schema's resource. */
+  enter(outer: DynamicScope, place: Place): DynamicScope {
+    const anchors = this.#anchorsOf(resourceOf(place));
+    const addsAnchor = [...anchors.keys()].some((name) => !outer.has(name));
+    return addsAnchor ? new Map([...anchors, ...outer]) : outer;
+  }
+
+  /** What the dynamic reference at a place names, or `undefined` if it names nothing. */
+  target(place: Place, scope: DynamicScope): Place | undefined {
+    const ref = dynamicRefOf(place.value) as string;
+    const name = place.value.$dynamicRef === undefined ? RECURSIVE : ref.replace(/^[^#]*#?/, '');
+    const initial = this.#sources.find(ref, place);
+    // A generic schema without a default leaves the anchor to the schemas that use it.
+    const isDynamic = !initial || anchorOf(initial.value) === name;
+    return (isDynamic ? scope.get(name) : undefined) ?? initial;
+  }
+
+  /** Whether a schema means something else in this scope than it does by itself. */
+  changes(scope: DynamicScope, place: Place): boolean {
+    if (scope.size === 0) return false;
+    const own = this.enter(EMPTY_SCOPE, place);
+    return !isSameScope(this.enter(scope, place), own) && this.#dependsOnScope(place);
+  }
+
+  #anchorsOf(resource: Place): DynamicScope {
+    let anchors = this.#anchors.get(resource.value);
+    if (!anchors) {
+      const entries = this.#sources
+        .objectsIn(resource, (value) => !hasId(value))
+        .flatMap((place) => {
+          const name = anchorOf(place.value);
+          return name === undefined ? [] : [[name, place] as const];
+        });
+      anchors = new Map(entries.reverse());
+      this.#anchors.set(resource.value, anchors);
+    }
+    return anchors;
+  }
+
+  /** Whether a dynamic reference can be reached from a schema. */
+  #dependsOnScope(start: Place): boolean {
+    const known = this.#dependence.get(start.value);
+    if (known !== undefined) return known;
+    const reached = new Map([[start.value, start]]);
+    let depends = false;
+    for (const schema of reached.values()) {
+      for (const place of this.#sources.objectsIn(schema)) {
+        depends ||= dynamicRefOf(place.value) !== undefined;
+        const { $ref } = place.value;
+        const target = typeof $ref === 'string' && this.#sources.find($ref, place);
+        if (target && !reached.has(target.value)) reached.set(target.value, target);
+      }
+      if (depends) break;
+    }
+    this.#dependence.set(start.value, depends);
+    return depends;
+  }
+}
+
+/** Whether two scopes give every anchor the same schema. */
+export function isSameScope(a: DynamicScope, b: DynamicScope): boolean {
+  return a.size === b.size && [...a].every(([name, { value }]) => b.get(name)?.value === value);
+}
+
+function anchorOf(schema: Json): string | undefined {
+  if (typeof schema.$dynamicAnchor === 'string') return schema.$dynamicAnchor;
+  return schema.$recursiveAnchor === true ? RECURSIVE : undefined;
+}

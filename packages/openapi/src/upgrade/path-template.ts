@@ -1,0 +1,24 @@
+/** The `{name}` parts of a path. */
+export const TEMPLATE = /\{([^{}]+)\}/g;
+
+/** The names in a path template, in order. */
+export function namesIn(path: string): string[] {
+  return Array.from(path.matchAll(TEMPLATE), ([, name]) => name as string);
+}
+
+/**
+ * The template that a document's path is served as. Documents add `#variant` or `?query` to tell
+ * operations apart, though neither is part of a request's path. A repeated `{id}` becomes `{id_2}`.
+ */
+export function servedTemplate(path: string): string {
+  const seen = new Set<string>();
+  return path.replace(/\{([^{}]+)\}|[?#].*/gs, (_whole, name?: string) => {
+    if (name === undefined) return '';
+    let free = name;
+    for (let count = 2; seen.has(free) || (free !== name && path.includes(`{${free}}`)); count++) {
+      free = `${name}_${count}`;
+    }
+    seen.add(free);
+    return `{${free}}`;
+  });
+}
