@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import RouteManager, { Reply, RouteError, respond } from 'one-track';
+import RouteManager, { errorAnswer, Reply, RouteError, respond } from 'one-track';
 import { expect, test, vi } from 'vitest';
 
 const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };
@@ -215,4 +215,43 @@ test.each([
     .on(['paid', '付'], '/events', () => {});
   const { status, kind, headers } = await respond(router, { method, path });
   expect([status, kind, headers.allow]).toEqual(expected);
+});
+
+test("ctx.signal is the request's signal, which is only read when a step uses it", async () => {
+  const { signal } = new AbortController();
+  const get = vi.fn(() => signal);
+  const router = new RouteManager().GET(
+    '/:uses',
+    ({ uses }, _headers, _body, ctx) => uses === 'yes' && ctx.signal === signal,
+  );
+  const request = (path) =>
+    Object.defineProperty({ method: 'GET', path }, 'signal', { get, enumerable: true });
+  await respond(router, request('/no'));
+  expect(get).not.toHaveBeenCalled();
+  expect((await respond(router, request('/yes'))).body).toBe(true);
+});
+
+test('ctx.params keeps the values of the path when a param handler replaces them', async () => {
+  const router = new RouteManager()
+    .param('id', Number)
+    .GET('/:id', (params, ...args) => [params, args[2].params]);
+  expect((await respond(router, { method: 'GET', path: '/7' })).body).toEqual([
+    { id: 7 },
+    { id: '7' },
+  ]);
+});
+
+test('the router that is given decides the error shape, and a clone inherits it', async () => {
+  const child = new RouteManager({ errors: { format: () => 'own' } }).GET(
+    '/',
+    throwing({ code: 403 }),
+  );
+  const bodyFrom = async (router) => (await respond(router, { method: 'GET', path: '/' })).body;
+  expect(await bodyFrom(new RouteManager(child))).toBe('own');
+  expect(await bodyFrom(new RouteManager().use(child))).toEqual({
+    code: 403,
+    message: 'Forbidden',
+  });
+  expect(errorAnswer({ code: 400 }, { method: 'GET' }, { router: child }).body).toBe('own');
+  expect(() => new RouteManager({ errors: { formatter() {} } })).toThrow('no option "formatter"');
 });

@@ -61,6 +61,13 @@ test.each([
   [['/:a-:b/x', '/:a.:b/:c'], '/1.2-3/x', '/:a-:b/x'],
   [['ALL /u/me', '/u/:id'], '/u/me', '/u/me'],
   [['ALL /u/:all', '/u/:named'], '/u/1', '/u/:named'],
+  [['/:name.:ext', '/:name.json'], '/a.json', '/:name.json'],
+  [['/:name.:ext', '/:name.json'], '/a.xml', '/:name.:ext'],
+  [['/v:n', '/v:major.:minor', '/v:major.0'], '/v1.0', '/v:major.0'],
+  [['{/*any}', '/'], '/', '/'],
+  [['/a{/:id}', '/a/:key'], '/a/1', '/a/:key'],
+  [['/*path.json', '/*dir/index.json'], '/a/index.json', '/*dir/index.json'],
+  [['/*a/x', '/*a/:b/x'], '/1/2/x', '/*a/:b/x'],
 ])('of %j, %s goes to %s in either order', (routes, path, winner) => {
   for (const order of [routes, routes.toReversed()]) {
     expect(routerOf(order).match('GET', path).route.path).toBe(winner);

@@ -23,6 +23,8 @@ test.each([
   ['/users{/:id}', [{}], '/users'],
   ['/users{/:id}', [{ query: { page: 2 } }], '/users?page=2'],
   ['/users{/:constructor}', [{}], '/users'],
+  ['/cups/:id', [{ id: 1, query: { page: 2 } }], '/cups/1?page=2'],
+  ['/cups/:id', [{ id: 1, query: 'a=1' }, { query: 'b=2' }], '/cups/1?b=2'],
   ['/search/:query', [{ query: 'cats' }], '/search/cats'],
   [
     '/list',

@@ -69,9 +69,6 @@ export async function whenReadable(stream: NodeStream): Promise<void> {
     for (const event of events) stream.on(event, wake);
     await bounded(woken);
     for (const event of events) stream.off(event, wake);
-    // Node only notices on its next tick that the `readable` listener is gone, and until then
-    // a `pipe` would not start to flow.
-    await new Promise((resolve) => setTimeout(resolve));
   }
   if (stream.errored) throw stream.errored;
   if (stream.destroyed && !stream.readableEnded)
