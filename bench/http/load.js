@@ -17,7 +17,7 @@ export async function load({ port, body }, requests, connections) {
       socket.on('error', reject).on('data', (bytes) => {
         const text = bytes.toString('latin1');
         if (text.startsWith('HTTP/1.1 200 ') && text.endsWith(body)) sendNext();
-        else reject(new Error(`A wrong answer:\n${text}`));
+        else reject(new Error(`A wrong response:\n${text}`));
       });
       sendNext();
     });

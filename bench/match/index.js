@@ -1,10 +1,10 @@
 // Lookup alone. With --chart it also redraws docs/images/match.svg.
 import { writeFileSync } from 'node:fs';
+import { drawChart } from '../support/chart.js';
 import { race } from '../support/contenders.js';
-import { figure, median, printTable, ratio, summary } from '../support/report.js';
+import { median, printTable, ratio, summary } from '../support/report.js';
 import { ROUTERS } from '../support/routers.js';
 import { TABLES } from '../support/tables.js';
-import { drawChart } from './chart.js';
 
 const PLAIN = 'one-track, no generated code';
 const peers = Object.keys(ROUTERS).filter((name) => name !== 'one-track');
@@ -46,7 +46,6 @@ if (process.argv.includes('--chart')) {
     bars: ['one-track', ...peers].map((name) => ({
       name,
       value: median(samples[name]),
-      label: figure(median(samples[name])),
     })),
   }));
   writeFileSync(

@@ -1,28 +1,36 @@
+import { figure } from './report.js';
+
 const WIDTH = 720;
-const LEFT = 130;
-const LONGEST = 490;
+const LEFT = 150;
+const LONGEST = 470;
 const ROW = 22;
 
 function drawPanel({ title, bars }, top) {
   // One router is orders of magnitude slower; to scale, it would flatten all the others.
   const limit = bars.map(({ value }) => value).sort((a, b) => b - a)[1] * 1.15;
-  const rows = bars.map(({ name, value, label }, index) => {
+  const rows = bars.map(({ name, value, range }, index) => {
     const y = top + 10 + index * ROW;
-    const width = Math.round((Math.min(value, limit) / limit) * LONGEST);
+    const widthOf = (length) => Math.round((Math.min(length, limit) / limit) * LONGEST);
+    const width = widthOf(value);
+    const [low, high] = (range ?? [value, value]).map(widthOf);
+    const whisker =
+      low < high
+        ? `<path d="M${LEFT + low} ${y + 8}H${LEFT + high}" stroke="#1f2937" stroke-width="2"/>`
+        : '';
     const cut =
       value > limit
         ? `<path d="M${LEFT + width - 24} ${y + 18}l8-20" stroke="#fff" stroke-width="5"/>`
         : '';
     return [
       `<text x="${LEFT - 10}" y="${y + 12}" text-anchor="end">${name}</text>`,
-      `<rect x="${LEFT}" y="${y}" width="${width}" height="16" rx="2" fill="${index ? '#aab2bf' : '#2563eb'}"/>${cut}`,
-      `<text x="${LEFT + width + 8}" y="${y + 12}">${label}</text>`,
+      `<rect x="${LEFT}" y="${y}" width="${width}" height="16" rx="2" fill="${name.startsWith('one-track') ? '#2563eb' : '#aab2bf'}"/>${cut}${whisker}`,
+      `<text x="${LEFT + high + 8}" y="${y + 12}">${figure(value)}</text>`,
     ].join('');
   });
   return [`<text x="16" y="${top}" font-weight="600">${title}</text>`, ...rows].join('\n');
 }
 
-/** An SVG of bar charts, one below the other, each to its own scale. The first bar stands out. */
+/** An SVG of bar charts, one below the other, each to its own scale. A bar's `range` is drawn as a line. */
 export function drawChart(heading, panels) {
   const panelHeight = panels[0].bars.length * ROW + 38;
   const height = 44 + panels.length * panelHeight;
