@@ -23,6 +23,7 @@ export * from './http/serve.js';
 export { uploadsOf } from './http/uploads.js';
 export * from './options.js';
 export { isSpecialPattern } from './paths/special-case.js';
+export { wrapStep } from './pipeline/prepare.js';
 export { RequestContext } from './request/context.js';
 export * from './request/nested-fields.js';
 export { runMatch } from './request/run-match.js';

@@ -408,3 +408,44 @@ test('a guard that swallowed the arguments is the fault of the route, not of the
   const router = new RouteManager().GET('/:id', () => {}, validate({ params: { id: z.string() } }));
   await expect(router.find('GET', '/7', {}, undefined, {})).rejects.toThrow('wrap it in Tap()');
 });
+
+test('synchronous schemas leave a pipeline synchronous', () => {
+  const seen = [];
+  const checks = validate({
+    params: z.object({ id: z.coerce.number() }),
+    body: { n: z.number() },
+    200: z.number(),
+  });
+  new RouteManager()
+    .POST('/:id', checks, ({ id }) => seen.push(id))
+    .find('POST', '/7', {}, { n: 1 });
+  expect(seen).toEqual([7]);
+});
+
+test.each([
+  ['an array', (inner) => z.array(inner), [1]],
+  ['a union', (inner) => z.union([z.string(), inner.optional()]), 1],
+  ['a lazy schema', (inner) => z.lazy(() => z.object({ a: inner })), { a: 1 }],
+  ['a record', (inner) => z.record(z.string(), inner), { a: 1 }],
+  ['a catchall', (inner) => z.object({}).catchall(inner), { a: 1 }],
+  ['a pipe', (inner) => z.number().pipe(inner.default(2)), 1],
+])('a refinement that returns a promise runs once inside %s', async (_where, wrap, body) => {
+  const refine = vi.fn(() => Promise.resolve(true));
+  const router = new RouteManager().POST(
+    '/',
+    validate({ body: wrap(z.number().refine(refine)) }),
+    () => 'ran',
+  );
+  expect(await router.find('POST', '/', {}, body)).toBe('ran');
+  expect(refine).toHaveBeenCalledOnce();
+});
+
+test('a JSON Response is validated, and can still be sent', async () => {
+  const router = new RouteManager().GET(
+    '/:id',
+    validate({ 200: { id: z.literal('7') } }),
+    (params) => Response.json(params),
+  );
+  expect(await (await router.find('GET', '/7')).json()).toEqual({ id: '7' });
+  await expect(router.find('GET', '/8')).rejects.toThrow('fails its schema');
+});

@@ -1,8 +1,10 @@
-import { Around, type AroundStep } from 'one-track';
-import { answerCheck } from './answer.js';
-import { callCheck } from './call.js';
+import type { AroundStep } from 'one-track';
+import { wrapStep } from 'one-track/internal';
+import { andThen } from './eventual.js';
 import type { Untyped, Validated } from './inference.js';
 import { readOptions } from './options.js';
+import { requestCheck } from './request.js';
+import { responseCheck } from './response.js';
 import type { ValidateOptions } from './types.js';
 
 /**
@@ -13,11 +15,14 @@ export function validate<const Options extends ValidateOptions, In extends unkno
   options: Options & Record<Exclude<keyof Options, keyof ValidateOptions | `${number}`>, never>,
 ): AroundStep<In, Validated<Options, In>> {
   const description = readOptions(options);
-  const checkCall = callCheck(description);
-  const checkAnswer = answerCheck(description);
-  const step = Around(async (next, ...args) => {
-    const pending = checkCall ? next(...(await checkCall(args, next.initial))) : next();
-    return checkAnswer ? checkAnswer(pending, next.initial[3]) : pending;
-  });
+  const checkRequest = requestCheck(description);
+  const checkResponse = responseCheck(description);
+  const step = wrapStep((rest, args) =>
+    andThen(checkRequest?.(args, rest.initial), (converted) =>
+      checkResponse
+        ? checkResponse(() => rest.run(converted), rest.initial[3])
+        : rest.run(converted),
+    ),
+  );
   return Object.assign(step, { description }) as AroundStep<In, Untyped>;
 }

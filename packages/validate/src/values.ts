@@ -8,9 +8,12 @@ export function isStandard(value: unknown): value is StandardSchemaV1 {
 
 /** Whether arrays and objects are nested in a value more than `depth` deep. */
 export function isDeeperThan(value: unknown, depth: number): boolean {
-  const items = itemsOf(value);
-  if (!items) return false;
-  return depth === 0 || items.some((item) => isDeeperThan(item, depth - 1));
+  if (typeof value !== 'object' || value === null) return false;
+  if (Array.isArray(value))
+    return depth === 0 || value.some((item) => isDeeperThan(item, depth - 1));
+  if (!isPlainObject(value)) return false;
+  for (const key in value) if (depth === 0 || isDeeperThan(value[key], depth - 1)) return true;
+  return depth === 0;
 }
 
 /** Whether the arrays and objects of a value hold more than `size` items in all. */
@@ -31,14 +34,30 @@ function itemsOf(value: unknown): unknown[] | undefined {
 
 /** A copy with some of the keys. What is not an object has none. */
 export function pickKeys(value: unknown, keep: (key: string) => boolean): Record<string, unknown> {
-  const entries = isPlainObject(value) ? Object.entries(value) : [];
-  return Object.fromEntries(entries.filter(([key]) => keep(key)));
+  const copy = {};
+  if (isPlainObject(value))
+    for (const key of Object.keys(value)) if (keep(key)) put(copy, key, value[key]);
+  return copy;
 }
 
-/** A copy with other keys. Unlike assignment, it keeps `__proto__` an ordinary key. */
+/** A copy with other keys. */
 export function renameKeys(
   record: Record<string, unknown>,
   rename: (key: string) => string,
 ): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [rename(key), value]));
+  const copy = {};
+  for (const key of Object.keys(record)) put(copy, rename(key), record[key]);
+  return copy;
+}
+
+/** Unlike plain assignment, it keeps `__proto__` an ordinary key. */
+function put(record: Record<string, unknown>, key: string, value: unknown): void {
+  if (key !== '__proto__') record[key] = value;
+  else
+    Object.defineProperty(record, key, {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
 }

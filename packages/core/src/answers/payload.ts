@@ -4,7 +4,8 @@ import { isResponse } from './web-response.js';
 /** A body ready to send. A stream is a Node or web stream, or any other async iterable. */
 export type Payload = string | Uint8Array | AsyncIterable<string | Uint8Array> | undefined;
 
-const JSON_TYPE = 'application/json; charset=utf-8';
+/** The content type of a value that is sent as JSON. */
+export const JSON_TYPE = 'application/json; charset=utf-8';
 const BYTES = 'application/octet-stream';
 
 /** A body's payload and content type. Throws if the body cannot be serialised. */

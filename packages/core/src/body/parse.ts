@@ -1,3 +1,4 @@
+import { JSON_TYPE } from '../answers/payload.js';
 import { RouteError } from '../route-error.js';
 import { parseForm } from './forms.js';
 import { parseMultipart } from './multipart.js';
@@ -10,7 +11,8 @@ const PARSERS = { json: parseJson, form: parseForm, multipart: parseMultipart, t
 
 /** The kind of body that a content type stands for. */
 export function bodyKind(contentType: unknown): BodyKind {
-  if (contentType === 'application/json') return 'json';
+  if (contentType === 'application/json' || contentType === JSON_TYPE) return 'json';
+  if (contentType === undefined) return 'bytes';
   const type = String(contentType).replace(/;.*/, '').trim().toLowerCase();
   if (type === 'application/json' || type.endsWith('+json')) return 'json';
   if (type === 'application/x-www-form-urlencoded') return 'form';

@@ -1,5 +1,13 @@
 import { describeValue } from '../values.js';
-import { type Action, Role, runAlone, runPipeline, type Stage } from './run.js';
+import {
+  type Action,
+  type Rest,
+  Role,
+  runAlone,
+  runPipeline,
+  type Stage,
+  wrapsRest,
+} from './run.js';
 
 // A registered symbol, so that another installed copy of this package, and fromKoa, know it too.
 const STAGES: unique symbol = Symbol.for('one-track.stages');
@@ -11,6 +19,11 @@ export function compositeStep(stages: readonly Stage[]): Action {
   const step: Composite = (...args) => runAlone(stages, args);
   step[STAGES] = stages;
   return step;
+}
+
+/** A step that wraps the rest of the pipeline as an Around does, but leaves it synchronous if it is. */
+export function wrapStep(action: (rest: Rest, args: unknown[]) => unknown): Action {
+  return compositeStep([{ role: Role.Wrap, action: action as Action }]);
 }
 
 /** The stages of one of a route's own steps. Throws if it is not a step. */
@@ -27,7 +40,7 @@ export function toUseStage(step: unknown): Stage {
 /** A step as one function, which is synchronous if its parts are. Throws if it is not a step. */
 export function toAction(step: unknown): Action {
   const stages = stagesOf(step);
-  if (stages?.some(({ role }) => role === Role.Around)) {
+  if (stages?.some(({ role }) => wrapsRest(role))) {
     // In here it would wrap nothing, and a guard that does not call `next` would stop nothing.
     throw new TypeError(
       'A step that wraps the rest of the pipeline must stand as a step of its own',

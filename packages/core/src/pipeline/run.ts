@@ -19,6 +19,8 @@ export const enum Role {
   Use,
   /** Is given `next`, and runs the rest itself. */
   Around,
+  /** Like an Around, but is given a Rest and the arguments as an array, and need not make a promise. */
+  Wrap,
   /** Is given the current and the initial arguments as two arrays. Otherwise like a Tap. */
   Param,
 }
@@ -27,6 +29,14 @@ export const enum Role {
 export interface Stage {
   readonly role: Role;
   readonly action: Action;
+}
+
+/** The steps after a Wrap. */
+export interface Rest {
+  /** The arguments that the pipeline began with. */
+  readonly initial: readonly unknown[];
+  /** Runs them, with new arguments or the same ones. It may return or throw at once. */
+  run(args?: unknown[]): unknown;
 }
 
 /** Engines overflow their stack somewhere past this, at a size that depends on the caller's depth. */
@@ -49,7 +59,7 @@ export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unk
 }
 
 /** One pass over the stages. An Around starts another for each call of its `next`. */
-class Run {
+class Run implements Rest {
   // These three are only set on the first Run of a pipeline, and only when they are needed.
   declare isAlone?: true;
   declare private streams?: StreamWatch;
@@ -57,7 +67,7 @@ class Run {
 
   constructor(
     private readonly stages: readonly Stage[],
-    private readonly initial: unknown[],
+    readonly initial: unknown[],
     private index: number,
     private args: unknown[],
     private value: unknown,
@@ -103,6 +113,7 @@ class Run {
   private call({ role, action }: Stage): unknown {
     const { args } = this;
     if (role === Role.Param) return action(args, this.initial);
+    if (role === Role.Wrap) return action(this, args);
     if (args.length > MAX_ARGUMENTS) {
       throw new RangeError(
         `A step returned ${args.length} items, too many to spread into the next step's arguments ` +
@@ -114,7 +125,7 @@ class Run {
 
   /** Whether the result of the stage just called is the answer, whatever it is. */
   private endsWith({ role }: Stage): boolean {
-    return role === Role.Around || (role === Role.Handler && this.index === this.stages.length);
+    return role === Role.Handler ? this.index === this.stages.length : wrapsRest(role);
   }
 
   /** Applies a settled result, and tells whether it ends the pipeline. */
@@ -174,35 +185,40 @@ class Run {
     first.streams.add(stream);
   }
 
-  /** Runs the rest of the pipeline for an Around, which may still drop the result. */
-  private runRest(): Promise<unknown> {
+  run(given?: unknown[]): unknown {
+    const { stages, initial, index, args, value } = this;
+    const first = this.first ?? this;
+    if (!given) return new Run(stages, initial, index, args, value, first).proceed();
+    // Before any result the arguments are the request's own, which must not become its response.
+    const running = value === undefined ? undefined : given.length === 1 ? given[0] : given;
+    return new Run(stages, initial, index, given, running, first).proceed();
+  }
+
+  private makeNext(): Action {
+    // The Around may still drop the result.
     const watched = (result: unknown): unknown => {
       if (typeof result === 'object' && result !== null) this.watch(result, false);
       return result;
     };
-    try {
-      const result = this.proceed();
-      return isThenable(result)
-        ? Promise.resolve(result).then(watched)
-        : Promise.resolve(watched(result));
-    } catch (error) {
-      return Promise.reject(error);
-    }
-  }
-
-  private makeNext(): Action {
-    const { stages, initial, index, args, value } = this;
-    const first = this.first ?? this;
     const next = (...given: unknown[]): Promise<unknown> => {
-      if (given.length === 0) return new Run(stages, initial, index, args, value, first).runRest();
-      // Before any result the arguments are the request's own, which must not become its response.
-      const running = value === undefined ? undefined : given.length === 1 ? given[0] : given;
-      return new Run(stages, initial, index, given, running, first).runRest();
+      try {
+        const result = this.run(given.length > 0 ? given : undefined);
+        return isThenable(result)
+          ? Promise.resolve(result).then(watched)
+          : Promise.resolve(watched(result));
+      } catch (error) {
+        return Promise.reject(error);
+      }
     };
-    next.initial = initial;
-    next.endsRoute = index === stages.length && !first.isAlone;
+    next.initial = this.initial;
+    next.endsRoute = this.index === this.stages.length && !(this.first ?? this).isAlone;
     return next;
   }
+}
+
+/** Whether a stage with this role runs the rest of the pipeline by itself. */
+export function wrapsRest(role: Role): boolean {
+  return role === Role.Around || role === Role.Wrap;
 }
 
 /** `action(...args)`. Spelt out, the usual counts skip the engine's copying of a spread. */

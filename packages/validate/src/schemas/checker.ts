@@ -1,16 +1,20 @@
 import { isPlainObject } from 'one-track/internal';
+import type { Eventual } from '../eventual.js';
 import { type Problem, toProblems } from '../problems.js';
 import type { KnownSchema, Part } from '../types.js';
 import { isStandard, pickKeys, renameKeys } from '../values.js';
+import type { Check, Verdict } from './check.js';
 import { fieldsCheck } from './fields.js';
-import { type Check, wholeCheck } from './libraries.js';
+import { wholeCheck } from './libraries.js';
 import { type Nester, nesterFor } from './nested.js';
 import { type Outline, outlineOf } from './outline.js';
 
 /** The converted value, or the problems. */
 export type Outcome = { value: unknown; problems?: undefined } | { problems: Problem[] };
 
-/** One schema, made ready for the part of a call or an answer that it checks. */
+const NONE: readonly string[] = [];
+
+/** One schema, made ready for the part of a request or response that it validates. */
 export class Checker {
   readonly part: Part;
   readonly #schema: KnownSchema;
@@ -45,30 +49,49 @@ export class Checker {
   }
 
   /** Checks a value. In a query or a form (`repeats`), a list of one looks like a lone value. */
-  async run(given: unknown, repeats = false): Promise<Outcome> {
+  run(given: unknown, repeats = false): Eventual<Outcome> {
     let value = given;
-    if (isPlainObject(given) && repeats) {
+    if (repeats && isPlainObject(given)) {
       this.#nest ??= nesterFor(this.#keys.outline, this.part === 'body');
       const nested = this.#nest(given);
       if (nested.issues) return { problems: toProblems(this.part, nested.issues) };
       value = nested.value;
-    } else if (isPlainObject(given) && this.part === 'headers') {
+    } else if (this.part === 'headers' && isPlainObject(given)) {
       value = this.#prepareHeaders(given);
     }
-    const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : [];
+    const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : NONE;
     // A strict schema would report those keys a second time.
-    const verdict = await this.#check(unknown.length > 0 ? this.#declared(value) : value);
-    const issues = [
-      ...(verdict.issues ?? []),
-      ...unknown.map((key) => ({ message: 'is not allowed', path: [key] })),
-    ];
-    if (verdict.issues || issues.length > 0) return { problems: toProblems(this.part, issues) };
-    if (!this.#open || !isPlainObject(verdict.value)) return { value: verdict.value };
-    const whole = { ...this.#undeclared(given), ...verdict.value };
+    const verdict = this.#check(unknown.length > 0 ? this.#declared(value) : value);
+    return verdict instanceof Promise
+      ? verdict.then((settled) => this.#conclude(settled, given, unknown))
+      : this.#conclude(verdict, given, unknown);
+  }
+
+  /** A form with those of the uploaded files that the schema may name. A strict one rejects others. */
+  withFiles(form: unknown, files: object): Record<string, unknown> {
+    const isWanted = (key: string): boolean => !this.#keys.outline || this.#declares(key);
+    return { ...(form as object), ...pickKeys(files, isWanted) };
+  }
+
+  #conclude(verdict: Verdict, given: unknown, unknown: readonly string[]): Outcome {
+    if (verdict.issues || unknown.length > 0) {
+      const extra = unknown.map((key) => ({ message: 'is not allowed', path: [key] }));
+      return { problems: toProblems(this.part, [...(verdict.issues ?? []), ...extra]) };
+    }
+    const { value } = verdict;
+    const isComplete = !this.#open || (this.part === 'params' && this.#declaresAll(given));
+    if (isComplete || !isPlainObject(value)) return { value };
+    const whole = { ...this.#undeclared(given), ...value };
     return { value: this.part === 'headers' ? renameKeys(whole, lowerCase) : whole };
   }
 
-  /** What to hand on in place of a value that failed. */
+  #declaresAll(given: unknown): boolean {
+    const { outline } = this.#keys;
+    for (const key in given as object) if (!outline?.has(key)) return false;
+    return true;
+  }
+
+  /** What to pass on in place of a value that failed. */
   substitute(given: unknown): unknown {
     if (this.part === 'body') return undefined;
     return this.#open && this.#keys.outline ? this.#undeclared(given) : {};

@@ -1,7 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isPlainObject } from 'one-track/internal';
+import { andThen, mapAll } from '../eventual.js';
 import type { Fields } from '../types.js';
-import { type Check, joinJoiFields, toCheck, type Verdict } from './libraries.js';
+import type { Check, Verdict } from './check.js';
+import { joinJoiFields, toCheck } from './libraries.js';
 
 /** The check of a map of fields. It keeps undeclared keys, and reads nothing as an empty object. */
 export function fieldsCheck(fields: Fields): Check {
@@ -13,16 +15,11 @@ export function fieldsCheck(fields: Fields): Check {
 
 function checkEach(fields: Fields): Check {
   const checks = Object.entries(fields).map(([name, field]) => ({ name, check: toCheck(field) }));
-  return async (value) => {
-    const record = value as Record<string, unknown>;
-    const verdicts = await Promise.all(
-      checks.map(async ({ name, check }) =>
-        check(Object.hasOwn(record, name) ? record[name] : undefined),
-      ),
-    );
+  function combine(record: Record<string, unknown>, verdicts: Verdict[]): Verdict {
     const converted = { ...record };
     const failures: StandardSchemaV1.Issue[][] = [];
-    for (const [index, { name }] of checks.entries()) {
+    for (let index = 0; index < checks.length; index++) {
+      const { name } = checks[index] as (typeof checks)[number];
       const verdict = verdicts[index] as Verdict;
       if (verdict.issues) {
         failures.push(
@@ -35,5 +32,12 @@ function checkEach(fields: Fields): Check {
       }
     }
     return failures.length > 0 ? { issues: failures.flat() } : { value: converted };
+  }
+  return (value) => {
+    const record = value as Record<string, unknown>;
+    const verdicts = mapAll(checks, ({ name, check }) =>
+      check(Object.hasOwn(record, name) ? record[name] : undefined),
+    );
+    return andThen(verdicts, (settled) => combine(record, settled));
   };
 }

@@ -1,16 +1,13 @@
 // What Standard Schema leaves to each library, and where a library's default would surprise.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { isThenable } from 'one-track/internal';
 import type { Fields } from '../types.js';
 import { isLargerThan } from '../values.js';
+import type { Check, Verdict } from './check.js';
+import { isZod, zodCheck } from './zod.js';
 
 /** Past this Joi stops at the first problem: it overflows the stack if it gathers too many. */
 const MAX_JOI_ITEMS = 10_000;
-
-/** A schema's verdict: the converted value, or issues. */
-export type Verdict = StandardSchemaV1.Result<unknown>;
-
-/** Runs a schema. */
-export type Check = (value: unknown) => Verdict | Promise<Verdict>;
 
 interface JoiSchema extends StandardSchemaV1 {
   readonly type: string;
@@ -20,17 +17,17 @@ interface JoiSchema extends StandardSchemaV1 {
   required(): JoiSchema;
 }
 
-interface ZodSchema extends StandardSchemaV1 {
-  safeParseAsync(
-    value: unknown,
-  ): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>;
-}
-
 /** The check of a Standard Schema. */
 export function toCheck(schema: StandardSchemaV1): Check {
   if (isZod(schema)) return zodCheck(schema);
   const standard = schema['~standard'];
-  if (!isJoi(schema)) return (value) => standard.validate(value);
+  if (!isJoi(schema)) {
+    return (value) => {
+      const verdict = standard.validate(value);
+      // The promise of another realm or library must not be taken for a verdict without issues.
+      return isThenable(verdict) ? Promise.resolve(verdict as Promise<Verdict>) : verdict;
+    };
+  }
   return (value) =>
     standard.validate(value, {
       libraryOptions: { abortEarly: isLargerThan(value, MAX_JOI_ITEMS) },
@@ -54,21 +51,6 @@ export function joinJoiFields(fields: Fields): StandardSchemaV1 | undefined {
   return schemas.every(isJoi) ? schemas[0]?.$_root.object(fields).unknown() : undefined;
 }
 
-/**
- * Zod's standard entry tries a synchronous run first. That calls an asynchronous refinement twice,
- * and leaves the first promise's rejection unhandled, which ends the process.
- */
-function zodCheck(schema: ZodSchema): Check {
-  return async (value) => {
-    const { data, error } = await schema.safeParseAsync(value);
-    return error ? { issues: error.issues } : { value: data };
-  };
-}
-
 function isJoi(schema: StandardSchemaV1): schema is JoiSchema {
   return schema['~standard'].vendor === 'joi' && '$_root' in schema;
-}
-
-function isZod(schema: StandardSchemaV1): schema is ZodSchema {
-  return schema['~standard'].vendor === 'zod' && 'safeParseAsync' in schema;
 }
