@@ -1,1 +1,2 @@
-export {};
+export { traceHeaders } from './propagation.js';
+export { tracing, tracing as default } from './tracing.js';
