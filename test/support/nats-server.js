@@ -75,6 +75,7 @@ export async function startNats({ jetstream = true, ...settings } = {}) {
     name: settings.server_name,
     url: `nats://${HOST}:${port}`,
     logged: (pattern) => running.logged(pattern),
+    pid: () => running.child.pid,
     signal: (name) => running.child.kill(name),
     reload(changes) {
       configure(changes);
