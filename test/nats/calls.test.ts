@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Reply, RouteError } from 'one-track';
+import RouteManager, { Reply, RouteError } from 'one-track';
 import { client, jobsAdmin, serve, work } from 'one-track-nats';
 import { describe, expect, test, vi } from 'vitest';
 import { CALLS, connectTo, eventually, failureOf, gate, NAME, setUp, times } from './support.js';
@@ -173,6 +173,22 @@ describe('a service', () => {
     nc.publish(CALLS, '{"v":1,"method":"POST","path":"/","body":"unanswered"}');
     await mail.find('POST', '/', {}, 'answered');
     expect({ seen, errors }).toEqual({ seen: ['unanswered', 'answered'], errors: [] });
+  });
+
+  test("gives its own errors the router's error format", async () => {
+    const { nc, mail } = await setUp({ max_payload: 8192 });
+    const format = ({ code }, { path }) => ({ failed: code, path });
+    const router = new RouteManager({ errors: { format } })
+      .GET('/large', () => 'x'.repeat(8192))
+      .GET('/hang', () => new Promise(() => {}));
+    await serve(router, nc, { name: NAME, concurrency: 1, backlog: 0, timeout: 500, onError() {} });
+    const bodyOf = async (path) => (await failureOf(mail.find('GET', path))).body;
+    expect(await bodyOf('/large')).toEqual({ failed: 502, path: '/large' });
+    expect((await ask(nc, '{')).body).toEqual({ failed: 400, path: '' });
+    expect(await Promise.all([bodyOf('/hang'), bodyOf('/hang')])).toEqual([
+      { failed: 504, path: '/hang' },
+      { failed: 503, path: '' },
+    ]);
   });
 
   test('shares calls with the others of its name, each call going to one', async () => {

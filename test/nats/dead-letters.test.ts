@@ -161,6 +161,17 @@ test.for([-1, 2])(
   },
 );
 
+test('a worker that stops while a letter cannot be stored leaves the job in the queue', async () => {
+  const { mail, manager, router, work, errors, queued } = await setUp();
+  router.POST('/', refuse('No'));
+  await mail.enqueue('POST', '/');
+  await manager.streams.update(DEAD.stream, { max_msg_size: 1 });
+  const worker = await work();
+  await eventually(() => errors).toHaveLength(1);
+  await worker.stop();
+  expect([await queued(), errors.length]).toEqual([1, 1]);
+});
+
 test('a letter stays while its job cannot be queued again', async () => {
   const { mail, router, work } = await setUp();
   router.POST('/', refuse('No'));

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Reply, RouteError } from 'one-track';
-import { client } from 'one-track-nats';
+import RouteManager, { Reply, RouteError } from 'one-track';
+import { client, work as startWork } from 'one-track-nats';
 import { describe, expect, test } from 'vitest';
 import { eventually, failureOf, gate, JOBS, lettersOf, NAME, setUp } from './support.js';
 
@@ -87,6 +87,18 @@ describe('the final status', () => {
     for (const { path, status, attempts } of letters) {
       expect({ status, attempts }).toEqual({ status: +path.slice(-3), attempts: expected[path] });
     }
+  });
+
+  test('is a failure even if the error format turns it into a redirect', async () => {
+    const { nc, mail } = await setUp();
+    const format = () => new Reply(undefined, { status: 302, headers: { location: '/login' } });
+    const router = new RouteManager({ errors: { format } }).POST('/:code', ({ code }) => {
+      throw new RouteError(Number(code));
+    });
+    for (const path of ['/401', '/500']) await mail.enqueue('POST', path);
+    const quiet = { onError() {}, onDeadLetter() {} };
+    await startWork(router, nc, { name: NAME, attempts: 2, backoff: 50, ...quiet });
+    expect(await lettersOf(mail, 2)).toMatchObject([{ attempts: 1 }, { attempts: 2 }]);
   });
 
   test('of a streamed result is known only at its end', async () => {

@@ -147,6 +147,18 @@ test('stop() of a worker finishes every job that was taken, and the process exit
   });
 });
 
+test('after stop({ timeout }) a worker process exits, although its server is frozen', async () => {
+  const { server, mail } = await setUp();
+  const workers = fleet(server.url, 'work', {});
+  const worker = await workers.add();
+  await mail.enqueue('POST', '/abortable');
+  await eventually(() => workers.noted('started')).toHaveLength(1);
+  server.signal('SIGSTOP');
+  worker.child.kill('SIGINT');
+  expect(await worker.exited).toMatchObject({ code: 0, stderr: '' });
+  expect(workers.noted('errors')).toEqual([expect.stringContaining('left 1 unfinished')]);
+});
+
 test('a job that runs for three times ackWait runs once', async () => {
   const { server, mail, queued } = await setUp();
   const workers = fleet(server.url, 'work', { ackWait: 1500 });

@@ -141,3 +141,17 @@ test('a retry waits for retry-after, and jobs that fail together return apart', 
   expect(Math.min(...waits.plain)).toBeGreaterThan(995);
   expect(Math.max(...waits.plain)).toBeGreaterThan(1150);
 });
+
+test('a worker claims its running jobs as soon as it has reconnected', async () => {
+  const { server, nc, mail, router, work } = await setUp();
+  const { opened } = gate();
+  const claims = [];
+  nc.subscribe('$JS.ACK.>', { callback: (_error, message) => claims.push(message.string()) });
+  router.POST('/', () => opened);
+  await mail.enqueue('POST', '/');
+  await work({ ackWait: 600_000 });
+  await eventually(() => mail.stats()).toMatchObject({ active: 1 });
+  await server.kill('SIGTERM');
+  await server.start();
+  await eventually(() => claims).toEqual(['+WPI']);
+});

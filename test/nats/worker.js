@@ -24,6 +24,10 @@ const router = new RouteManager()
     writeSync(1, 'blocking\n');
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Number(time));
   })
+  .POST('/abortable', (_params, _headers, _body, { id, signal }) => {
+    note('started', id);
+    return sleep(600_000, undefined, { signal });
+  })
   .POST('/large', () => 'x'.repeat(2 ** 20))
   .POST('/fail', (_params, _headers, _body, { id }) => {
     note('tried', performance.now());
@@ -45,6 +49,7 @@ const service = await { serve, work }[kind](router, nc, {
   ...JSON.parse(options),
 });
 process.once('SIGTERM', () => service.stop());
+process.once('SIGINT', () => service.stop({ timeout: 100 }));
 process.on('SIGUSR2', async () => {
   globalThis.gc();
   // Buffers are given back a moment after the collection.

@@ -61,22 +61,30 @@ const PROCESSING_TIME = 500;
 /**
  * Settles as `response` does, or rejects with a TimeoutError once the response is known to be lost.
  * A timer cannot tell that from a slow link or a blocked process. So after `expected` ms this makes a
- * round trip, which ends only when all that was under way, in either direction, has arrived.
+ * round trip, which ends only when all that was under way, in either direction, has arrived. It
+ * waits `longest` ms for that.
  */
 export function unlessLost<T>(
   nc: NatsConnection,
-  expected: number,
   response: Promise<T>,
+  expected: number,
+  longest: number,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
-    let isPending = true;
-    const giveUp = (): void => reject(timeoutError('JetStream did not respond'));
-    const waitAgain = (): void => {
-      if (isPending) timer = setTimeout(giveUp, PROCESSING_TIME);
-    };
-    let timer = setTimeout(() => nc.flush().then(waitAgain, giveUp), expected);
+    let isOver = false;
+    let timer = setTimeout(() => {
+      giveUpAfter(longest);
+      nc.flush().then(
+        () => giveUpAfter(PROCESSING_TIME),
+        () => giveUpAfter(0),
+      );
+    }, expected);
+    function giveUpAfter(time: number): void {
+      clearTimeout(timer);
+      if (!isOver) timer = setTimeout(reject, time, timeoutError('JetStream did not respond'));
+    }
     response.then(resolve, reject).then(() => {
-      isPending = false;
+      isOver = true;
       clearTimeout(timer);
     });
   });

@@ -1,9 +1,22 @@
 import { type Answer, type AnyRouteManager, type Call, type Context, respond } from 'one-track';
-import { discard } from 'one-track/internal';
+import { openSource } from 'one-track/internal';
 
 /** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
 export function timeoutReason(message: string): Error {
   return new DOMException(message, 'TimeoutError');
+}
+
+/** Gives a request its `signal` as a getter, which core reads only if a handler does. */
+class LazySignal {
+  readonly #execution: Execution;
+
+  constructor(execution: Execution) {
+    this.#execution = execution;
+  }
+
+  get signal(): AbortSignal {
+    return this.#execution.signal;
+  }
 }
 
 /** One run of a call or a job. It owns `ctx.signal`, and can be interrupted. */
@@ -36,8 +49,7 @@ export class Execution {
     request: Call,
     onError: (error: unknown, ctx: Context) => unknown,
   ): Promise<Answer> {
-    request.signal = this.signal;
-    return respond(router, request, {
+    return respond(router, Object.assign(new LazySignal(this), request), {
       onError: (error, ctx) => this.isAbortError(error) || onError(error, ctx),
     });
   }
@@ -45,17 +57,17 @@ export class Execution {
   /** Reads a streamed result, and closes it if the signal is aborted first. */
   async *read<Chunk>(stream: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
     const { signal } = this;
-    const close = (): void => discard(stream);
-    if (signal.aborted) close();
-    signal.throwIfAborted();
+    const { next, close } = openSource(stream);
     signal.addEventListener('abort', close);
     try {
-      for await (const chunk of stream) {
-        signal.throwIfAborted();
-        yield chunk;
+      while (!signal.aborted) {
+        const { done, value } = await next();
+        if (done) return;
+        yield value;
       }
     } finally {
       signal.removeEventListener('abort', close);
+      close();
       // Whether a stream ends or fails when it is closed, the abort is the cause.
       signal.throwIfAborted();
     }

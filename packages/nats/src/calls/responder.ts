@@ -1,9 +1,9 @@
 import type { NatsConnection, Status } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from 'one-track';
-import { describeError } from 'one-track/internal';
+import { isStream, RequestContext } from 'one-track/internal';
 import { monitorOf, sizeLimit, violationOf } from '../connection.js';
 import type { Execution } from '../execution.js';
-import { gather, isStream } from '../format/message.js';
+import { gather } from '../format/message.js';
 import { describeRequest, type Incoming } from '../format/request.js';
 import { writeResponse } from '../format/response.js';
 import { namesOf } from '../names.js';
@@ -12,6 +12,8 @@ import type { OnError } from '../service.js';
 interface Responder {
   /** Runs a call's route, and resolves with the message of its response. It never rejects. */
   responseTo(request: Incoming, execution: Execution): Promise<Uint8Array>;
+  /** Responds with an error of the transport. It is not reported: a flood would fill the log. */
+  reject(call: { replyTo: string | undefined; request?: Incoming }, error: unknown): void;
   /** Sends a response, or reports that it cannot. A call without a reply subject gets none. */
   send(replyTo: string | undefined, data: Uint8Array): void;
   /** Reports, once, that the user may not publish responses. Returns the function that ends this. */
@@ -45,8 +47,18 @@ export function createResponder(
       );
     } catch (error) {
       const onError = (real: unknown): unknown => execution.isAbortError(real) || report(real);
-      return writeResponse(errorAnswer(error, { method: GET }, { onError }));
+      return errorResponse(error, request, onError);
     }
+  }
+
+  function errorResponse(
+    error: unknown,
+    request?: Incoming,
+    onError: (real: unknown) => unknown = () => undefined,
+  ): Uint8Array {
+    const method = request?.method.toUpperCase() ?? GET;
+    const ctx = new RequestContext(method, request?.path ?? '');
+    return writeResponse(errorAnswer(error, ctx, { onError, router }));
   }
 
   function send(replyTo: string | undefined, data: Uint8Array): void {
@@ -74,10 +86,10 @@ export function createResponder(
     return () => listeners.delete(listen);
   }
 
-  return { responseTo, send, watchPermissions };
-}
-
-/** The response to a call that is not run. It is not reported, since a flood would fill the log. */
-export function rejection(error: unknown): Uint8Array {
-  return writeResponse(describeError(error));
+  return {
+    responseTo,
+    reject: ({ replyTo, request }, error) => send(replyTo, errorResponse(error, request)),
+    send,
+    watchPermissions,
+  };
 }

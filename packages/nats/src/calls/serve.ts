@@ -7,7 +7,7 @@ import { namesOf } from '../names.js';
 import { checkConnection, checkRouter, milliseconds, NAME, whole } from '../options.js';
 import { type OnError, reporter, type Service, toService } from '../service.js';
 import { Slots, warnOfStalls } from '../slots.js';
-import { createResponder, rejection } from './responder.js';
+import { createResponder } from './responder.js';
 
 /** The options of `serve`. */
 export interface ServeOptions {
@@ -71,33 +71,25 @@ export async function serve(
   const { calls: subject, group } = namesOf(name);
   const report = reporter(options.onError);
   const slots = new Slots(concurrency, run);
-  const { send, responseTo, watchPermissions } = createResponder(router, nc, name, report);
+  const { send, reject, responseTo, watchPermissions } = createResponder(router, nc, name, report);
   const retryLater = { headers: { 'retry-after': 1 } };
-  const busy = rejection(new RouteError(503, `The service "${name}" is too busy`, retryLater));
-  const expired = rejection(new RouteError(504, 'The call waited for longer than its time-out'));
-  const stopped = rejection(new RouteError(503, `The service "${name}" was stopped`));
+  const busy = new RouteError(503, `The service "${name}" is too busy`, retryLater);
+  const expired = new RouteError(504, 'The call waited for longer than its time-out');
+  const stopped = new RouteError(503, `The service "${name}" was stopped`);
   let earliestExpiry = Infinity;
   let isAbandoned = false;
 
-  function take(message: Msg): void {
-    const rejected = admit(message);
-    if (rejected) send(message.reply, rejected);
-  }
-
-  /** Starts or queues a call, or else returns the response that rejects it. */
-  function admit({ data, reply: replyTo }: Msg): Uint8Array | undefined {
-    if (isAbandoned) return stopped;
-    if (!hasRoom()) return busy;
-    let read: ReturnType<typeof readCall>;
+  function take({ data, reply: replyTo }: Msg): void {
     try {
-      read = readCall(data);
+      if (isAbandoned) throw stopped;
+      if (!hasRoom()) throw busy;
+      const { call: request, timeout: callerTimeout } = readCall(data);
+      const execution = new Execution(performance.now() + callerTimeout);
+      if (slots.free === 0) earliestExpiry = Math.min(earliestExpiry, execution.expiresAt);
+      slots.add({ request, replyTo, execution });
     } catch (error) {
-      return rejection(error);
+      reject({ replyTo }, error);
     }
-    const execution = new Execution(performance.now() + read.timeout);
-    if (slots.free === 0) earliestExpiry = Math.min(earliestExpiry, execution.expiresAt);
-    slots.add({ request: read.call, replyTo, execution });
-    return undefined;
   }
 
   /** Whether one more call can run or wait, once those whose callers have timed out are dropped. */
@@ -105,8 +97,8 @@ export async function serve(
     if (slots.free > 0 || slots.waiting.length < backlog) return true;
     const now = performance.now();
     if (now < earliestExpiry) return false;
-    for (const { replyTo } of slots.removeWaiting(({ execution }) => execution.expiresAt <= now)) {
-      send(replyTo, expired);
+    for (const call of slots.removeWaiting(({ execution }) => execution.expiresAt <= now)) {
+      reject(call, expired);
     }
     earliestExpiry = slots.waiting.reduce(
       (earliest, { execution }) => Math.min(earliest, execution.expiresAt),
@@ -115,22 +107,23 @@ export async function serve(
     return slots.waiting.length < backlog;
   }
 
-  async function run({ request, replyTo, execution }: PendingCall): Promise<void> {
-    if (execution.expiresAt < performance.now()) return send(replyTo, expired);
+  async function run(call: PendingCall): Promise<void> {
+    const { request, replyTo, execution } = call;
+    if (execution.expiresAt < performance.now()) return reject(call, expired);
     const describe = (): string => `The call ${describeRequest(request)} to "${name}"`;
     try {
       send(replyTo, await execution.run(() => responseTo(request, execution), timeout, describe));
     } catch (reason) {
-      if (isAbandoned) return send(replyTo, stopped);
+      if (isAbandoned) return reject(call, stopped);
       report(reason);
-      send(replyTo, rejection(new RouteError(504, (reason as Error).message)));
+      reject(call, new RouteError(504, (reason as Error).message));
     }
   }
 
   function abandon(reason: Error): number {
     isAbandoned = true;
     const waiting = slots.removeWaiting(() => true);
-    for (const { replyTo } of waiting) send(replyTo, stopped);
+    for (const call of waiting) reject(call, stopped);
     for (const { execution } of slots.running) execution.interrupt(reason);
     return waiting.length + slots.running.size;
   }

@@ -20,13 +20,6 @@ export interface Message {
   body: unknown;
 }
 
-/** Whether a payload must go through `gather` before it can be written. */
-export function isStream(
-  payload: Answer['payload'],
-): payload is AsyncIterable<string | Uint8Array> {
-  return typeof payload === 'object' && !(payload instanceof Uint8Array);
-}
-
 /** Reads a stream into one piece. It stops once past `limit`, so an endless one is just too large. */
 export async function gather(
   stream: AsyncIterable<string | Uint8Array>,

@@ -1,10 +1,10 @@
 import { GET, RouteError, resultAnswer } from 'one-track';
+import { isStream } from 'one-track/internal';
 import { endToEnd, type GivenHeaders, normalise } from './headers.js';
 import {
   type Content,
   DELAYED_VERSION,
   gather,
-  isStream,
   type Message,
   readMessage,
   unreadable,
@@ -123,7 +123,7 @@ function holdsFile(body: unknown): boolean {
     if (typeof value !== 'object' || value === null) continue;
     if (typeof (value as { toJSON?: unknown }).toJSON === 'function') continue;
     const isFile = FILE_TYPES.some((type) => value instanceof type);
-    if (isFile || Symbol.asyncIterator in value) return true;
+    if (isFile || isStream(value)) return true;
     for (const field of Object.values(value)) pending.push(field);
   }
   return false;

@@ -1,31 +1,46 @@
 import type { Store } from '../store/store.js';
 
+interface Batch {
+  acknowledgements: [subject: string, payload: string][];
+  confirmed: Promise<unknown>;
+  resolve(confirmation: Promise<unknown>): void;
+}
+
 /**
  * Writes acknowledgements, and has the server confirm them. The server handles a consumer's
- * acknowledgements in order, so of those written in one tick only the last needs a response.
+ * acknowledgements in order, so of those written together only the last needs a response.
  */
 export class AckWriter {
   readonly #store: Store;
-  #batch: { acknowledgements: [string, string][]; confirmed: Promise<unknown> } | undefined;
+  #batch: Batch | undefined;
 
   constructor(store: Store) {
     this.#store = store;
   }
 
   /** Resolves once the server has handled the acknowledgement. It is sent before any more I/O. */
-  write(subject: string, acknowledgement: string): Promise<unknown> {
-    this.#batch ??= {
-      acknowledgements: [],
-      confirmed: new Promise((resolve) => process.nextTick(resolve)).then(() => this.#flush()),
-    };
-    this.#batch.acknowledgements.push([subject, acknowledgement]);
+  write(subject: string, payload: string): Promise<unknown> {
+    if (!this.#batch) {
+      let resolve!: Batch['resolve'];
+      const confirmed = new Promise((settle) => {
+        resolve = settle;
+      });
+      this.#batch = { acknowledgements: [], confirmed, resolve };
+      process.nextTick(() => this.flush());
+    }
+    this.#batch.acknowledgements.push([subject, payload]);
     return this.#batch.confirmed;
   }
 
-  #flush(): Promise<unknown> {
-    const { nc, timeout } = this.#store;
-    const acknowledgements = this.#batch?.acknowledgements ?? [];
+  /** Sends what has been written now. */
+  flush(): void {
+    const batch = this.#batch;
     this.#batch = undefined;
+    batch?.resolve(this.#send(batch.acknowledgements));
+  }
+
+  async #send(acknowledgements: Batch['acknowledgements']): Promise<unknown> {
+    const { nc, timeout } = this.#store;
     const [subject, last] = acknowledgements.pop() as [string, string];
     for (const earlier of acknowledgements) nc.publish(...earlier);
     return this.#store.send(() => nc.request(subject, last, { timeout }));

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { nanos } from '@nats-io/nats-core';
-import { isClosing, isReconnecting, timeoutError } from '../connection.js';
+import { nanos, type Status } from '@nats-io/nats-core';
+import { isClosing, isReconnecting, monitorOf, timeoutError } from '../connection.js';
 import { RETRY_PAUSE, type Store } from '../store/store.js';
 import { AckWriter } from './ack-writer.js';
 import type { Delivery } from './delivery.js';
@@ -39,7 +39,7 @@ export class Acknowledgements {
   readonly #owners = new Map<string, Delivery>();
   readonly #failing = new Set<Delivery>();
   #hasReportedFailure = false;
-  #keepAlive: NodeJS.Timeout | undefined;
+  #keepAliveTimer: NodeJS.Timeout | undefined;
   #keepAliveInterval = 0;
   #onIdle: (() => void) | undefined;
   #isAbandoned = false;
@@ -50,6 +50,7 @@ export class Acknowledgements {
     this.#report = report;
     this.#writer = new AckWriter(store);
     this.#streamCheck = new StreamCheck(store);
+    monitorOf(store.nc).listeners.add(this.#onStatus);
   }
 
   /** Whether an acknowledgement has failed, and is being retried. */
@@ -65,9 +66,9 @@ export class Acknowledgements {
       this.#publish(delivery, HAND_BACK);
       return false;
     }
+    this.#keepAliveEvery(delivery.settings.ackWait / 3);
     this.#owners.set(delivery.key, delivery);
     this.#held.add(delivery);
-    this.#keepAliveEvery(delivery.settings.ackWait / 3);
     return true;
   }
 
@@ -83,6 +84,11 @@ export class Acknowledgements {
   send(delivery: Delivery, acknowledgement: string): Promise<void> {
     delivery.acknowledgement = acknowledgement;
     return new Promise((onSent) => void this.#confirm(delivery, acknowledgement, onSent));
+  }
+
+  /** Sends the acknowledgements of this tick now, so that they share a packet with what follows. */
+  flush(): void {
+    this.#writer.flush();
   }
 
   /** Resolves once no job is held. */
@@ -105,9 +111,10 @@ export class Acknowledgements {
     return size;
   }
 
-  /** Ends the timer that keeps jobs with this worker. */
+  /** Stops keeping jobs with this worker. */
   close(): void {
-    clearInterval(this.#keepAlive);
+    monitorOf(this.#store.nc).listeners.delete(this.#onStatus);
+    clearInterval(this.#keepAliveTimer);
   }
 
   async #confirm(delivery: Delivery, acknowledgement: string, onSent: () => void): Promise<void> {
@@ -161,17 +168,27 @@ export class Acknowledgements {
     if (this.#held.size === 0) this.#onIdle?.();
   }
 
+  /** Tells the server that the undecided jobs are still here, which restarts their `ackWait`. */
+  #keepAlive(): void {
+    for (const delivery of this.#held) {
+      // After a -NAK, this would replace the job's delay.
+      if (!delivery.acknowledgement) this.#publish(delivery, IN_PROGRESS);
+    }
+  }
+
+  /** A restarted server counts `ackWait` from when a job was stored, and would soon redeliver it. */
+  readonly #onStatus = ({ type }: Status): void => {
+    if (type === 'reconnect') this.#keepAlive();
+  };
+
   #keepAliveEvery(interval: number): void {
     if (interval === this.#keepAliveInterval) return;
-    const keepAlive = (): void => {
-      for (const delivery of this.#held) {
-        // After a -NAK, this would replace the job's delay.
-        if (!delivery.acknowledgement) this.#publish(delivery, IN_PROGRESS);
-      }
-    };
-    if (this.#keepAlive) keepAlive();
-    clearInterval(this.#keepAlive);
-    this.#keepAlive = setInterval(keepAlive, Math.min(interval, 2 ** 31 - 1)).unref();
+    this.#keepAlive();
+    clearInterval(this.#keepAliveTimer);
+    this.#keepAliveTimer = setInterval(
+      () => this.#keepAlive(),
+      Math.min(interval, 2 ** 31 - 1),
+    ).unref();
     this.#keepAliveInterval = interval;
   }
 

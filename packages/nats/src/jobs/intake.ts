@@ -51,6 +51,7 @@ export function startIntake(
     const batch = Math.min(slots.free, settings.maxBatch, Math.floor(PULL_BYTES / jobSize) || 1);
     // The estimate follows the largest recent jobs.
     jobSize /= 2;
+    acks.flush();
     await puller.pull(batch);
   }
 

@@ -6,7 +6,7 @@ import {
   type Status,
   type Subscription,
 } from '@nats-io/nats-core';
-import { monitorOf, timeoutError, unlessLost, violationOf } from '../connection.js';
+import { monitorOf, unlessLost, violationOf } from '../connection.js';
 import type { Store } from '../store/store.js';
 
 /**
@@ -15,8 +15,8 @@ import type { Store } from '../store/store.js';
  */
 export const PULL_TIME = 1000;
 
-/** When a pull fails even though the round trip that would prove it lost has not ended either. */
-const LONGEST_PULL = 30_000;
+/** A server that is silent for this many milliseconds is frozen, or the link to it is broken. */
+const LONGEST_ROUND_TRIP = 30_000;
 
 interface Pull {
   replyTo: string;
@@ -68,11 +68,9 @@ export class Puller {
       end = (error) => (error ? reject(error) : resolve());
     });
     this.#current = { replyTo, remaining: batch, end };
-    const timer = setTimeout(() => end(timeoutError('The server does not respond')), LONGEST_PULL);
     try {
-      await unlessLost(this.#nc, 2 * PULL_TIME, ended);
+      await unlessLost(this.#nc, ended, 2 * PULL_TIME, LONGEST_ROUND_TRIP);
     } finally {
-      clearTimeout(timer);
       this.#current = undefined;
     }
   }

@@ -1,8 +1,7 @@
 import { inspect } from 'node:util';
 import { type Answer, type Context, errorAnswer, GET } from 'one-track';
-import { isRecord } from 'one-track/internal';
+import { isRecord, isStream } from 'one-track/internal';
 import type { Execution } from '../execution.js';
-import { isStream } from '../format/message.js';
 import { describeRequest, type Job } from '../format/request.js';
 import type { JobContext, Worker } from './worker.js';
 
@@ -59,11 +58,12 @@ async function runRoute(
   if (kind === 'miss') {
     return { status, reason: `No route for ${describeRequest(job)}`, isFinal: false };
   }
-  if (status < 400) return undefined;
+  // An API's own error format can turn an error into a redirect.
+  if (status < 400 && kind !== 'error') return undefined;
   return {
     status,
     reason: realReason ?? reasonIn(answer),
-    isFinal: status < 500 && status !== 408 && status !== 429,
+    isFinal: status < 500 && status !== 408 && status !== 429 && realReason === undefined,
     retryAfter: answer.headers['retry-after']?.toString(),
   };
 }

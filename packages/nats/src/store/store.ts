@@ -63,7 +63,7 @@ export class Store {
 
   /** Sends one request, once. It rejects with a TimeoutError if the response is lost. */
   send<T>(request: () => Promise<T>): Promise<T> {
-    return unlessLost(this.nc, RESPONSE_TIME, withoutStacks(request));
+    return unlessLost(this.nc, withoutStacks(request), RESPONSE_TIME, this.timeout);
   }
 
   /** Sends one request to the JetStream API, once. */
