@@ -31,6 +31,7 @@ export * from './request/transport.js';
 export { isRouteError } from './route-error.js';
 export { isSecurity } from './security.js';
 export { isEventStream, whenReadable } from './streams/first-chunk.js';
+export { chunksOf, readPayload } from './streams/read-payload.js';
 export { discard, isStream, openSource, type Source, toBytes } from './streams/source.js';
 export { releaseStreams } from './streams/watch.js';
 export { describeValue, isPlainObject, isRecord, isThenable, naming } from './values.js';

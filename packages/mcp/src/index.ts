@@ -1,1 +1,3 @@
-export {};
+export { mcp, mcp as default } from './http.js';
+export type { McpOptions, StdioOptions } from './options.js';
+export { type StdioServer, serveStdio } from './stdio.js';

@@ -1,0 +1,109 @@
+import { createMcpHandler, type Server } from '@modelcontextprotocol/server';
+import {
+  type AnyRouteManager,
+  type CallArgs,
+  type Context,
+  RouteError,
+  RouteManager,
+} from 'one-track';
+import { bodyState, checkOptions, checkRouter, isRecord } from 'one-track/internal';
+import { Cancellations } from './cancellations.js';
+import { HTTP_RULES, type McpOptions } from './options.js';
+import { isAllowedOrigin } from './origin.js';
+import { type Caller, createServer } from './server.js';
+import { toolsOf } from './tools.js';
+
+type RequestHeaders = CallArgs[0];
+type HttpContext = Context & { request?: unknown; env?: unknown; executionCtx?: unknown };
+
+/** Headers that describe the MCP message, and would be wrong for the request that a tool makes. */
+const MESSAGE_HEADER =
+  /^(:|content-|mcp-|if-|(accept(-encoding)?|range|expect|connection|keep-alive|transfer-encoding)$)/;
+
+/**
+ * Returns a router that serves the tools of `router` over MCP's Streamable HTTP transport. Mount it
+ * on any path. A route is a tool if it has `meta.tool`, or if `include` accepts it.
+ *
+ * @example
+ * ```js
+ * import RouteManager from 'one-track';
+ * import mcp from 'one-track-mcp';
+ *
+ * const shop = new RouteManager().GET('price', '/prices/:product', () => 350, { tool: true });
+ * const app = new RouteManager(shop).use('/mcp', mcp(shop, { name: 'shop', version: '1.0.0' }));
+ *
+ * app.match('POST', '/mcp').route.path; // => '/mcp'
+ * ```
+ */
+export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager {
+  checkRouter('mcp', router);
+  checkOptions('mcp', options, HTTP_RULES);
+  const tools = toolsOf(router, options);
+  const cancellations = new Cancellations();
+  const factories = new WeakMap<Request, () => Server>();
+  const handler = createMcpHandler(({ requestInfo }) =>
+    (factories.get(requestInfo as Request) as () => Server)(),
+  );
+
+  async function endpoint(
+    _params: unknown,
+    headers: RequestHeaders,
+    body: unknown,
+    ctx: HttpContext,
+  ): Promise<Response> {
+    checkOrigin(headers, ctx, options.origins ?? []);
+    if (ctx.method === 'POST' && bodyState(ctx, body, headers) === 'unread') {
+      throw new RouteError(
+        415,
+        'The MCP endpoint takes application/json, and needs a body parser for it',
+      );
+    }
+    const session = headers['mcp-session-id']?.toString();
+    for (const message of [body].flat()) cancellations.notice(session, message);
+
+    const cancel = new AbortController();
+    const { signal } = ctx;
+    if (signal?.aborted) cancel.abort();
+    signal?.addEventListener('abort', () => cancel.abort(), { once: true });
+    const request = toWebRequest(ctx.method, headers, cancel.signal);
+    const track = (id: unknown): (() => void) => cancellations.track(session, id, cancel);
+    factories.set(request, () =>
+      createServer(router, tools, options, callerOf(headers, ctx), track),
+    );
+    // With a parsed body, even a null one, the SDK passes this very request to the factory.
+    const response = await handler.fetch(request, { parsedBody: body ?? null });
+    // The id only tells one client's cancellations from another's. No session is stored.
+    if (isRecord(body) && body.method === 'initialize' && response.ok) {
+      response.headers.set('mcp-session-id', crypto.randomUUID());
+    }
+    return response;
+  }
+
+  // The SDK responds to GET and DELETE with the 405 that clients expect, on every adapter alike.
+  const method = ['POST', 'GET', 'DELETE'];
+  const meta = { hidden: true, tool: false };
+  return new RouteManager().register({ method, path: '/', handler: endpoint, meta });
+}
+
+function checkOrigin(headers: RequestHeaders, ctx: HttpContext, origins: readonly string[]): void {
+  if (headers.origin === undefined) return;
+  const origin = String(headers.origin);
+  const urlHost = ctx.request instanceof Request ? new URL(ctx.request.url).host : undefined;
+  const host = (headers.host ?? headers[':authority'])?.toString() ?? urlHost;
+  if (!isAllowedOrigin(origin, host, origins)) {
+    throw new RouteError(403, `The origin ${origin} is not listed in the option origins of mcp()`);
+  }
+}
+
+/** The SDK reads only the method, the signal and these headers. The body is passed beside it. */
+function toWebRequest(method: string, headers: RequestHeaders, signal: AbortSignal): Request {
+  const entries = Object.entries(headers)
+    .filter(([name, value]) => value !== undefined && /^(accept$|content-type$|mcp-)/.test(name))
+    .map(([name, value]): [string, string] => [name, String(value)]);
+  return new Request('http://localhost/', { method, headers: entries, signal });
+}
+
+function callerOf(headers: RequestHeaders, { state, env, executionCtx }: HttpContext): Caller {
+  const entries = Object.entries(headers).filter(([name]) => !MESSAGE_HEADER.test(name));
+  return { headers: Object.fromEntries(entries), state, env, executionCtx };
+}
