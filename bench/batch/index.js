@@ -14,14 +14,14 @@ const APP = fileURLToPath(new URL('app.js', import.meta.url));
 const MOST = Number(process.argv[2] ?? 1_000_000);
 const STALL_MS = 5000;
 
-function* calls(count) {
+function* requests(count) {
   for (let start = 0; start < count; start += 1000) {
     const ids = Array.from({ length: Math.min(1000, count - start) }, (_, index) => start + index);
     yield ids.map((id) => `{"path":"/users/${id}","body":{"name":"Zoë ${id}"}}\n`).join('');
   }
 }
 
-async function checkAnswers(output, stall) {
+async function checkResponses(output, stall) {
   await setTimeout(stall);
   let id = 0;
   const lines = createInterface(output).on('line', (line) => {
@@ -34,13 +34,13 @@ async function checkAnswers(output, stall) {
 async function measure(count, stall) {
   const started = performance.now();
   const child = spawn(process.execPath, [BINARY, APP, '--batch', '-']);
-  const [answered, stderr, [code]] = await Promise.all([
-    checkAnswers(child.stdout, stall),
+  const [responded, stderr, [code]] = await Promise.all([
+    checkResponses(child.stdout, stall),
     text(child.stderr),
     once(child, 'close'),
-    pipeline(calls(count), child.stdin),
+    pipeline(requests(count), child.stdin),
   ]);
-  assert.deepEqual({ answered, code }, { answered: count, code: 0 }, stderr);
+  assert.deepEqual({ responded, code }, { responded: count, code: 0 }, stderr);
   const seconds = (performance.now() - started) / 1000;
   return [
     count.toLocaleString('en-US'),
@@ -55,7 +55,7 @@ const rows = [];
 for (const share of [100, 10, 2, 1]) rows.push(await measure(Math.ceil(MOST / share), 0));
 rows.push(await measure(MOST, STALL_MS));
 printTable(
-  '`one-track --batch` from a pipe to a pipe, with every answer checked',
+  '`one-track --batch` from a pipe to a pipe, with every response checked',
   ['lines', 'reader', 'peak RSS, MB', 'lines/s'],
   rows,
 );

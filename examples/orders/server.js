@@ -1,3 +1,4 @@
+// The routes inside a Koa app of your own, with a guide added to the manual. `npm start` runs this.
 import Koa from 'koa';
 import bodyParser from 'koa-bodyparser';
 import RouteManager from 'one-track';
@@ -8,7 +9,7 @@ import orders from './routes.js';
 
 const document = toOpenAPI(orders, { info: { title: 'Orders', version: '1.0.0' } });
 const router = new RouteManager(orders)
-  // As a step, so that a malformed body is answered like any other failure.
+  // As a step, so that a malformed body gets the same error response as any other failure.
   .use(fromKoa(bodyParser()))
   .use('/explorer', explorer({ document }))
   .use('/manual', await manual({ spec: document, docsDir: new URL('guides', import.meta.url) }))

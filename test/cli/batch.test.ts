@@ -93,3 +93,24 @@ test('a line in another encoding reaches no route', async () => {
   expect(stdout).toMatch(/^{"status":400,.*\n{"status":204}\n$/);
   expect(stderr).toBe('one-track: Line 1 is not valid UTF-8. Save it as UTF-8\n');
 });
+
+test.each([[undefined], [2]])(
+  'a JSON array gets one line of advice (indent %s)',
+  async (indent) => {
+    const input = JSON.stringify([{ path: '/users/7' }, { path: '/users/8' }], null, indent);
+    expect(await oneTrack(['--batch', '-'], { input })).toMatchObject({
+      code: 2,
+      stdout: '',
+      stderr: expect.stringMatching(/^one-track: stdin is a JSON array, .*JSON Lines.*\n$/),
+    });
+  },
+);
+
+test('a method that does not exist names its line', async () => {
+  const { answers, stderr } = await batch([
+    { path: '/users/7' },
+    { method: 'GTE', path: '/users/7' },
+  ]);
+  expect(answers.map(({ status }) => status)).toEqual([200, 501]);
+  expect(stderr).toBe('one-track: Line 2 has the method "GTE", which no route has\n');
+});

@@ -9,7 +9,7 @@ test('prints compact JSON, and exits although the module holds a timer', async (
   });
 });
 
-test('hands on headers, query fields and a body, which makes it a POST', async () => {
+test('passes headers, query fields and a body, which makes it a POST', async () => {
   const { stdout } = await oneTrack([
     ...['/echo?a=1', '-q', 'a=x&y=é', '-q', '__proto__=', '-d', '{"n":1}'],
     ...['-H', 'Accept: a', '-H', 'accept:b', '-H', 'cookie: c=1', '-H', 'cookie: d=2'],
@@ -32,7 +32,7 @@ test('keeps what a route logs out of the result', async () => {
   expect(await oneTrack(['/logs'])).toMatchObject({ stdout: 'result', stderr: 'a log line\n' });
 });
 
-test('prints a miss to stderr, with the nearest route', async () => {
+test('prints an unmatched request to stderr, with the nearest route', async () => {
   expect(await oneTrack(['/user/7'])).toMatchObject({
     code: 1,
     stdout: '',
@@ -44,12 +44,19 @@ test('tells the status of a failure that has no body', async () => {
   expect((await oneTrack(['HEAD', '/qqqqqq'])).stderr).toMatch(/^404 Not Found\n.*--routes lists/s);
 });
 
+test('shows the path that matched no route, with a hint if Git Bash has rewritten it', async () => {
+  expect((await oneTrack(['/qqqqqq'])).stderr).toContain('No route is near GET /qqqqqq.');
+  const { code, stderr } = await oneTrack(['C:/Program Files/Git/users/7']);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/GET C:\/Program Files\/Git\/users\/7.*\nGit Bash .*MSYS_NO_PATHCONV=1/s);
+});
+
 test.each([
-  [['/breaks'], 'half', 'the disk went away'],
-  [['/missing-file', '-i'], '200 OK\ncontent-type: application/octet-stream\n\n', 'ENOENT'],
-])('a stream that fails exits with 1: %j', async (args, stdout, cause) => {
-  const stderr = expect.stringMatching(`^The answer broke off: .*${cause}`);
-  expect(await oneTrack(args)).toMatchObject({ code: 1, stdout, stderr });
+  ['/breaks', 'half', /^The answer broke off: .*the disk went away/],
+  ['/missing-file', '', /ENOENT.*"code":500/s],
+])('a stream that fails exits with 1: %j', async (path, stdout, message) => {
+  const stderr = expect.stringMatching(message);
+  expect(await oneTrack([path])).toMatchObject({ code: 1, stdout, stderr });
 });
 
 describe('-d @file', () => {
@@ -64,7 +71,7 @@ describe('-d @file', () => {
     [Buffer.from('"Zoë"', 'latin1'), 'body.json is not valid UTF-8'],
     [Buffer.from('[1]', 'utf16le'), 'body.json has NUL bytes'],
     ['', 'body.json is empty'],
-  ])('refuses %o', async (content, message) => {
+  ])('rejects %o', async (content, message) => {
     const stderr = expect.stringContaining(message);
     expect(await post(content)).toMatchObject({ code: 2, stdout: '', stderr });
   });
@@ -83,6 +90,11 @@ test.each([
   [['/echo', '-d', 'a', '-H', 'content-type: multipart/form-data'], 'cannot send a multipart'],
   [['/echo', '-d', 'a=%E9', '-H', 'content-type: application/x-www-form-urlencoded'], 'not UTF-8'],
   [['/echo', '--json'], '--json does not go with a call'],
+  [['--rutes'], "Unknown option '--rutes'. Did you mean --routes?"],
+  [['/echo', '--port', '80'], 'It is an option of --serve'],
+  [['--serve', '--port', '8o'], '--port must be a number from 0 to 65535, not "8o"'],
+  [['--serve', '--mcp'], '--mcp does not go with --serve'],
+  [['--work', 'a', '--nats', 'nats://'], 'take a URL such as'],
   [['/echo', '--batch', '-'], '--batch takes no method or path'],
   [['--batch', 'nope.jsonl'], 'Cannot read nope.jsonl'],
 ])('wrong usage is one line and exit code 2: %j', async (args, message) => {
@@ -100,4 +112,10 @@ test('--routes prints a table, or JSON', async () => {
     { method: 'GET', path: '/users/:id', name: 'user', summary: 'One user' },
     { method: 'ALL', path: '/echo' },
   ]);
+});
+
+test('--openapi prints the document', async () => {
+  const { code, stdout } = await oneTrack(['--openapi']);
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout).paths['/users/{id}'].get).toMatchObject({ operationId: 'user' });
 });

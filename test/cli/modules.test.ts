@@ -1,7 +1,7 @@
-import { cpSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ROOT, run } from '../support/processes.js';
+import { ROOT, run, scratchFolder } from '../support/processes.js';
 import { BINARY, folderWith } from './support.js';
 
 const ESM = "import Router from 'one-track'; const router = new Router().GET('/', () => 'hi');";
@@ -33,20 +33,6 @@ describe('the binary', () => {
     expect((await binary(['app.mjs', '/a'], cwd)).stderr).toContain('"code":404');
   });
 
-  test('loads TypeScript where the runtime can, and otherwise says how', async () => {
-    const result = await load('app.mts', `${ESM} export default router as object;`);
-    expect(result).toMatchObject(
-      process.features.typescript
-        ? { code: 0, stdout: 'hi' }
-        : { code: 2, stderr: expect.stringContaining('NODE_OPTIONS="--import tsx"') },
-    );
-  });
-
-  test('says how to run TypeScript that Node cannot strip', async () => {
-    const { stderr } = await load('app.mts', 'const mark = (it) => it; @mark class Users {}');
-    expect(stderr).toContain('NODE_OPTIONS="--import tsx"');
-  });
-
   test.each([
     ["throw new Error('no database\\nat all');", 'Cannot load app.mjs: Error: no database'],
     ["throw 'text';", "it threw 'text'"],
@@ -67,12 +53,12 @@ describe('the binary', () => {
     [['packages', '/'], 'Cannot load packages: it is a folder'],
     [['--routes'], 'Name a module'],
     [[], 'Examples'],
-  ])('refuses %j', async (args, text) => {
+  ])('rejects %j', async (args, text) => {
     const stderr = expect.stringContaining(text);
     expect(await binary(args)).toMatchObject({ code: 2, stdout: '', stderr });
   });
 
-  test('says so when a route can never answer', async () => {
+  test('says so when a route can never respond', async () => {
     const source = `${ESM} export default new Router().GET('/', () => new Promise(() => {}));`;
     const stderr = expect.stringContaining('nothing will ever settle');
     expect(await load('app.mjs', source)).toMatchObject({ code: 1, stderr });
@@ -90,6 +76,92 @@ describe('the binary', () => {
     const stdout = expect.stringContaining('one-track app.js /users/7');
     expect(await binary(['nope.js', '--help'])).toMatchObject({ code: 0, stdout });
     expect((await run(BINARY, ['--version'])).stdout).toMatch(/^\d+\.\d+\.\d+/);
+  });
+});
+
+describe('a TypeScript module', () => {
+  test.each([
+    ['app.mts', `${ESM} export default router as object;`],
+    ['app.cts', `${CJS} export = router as object;`],
+    ['promise.ts', `${ESM} enum A { a } export default await Promise.resolve(router);`],
+  ])('loads as %s', async (name, source) => {
+    expect(await load(name, source)).toMatchObject({ code: 0, stdout: 'hi' });
+  });
+
+  test('may have decorators, enums, aliases and imports of .js, and runs once', async () => {
+    const cwd = folderWith({
+      'package.json': '{"type":"module"}',
+      'tsconfig.json': '{"compilerOptions":{"paths":{"@/*":["./*"]}}}',
+      'size.ts': "export enum Size { Large = 'large' } export type Unused = 1;",
+      'cups.ts': `import { Get, Query } from 'one-track-decorators';
+        import { Size, Unused } from '@/size';
+        export class Cups {
+          size = Size.Large;
+          @Get('cups', '/all') @Query({ count: { type: 'integer' } })
+          list(_params, _headers, _body, { query }): object { return [query.count, this.size]; }
+        }`,
+      'app.ts': `import { fromControllers } from 'one-track-decorators';
+        import { Cups } from './cups.js';
+        console.log('loading');
+        export default fromControllers([Cups]);`,
+    });
+    expect(await binary(['app.ts', 'cups', '--count', '2'], cwd)).toMatchObject({
+      code: 0,
+      stdout: '[2,"large"]\n',
+      stderr: 'loading\n',
+    });
+  });
+
+  test.each([
+    [
+      'const a: number = ;',
+      /^one-track: Cannot load app.ts: .*Unexpected token.*app\.ts:1:18\)\n$/,
+    ],
+    [
+      "console.log('once' as string);\nJSON.parse('{');",
+      /^once\none-track: .*SyntaxError.*app\.ts:2:/,
+    ],
+    ["export const a: string = '';", /exports no router by default/],
+  ])('reports the error in %j', async (source, message) => {
+    const stderr = expect.stringMatching(message);
+    expect(await load('app.ts', source)).toMatchObject({ code: 2, stderr });
+  });
+});
+
+describe('a package that is not installed', () => {
+  function installedAlone() {
+    const cwd = scratchFolder();
+    writeFileSync(
+      join(cwd, 'app.mjs'),
+      `${ESM} export default router.GET('hello', '/a', () => 1);`,
+    );
+    for (const [from, name] of [
+      ['packages/core', 'one-track'],
+      ['packages/cli', 'one-track-cli'],
+      ['node_modules/path-to-regexp', 'path-to-regexp'],
+    ]) {
+      const filter = (path) => !path.endsWith('/src');
+      cpSync(join(ROOT, from), join(cwd, 'node_modules', name), { recursive: true, filter });
+    }
+    const bin = 'node_modules/one-track-cli/bin/one-track.js';
+    return (...args) =>
+      run(process.execPath, [bin, 'app.mjs', ...args], { cwd, env: { NODE_PATH: '' } });
+  }
+
+  test('is named when a flag or a command needs it, and is not needed otherwise', async () => {
+    const oneTrack = installedAlone();
+    expect(await oneTrack('a')).toMatchObject({ code: 0, stdout: '1\n' });
+    expect((await oneTrack('--help')).stdout).toMatch(/^ {2}hello +GET \/a$/m);
+    for (const [args, message] of [
+      [['hello'], 'needs one-track-openapi. Install one-track-openapi from the same source'],
+      [['--openapi'], '--openapi needs one-track-openapi'],
+      [['--serve', '--port', '0'], '--serve needs one-track-node'],
+      [['--mcp'], '--mcp needs one-track-mcp'],
+      [['--work', 'a', '--nats', 'nats://'], 'Run: npm install @nats-io/transport-node'],
+    ]) {
+      const stderr = expect.stringContaining(message);
+      expect(await oneTrack(...args)).toMatchObject({ code: 2, stdout: '', stderr });
+    }
   });
 });
 

@@ -1,6 +1,6 @@
-import { symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT, run, scratchFolder } from '../support/processes.js';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ROOT, run, scratchFolder, start } from '../support/processes.js';
 
 export const BINARY = join(ROOT, 'packages/cli/bin/one-track.js');
 export const APP = join(ROOT, 'test/cli/app.js');
@@ -19,7 +19,10 @@ export const shell = (line) => run('bash', ['-o', 'pipefail', '-c', withApp(line
 export function folderWith(files) {
   const folder = scratchFolder();
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   return folder;
 }
 
@@ -30,3 +33,7 @@ export const SAVED_AS = {
   'UTF-16BE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
   'CRLF and blank lines': (text) => `\r\n${text.replaceAll('\n', '\r\n \t\r\n')}`,
 };
+
+/** Starts the binary on the routes of slow.js. */
+export const startSlow = (args, options?) =>
+  start(process.execPath, [BINARY, join(ROOT, 'test/cli/slow.js'), ...args], options);

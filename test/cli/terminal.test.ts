@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from 'vitest';
 import { run } from '../support/processes.js';
 import { folderWith, oneTrack, withApp } from './support.js';
@@ -23,8 +24,19 @@ test('JSON is indented, and coloured unless NO_COLOR is set', async () => {
   );
 });
 
-test('an answer without a body shows its head', async () => {
+test('a response without a body shows its head', async () => {
   expect(await onTerminal('app /moved')).toBe('302 Found\nlocation: /users/7\n');
+});
+
+test('an unmatched request shows its path', async () => {
+  expect(await onTerminal('app /user/7')).toContain('No route matches GET /user/7.\nDid you mean:');
+});
+
+test('the help is coloured, and wraps at the width of the terminal', async () => {
+  const shown = await onTerminal('stty cols 60; app user --help', { env: { NO_COLOR: '' } });
+  expect(shown).toContain('\x1b[1mFields\x1b[0m\n  \x1b[36m--id <string>\x1b[0m');
+  const options = stripVTControlCharacters(shown).split('Options')[1].split('\n');
+  expect(Math.max(...options.map(({ length }) => length))).toBeOneOf([55, 56, 57, 58, 59, 60]);
 });
 
 test('binary data is held back', async () => {

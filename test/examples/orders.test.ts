@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect as connectSocket } from 'node:net';
+import { Client } from '@modelcontextprotocol/client';
+import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { connect } from '@nats-io/transport-node';
 import { client } from 'one-track-nats';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -11,6 +13,41 @@ import { ROOT, run, start } from '../support/processes.js';
 const SERVER = JSON.parse(readFileSync(`${ROOT}/package.json`, 'utf8'))
   .scripts.start.split(' ')
   .slice(1);
+
+/** The README's command that has this flag, as a program and its arguments. */
+function readmeCommand(flag) {
+  const readme = readFileSync(`${ROOT}/examples/orders/README.md`, 'utf8');
+  const [program, ...args] = new RegExp(`^node_modules/.* ${flag}.*`, 'm')
+    .exec(readme)[0]
+    .split(' ');
+  return [`${ROOT}/${program}`, args];
+}
+
+test('--serve serves the shop, and its document describes the 404 and the 409', async () => {
+  const server = start(...readmeCommand('--serve'), { env: { PORT: '0' } });
+  const [, origin] = await server.printed(/Serving +(\S+)\n/);
+  expect((await send(origin, '/orders/1')).body).toMatchObject({ product: 'tea' });
+  expect((await send(origin, '/orders/9')).body).toEqual({
+    code: 404,
+    message: 'There is no order 9',
+  });
+  const { paths } = (await send(origin, '/explorer/openapi.json')).body;
+  expect(paths['/orders/{id}'].get.responses).toHaveProperty('404');
+  expect(Object.keys(paths['/orders/{id}/ship'].post.responses)).toEqual(
+    expect.arrayContaining(['404', '409']),
+  );
+});
+
+test('--mcp offers an agent the customers’ routes, and not the staff’s', async () => {
+  const [command, args] = readmeCommand('--mcp');
+  const agent = new Client({ name: 'test', version: '1.0.0' });
+  await agent.connect(new StdioClientTransport({ command, args, cwd: ROOT }));
+  onTestFinished(() => agent.close());
+  const { tools } = await agent.listTools();
+  expect(tools.map(({ name }) => name)).toEqual(['listOrders', 'showOrder', 'placeOrder']);
+  const result = await agent.callTool({ name: 'placeOrder', arguments: { product: 'cake' } });
+  expect(result.structuredContent).toMatchObject({ id: 2, total: 500 });
+});
 
 test('npm start serves the shop and its pages, and its curl line works', async () => {
   const server = start(process.execPath, SERVER, { env: { PORT: '0' } });
@@ -60,9 +97,7 @@ test('a port in use gets advice', async () => {
 test('the same routes take calls and jobs as a NATS worker', async () => {
   const nats = await startNats();
   onTestFinished(() => nats.stop());
-  const worker = start(process.execPath, ['examples/orders/worker.js'], {
-    env: { NATS_URL: nats.url },
-  });
+  const worker = start(...readmeCommand('--work'), { env: { NATS_URL: nats.url } });
   await worker.printed(/Taking calls/);
   const nc = await connect({ servers: nats.url });
   onTestFinished(() => nc.close());

@@ -1,2 +1,5 @@
-/** The most that `--batch` holds of one line, or of one answer's stream. */
+/** The most that `--batch` holds in memory for one input line, or for one response stream. */
 export const BATCH_LIMIT = { bytes: 64 * 1024 * 1024, text: '64 MiB' };
+
+/** How long a server or worker may take to stop. Kubernetes kills a process after 30 s. */
+export const STOP_TIMEOUT_MS = 25_000;

@@ -1,15 +1,23 @@
 import { basename } from 'node:path';
 import type { AnyRouteManager } from 'one-track';
 import { checkRouter } from 'one-track/internal';
-import { readCommand } from './command/command.js';
-import { showHelp } from './command/help.js';
-import { parseArguments } from './command/options.js';
 import { execute } from './execute.js';
 import { withStreams } from './output/streams.js';
+import type { Program } from './program.js';
 
 /**
- * Answers one command line from a router, on the process's own streams. Resolves to the exit code
- * once the output has been written; it does not end the process.
+ * Runs one command line against a router, on the process's own stdin, stdout and stderr. Resolves
+ * to the exit code once the output has been written. It does not end the process.
+ *
+ * @example
+ * ```js
+ * import RouteManager from 'one-track';
+ * import { run } from 'one-track-cli';
+ *
+ * const router = new RouteManager().GET('greet', '/hello/:name', ({ name }) => `Hello, ${name}`);
+ *
+ * await run(router, ['greet', '--name', 'Ada']); // => 0
+ * ```
  */
 export async function run(
   router: AnyRouteManager,
@@ -19,10 +27,11 @@ export async function run(
   if (!Array.isArray(argv) || argv.some((argument) => typeof argument !== 'string')) {
     throw new TypeError('run takes the arguments as a list of strings: process.argv.slice(2)');
   }
-  const name = basename(process.argv[1] ?? 'node');
-  return withStreams(name, (streams) => {
-    const { values, positionals } = parseArguments(argv);
-    if (values.help || argv.length === 0) return showHelp(name, values.help, streams);
-    return execute(router, readCommand(values, positionals), streams);
-  });
+  const file = process.argv[1] ?? 'node';
+  const program: Program = { name: basename(file), file, load: async () => router };
+  return withStreams(program.name, async (streams) =>
+    argv.length > 0
+      ? execute(program, argv, streams)
+      : (await import('./help/general.js')).showUsage(program, streams),
+  );
 }

@@ -1,16 +1,14 @@
 import type { AnyRouteManager, Route } from 'one-track';
+import { editDistance } from '../spelling.js';
 
 const MOST_SUGGESTED = 3;
-// Comparing costs the product of two lengths, and a path this long was not typed.
-const LONGEST_COMPARED = 256;
 
-/** The routes that a missed call may have meant: its path under other methods, or similar paths. */
+/** The routes that an unmatched request may have meant: its path under other methods, or similar paths. */
 export function nearestRoutes(router: AnyRouteManager, method: string, target: string): Route[] {
   const exact = router.allowed(target).flatMap((other) => router.match(other, target)?.route ?? []);
   if (exact.length > 0) return [...new Set(exact)];
 
   const path = normalise(target.replace(/\?.*/s, ''));
-  if (path.length > LONGEST_COMPARED) return [];
   const tolerance = Math.max(2, path.length / 3);
   const isOther = (route: Route): number => Number(route.method !== method.toUpperCase());
   return router.routes
@@ -38,20 +36,4 @@ function distanceToPattern(path: string, pattern: string): number {
     return editDistance(path, filled.join('/'));
   });
   return Math.min(...distances);
-}
-
-/** The fewest characters to add, drop or change, to make one text of the other. */
-function editDistance(from: string, to: string): number {
-  const row = Array.from({ length: to.length + 1 }, (_, column) => column);
-  for (let line = 1; line <= from.length; line++) {
-    let diagonal = line - 1;
-    row[0] = line;
-    for (let column = 1; column <= to.length; column++) {
-      const above = row[column] as number;
-      const changed = diagonal + Number(from[line - 1] !== to[column - 1]);
-      row[column] = Math.min(changed, above + 1, (row[column - 1] as number) + 1);
-      diagonal = above;
-    }
-  }
-  return row[to.length] as number;
 }

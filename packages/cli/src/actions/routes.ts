@@ -1,5 +1,5 @@
 import type { AnyRouteManager } from 'one-track';
-import type { RoutesCommand } from '../command/command.js';
+import type { RoutesInvocation } from '../arguments/invocation.js';
 import { EXIT } from '../exit.js';
 import { formatJson } from '../output/json.js';
 import type { Streams } from '../output/streams.js';
@@ -8,7 +8,7 @@ import { alignColumns } from '../output/table.js';
 /** Prints the routes, as a table or as JSON. */
 export async function listRoutes(
   router: AnyRouteManager,
-  { json }: RoutesCommand,
+  { json }: RoutesInvocation,
   { stdout }: Streams,
 ): Promise<number> {
   // The rest of `meta` is the application's own, and need not be JSON.

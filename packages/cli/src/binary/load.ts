@@ -6,19 +6,24 @@ import type { AnyRouteManager } from 'one-track';
 import { isRouter } from 'one-track/internal';
 import { InputError } from '../exit.js';
 
-const TYPESCRIPT_ADVICE = 'Compile it, or install tsx and set NODE_OPTIONS="--import tsx"';
+type Exports = Record<string, unknown>;
 
-/** The router that a module exports by default. Throws an error of one line if there is none. */
-export async function loadRouter(file: string): Promise<AnyRouteManager> {
+const TYPESCRIPT_FILE = /\.[cm]?tsx?$/;
+
+/** Loads the router that a module exports by default. Rejects with an error of one line. */
+export async function loadRouter(
+  file: string,
+  onFile?: (file: string) => void,
+): Promise<AnyRouteManager> {
   if (!existsSync(file)) throw new InputError(`Cannot load ${file}: there is no such file`);
   if (statSync(file).isDirectory()) throw new InputError(`Cannot load ${file}: it is a folder`);
-  let exports: Record<string, unknown>;
+  let exports: Exports;
   let exported: unknown;
   try {
-    exports = await import(pathToFileURL(resolve(file)).href);
+    exports = await importModule(resolve(file), onFile);
     exported = await exports.default;
     // A compiler that writes CommonJS puts `export default` one level down.
-    if (!isRouter(exported)) exported = await (exported as typeof exports | undefined)?.default;
+    if (!isRouter(exported)) exported = await (exported as Exports | undefined)?.default;
   } catch (cause) {
     throw new InputError(`Cannot load ${file}: ${explain(cause, file)}`, { cause });
   }
@@ -29,15 +34,34 @@ export async function loadRouter(file: string): Promise<AnyRouteManager> {
   );
 }
 
+/** Node goes first, so that its own type stripping, or a loader such as tsx, stays in charge. */
+async function importModule(path: string, onFile?: (file: string) => void): Promise<Exports> {
+  try {
+    return await import(pathToFileURL(path).href);
+  } catch (error) {
+    if (!needsCompiler(error, path)) throw error;
+    return (await import('./typescript.js')).importTypeScript(path, onFile);
+  }
+}
+
+/** Whether Node gave up on TypeScript before it ran any code, which must not run twice. */
+function needsCompiler(error: unknown, path: string): boolean {
+  const { code, name, message = '', stack = '' } = (error ?? {}) as NodeJS.ErrnoException;
+  if (code === 'ERR_UNKNOWN_FILE_EXTENSION') return /"\.[cm]?tsx?"/.test(message);
+  if (code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX') return true;
+  const isLinking =
+    name === 'SyntaxError' || /MODULE_NOT_FOUND|DIR_IMPORT|IMPORT_ATTR/.test(`${code}`);
+  const hasRun = /^ +at (?!async |.*\bnode:).*:\d+:\d+/m.test(stack);
+  return TYPESCRIPT_FILE.test(path) && isLinking && !hasRun;
+}
+
 function explain(cause: unknown, file: string): string {
   if (!(cause instanceof Error)) return `it threw ${inspect(cause)}`;
-  const { code, name, message } = cause as NodeJS.ErrnoException;
-  if (code === 'ERR_UNKNOWN_FILE_EXTENSION' && /"\.[cm]?tsx?"/.test(message)) {
-    return `Node ${process.version} cannot run TypeScript. ${TYPESCRIPT_ADVICE}`;
-  }
-  const summary = `${name}: ${message.split('\n', 1)[0]}`;
-  // Node only strips types. To it an enum or a decorator is a syntax error.
-  return name === 'SyntaxError' && /\.[cm]?ts$/.test(file)
-    ? `${summary}. Is it syntax that Node cannot strip? ${TYPESCRIPT_ADVICE}`
-    : `${summary} (for the stack, run: node ${file})`;
+  const summary = `${cause.name}: ${cause.message.split('\n', 1)[0]?.trim()}`;
+  if (!TYPESCRIPT_FILE.test(file)) return `${summary} (for the stack, run: node ${file})`;
+  // Node may be unable to run the file by itself, so the message names the place.
+  const place = /^ +(?:at .*?\(|at )?(?!.*node_modules|.*\bnode:)(\S.*?:\d+:\d+)/m.exec(
+    cause.stack ?? '',
+  );
+  return place ? `${summary} (${place[1]})` : summary;
 }

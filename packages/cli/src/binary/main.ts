@@ -1,27 +1,27 @@
 import { Console } from 'node:console';
-import { once } from 'node:events';
 import { createRequire } from 'node:module';
-import { readCommand } from '../command/command.js';
-import { showHelp } from '../command/help.js';
-import { parseArguments } from '../command/options.js';
+import { setImmediate } from 'node:timers/promises';
+import type { AnyRouteManager } from 'one-track';
+import { parseArguments, tokenise } from '../arguments/options.js';
 import { execute } from '../execute.js';
 import { EXIT, InputError } from '../exit.js';
+import { Interrupt } from '../interrupt.js';
 import { Output } from '../output/output.js';
 import { type Streams, withStreams } from '../output/streams.js';
+import type { Program } from '../program.js';
 import { loadRouter } from './load.js';
 
-const INTRODUCTION = `Calls the routes of a module, here app.js, whose default export is a router
-or a promise of one. "one-track --version" prints the version.
-
-`;
+const CLEAN_UP_MS = 500;
 
 /** The `one-track` command. It ends the process, whatever the module holds open. */
 export async function main(argv: readonly string[]): Promise<never> {
   // What the module logs must not mix with the results.
   Object.assign(console, new Console(process.stderr));
   const code = await withStreams('one-track', (streams) =>
-    Promise.race([dispatch(argv, streams), stalled(streams)]),
+    unlessStalled(dispatch(argv, streams), streams),
   );
+  // A plain request must not wait for the timers and pools that a module holds.
+  await (Interrupt.hasOccurred ? cleanUp() : setImmediate());
   // The module may have written too, past our own outputs.
   const pending = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
   await Promise.all(pending.map((stream) => new Output(stream).write('')));
@@ -33,19 +33,48 @@ async function dispatch(argv: readonly string[], streams: Streams): Promise<numb
     streams.stdout.write(`${createRequire(import.meta.url)('../../package.json').version}\n`);
     return EXIT.ok;
   }
-  const { values, positionals } = parseArguments(argv);
-  if (values.help || argv.length === 0) {
-    return showHelp('one-track app.js', values.help, streams, INTRODUCTION);
+  const token = tokenise(argv).find(({ kind }) => kind === 'positional');
+  if (token?.kind === 'positional') {
+    return execute(programFor(token.value, argv, streams), argv.toSpliced(token.index, 1), streams);
   }
-  const [file, ...words] = positionals;
-  if (file === undefined) throw new InputError('Name a module of routes. See --help');
-  const command = readCommand(values, words);
-  return execute(await loadRouter(file), command, streams);
+  if (argv.length > 0 && !parseArguments(argv).values.help) {
+    throw new InputError('Name a module of routes. See --help');
+  }
+  const { showHelp, showUsage } = await import('../help/general.js');
+  return (argv.length > 0 ? showHelp : showUsage)(undefined, streams);
+}
+
+function programFor(file: string, argv: readonly string[], streams: Streams): Program {
+  let loading: Promise<AnyRouteManager> | undefined;
+  return {
+    name: `one-track ${file}`,
+    file,
+    load(onFile) {
+      loading ??= loadRouter(file, onFile);
+      return loading;
+    },
+    watch: async () => (await import('../watch/parent.js')).watch(file, argv, streams),
+  };
 }
 
 /** With nothing left to wait for, Node would exit without a word. */
-async function stalled({ complain }: Streams): Promise<number> {
-  await once(process, 'beforeExit');
-  complain('The module or a route waits for a promise that nothing will ever settle');
-  return EXIT.failed;
+function unlessStalled(running: Promise<number>, { complain }: Streams): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const onIdle = (): void => {
+      // An earlier listener may have started a timer, as one does while a route awaits Ctrl-C.
+      if (process.getActiveResourcesInfo().includes('Timeout')) return;
+      complain('The module or a route waits for a promise that nothing will ever settle');
+      resolve(EXIT.failed);
+    };
+    process.on('beforeExit', onIdle);
+    running.finally(() => process.off('beforeExit', onIdle)).then(resolve, reject);
+  });
+}
+
+/** Gives the `finally` blocks of closed streams a moment to run, unless nothing is pending. */
+function cleanUp(): Promise<unknown> {
+  return new Promise((resolve) => {
+    process.once('beforeExit', resolve);
+    setTimeout(resolve, CLEAN_UP_MS).unref();
+  });
 }

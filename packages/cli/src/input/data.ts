@@ -4,7 +4,7 @@ import { InputError } from '../exit.js';
 import { readSource, sourceName } from './source.js';
 import { decodeText, parseJson } from './text.js';
 
-/** The body that the argument of `-d` stands for, as a server would hand it to a route. */
+/** The body that the argument of `-d` stands for, as a server would pass it to a route. */
 export async function readData(data: string, contentType: unknown): Promise<unknown> {
   const kind = bodyKind(contentType);
   if (kind === 'multipart') throw new InputError('-d cannot send a multipart form');

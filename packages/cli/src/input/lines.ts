@@ -57,7 +57,7 @@ async function* readUnits(chunks: AsyncIterable<Buffer>): AsyncGenerator<Units> 
     if (units) yield { encoding, units };
   }
   if (held.length === 0) return;
-  // Half a code unit becomes a lone surrogate, which the decoder then refuses.
+  // Half a code unit becomes a lone surrogate, which the decoder then rejects.
   yield { encoding: encoding ?? 'utf-8', units: encoding ? '\ud800' : held.toString('latin1') };
 }
 

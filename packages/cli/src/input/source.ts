@@ -7,7 +7,7 @@ export function sourceName(file: string): string {
   return file === '-' ? 'stdin' : file;
 }
 
-/** The bytes of a file, or of stdin for `-`, read only as fast as they are taken. */
+/** The bytes of a file, or of stdin for `-`, read only as fast as they are consumed. */
 export async function* readSource(file: string): AsyncGenerator<Buffer> {
   if (!file) throw new InputError('The name of the file to read is empty');
   try {

@@ -19,7 +19,7 @@ export function parseJson(text: string, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    const problem = text.trim() ? `is not valid JSON: ${(cause as Error).message}` : 'is empty';
-    throw new InputError(`${subject} ${problem}`, { cause });
+    const issue = text.trim() ? `is not valid JSON: ${(cause as Error).message}` : 'is empty';
+    throw new InputError(`${subject} ${issue}`, { cause });
   }
 }

@@ -1,7 +1,13 @@
+import type { Answer } from 'one-track';
 import type { Output } from './output.js';
 import { printable } from './printable.js';
 
-/** Compact JSON as one line for a pipe, or indented and coloured for a terminal. */
+/** The payload, if it is the JSON that core made of a value. */
+export function jsonOf({ body, payload }: Answer): string | undefined {
+  return typeof payload === 'string' && typeof body !== 'string' ? payload : undefined;
+}
+
+/** JSON unchanged for a pipe, or indented and coloured for a terminal. */
 export function formatJson(json: string, output: Output): string {
   if (!output.isTerminal) return `${json}\n`;
   const lines = printable(JSON.stringify(JSON.parse(json), null, 2)).split('\n');

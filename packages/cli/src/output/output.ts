@@ -19,6 +19,11 @@ export class Output {
     this.isCapable = this.isTerminal && process.env.TERM !== 'dumb';
   }
 
+  /** The width of the terminal, if it is one and tells. */
+  get columns(): number | undefined {
+    return this.#stream.columns || undefined;
+  }
+
   /** Resolves once the system has taken the chunk, so awaiting it follows a slow reader's pace. */
   write(chunk: string | Uint8Array): Promise<void> {
     if (this.failure) return this.#written;

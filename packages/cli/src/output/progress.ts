@@ -4,7 +4,7 @@ const FIRST_SHOWN_MS = 1000;
 const REDRAWN_MS = 200;
 const CLEAR_LINE = '\x1b[K';
 
-/** Counts a batch's calls, and keeps the count on the last line of a terminal once it runs long. */
+/** Counts a batch's requests, and keeps the count on the last line of a terminal once it runs long. */
 export class Progress {
   failed = 0;
   #done = 0;
@@ -18,7 +18,7 @@ export class Progress {
     this.#dueAt = isWanted && output.isCapable ? performance.now() + FIRST_SHOWN_MS : Infinity;
   }
 
-  /** Counts one call. */
+  /** Counts one request. */
   add(status: number): void {
     this.#done++;
     if (status >= 400) this.failed++;

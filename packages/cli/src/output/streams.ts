@@ -13,7 +13,7 @@ export interface Streams {
   report(error: unknown, subject?: string): void;
 }
 
-/** Runs `action`, reports wrong input, and gives the exit code once all output has drained. */
+/** Runs `action`, reports an InputError, and resolves to the exit code once all output has drained. */
 export async function withStreams(
   program: string,
   action: (streams: Streams) => number | Promise<number>,

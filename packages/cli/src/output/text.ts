@@ -1,7 +1,7 @@
 import type { Output } from './output.js';
 import { printable } from './printable.js';
 
-/** Prints bytes as harmless, whole lines. Stops and gives `false` if they turn out not to be text. */
+/** Prints bytes as harmless, whole lines. Stops and resolves to `false` if they turn out not to be text. */
 export async function printText(
   chunks: AsyncIterable<Uint8Array>,
   output: Output,

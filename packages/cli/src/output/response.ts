@@ -1,32 +1,33 @@
 import { STATUS_CODES } from 'node:http';
 import type { Answer } from 'one-track';
-import { chunksOf, jsonOf } from './chunks.js';
-import { formatJson } from './json.js';
-import type { Output } from './output.js';
+import { chunksOf } from 'one-track/internal';
+import { formatJson, jsonOf } from './json.js';
+import type { Output, Style } from './output.js';
 import { printable } from './printable.js';
 import type { Streams } from './streams.js';
 import { printText } from './text.js';
 
-/** Prints an answer: a result to stdout, a failure to stderr. Rejects if its stream fails. */
-export async function printAnswer(
-  answer: Answer,
+/** Prints a response: a result to stdout, a failure to stderr. Rejects if its stream fails. */
+export async function printResponse(
+  response: Answer,
   include: boolean,
   streams: Streams,
+  signal: AbortSignal,
 ): Promise<void> {
-  const { status, payload } = answer;
+  const { status, payload } = response;
   const isFailure = status >= 400;
   const output = isFailure ? streams.stderr : streams.stdout;
   const isForPeople = isFailure || output.isTerminal;
   // Not awaited: a stream that fails before anything listens to it would end the process.
-  if (include) output.write(`${formatHead(answer, output)}\n`);
-  else if (payload === undefined && isForPeople) output.write(formatHead(answer, output));
+  if (include) output.write(`${formatHead(response, output)}\n`);
+  else if (payload === undefined && isForPeople) output.write(formatHead(response, output));
   else if (isFailure && output.isTerminal) output.write(formatStatus(status, output));
   if (payload === undefined) return;
 
-  const json = jsonOf(answer);
+  const json = jsonOf(response);
   if (json !== undefined) return output.write(formatJson(json, output));
-  if (!isForPeople) return printBytes(chunksOf(payload), output);
-  if (await printText(chunksOf(payload), output)) return;
+  if (!isForPeople) return printBytes(chunksOf(payload, signal), output);
+  if (await printText(chunksOf(payload, signal), output)) return;
   streams.complain(
     isFailure
       ? 'Binary data is not shown'
@@ -34,9 +35,13 @@ export async function printAnswer(
   );
 }
 
+/** The colour of a status code. */
+export function statusStyle(status: number): Style {
+  return status >= 400 ? 'red' : status >= 300 ? 'yellow' : 'green';
+}
+
 function formatStatus(status: number, output: Output): string {
-  const style = status >= 400 ? 'red' : status >= 300 ? 'yellow' : 'green';
-  return `${output.paint(style, `${status} ${STATUS_CODES[status] ?? ''}`.trim())}\n`;
+  return `${output.paint(statusStyle(status), `${status} ${STATUS_CODES[status] ?? ''}`.trim())}\n`;
 }
 
 function formatHead({ status, headers }: Answer, output: Output): string {

@@ -1,10 +1,27 @@
 import { InputError } from '../exit.js';
+import type { Options } from './options.js';
 
 /** Request headers, with lower-case names. */
 export type HeaderFields = Record<string, string | string[]>;
 
+/** What `-H`, `-q` and `-i` say about each request. */
+export interface RequestOptions {
+  headers: HeaderFields;
+  querystring: string;
+  include: boolean;
+}
+
+/** Parses `-H`, `-q` and `-i`. */
+export function readRequestOptions({
+  header = [],
+  query = [],
+  include = false,
+}: Options): RequestOptions {
+  return { headers: parseHeaders(header), querystring: encodeQuery(query), include };
+}
+
 /** The arguments of `-H`. A repeated name is joined as an HTTP server joins it. */
-export function parseHeaders(lines: readonly string[]): HeaderFields {
+function parseHeaders(lines: readonly string[]): HeaderFields {
   const headers = new Map<string, string>();
   for (const line of lines) {
     const [, written, value = ''] = /^([\w!#$%&'*+.^`|~-]+):(.*)$/.exec(line.trim()) ?? [];
@@ -16,8 +33,8 @@ export function parseHeaders(lines: readonly string[]): HeaderFields {
   return Object.fromEntries(headers);
 }
 
-/** The arguments of `-q` as a query string. They are taken as text, and encoded here. */
-export function encodeQuery(pairs: readonly string[]): string {
+/** The arguments of `-q` as a query string. They are typed without percent-encoding. */
+function encodeQuery(pairs: readonly string[]): string {
   const query = new URLSearchParams();
   for (const pair of pairs) {
     const mark = pair.indexOf('=');

@@ -1,0 +1,42 @@
+import type { AnyRouteManager } from 'one-track';
+import { commandsOf, findCommand } from '../commands/names.js';
+import type { Output } from '../output/output.js';
+import { printableLine } from '../output/printable.js';
+import { alignColumns } from '../output/table.js';
+import { nearestRoutes } from './nearest.js';
+
+const GIT_BASH_HINT = `Git Bash rewrites an argument that begins with a slash into a Windows path.
+Leave out the first slash, or set MSYS_NO_PATHCONV=1.`;
+
+/** What to print after the response to a request that matched no route. */
+export function explainUnmatched(
+  router: AnyRouteManager,
+  method: string,
+  path: string,
+  output: Output,
+): string {
+  const request = printableLine(`${method.toUpperCase()} ${path}`);
+  const rows = nearestRoutes(router, method, path).map((route) => [route.method, route.path]);
+  const hints: string[] = [];
+  if (/^[a-z]:[/\\]/i.test(path)) hints.push(GIT_BASH_HINT);
+  if (findCommand(router, method)) {
+    const name = printableLine(method);
+    hints.push(`${name} is a command, which takes flags instead of a path. See ${name} --help.`);
+  }
+  if (rows.length === 0) {
+    const commands = commandsOf(router).length > 0 ? ', and --help the commands' : '';
+    return lines(`No route is near ${request}. --routes lists them all${commands}.`, ...hints);
+  }
+  // In a pipe, the plain list of suggestions is stable output that scripts may compare.
+  const heading = output.isTerminal || hints.length > 0 ? [`No route matches ${request}.`] : [];
+  return lines(
+    ...heading,
+    'Did you mean:',
+    ...alignColumns(rows).map((row) => `  ${row}`),
+    ...hints,
+  );
+}
+
+function lines(...texts: string[]): string {
+  return `${texts.join('\n')}\n`;
+}

@@ -1,0 +1,120 @@
+import { basename } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { convert, type Shape } from 'one-track-openapi/internal';
+import { InputError } from '../exit.js';
+import { readSource } from '../input/source.js';
+import { parseJson } from '../input/text.js';
+import type { Assignment } from './parse.js';
+
+type Container = Record<string, unknown>;
+
+/** Converts the flags' values by their schemas, and gathers them into the route's flat input. */
+export async function toInput(assignments: readonly Assignment[]): Promise<Container> {
+  const groups = new Map<string, Assignment[]>();
+  for (const assignment of assignments) {
+    const { field, keys } = assignment.flag;
+    const place = JSON.stringify([field.name, ...keys]);
+    groups.set(place, [...(groups.get(place) ?? []), assignment]);
+  }
+  // An object comes before the dotted flags that change it, and an array's items come in order.
+  const ordered = [...groups].sort(
+    ([place, [first]], [otherPlace, [other]]) =>
+      depthOf(first) - depthOf(other) || place.localeCompare(otherPlace, 'en', { numeric: true }),
+  );
+  const input: Container = {};
+  for (const [, group] of ordered) setValue(input, group[0] as Assignment, await groupValue(group));
+  return input;
+}
+
+function depthOf(assignment: Assignment | undefined): number {
+  return assignment?.flag.keys.length ?? 0;
+}
+
+/** The value of one flag, which may have been repeated. */
+async function groupValue(group: readonly Assignment[]): Promise<unknown> {
+  const [first] = group as [Assignment];
+  const { shape, field } = first.flag;
+  const types = shape?.types ?? new Set();
+  const read = (assignment: Assignment, itemShape: Shape | undefined): unknown =>
+    field.isFile ? readFile(assignment) : convertValue(assignment, itemShape);
+  if (group.length === 1) {
+    const json = types.has('array') && !field.isFile ? tryJson(first.value) : undefined;
+    const isItem =
+      shape?.item(0).types.has('array') && !(json as unknown[])?.every?.(Array.isArray);
+    if (Array.isArray(json) && !isItem) return json;
+    if (!types.has('array') || shape?.mayBeScalar || types.has('object')) return read(first, shape);
+  } else if (types.size > 0 && !types.has('array')) {
+    throw new InputError(`Give ${first.typed} only once`);
+  }
+  return Promise.all(group.map((assignment, index) => read(assignment, shape?.item(index))));
+}
+
+/** A value that does not fit its type stays a string, for the route's validation to reject. */
+function convertValue({ value, typed, flag }: Assignment, shape: Shape | undefined): unknown {
+  if (typeof value === 'boolean') return value;
+  const types = shape?.types ?? new Set();
+  const isInBody = flag.field.in === 'body';
+  if (types.size === 0) return (isInBody && tryJson(value)) || value;
+  if (types.has('object') || types.has('array')) {
+    if (!shape?.mayBeScalar) return parseJson(value, `The value of ${typed}`);
+    const json = tryJson(value);
+    if (json !== undefined) return json;
+  }
+  // A URL holds only strings, and the route converts them as it does on HTTP.
+  if (!isInBody) return value;
+  const converted = convert(value, shape);
+  const losesDigits = /^[+-]?\d+$/.test(value) && !Number.isSafeInteger(Number(value));
+  if (losesDigits && typeof converted === 'number') {
+    throw new InputError(`${typed} ${value} is too large for a JavaScript number`);
+  }
+  return converted;
+}
+
+/** An object or array, if the string is one in JSON. */
+function tryJson(value: string | boolean): object | undefined {
+  try {
+    return typeof value === 'string' && /^\s*[[{]/.test(value) ? JSON.parse(value) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function readFile({ value, typed }: Assignment): Promise<File> {
+  const path = String(value);
+  const bytes = await buffer(readSource(path)).catch((cause) => {
+    throw new InputError(`${typed}: ${cause.message}`, { cause });
+  });
+  const { lookup } = await import('mrmime');
+  const type = lookup(path) ?? 'application/octet-stream';
+  return new File([bytes], path === '-' ? 'stdin' : basename(path), { type });
+}
+
+function setValue(input: Container, { flag, typed }: Assignment, value: unknown): void {
+  const keys = [flag.field.name, ...flag.keys];
+  let container: Container = input;
+  let shape: Shape | undefined = flag.field.shape;
+  for (const [depth, key] of keys.entries()) {
+    const nextKey = keys[depth + 1];
+    if (Array.isArray(container) && !(Number(key) <= container.length)) {
+      throw new InputError(`${typed} skips an item. Number the items of an array from 0`);
+    }
+    const isArray: boolean = /^\d+$/.test(nextKey ?? '') && shape?.types.has('array') === true;
+    const existing = Object.hasOwn(container, key) ? container[key] : isArray ? [] : {};
+    const inner = nextKey === undefined ? value : existing;
+    // Assignment would treat a key named __proto__ as the prototype.
+    Object.defineProperty(container, key, {
+      value: inner,
+      enumerable: true,
+      configurable: true,
+      writable: true,
+    });
+    if (nextKey === undefined) return;
+    if (typeof inner !== 'object' || inner === null) {
+      throw new InputError(`${typed} sets a property of a value that is not an object`);
+    }
+    container = inner as Container;
+    shape = isArray
+      ? shape?.item(Number(nextKey))
+      : (shape?.properties().get(nextKey) ?? shape?.others());
+  }
+}

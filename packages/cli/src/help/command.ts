@@ -1,0 +1,112 @@
+import type { RouteInput, Shape } from 'one-track-openapi/internal';
+import type { Flag, Flags } from '../commands/flags.js';
+import type { Command } from '../commands/names.js';
+import type { Output } from '../output/output.js';
+import { printableLine } from '../output/printable.js';
+import type { Program } from '../program.js';
+import { HelpPage, type Row } from './layout.js';
+import { REQUEST_ROWS } from './options.js';
+
+/** The help of one command: what it does, and each field with its type, default and choices. */
+export function commandHelp(
+  program: Program,
+  { name, route }: Command,
+  input: RouteInput,
+  flags: Flags,
+  output: Output,
+): string {
+  const { summary, description, deprecated } = route.meta;
+  const page = new HelpPage(output);
+  for (const text of new Set([summary, description])) {
+    if (typeof text === 'string') page.paragraph(text);
+  }
+  if (deprecated === true) page.paragraph('This command is deprecated.');
+
+  const listed = flags.list();
+  const termOf = (flag: Flag): string => spell(flags.nameOf(flag), flag);
+  const required = listed
+    .filter(({ field, keys }) => field.required && keys.length === 0)
+    .map((flag) => termOf(flag).replace(', ', '|'));
+  const fields = listed.map((flag): Row => {
+    const isRequired = flag.field.required && flag.keys.length === 0;
+    return ['  '.repeat(flag.keys.length) + termOf(flag), explain(flag.shape, isRequired)];
+  });
+  const headers = input.headers.map(
+    (header): Row => [
+      `-H '${header.name}: VALUE'`,
+      withNotes(header.schema.description, [header.required && 'required']),
+    ],
+  );
+  return page
+    .lines('Usage', [printableLine([program.name, name, ...required, '[options]'].join(' '))])
+    .table('Fields', fields)
+    .table('Headers', headers)
+    .table('Options', REQUEST_ROWS)
+    .lines('Route', [printableLine(`${route.method} ${route.path}`)])
+    .toString();
+}
+
+function spell(name: string, { field, shape }: Flag): string {
+  const type = field.isFile ? 'file' : typeOf(isList(shape) ? shape.item(0) : shape);
+  if (isList(shape)) return `--${name} <${type}>...`;
+  return type === 'boolean' ? `--${name}, --no-${name}` : `--${name} <${type}>`;
+}
+
+function typesOf(shape: Shape | undefined): string[] {
+  return [...(shape?.types ?? [])].filter((type) => type !== 'null');
+}
+
+function isList(shape: Shape | undefined): shape is Shape {
+  return typesOf(shape).join() === 'array';
+}
+
+function typeOf(shape: Shape | undefined): string {
+  const names = typesOf(shape).map((type) => (/^(object|array)$/.test(type) ? 'json' : type));
+  return [...new Set(names)].join('|') || 'value';
+}
+
+function explain(shape: Shape | undefined, isRequired: boolean): string {
+  const value = isList(shape) ? shape.item(0) : shape;
+  const keyword = (name: string, owner = value): unknown =>
+    owner?.certain.find((schema) => schema[name] !== undefined)?.[name];
+  const choices = (value?.certain ?? []).flatMap(choicesOf).filter((choice) => choice !== null);
+  const format = keyword('format');
+  return withNotes(keyword('description', shape), [
+    isRequired && 'required',
+    keyword('deprecated', shape) === true && 'deprecated',
+    isList(shape) && 'may be repeated',
+    choices.length > 0 && `one of: ${[...new Set(choices.map(show))].join(', ')}`,
+    rangeOf(keyword('minimum'), keyword('maximum')),
+    typeof format === 'string' && !/^(binary|int\d+|float|double)$/.test(format) && format,
+    shape?.default !== undefined && `default: ${show(shape.default)}`,
+  ]);
+}
+
+/** The values of an `enum`, or of a union in which every branch lists its values. */
+function choicesOf(schema: Shape['certain'][number]): unknown[] {
+  if ('const' in schema) return [schema.const];
+  if (schema.type === 'null') return [null];
+  const branches: unknown[][] = (schema.anyOf ?? schema.oneOf ?? []).map((branch: object) =>
+    choicesOf(Object(branch)),
+  );
+  return schema.enum ?? (branches.every(({ length }) => length > 0) ? branches.flat() : []);
+}
+
+function rangeOf(minimum: unknown, maximum: unknown): string | false {
+  // Zod gives every integer the limits of a safe integer, which tell the user nothing.
+  const [from, to] = [minimum, maximum].map((limit) =>
+    Math.abs(Number(limit)) < Number.MAX_SAFE_INTEGER ? String(limit) : undefined,
+  );
+  if (from && to) return `${from} to ${to}`;
+  return from ? `at least ${from}` : to !== undefined && `at most ${to}`;
+}
+
+function show(value: unknown): string {
+  return typeof value === 'string' && /^\S+$/.test(value) ? value : JSON.stringify(value);
+}
+
+function withNotes(description: unknown, notes: (string | false)[]): string {
+  const text = typeof description === 'string' ? description.trim() : '';
+  const details = notes.filter(Boolean).join('; ');
+  return details ? `${text} (${details})`.trim() : text;
+}

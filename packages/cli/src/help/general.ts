@@ -1,0 +1,88 @@
+import { type Command, commandsOf } from '../commands/names.js';
+import { EXIT, InputError } from '../exit.js';
+import type { Output } from '../output/output.js';
+import type { Streams } from '../output/streams.js';
+import type { Program } from '../program.js';
+import { HelpPage, type Row } from './layout.js';
+import { MODE_ROWS, REQUEST_ROWS } from './options.js';
+
+const INTRODUCTION =
+  'Runs the routes of a JavaScript or TypeScript module, here app.js, whose default export is a ' +
+  'router or a promise of one. "one-track --version" prints the version.';
+
+/** Prints the general help, as `--help` asks. The binary has no program until a module is named. */
+export async function showHelp(program: Program | undefined, streams: Streams): Promise<number> {
+  streams.stdout.write(await generalHelp(program, streams.stdout, streams));
+  return EXIT.ok;
+}
+
+/** Prints the general help as an error, for an empty command line. */
+export async function showUsage(program: Program | undefined, streams: Streams): Promise<number> {
+  streams.stderr.write(await generalHelp(program, streams.stderr, streams));
+  return EXIT.usage;
+}
+
+async function generalHelp(
+  program: Program | undefined,
+  output: Output,
+  streams: Streams,
+): Promise<string> {
+  const router = await program?.load().catch((error) => {
+    if (!(error instanceof InputError)) throw error;
+    streams.complain(error.message);
+  });
+  const commands = router ? commandsOf(router).filter(({ route }) => !route.meta.hidden) : [];
+  const hasCommands = !router || commands.length > 0;
+  const name = router && program ? program.name : 'one-track app.js';
+  const page = new HelpPage(output)
+    .paragraph(router ? '' : INTRODUCTION)
+    .lines('Usage', [
+      ...(hasCommands ? [`${name} COMMAND [--field VALUE ...] [options]`] : []),
+      `${name} [METHOD] PATH [options]`,
+      `${name} --serve | --work NAME | --mcp | --batch FILE`,
+    ]);
+  for (const [heading, rows] of groupByTag(commands)) page.table(heading, rows);
+  const commandAdvice = hasCommands ? "COMMAND --help lists a command's fields. " : '';
+  const modes = MODE_ROWS.filter(
+    ([term]) => !program || program.watch || !term.includes('--watch'),
+  );
+  page
+    .paragraph(`${commandAdvice}The method for a PATH is GET, or POST with -d.`)
+    .table('Options', REQUEST_ROWS)
+    .table('Other ways to run', modes);
+  // Made-up paths would only distract from a list of real commands.
+  if (commands.length === 0) page.lines('Examples', examplesFor(name));
+  return page
+    .paragraph(
+      'Results go to stdout and errors to stderr. The exit code is 0, 1 for a status of 400 and over, or 2 for wrong usage.',
+    )
+    .toString();
+}
+
+/** A command is listed under its first tag. Those without a tag come first. */
+function groupByTag(commands: readonly Command[]): Map<string, Row[]> {
+  const groups = new Map<string, Row[]>([['Commands', []]]);
+  for (const { name, route } of commands) {
+    const { tags, summary, description, deprecated } = route.meta;
+    const [tag] = [tags].flat();
+    const heading = typeof tag === 'string' && tag ? tag : 'Commands';
+    const text = [summary, description].find((item) => typeof item === 'string' && item);
+    const [line] = String(text ?? `${route.method} ${route.path}`)
+      .trim()
+      .split(/\r?\n/, 1);
+    const rows = groups.get(heading) ?? [];
+    rows.push([name, `${line}${deprecated === true ? ' (deprecated)' : ''}`]);
+    groups.set(heading, rows);
+  }
+  return groups;
+}
+
+function examplesFor(program: string): string[] {
+  return [
+    `${program} /users/7`,
+    `${program} /users -q role=admin -H 'authorization: Bearer 123'`,
+    `${program} /users -d '{"name":"Zoë"}'`,
+    `${program} PUT /users/7/photo -H 'content-type: image/png' -d @me.png`,
+    `${program} --batch requests.jsonl > responses.jsonl`,
+  ];
+}

@@ -1,0 +1,13 @@
+import type { AnyRouteManager } from 'one-track';
+
+/** What differs between the `one-track` binary and a program that calls `run`. */
+export interface Program {
+  /** How the help spells the program, such as `one-track app.js`. */
+  readonly name: string;
+  /** The path of the routes module, or of the program itself. */
+  readonly file: string;
+  /** Resolves to the router, loading it once. `onFile` is told of each file that is compiled. */
+  load(onFile?: (file: string) => void): Promise<AnyRouteManager>;
+  /** Runs the same command line in a child process that restarts on changes. */
+  watch?(): Promise<number>;
+}

@@ -1,0 +1,50 @@
+import type { RequestListener } from 'node:http';
+import { type AnyRouteManager, RouteManager } from 'one-track';
+import { toNode } from 'one-track-node';
+import { isInstalled } from '../optional.js';
+
+/** The manual and the explorer of a router. */
+export interface Pages {
+  /** The path in front of `/manual` and `/explorer`. */
+  readonly base: string;
+  /** Whether a request is for one of the pages. The router's own routes come first. */
+  has(url: string): boolean;
+  readonly listener: RequestListener;
+}
+
+/** The second is for a router whose own routes, such as `/:slug`, already match `/manual`. */
+const BASES = ['', '/_docs/api'];
+
+/** Returns the pages if one-track-docs is installed, and if the router leaves room for them. */
+export function pagesFor(router: AnyRouteManager): Pages | undefined {
+  const isFree = (path: string): boolean => {
+    try {
+      return router.allowed(path).length === 0;
+    } catch {
+      return false;
+    }
+  };
+  const base = BASES.find((path) => isFree(`${path}/manual`) && isFree(`${path}/explorer`));
+  if (base === undefined || !isInstalled('one-track-docs')) return undefined;
+  const pattern = new RegExp(`^${base}/(manual|explorer)([/?]|$)`);
+  // Built on first use, so that a large API starts and restarts quickly.
+  let built: Promise<RequestListener> | undefined;
+  return {
+    base,
+    has: (url) => pattern.test(url) && isFree(url),
+    async listener(req, res) {
+      built ??= buildPages(router, base)
+        .catch((error) => new RouteManager().ALL('{/*path}', () => Promise.reject(error)))
+        .then((pages) => toNode(pages));
+      (await built)(req, res);
+    },
+  };
+}
+
+async function buildPages(router: AnyRouteManager, base: string): Promise<AnyRouteManager> {
+  const { explorer, manual } = await import('one-track-docs');
+  const document = (await import('one-track-openapi')).toOpenAPI(router);
+  return new RouteManager()
+    .use(`${base}/explorer`, explorer({ document }))
+    .use(`${base}/manual`, await manual({ spec: document }));
+}

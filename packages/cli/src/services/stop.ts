@@ -1,0 +1,23 @@
+import { Interrupt } from '../interrupt.js';
+
+/** What a service prints when it begins to stop. */
+export const STOPPING = 'Stopping. Press Ctrl-C again to exit at once\n';
+
+/**
+ * Resolves when a service has closed. From the moment of the call, SIGINT or SIGTERM calls `stop`,
+ * and a second signal exits at once.
+ */
+export async function stopOnSignal(
+  closed: Promise<unknown>,
+  stop: () => Promise<unknown>,
+): Promise<void> {
+  let interrupt: Interrupt | undefined;
+  try {
+    await new Promise((resolve, reject) => {
+      interrupt = new Interrupt(['SIGINT', 'SIGTERM'], () => stop().catch(reject));
+      closed.then(resolve, reject);
+    });
+  } finally {
+    interrupt?.release();
+  }
+}

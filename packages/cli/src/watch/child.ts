@@ -1,0 +1,44 @@
+// The process that `--watch` restarts. It tells its parent which files it has loaded.
+import { createRequire, register } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+
+/** The environment variable by which the parent marks its child. */
+export const WATCHED_VARIABLE = 'ONE_TRACK_WATCHED';
+
+/** Whether this process was started by `--watch`. */
+export const isWatched = process.env[WATCHED_VARIABLE] === '1' && process.send !== undefined;
+
+/** Starts to report loaded files to the parent. Returns the function that reports one more. */
+export function reportImports(): (file: string) => void {
+  delete process.env[WATCHED_VARIABLE];
+  const reported = new Set<string>();
+  const report = (file: string): void => {
+    if (reported.has(file) || /[\\/]node_modules[\\/]/.test(file)) return;
+    reported.add(file);
+    if (process.connected) process.send?.({ watch: file });
+  };
+  const { port1, port2 } = new MessageChannel();
+  register('./hooks.js', import.meta.url, { data: port2, transferList: [port2] });
+  port1.on('message', (url) => report(fileURLToPath(url))).unref();
+  process.on('exit', () => {
+    for (let item = receiveMessageOnPort(port1); item; item = receiveMessageOnPort(port1)) {
+      report(fileURLToPath(item.message));
+    }
+  });
+
+  // Module hooks do not see `require`. The loader for .js also loads .cjs.
+  const { extensions } = createRequire(import.meta.url);
+  for (const [extension, load] of Object.entries(extensions)) {
+    extensions[extension] = (module, file) => {
+      report(file);
+      return load?.(module, file);
+    };
+  }
+
+  // The parent disconnects to ask for a stop. That also happens if the parent is killed.
+  process.on('disconnect', () => {
+    if (!process.emit('SIGTERM', 'SIGTERM')) process.exit();
+  });
+  return report;
+}

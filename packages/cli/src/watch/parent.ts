@@ -1,0 +1,86 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, realpathSync } from 'node:fs';
+import { relative } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { EXIT, InputError } from '../exit.js';
+import { Interrupt } from '../interrupt.js';
+import { printableLine } from '../output/printable.js';
+import type { Streams } from '../output/streams.js';
+import { WATCHED_VARIABLE } from './child.js';
+import { WatchedFiles } from './files.js';
+
+// One save often gives several events, and a formatter may save again.
+const SETTLE_MS = 100;
+// A restart does not wait long for running requests.
+const RESTART_TIMEOUT_MS = 2000;
+
+/** Runs a command line in a child process, and restarts it when a file that it imports changes. */
+export async function watch(
+  file: string,
+  argv: readonly string[],
+  streams: Streams,
+): Promise<number> {
+  if (!existsSync(file)) throw new InputError(`Cannot load ${file}: there is no such file`);
+  const entry = realpathSync(file);
+  let round: Round;
+  const interrupt = new Interrupt(['SIGINT', 'SIGTERM'], () => round.end());
+  const say = (text: string): unknown =>
+    streams.stderr.write(`${streams.stderr.paint('dim', printableLine(text))}\n`);
+
+  for (;;) {
+    round = new Round(entry, argv, streams, () => {
+      if (!interrupt.isReceived) say('Waiting for a file to change');
+    });
+    const changed = await round.ended;
+    if (changed !== undefined) say(`Restarting, because ${relative('', changed)} changed`);
+    await Promise.all([round.stop(changed !== undefined), delay(SETTLE_MS)]);
+    if (interrupt.isReceived) return EXIT.ok;
+  }
+}
+
+/** One child process, with the files that it has loaded. */
+class Round {
+  /** Resolves to the first file that changes, or to nothing when `end` is called without one. */
+  readonly ended: Promise<string | undefined>;
+  end!: (changed?: string) => void;
+  readonly #files = new WatchedFiles((file) => this.end(file));
+  readonly #child: ChildProcess;
+  readonly #exited: Promise<unknown>;
+  readonly #kill = (): unknown => this.#child.kill('SIGKILL');
+  #isStopping = false;
+
+  constructor(entry: string, argv: readonly string[], streams: Streams, onCrash: () => void) {
+    this.ended = new Promise((resolve) => {
+      this.end = resolve;
+    });
+    this.#watch(entry, streams);
+    const env = { ...process.env, [WATCHED_VARIABLE]: '1' };
+    this.#child = fork(process.argv[1] as string, argv, { env });
+    this.#child.on('message', (message) => this.#watch(Object(message).watch, streams));
+    process.on('exit', this.#kill);
+    this.#exited = once(this.#child, 'exit').then(() => {
+      process.off('exit', this.#kill);
+      this.#files.includesNeighbours = true;
+      if (!this.#isStopping) onCrash();
+    });
+  }
+
+  /** Asks the child to stop, and resolves once it has. */
+  async stop(isRestart: boolean): Promise<void> {
+    this.#isStopping = true;
+    this.#files.clear();
+    if (this.#child.connected) this.#child.disconnect();
+    const timer = isRestart ? setTimeout(this.#kill, RESTART_TIMEOUT_MS) : undefined;
+    await this.#exited;
+    clearTimeout(timer);
+  }
+
+  #watch(file: unknown, { complain }: Streams): void {
+    try {
+      if (typeof file === 'string' && !this.#isStopping) this.#files.add(file);
+    } catch (error) {
+      complain(`Cannot watch ${file}: ${(error as Error).message}`);
+    }
+  }
+}

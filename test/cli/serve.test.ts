@@ -1,0 +1,159 @@
+import { once } from 'node:events';
+import { renameSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { GracefulServer } from '../../packages/cli/dist/services/graceful-server.js';
+import { listen, send } from '../support/http.js';
+import { start } from '../support/processes.js';
+import { BINARY, folderWith, startSlow } from './support.js';
+
+const SERVE = ['--serve', '--port', '0'];
+
+async function serving(server = startSlow(SERVE)) {
+  const [, origin] = await server.printed(/Serving +(http:\/\/127\.0\.0\.1:\d+)\n/);
+  return { ...server, origin };
+}
+
+describe('--serve', () => {
+  test('serves the routes, the manual and the explorer, and logs each request', async () => {
+    const { origin, printed } = await serving(startSlow(['--serve'], { env: { PORT: '0' } }));
+    expect((await send(origin, '/quick?a=1')).text).toBe('quick');
+    expect((await send(origin, '/nope')).body).toEqual({ code: 404, message: 'Not Found' });
+    expect((await send(origin, '/manual')).text).toContain('/quick');
+    expect((await send(origin, '/explorer/openapi.json')).body.paths).toHaveProperty('/quick');
+    await printed(/Manual +\S+\/manual\n.*GET \/quick\?a=1 200 \d+ ms\nGET \/nope 404 \d+ ms\n/s);
+  });
+
+  test('moves the pages aside for a route that matches their paths', async () => {
+    const source = `import Router from 'one-track'; export default new Router().GET('/:slug', ({ slug }) => slug);`;
+    const cwd = folderWith({ 'app.mjs': source });
+    const server = start(process.execPath, [BINARY, 'app.mjs', ...SERVE], { cwd });
+    const [, origin, path] = await server.printed(/Manual +(http:\/\/[^/]+)(\S+)\n/);
+    expect((await send(origin, '/manual')).text).toBe('manual');
+    expect((await send(origin, path)).headers['content-type']).toContain('text/html');
+  });
+
+  test('gives advice on a port that is in use', async () => {
+    const { port } = new URL(await listen(() => {}));
+    expect(await startSlow(['--serve', '--port', port]).exited).toMatchObject({
+      code: 1,
+      stderr: `one-track: Port ${port} is in use. Choose another with --port\n`,
+    });
+  });
+
+  test('on SIGTERM, finishes running requests and closes event streams', async () => {
+    const { origin, child, printed, exited } = await serving();
+    const idle = connect(Number(new URL(origin).port), '127.0.0.1').on('error', () => {});
+    await once(idle, 'connect');
+    const stream = await fetch(`${origin}/events`);
+    const [unread] = await once(get(`${origin}/large`), 'response');
+    const held = send(origin, '/held');
+    const late = send(origin, '/late-events');
+    await printed(/started.*started/s);
+
+    child.kill('SIGTERM');
+    expect(await stream.text()).toBe('data: tick\n\n');
+    await printed(/source closed/);
+    await expect(send(origin, '/quick')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+    child.kill('SIGUSR2');
+    expect(await held).toMatchObject({ text: 'finished', headers: { connection: 'close' } });
+    expect((await late).status).toBe(200);
+    expect(Buffer.concat(await unread.toArray()).length).toBe(30_000_000);
+    expect(await exited).toMatchObject({
+      code: 0,
+      stderr: '',
+      stdout: expect.stringContaining('Stopped'),
+    });
+  });
+
+  test('exits at once on a second signal', async () => {
+    const { origin, child, printed, exited } = await serving();
+    const stubborn = send(origin, '/stubborn').catch(({ code }) => code);
+    await printed(/started/);
+    child.kill('SIGINT');
+    await printed(/Stopping/);
+    child.kill('SIGINT');
+    expect([(await exited).code, await stubborn]).toEqual([130, 'ECONNRESET']);
+  });
+
+  test('cuts off a request that outlasts the time-out', async () => {
+    const graceful = new GracefulServer(() => {});
+    await once(graceful.server.listen(0, '127.0.0.1'), 'listening');
+    const origin = `http://127.0.0.1:${graceful.server.address().port}`;
+    const request = send(origin, '/').catch(({ code }) => code);
+    await once(graceful.server, 'request');
+    expect([await graceful.stop(10), await request]).toEqual([1, 'ECONNRESET']);
+  });
+});
+
+describe('--watch', () => {
+  const ROUTER = "new Router().GET('/', () => text)";
+  const esm = (from) =>
+    `import Router from 'one-track'; import text from '${from}'; export default ${ROUTER};`;
+  const cjs = `const Router = require('one-track').default, text = require('./lib/text.cjs'); module.exports = ${ROUTER};`;
+
+  function watching(files) {
+    const cwd = folderWith(files);
+    const [entry] = Object.keys(files);
+    const server = start(process.execPath, [BINARY, entry, ...SERVE, '--watch'], { cwd });
+    let log = '';
+    server.child.stderr.on('data', (text) => {
+      log += text;
+    });
+    let starts = 0;
+    return {
+      ...server,
+      /** As many editors do, this replaces the file. */
+      save(name, content) {
+        writeFileSync(join(cwd, 'swap'), content);
+        renameSync(join(cwd, 'swap'), join(cwd, name));
+      },
+      logged: (pattern) => expect.poll(() => log, { timeout: 20_000 }).toMatch(pattern),
+      async nextOrigin() {
+        return (await server.printed(new RegExp(`(?:Serving +(\\S+)\\n.*?){${++starts}}`, 's')))[1];
+      },
+    };
+  }
+
+  test.each([
+    ['app.mjs', esm('./lib/text.mjs'), 'lib/text.mjs', (value) => `export default ${value};`],
+    ['app.cjs', cjs, 'lib/text.cjs', (value) => `module.exports = ${value};`],
+    [
+      'app.ts',
+      esm('./lib/text.js'),
+      'lib/text.ts',
+      (value) => `export default ${value} as string;`,
+    ],
+  ])(
+    'restarts %s when an import changes, and survives a syntax error',
+    { timeout: 60_000 },
+    async (entry, source, name, textOf) => {
+      const server = watching({ [entry]: source, [name]: textOf("'one'") });
+      expect((await send(await server.nextOrigin(), '/')).text).toBe('one');
+      server.save(name, textOf("'two'"));
+      expect((await send(await server.nextOrigin(), '/')).text).toBe('two');
+      server.save(name, textOf('('));
+      await server.logged(/Cannot load .*\nWaiting for a file to change/);
+      server.save(name, textOf("'three'"));
+      expect((await send(await server.nextOrigin(), '/')).text).toBe('three');
+      server.child.kill('SIGTERM');
+      expect(await server.exited).toMatchObject({
+        code: 0,
+        stdout: expect.stringMatching(/Stopped\n$/),
+      });
+    },
+  );
+
+  test('starts once a missing import is created, and leaves no server behind', async () => {
+    const server = watching({ 'app.mjs': esm('./text.mjs') });
+    await server.logged(/Waiting/);
+    server.save('text.mjs', "export default 'new';");
+    const origin = await server.nextOrigin();
+    expect((await send(origin, '/')).text).toBe('new');
+    server.child.kill('SIGKILL');
+    await server.exited;
+    await expect(send(origin, '/')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+  });
+});
