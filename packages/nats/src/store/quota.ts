@@ -5,11 +5,11 @@ import type { Limits } from './limits.js';
 const READING_LIFETIME = 500;
 
 /** One client takes this part of the free room and then reads again, so others can do the same. */
-const SHARE = 1 / 8;
+const SHARE = 1 / 32;
 
 /**
  * Keeps a stream within limits that its server cannot enforce. One client never passes them. Several
- * can, by about a message each, because they do not see what the others are sending.
+ * can, because they do not see what the others are sending: up to 32 by about a message each.
  */
 export class Quota {
   readonly #stream: string;
