@@ -98,14 +98,21 @@ async function freePorts(count) {
 }
 
 /** Starts servers that form one cluster, and gives them once they have elected a leader. */
-export async function startCluster(size) {
+export async function startCluster(size, tries = 3) {
   const ports = await freePorts(size);
   const routes = ports.map((port) => `nats://${HOST}:${port}`);
-  const servers = await Promise.all(
-    ports.map((port, index) =>
-      startNats({ server_name: `n${index}`, cluster: { name: 'test', host: HOST, port, routes } }),
-    ),
+  const starting = ports.map((port, index) =>
+    startNats({ server_name: `n${index}`, cluster: { name: 'test', host: HOST, port, routes } }),
   );
-  await Promise.all(servers.map((server) => server.logged(/metadata leader/)));
-  return servers;
+  try {
+    const servers = await Promise.all(starting);
+    await Promise.all(servers.map((server) => server.logged(/metadata leader/)));
+    return servers;
+  } catch (error) {
+    await Promise.allSettled(starting.map(async (server) => (await server).stop()));
+    // Another process can take a port between its release and the server's start.
+    if (tries > 1 && /address already in use/.test(error.message))
+      return startCluster(size, tries - 1);
+    throw error;
+  }
 }
