@@ -26,6 +26,25 @@ describe('five outcomes that can be told apart', () => {
     expect(error).toMatchObject({ code: 504, message: expect.stringContaining('50 ms') });
   });
 
+  test.for(['close', 'drain'])(
+    '%s() on the connection is a 503, during a call and after',
+    async (end) => {
+      const { server, router, serve } = await setUp();
+      const { opened } = gate();
+      router.GET('/', () => opened);
+      await serve();
+      const own = await connectTo(server.url);
+      const during = failureOf(patient(own).find('GET', '/'));
+      await sleep(10);
+      await own[end]();
+      const failure = { code: 503, message: 'The service "mail" cannot be reached' };
+      expect([await during, await failureOf(patient(own).find('GET', '/'))]).toMatchObject([
+        failure,
+        failure,
+      ]);
+    },
+  );
+
   test('an empty answer is its value', async () => {
     const { mail, router, serve } = await setUp();
     const values = [undefined, null, '', new Uint8Array(0), {}];

@@ -1,4 +1,9 @@
-import type { NatsConnection, PermissionViolationError, Status } from '@nats-io/nats-core';
+import {
+  createInbox,
+  type NatsConnection,
+  type PermissionViolationError,
+  type Status,
+} from '@nats-io/nats-core';
 
 const DEFAULT_MAX_PAYLOAD = 1024 * 1024;
 const lastMaxPayload = new WeakMap<NatsConnection, number>();
@@ -19,6 +24,11 @@ export function isClosing(nc: NatsConnection): boolean {
 /** Whether a connection is looking for a server. What it is given to send meanwhile is dropped. */
 export function isReconnecting(nc: NatsConnection): boolean {
   return !nc.info && !isClosing(nc);
+}
+
+/** A new inbox subject, under the connection's own `inboxPrefix` if it has one. */
+export function createInboxFor(nc: NatsConnection): string {
+  return createInbox((nc as { options?: { inboxPrefix?: string } }).options?.inboxPrefix);
 }
 
 interface Monitor {
@@ -92,7 +102,7 @@ export function unlessLost<T>(
 
 /**
  * The NATS client creates errors in advance for each request, in case it needs one, and their stack
- * traces cost more than all the rest of a call. The error that wraps such an error has its own.
+ * traces cost more than all the rest of the request. The error that wraps such an error has its own.
  */
 export function withoutStacks<T>(action: () => T): T {
   const { stackTraceLimit } = Error;
@@ -125,6 +135,11 @@ export function isNoResponders(error: unknown): boolean {
 /** The permission violation behind an error, if there is one. Its message names the subject. */
 export function violationOf(error: unknown): PermissionViolationError | undefined {
   return findCause(error, 'PermissionViolationError') as PermissionViolationError | undefined;
+}
+
+/** The permission violation that a status of the connection reports, if it does. */
+export function violationIn(status: Status): PermissionViolationError | undefined {
+  return status.type === 'error' ? violationOf(status.error) : undefined;
 }
 
 function findCause(error: unknown, name: string): Error | undefined {

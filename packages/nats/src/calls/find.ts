@@ -1,11 +1,12 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { HEAD, Reply, RouteError } from 'one-track';
 import { isRecord } from 'one-track/internal';
-import { isNoResponders, isTimeout, sizeLimit, violationOf, withoutStacks } from '../connection.js';
+import { isNoResponders, isTimeout, sizeLimit, violationOf } from '../connection.js';
 import { endToEnd } from '../format/headers.js';
 import { type Outgoing, writeRequest } from '../format/request.js';
 import { type CallResponse, readResponse } from '../format/response.js';
 import type { Names } from '../names.js';
+import { request } from '../requests.js';
 
 /** Makes a call, and resolves with what the handler returned or rejects with what it threw. */
 export async function find(
@@ -14,10 +15,10 @@ export async function find(
   call: Outgoing & { timeout: number },
 ): Promise<unknown> {
   const { timeout } = call;
-  const request = await writeRequest(call, sizeLimit(nc));
+  const message = await writeRequest(call, sizeLimit(nc));
   let data: Uint8Array;
   try {
-    ({ data } = await withoutStacks(() => nc.request(calls, request, { timeout })));
+    ({ data } = await request(nc, calls, message, timeout));
   } catch (cause) {
     const [code, text] = describeFailure(cause, timeout);
     throw new RouteError(code, `The service "${service}" ${text}`, { cause });

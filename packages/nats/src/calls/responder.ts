@@ -1,7 +1,7 @@
 import type { NatsConnection, Status } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from 'one-track';
 import { isStream, RequestContext } from 'one-track/internal';
-import { monitorOf, sizeLimit, violationOf } from '../connection.js';
+import { monitorOf, sizeLimit, violationIn } from '../connection.js';
 import type { Execution } from '../execution.js';
 import { gather } from '../format/message.js';
 import { describeRequest, type Incoming } from '../format/request.js';
@@ -75,7 +75,7 @@ export function createResponder(
   function watchPermissions(): () => void {
     const { listeners } = monitorOf(nc);
     function listen(status: Status): void {
-      const violation = status.type === 'error' ? violationOf(status.error) : undefined;
+      const violation = violationIn(status);
       if (violation?.operation !== 'publish') return;
       // A violation does not say who published, but reply subjects share their first token.
       if (violation.subject.split('.', 1)[0] !== lastReplyTo?.split('.', 1)[0]) return;

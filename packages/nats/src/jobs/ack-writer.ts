@@ -1,3 +1,4 @@
+import { request } from '../requests.js';
 import type { Store } from '../store/store.js';
 
 interface Batch {
@@ -43,6 +44,6 @@ export class AckWriter {
     const { nc, timeout } = this.#store;
     const [subject, last] = acknowledgements.pop() as [string, string];
     for (const earlier of acknowledgements) nc.publish(...earlier);
-    return this.#store.send(() => nc.request(subject, last, { timeout }));
+    return this.#store.send(() => request(nc, subject, last, timeout));
   }
 }

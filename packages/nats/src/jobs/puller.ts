@@ -1,12 +1,11 @@
 import {
-  createInbox,
   type Msg,
   type NatsConnection,
   nanos,
   type Status,
   type Subscription,
 } from '@nats-io/nats-core';
-import { monitorOf, unlessLost, violationOf } from '../connection.js';
+import { createInboxFor, monitorOf, unlessLost, violationIn } from '../connection.js';
 import type { Store } from '../store/store.js';
 
 /**
@@ -39,7 +38,7 @@ export class Puller {
   constructor({ nc, names, apiPrefix }: Store, onJob: (message: Msg) => void) {
     this.#nc = nc;
     this.#subject = `${apiPrefix}.CONSUMER.MSG.NEXT.${names.jobs.stream}.${names.group}`;
-    this.#inbox = createInbox((nc as { options?: { inboxPrefix?: string } }).options?.inboxPrefix);
+    this.#inbox = createInboxFor(nc);
     this.subscription = nc.subscribe(`${this.#inbox}.*`, {
       callback: (error, message) => {
         // An error also closes the subscription, and is handled there.
@@ -84,7 +83,7 @@ export class Puller {
 
   #readConnectionStatus(status: Status): void {
     if (status.type === 'disconnect') this.#current?.end(new Error('The connection was lost'));
-    const violation = status.type === 'error' ? violationOf(status.error) : undefined;
+    const violation = violationIn(status);
     if (violation?.subject === this.#subject) this.#current?.end(violation);
   }
 }
