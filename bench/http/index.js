@@ -49,7 +49,7 @@ async function run() {
     const measures = {};
     for (const kind of KINDS) {
       for (const [index, name] of NAMES.entries()) {
-        const count = name === '@koa/router' ? 300 : 3_000;
+        const count = name === '@koa/router' ? 200 : 2_000;
         measures[`${kind} ${name}`] = () =>
           microsecondsPerRequest(servers[index], REQUESTS[kind](count));
       }
@@ -58,7 +58,7 @@ async function run() {
       pin(server.pid);
       await checkValidation(server.ready, NAMES[index]);
     }
-    return await interleave(measures, { rounds: 31, warmUp: 20 });
+    return await interleave(measures, { rounds: 21, warmUp: 12 });
   } finally {
     for (const server of servers) server.stop();
   }
