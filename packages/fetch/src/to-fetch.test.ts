@@ -36,6 +36,17 @@ describe('the handler', () => {
     expect(ctx.querystring).toBe('a=1');
   });
 
+  test("gives a step a worker's second and third arguments", async () => {
+    const step = vi.fn();
+    const [env, executionCtx] = [{ KEY: 'a' }, { waitUntil() {} }];
+    await toFetch(new RouteManager().GET('/', step))(
+      new Request('http://localhost/'),
+      env,
+      executionCtx,
+    );
+    expect(step.mock.calls[0][3]).toMatchObject({ env, executionCtx });
+  });
+
   test('tells onError of a body that something else has read', async () => {
     const onError = vi.fn();
     const handle = toFetch(new RouteManager().POST('/', vi.fn()), { onError });

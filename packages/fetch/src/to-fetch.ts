@@ -42,12 +42,11 @@ export function toFetch(
     router,
     onError,
     cors: cors && new Cors(cors),
-    readBody: (ctx) =>
-      ctx.method === 'GET' || ctx.method === 'HEAD' ? undefined : readBody(ctx, bodyLimit),
+    readBody: (ctx, headers) => readBody(ctx, headers as Record<string, string>, bodyLimit),
   };
   return async (request, env, executionCtx) => {
     const ctx = new FetchRequestContext(request, env, executionCtx);
-    const outcome = serveHttp(server, ctx, Object.fromEntries(request.headers), false);
+    const outcome = serveHttp(server, ctx, headersOf(request), false);
     return toResponse(
       outcome instanceof Promise ? await outcome : (outcome as Answer),
       ctx,
@@ -56,12 +55,22 @@ export function toFetch(
   };
 }
 
-async function readBody(ctx: FetchRequestContext, limit: number): Promise<unknown> {
-  const { headers } = ctx.request;
-  const bytes = await readBytes(ctx.request, limit);
-  ctx.rawBody = bytes;
-  return (
-    bytes &&
-    parseBody(bytes, headers.get('content-type') ?? '', headers.get('content-encoding') ?? '')
-  );
+function headersOf(request: Request): Record<string, string> {
+  const headers: Record<string, string> = {};
+  request.headers.forEach((value, name) => {
+    headers[name] = value;
+  });
+  return headers;
+}
+
+function readBody(
+  ctx: FetchRequestContext,
+  headers: Record<string, string>,
+  limit: number,
+): Promise<unknown> | undefined {
+  if (ctx.method === 'GET' || ctx.method === 'HEAD') return undefined;
+  return readBytes(ctx.request, headers, limit).then((bytes) => {
+    ctx.rawBody = bytes;
+    return bytes && parseBody(bytes, headers['content-type'], headers['content-encoding']);
+  });
 }

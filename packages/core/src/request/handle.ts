@@ -13,7 +13,7 @@ import { runMatch } from './run-match.js';
 export interface Server<Ctx> extends AnswerOptions<Ctx> {
   readonly router: AnyRouteManager;
   /** Reads the body of a request that has matched a route. `undefined` keeps the body that was given. */
-  readBody?(ctx: Ctx): Promise<unknown> | undefined;
+  readBody?(ctx: Ctx, headers: unknown): Promise<unknown> | undefined;
 }
 
 /**
@@ -34,7 +34,7 @@ export function handleRequest<Ctx extends RequestContext>(
     if (!match) return undefined;
     ctx.route = match.route;
     ctx.params ??= match.params;
-    const reading = server.readBody?.(ctx);
+    const reading = server.readBody?.(ctx, headers);
     if (!reading) return settle(runMatch(router, match, headers, body, ctx), ctx, server);
     return reading.then(
       (read) => {

@@ -1,11 +1,40 @@
 import { alreadyRead, brokeOff, joinChunks, tooLarge } from 'one-track/internal';
 
+type Bytes = Uint8Array<ArrayBuffer>;
+
 /** A request's body, or `undefined` if it is empty. Stops with a 413 as soon as it is too large. */
-export async function readBytes(
+export function readBytes(
   request: Request,
+  headers: Record<string, string>,
   limit: number,
-): Promise<Uint8Array<ArrayBuffer> | undefined> {
+): Promise<Bytes | undefined> {
   if (request.bodyUsed) throw alreadyRead();
+  const length = Number(headers['content-length']);
+  if (!(length <= limit) || 'transfer-encoding' in headers || !readsFromSocket(request))
+    return readStream(request, length, limit);
+  return request.arrayBuffer().then(
+    (buffer) => {
+      if (buffer.byteLength > limit) throw tooLarge(limit);
+      return buffer.byteLength > 0 ? new Uint8Array(buffer) : undefined;
+    },
+    (cause) => Promise.reject(brokeOff(cause)),
+  );
+}
+
+/**
+ * Whether a server has made this Request with a reader of its own, as @hono/node-server does. Its
+ * `body` is then slow to make, and HTTP holds it to its Content-Length. In a Request that was built
+ * by hand, that header may be untrue.
+ */
+function readsFromSocket(request: Request): boolean {
+  return request.arrayBuffer !== Request.prototype.arrayBuffer && request instanceof Request;
+}
+
+async function readStream(
+  request: Request,
+  announced: number,
+  limit: number,
+): Promise<Bytes | undefined> {
   const reader = request.body?.getReader();
   if (!reader) return undefined;
   const checkSize = (size: number): void => {
@@ -15,7 +44,7 @@ export async function readBytes(
   };
 
   // The header only lets us reject sooner: it may be missing or untrue.
-  checkSize(Number(request.headers.get('content-length')));
+  checkSize(announced);
   const chunks: Uint8Array[] = [];
   let size = 0;
   for (;;) {
