@@ -1,15 +1,37 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import MarkdownIt from 'markdown-it';
 import { ROOT } from '../support/processes.js';
 
+const filesLike = (...patterns) =>
+  execFileSync('git', ['ls-files', '-zco', '--exclude-standard', ...patterns], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  })
+    .split('\0')
+    .filter(Boolean);
+
 /** The path of every Markdown file, but for the samples that tests use. */
-export const PAGES = execFileSync(
-  'git',
-  ['ls-files', '-zco', '--exclude-standard', '*.md', ':!test'],
-  { cwd: ROOT, encoding: 'utf8' },
-)
-  .split('\0')
-  .filter(Boolean);
+export const PAGES = filesLike('*.md', ':!test');
+
+/** For each package, the `@example` blocks of its doc comments as one Markdown text. */
+export function docCommentExamples() {
+  const examples = new Map();
+  for (const file of filesLike('packages/*/src/*.ts', ':!*.test.ts')) {
+    const comments = readFileSync(join(ROOT, file), 'utf8').matchAll(
+      /\* @example\n([\s\S]*?)\*\/\n/g,
+    );
+    for (const [, comment] of comments) {
+      const markdown = comment.replace(/^ *\* ?/gm, '');
+      if (!/^```[jt]s\nimport /m.test(markdown))
+        throw new Error(`An @example in ${file} is not a whole program`);
+      const name = `the doc comments of ${file.split('/')[1]}`;
+      examples.set(name, `${examples.get(name) ?? ''}\n${markdown}`);
+    }
+  }
+  return [...examples];
+}
 
 /**
  * What a page's code blocks ask for:
@@ -17,6 +39,8 @@ export const PAGES = execFileSync(
  * - Any other `js` or `ts` block is run. One that begins with `import` starts a program; one that
  *   does not continues the last. `ts` is also type-checked.
  * - In a `console` block each `$` line is run, and must print the lines below it; `…` is any text.
+ *   A line that ends with `&` is started first, and runs until the page is done.
+ * - Port 3000 stands for a free port on loopback.
  */
 export function readPage(markdown) {
   const files = [];
@@ -54,7 +78,7 @@ export function withAssertions(source) {
     throw new Error(`A result follows no whole expression in:\n${source}`);
   return [
     "import __assert from 'node:assert/strict';",
-    'const __plain = (value) => value === undefined ? value : JSON.parse(JSON.stringify(value));',
+    `import { plain as __plain } from ${JSON.stringify(new URL('plain.js', import.meta.url))};`,
     checked,
     'process.exit(0);',
   ].join('\n');

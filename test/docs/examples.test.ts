@@ -3,12 +3,22 @@ import { delimiter, dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { startNats } from '../support/nats-server.js';
-import { ROOT, run, scratchFolder } from '../support/processes.js';
-import { PAGES, readPage, withAssertions } from './blocks.js';
+import { ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { docCommentExamples, PAGES, readPage, withAssertions } from './blocks.js';
 
-const pages = PAGES.map((path) => [path, readPage(readFileSync(join(ROOT, path), 'utf8'))]).filter(
-  ([, { files, programs, commands }]) => files.length + programs.length + commands.length > 0,
-);
+const pages = [
+  ...PAGES.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]),
+  ...docCommentExamples(),
+]
+  .map(([name, markdown]) => [name, readPage(markdown), markdown])
+  .filter(
+    ([, { files, programs, commands }]) => files.length + programs.length + commands.length > 0,
+  );
+
+const PATH = join(ROOT, 'node_modules/.bin') + delimiter + process.env.PATH;
+
+/** The compiler's codes for a name or an import that does not exist. */
+const UNKNOWN_NAME = /error TS(2304|2305|2307|2552|2614|2724|18004):/;
 
 function prepareFolder(files) {
   const folder = scratchFolder();
@@ -25,22 +35,25 @@ function prepareFolder(files) {
 }
 
 /** A page that mentions NATS_URL gets a server of its own. */
-async function environmentFor(path) {
-  if (!readFileSync(join(ROOT, path), 'utf8').includes('NATS_URL')) return {};
+async function environmentFor(markdown) {
+  if (!markdown.includes('NATS_URL')) return {};
   const server = await startNats();
   onTestFinished(server.stop);
   return { NATS_URL: server.url };
 }
 
+/** TypeScript must compile. In JavaScript, even code that never runs must only use names that exist. */
 async function typeCheck(cwd, names) {
   const flags =
-    '--noEmit --strict --skipLibCheck --allowJs --target es2022 --module nodenext --types node';
-  const { stdout, code } = await run(
-    join(ROOT, 'node_modules/typescript/bin/tsc'),
-    [...flags.split(' '), ...names],
-    { cwd },
-  );
-  expect({ stdout, code }).toEqual({ stdout: '', code: 0 });
+    '--noEmit --strict --skipLibCheck --allowJs --checkJs --target es2022 --module nodenext --types node';
+  const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
+  const { stdout, stderr } = await run(compiler, [...flags.split(' '), ...names], { cwd });
+  const errors = stdout
+    .split(/\n(?=\S)/)
+    .filter(
+      (error) => error.trim() && (!/^\S+\.[cm]?js\(/.test(error) || UNKNOWN_NAME.test(error)),
+    );
+  return [...errors, ...(stderr ? [stderr] : [])];
 }
 
 async function runScript(cwd, { name, content }, env) {
@@ -55,26 +68,61 @@ async function runScript(cwd, { name, content }, env) {
   expect(result.code, `${name}\n${result.stderr}`).toBe(0);
 }
 
-async function runCommand(cwd, { command, output }, env) {
-  const PATH = join(ROOT, 'node_modules/.bin') + delimiter + process.env.PATH;
-  const { stdout } = await run('bash', ['-c', `{ ${command}\n} 2>&1`], {
-    cwd,
-    env: { ...env, PATH },
-  });
+function expectPrinted(printed, { command, output }) {
   const parts = output.split('…').map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
-  expect(stdout.trimEnd(), command).toMatch(new RegExp(`^${parts.join('[^]*')}$`));
+  expect(printed.trimEnd(), command).toMatch(new RegExp(`^${parts.join('[^]*')}$`));
+}
+
+/** Starts a command that ends with `&`, waits for its first line, and gives the port that it names. */
+async function startCommand(cwd, { command }, env) {
+  const { printed } = start('bash', ['-c', `exec ${command.replace(/ &( .*)?$/, '')} 2>&1`], {
+    cwd,
+    env: { ...env, PATH, PORT: '0' },
+  });
+  const [line] = await printed(/.+\n/);
+  return /127\.0\.0\.1:(\d+)/.exec(/http:/.test(line) ? line : '')?.[1];
 }
 
 test.for(pages)(
   'the examples in %s work',
   { timeout: 120_000 },
-  async ([path, { files, programs, commands }]) => {
+  async ([, { files, programs, commands }, markdown]) => {
     const cwd = prepareFolder([...files, ...programs]);
     const scripts = [...files.filter(({ name }) => /\.m?[jt]s$/.test(name)), ...programs];
-    const typed = scripts.map(({ name }) => name).filter((name) => name.endsWith('ts'));
-    const env = await environmentFor(path);
-    if (typed.length > 0) await typeCheck(cwd, typed);
+    const env = await environmentFor(markdown);
+    const inBackground = commands.filter(({ command }) => / &( +#.*)?$/.test(command));
+    let port = '3000';
+    for (const command of inBackground) port = (await startCommand(cwd, command, env)) ?? port;
+    if (scripts.length > 0)
+      expect(
+        await typeCheck(
+          cwd,
+          scripts.map(({ name }) => name),
+        ),
+      ).toEqual([]);
     for (const script of scripts) await runScript(cwd, script, env);
-    for (const command of commands) await runCommand(cwd, command, env);
+    for (const entry of commands.filter((command) => !inBackground.includes(command))) {
+      const command = entry.command.replaceAll('localhost:3000', `127.0.0.1:${port}`);
+      const { stdout } = await run('bash', ['-c', `{ ${command}\n} 2>&1`], {
+        cwd,
+        env: { ...env, PATH },
+      });
+      expectPrinted(stdout, entry);
+    }
+  },
+);
+
+test('an example fails for a name that does not exist, also in a function that is never called', async () => {
+  const cwd = prepareFolder([
+    { name: 'guard.js', content: 'export const guard = () => noSuchFunction();' },
+  ]);
+  expect(await typeCheck(cwd, ['guard.js'])).toEqual([expect.stringContaining('noSuchFunction')]);
+});
+
+test.each(["new Error('failed')", 'Promise.resolve({})', 'new Map([[1, 2]])'])(
+  '%s does not pass for {}',
+  async (value) => {
+    const script = { name: 'wrong.js', content: `${value}; // => {}` };
+    await expect(runScript(prepareFolder([]), script, {})).rejects.toThrow('AssertionError');
   },
 );

@@ -35,8 +35,14 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
   expect(broken).toEqual([]);
 });
 
-test('the README lists every page of the docs', () => {
-  expect(linksOf('README.md')).toEqual(
-    expect.arrayContaining(PAGES.filter((page) => page.startsWith('docs/'))),
+test('the index of the docs lists every page', () => {
+  const pages = PAGES.filter((page) => page.startsWith('docs/') && page !== 'docs/README.md');
+  expect(linksOf('docs/README.md').map((link) => join('docs', link))).toEqual(
+    expect.arrayContaining(pages),
   );
+});
+
+// In node_modules, nothing outside a package's own folder exists.
+test.each(PAGES.filter((page) => page.startsWith('packages/')))('%s stands alone', (page) => {
+  expect(linksOf(page).filter((link) => link.startsWith('..'))).toEqual([]);
 });
