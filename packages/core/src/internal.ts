@@ -20,7 +20,7 @@ export * from './http/error-headers.js';
 export type * from './http/message.js';
 export { readNodeBody } from './http/read-body.js';
 export * from './http/serve.js';
-export { uploadsOf } from './http/uploads.js';
+export { uploadsOf, withUploads } from './http/uploads.js';
 export * from './options.js';
 export { isSpecialPattern } from './paths/special-case.js';
 export { wrapStep } from './pipeline/prepare.js';

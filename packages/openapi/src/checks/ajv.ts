@@ -1,6 +1,13 @@
-import { _, Ajv2020, type ErrorObject, type KeywordDefinition, str } from 'ajv/dist/2020.js';
+import {
+  _,
+  Ajv2020,
+  type ErrorObject,
+  type JSONType,
+  type KeywordDefinition,
+  str,
+} from 'ajv/dist/2020.js';
 import { isObject } from '../values.js';
-import { type Formats, STANDARD_FORMATS } from './formats.js';
+import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './problems.js';
 
 /** Gives a value's errors, or nothing if it has none. */
@@ -54,12 +61,8 @@ export function createAjv(formats: Formats): Ajv2020 {
     ),
     sizeRule('minBytes', 'fewer', (size, limit) => size >= limit),
     sizeRule('maxBytes', 'more', (size, limit) => size <= limit),
-    {
-      ...rule('customFormat', ['string', 'number'], '', (value: unknown, name: string) =>
-        Boolean(formats[name]?.(value)),
-      ),
-      error: { message: ({ schemaCode }) => str`must match format "${schemaCode}"` },
-    },
+    formatRule('customFormat', ['string', 'number'], formats),
+    formatRule('lenientFormat', ['string'], LENIENT_FORMATS),
   ]);
 }
 
@@ -101,6 +104,13 @@ const orElse: KeywordDefinition = {
     );
   },
 };
+
+function formatRule(keyword: string, types: JSONType[], tests: Formats): KeywordDefinition {
+  return {
+    ...rule(keyword, types, '', (value: unknown, name: string) => tests[name]?.(value) === true),
+    error: { message: ({ schemaCode }) => str`must match format "${schemaCode}"` },
+  };
+}
 
 function sizeRule(
   keyword: string,

@@ -1,5 +1,5 @@
 import { RouteError } from 'one-track';
-import { bodyState, transportOf } from 'one-track/internal';
+import { bodyState, transportOf, withUploads } from 'one-track/internal';
 import { type Json, lazy } from '../values.js';
 import { isBinary } from './ajv.js';
 import type { Checker, Compiler } from './compiler.js';
@@ -25,7 +25,7 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
   const unsupported = (message: string): RouteError =>
     new RouteError(415, message, { headers: { accept: types.join(', ') } });
 
-  return (body, headers, ctx) => {
+  function check(body: unknown, headers: Json, ctx: object): Verdict | Promise<Verdict> {
     const state = bodyState(ctx, body, headers);
     if (state === 'absent') return required ? refusal('is required') : { value: undefined };
     const given = headers['content-type'];
@@ -48,6 +48,14 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
         transport: transportOf(ctx),
       });
     return checkWhole(body, type, checker);
+  }
+
+  return (body, headers, ctx) => {
+    // Upload middleware keeps the files apart from the other fields.
+    const isMultipart = /^\s*multipart\//i.test(headers['content-type'] ?? '');
+    const files = isMultipart ? transportOf(ctx).files(ctx) : undefined;
+    if (!files) return check(body, headers, ctx);
+    return files.then((uploads) => check(withUploads(body, uploads), headers, ctx));
   };
 }
 

@@ -1,10 +1,10 @@
 import { type Kind, kindAt } from '../document/kinds.js';
 import type { Components } from '../upgrade/components.js';
-import { FORMAT_IS_HINT } from '../upgrade/schema.js';
+import { LENIENT_FORMAT } from '../upgrade/schema.js';
 import { isObject, type Json, mapValues, own, pick } from '../values.js';
 import type { Delegate } from './ajv.js';
 import { branchesOf, selectionRule } from './discriminator.js';
-import { type Formats, STANDARD_FORMATS } from './formats.js';
+import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './problems.js';
 import { isBinarySchema, nonNull, Shape } from './shape.js';
 
@@ -117,9 +117,9 @@ export class Dialect {
     // JSON Schema allows an empty `enum`, which no value passes, but Ajv does not compile it.
     if (rules.enum?.length === 0) Object.assign(rules, { enum: undefined, noValue: true });
     if (Object.hasOwn(this.settings.formats, format)) rules.customFormat = format;
-    else if (Object.hasOwn(STANDARD_FORMATS, format) && !schema[FORMAT_IS_HINT]) {
-      rules.format = format;
-    }
+    else if (schema[LENIENT_FORMAT] && Object.hasOwn(LENIENT_FORMATS, format))
+      rules.lenientFormat = format;
+    else if (Object.hasOwn(STANDARD_FORMATS, format)) rules.format = format;
     const isInteger =
       (types.includes('integer') && !types.includes('number')) || format === 'int64';
     if (isInteger && this.settings.direction === 'request') rules.exactInteger = true;

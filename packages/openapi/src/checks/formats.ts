@@ -114,6 +114,23 @@ export const STANDARD_FORMATS: Readonly<Record<string, Format>> = {
   'uri-template': isUriTemplate,
 };
 
+const resemblesDate: Test = (text) => /^[+-]?\d/.test(text) || !Number.isNaN(Date.parse(text));
+
+/** For `x-lenient-format`: tests that pass whatever Zod, Joi or Valibot takes for the format. */
+export const LENIENT_FORMATS: Readonly<Record<string, Test>> = {
+  date: resemblesDate,
+  'date-time': resemblesDate,
+  time: (text) => /^\d\d:\d\d/.test(text),
+  duration: (text) => text.startsWith('P'),
+  email: (text) => /.@./s.test(text),
+  hostname: (text) => isInternationalHostname(text) || isIPv6(text),
+  ipv4: (text) => /^[\d./]{7,}$/.test(text),
+  ipv6: (text) => text.includes(':'),
+  uri: (text) => /^[a-z][a-z\d+.-]*:/i.test(text) || URL.canParse(text.trim()),
+  'uri-reference': (text) => !/\s/.test(text),
+  uuid: (text) => /^[[{(]?[\da-f:-]{32,36}[\]})]?$/i.test(text),
+};
+
 /**
  * Wraps the user's formats so that a result which could mean the opposite never passes in silence.
  * In koa-oai-router a format returns `null` for a valid value, and a message for an invalid one.

@@ -12,6 +12,8 @@ export const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
 export class Shape {
   /** The schemas that always apply to the value, unless it is null. */
   readonly certain: Json[];
+  /** The schemas that may apply to the value, in any branch. */
+  readonly possible: Json[];
   /** The types that the value may have. Empty if nothing is said. */
   readonly types: ReadonlySet<string>;
   readonly isBinary: boolean;
@@ -21,14 +23,13 @@ export class Shape {
   readonly properties = lazy(() => this.#properties());
   /** The shape of any other property, if one is declared. */
   readonly others = lazy((): Shape | undefined =>
-    this.#possible.flatMap(otherProperties).length ? this.#inner(otherProperties) : undefined,
+    this.possible.flatMap(otherProperties).length ? this.#inner(otherProperties) : undefined,
   );
   readonly #items = lazy((): Shape => this.#inner((schema) => schema.items));
   readonly #tuple = lazy((): Shape[] => {
-    const tuple: Json[] = this.#possible.find((schema) => schema.prefixItems)?.prefixItems ?? [];
+    const tuple: Json[] = this.possible.find((schema) => schema.prefixItems)?.prefixItems ?? [];
     return tuple.map((_, index) => this.#inner((schema) => schema.prefixItems?.[index]));
   });
-  readonly #possible: Json[];
   readonly #components: Components;
   /** The shapes inside the outermost one. A recursive schema reuses them, and so stays finite. */
   #family: Shape[] = [];
@@ -36,10 +37,10 @@ export class Shape {
   constructor(components: Components, certain: unknown[], possible = certain) {
     this.#components = components;
     this.certain = expand(certain, certainParts, components);
-    this.#possible = expand(possible, possibleParts, components);
-    this.types = new Set(this.#possible.flatMap(typesOf));
-    this.isBinary = this.#possible.some(isBinarySchema);
-    this.collectionFormat = this.#possible.map((schema) => schema[COLLECTION_FORMAT]).find(Boolean);
+    this.possible = expand(possible, possibleParts, components);
+    this.types = new Set(this.possible.flatMap(typesOf));
+    this.isBinary = this.possible.some(isBinarySchema);
+    this.collectionFormat = this.possible.map((schema) => schema[COLLECTION_FORMAT]).find(Boolean);
     this.default = this.certain.find((schema) => 'default' in schema)?.default;
   }
 
@@ -61,7 +62,7 @@ export class Shape {
 
   /** Whether a string may pass as it is: a schema has the type, and no `enum` that leaves it out. */
   takesAsString(text: string): boolean {
-    return this.#possible.some(
+    return this.possible.some(
       (schema) => typesOf(schema).includes('string') && (valuesOf(schema)?.includes(text) ?? true),
     );
   }
@@ -79,11 +80,11 @@ export class Shape {
       isBinarySchema(schema)
         ? schema.format !== 'binary' && /^text\/|[/+](json|xml)$/.test(schema.contentMediaType)
         : typesOf(schema).some((type) => type !== 'null') && !this.certain.includes(schema);
-    return this.isBinary && !this.#possible.some(takesText);
+    return this.isBinary && !this.possible.some(takesText);
   }
 
   #properties(): ReadonlyMap<string, Shape> {
-    const names = new Set(this.#possible.flatMap((schema) => Object.keys(schema.properties ?? {})));
+    const names = new Set(this.possible.flatMap((schema) => Object.keys(schema.properties ?? {})));
     return new Map(
       [...names].map((name) => [name, this.#inner((schema) => own(schema.properties, name))]),
     );
@@ -93,11 +94,11 @@ export class Shape {
     const shape = new Shape(
       this.#components,
       this.certain.flatMap(pick),
-      this.#possible.flatMap(pick),
+      this.possible.flatMap(pick),
     );
     const twin = this.#family.find(
       (other) =>
-        isSameList(other.certain, shape.certain) && isSameList(other.#possible, shape.#possible),
+        isSameList(other.certain, shape.certain) && isSameList(other.possible, shape.possible),
     );
     if (twin) return twin;
     shape.#family = this.#family;

@@ -1,7 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { Route } from 'one-track';
 import { isObject, type Json, pick } from '../values.js';
-import { refTo } from './references.js';
+import { bodyContent, contentOf } from './content.js';
+import { ErrorResponses } from './error-responses.js';
 import type { Described, Schemas } from './schemas.js';
 
 /** What the steps of a route say about it, in OpenAPI's terms. */
@@ -14,22 +15,20 @@ export interface Declared {
 
 const LOCATIONS = { params: 'path', query: 'query', headers: 'header' };
 
-const TEXT = { type: 'string' };
-const REFUSAL = {
-  type: 'object',
-  properties: {
-    code: { type: 'integer' },
-    message: TEXT,
-    details: {
-      type: 'array',
-      items: { type: 'object', properties: { in: TEXT, path: TEXT, message: TEXT } },
-    },
-  },
-  required: ['code', 'message'],
-};
+const DEEP_OBJECT = { style: 'deepObject', explode: true };
+
+/** A field of a part of the request. */
+interface Field extends Described {
+  /** Whether it stands for the whole query, whose keys are then its own. */
+  readonly isWhole?: true;
+}
 
 /** Gathers the `description` of each step. Where two speak of one value, both must hold. */
-export function declaredBy(route: Route, schemas: Schemas): Declared {
+export function declaredBy(
+  route: Route,
+  schemas: Schemas,
+  errors = new ErrorResponses(schemas),
+): Declared {
   const parameters = new Map<string, Json & Described>();
   let body: Described | undefined;
   const responses: Json = {};
@@ -49,7 +48,15 @@ export function declaredBy(route: Route, schemas: Schemas): Declared {
         const key = `${location} ${part === 'headers' ? name.toLowerCase() : name}`;
         const merged = both(parameters.get(key), field, needs(part));
         const notes = pick(field.schema, (note) => /^(description|deprecated)$/.test(note));
-        parameters.set(key, { name, in: location, ...parameters.get(key), ...notes, ...merged });
+        const style = part === 'query' && isNested(field, schemas) ? DEEP_OBJECT : {};
+        parameters.set(key, {
+          name,
+          in: location,
+          ...parameters.get(key),
+          ...notes,
+          ...style,
+          ...merged,
+        });
       }
     }
     if (description.body) body = both(body, read(description.body, 'body'), needs('body'));
@@ -68,7 +75,7 @@ export function declaredBy(route: Route, schemas: Schemas): Declared {
       };
     }
     if (!nextOnError && [...Object.keys(LOCATIONS), 'body'].some((part) => description[part])) {
-      refusals[httpErrorCode] = refusal(schemas);
+      refusals[httpErrorCode] = errors.invalidRequest(httpErrorCode);
     }
   }
 
@@ -85,10 +92,17 @@ function descriptionOf(step: unknown): unknown {
 }
 
 /** A query whose schema is a union or a record is one parameter, whose keys are the query's own. */
-function fieldsIn(schema: Json, part: string, schemas: Schemas): [string, Described][] {
+function fieldsIn(schema: Json, part: string, schemas: Schemas): [string, Field][] {
   const { properties, allOf, $comment } = schemas.pool.resolve(schema);
   if (part !== 'query' || properties || allOf || $comment) return schemas.fieldsOf(schema);
-  return [[part, { schema: { type: 'object', ...schema }, required: false }]];
+  return [[part, { schema: { type: 'object', ...schema }, required: false, isWhole: true }]];
+}
+
+/** Whether a query field holds objects, which are sent as `where[min]=1`. */
+function isNested({ schema, isWhole }: Field, schemas: Schemas): boolean {
+  const shape = schemas.shapeOf(schema);
+  const { types } = shape.item(0);
+  return !isWhole && (shape.types.has('object') || types.has('object') || types.has('array'));
 }
 
 function both(earlier: Described | undefined, later: Described, isNeeded: boolean): Described {
@@ -106,32 +120,4 @@ function splitResponse(given: Json | string): { description?: string; schema?: J
   if (typeof given === 'string') return { description: given };
   const isPair = isObject(given) && typeof given.description === 'string' && 'schema' in given;
   return isPair ? given : { schema: given };
-}
-
-/** The media type is the one that core gives to a value of this schema. */
-function contentOf(schema: Json, schemas: Schemas): Json {
-  const {
-    type,
-    format,
-    contentMediaType = 'application/octet-stream',
-  } = schemas.pool.resolve(schema);
-  if (type !== 'string') return { 'application/json': { schema } };
-  return { [format === 'binary' ? contentMediaType : 'text/plain']: { schema } };
-}
-
-function bodyContent(schema: Json, schemas: Schemas): Json {
-  const hasFile = schemas.fieldsOf(schema).some(([, field]) => {
-    const { items, ...own } = schemas.pool.resolve(field.schema);
-    return schemas.pool.resolve(items ?? own).format === 'binary';
-  });
-  if (hasFile) return { 'multipart/form-data': { schema } };
-  const content = contentOf(schema, schemas);
-  return content['text/plain'] ? { ...content, 'application/json': { schema } } : content;
-}
-
-function refusal({ pool }: Schemas): Json {
-  const $ref = pool.adopt({ schemas: { InvalidRequest: REFUSAL } })(
-    refTo('schemas', 'InvalidRequest'),
-  );
-  return { description: 'Invalid request', content: { 'application/json': { schema: { $ref } } } };
 }

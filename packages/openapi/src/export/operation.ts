@@ -2,15 +2,21 @@ import type { RouteMeta } from 'one-track';
 import { describeValue } from 'one-track/internal';
 import { type Json, pick } from '../values.js';
 import { declaredBy } from './descriptions.js';
+import type { ErrorResponses } from './error-responses.js';
 import type { Place } from './places.js';
 import type { Schemas } from './schemas.js';
 
 const WILDCARD = 'One or more path segments, with the slashes between them';
 
 /** The operation for one place. What the route's document said (`original`) wins over its steps. */
-export function operationAt(place: Place, original: Json | undefined, schemas: Schemas): Json {
+export function operationAt(
+  place: Place,
+  original: Json | undefined,
+  schemas: Schemas,
+  errors: ErrorResponses,
+): Json {
   const { route } = place;
-  const declared = declaredBy(route, schemas);
+  const declared = declaredBy(route, schemas, errors);
   const byKey = new Map<string, Json>();
   for (const parameter of [...(original?.parameters ?? []), ...declared.parameters]) {
     const { name, in: location } = schemas.pool.resolve(parameter);
@@ -42,7 +48,7 @@ export function operationAt(place: Place, original: Json | undefined, schemas: S
     ...fromMeta(route.meta),
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: original?.requestBody ?? declared.requestBody,
-    responses,
+    responses: errors.complete(responses),
   });
 }
 

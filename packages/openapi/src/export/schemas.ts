@@ -1,9 +1,10 @@
 import { describeValue } from 'one-track/internal';
+import { Shape } from '../checks/shape.js';
 import { freeName } from '../document/names.js';
 import { keysOf, toRef } from '../document/pointer.js';
 import { isObject, type Json, mapValues, own, pick } from '../values.js';
 import type { ComponentPool } from './component-pool.js';
-import { isOptional, isStandard, needsBody, toJsonSchema } from './libraries.js';
+import { isOptional, isStandard, needsBody, toJsonSchema } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';
 
 /** A schema for the document, and whether a call must have the value that it describes. */
@@ -30,6 +31,12 @@ export class Schemas {
     const hasRequired = this.pool.resolve(schema).required?.length > 0;
     if (!isStandard(given)) return { schema, required: !isMap || hasRequired };
     return { schema, required: needsBody(given, hasRequired) };
+  }
+
+  /** What a schema of this document tells about a value, through references and unions. */
+  shapeOf(schema: Json): Shape {
+    const at = ($ref: string) => ({ upgraded: () => this.pool.resolve({ $ref }) });
+    return new Shape({ at }, [schema]);
   }
 
   /** The fields of an object schema, by name. */

@@ -2,16 +2,16 @@ import type { Route, Security } from 'one-track';
 import { isSecurity } from 'one-track/internal';
 import { type Json, mapValues } from '../values.js';
 import type { ComponentPool } from './component-pool.js';
+import type { ErrorResponses } from './error-responses.js';
 import { nameIn, refTo } from './references.js';
 
-const UNAUTHORIZED = {
-  type: 'object',
-  properties: { code: { type: 'integer' }, message: { type: 'string' } },
-  required: ['code', 'message'],
-};
-
 /** Adds what a route's guards and `meta.security` ask for to its operation, with a 401 response. */
-export function withSecurity(operation: Json, route: Route, pool: ComponentPool): Json {
+export function withSecurity(
+  operation: Json,
+  route: Route,
+  pool: ComponentPool,
+  errors: ErrorResponses,
+): Json {
   const ofGuards = route.steps.map((step) => (step as Json).description?.security);
   const declared = [...ofGuards, route.meta.security].filter(isSecurity);
   if (declared.length === 0) return operation;
@@ -20,8 +20,7 @@ export function withSecurity(operation: Json, route: Route, pool: ComponentPool)
   const security = declared
     .map((each) => requirementsOf(each, pool))
     .reduce(requireBoth, fromDocument);
-  const content = { 'application/json': { schema: UNAUTHORIZED } };
-  const responses = { 401: { description: 'Unauthorized', content }, ...operation.responses };
+  const responses = { 401: errors.unauthorized(), ...operation.responses };
   return { ...operation, security, responses };
 }
 

@@ -1,9 +1,17 @@
 import type { AnyRouteManager } from 'one-track';
-import { checkKeys, checkOption, describeValue, naming, STRING } from 'one-track/internal';
+import {
+  checkKeys,
+  checkOption,
+  describeValue,
+  errorsOf,
+  naming,
+  STRING,
+} from 'one-track/internal';
 import type { OpenAPIDocument } from '../document/load.js';
 import { originOf } from '../origin.js';
 import { isObject, type Json, pick } from '../values.js';
 import { ComponentPool } from './component-pool.js';
+import { ErrorResponses } from './error-responses.js';
 import { operationAt } from './operation.js';
 import { placesOf, withOperation } from './places.js';
 import { type Redirect, redirectAll } from './references.js';
@@ -39,6 +47,7 @@ export function toOpenAPI(
   }
 
   const schemas = new Schemas(pool);
+  const errors = new ErrorResponses(schemas, errorsOf(router));
   const paths: Json = {};
   const ids = new Set<string>();
   for (const { place, origin } of places) {
@@ -46,7 +55,7 @@ export function toOpenAPI(
     const to = origin && redirects.get(origin.document);
     const original = origin && to && redirectAll(origin.operation, 'object', to);
     const operation = naming(`toOpenAPI(): ${route.method} ${route.path}`, () =>
-      withSecurity(operationAt(place, original, schemas), route, pool),
+      withSecurity(operationAt(place, original, schemas, errors), route, pool, errors),
     );
     if (operation.operationId !== undefined) {
       operation.operationId = unique(operation.operationId, ids);

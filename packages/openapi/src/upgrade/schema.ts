@@ -1,7 +1,7 @@
 import { isExtension, isObject, type Json, pick } from '../values.js';
 
-/** On a schema: its `format` describes the value, but is not validated. */
-export const FORMAT_IS_HINT = 'x-format-is-hint';
+/** On a schema: a value need only resemble its `format`, as Zod, Joi and Valibot have it. */
+export const LENIENT_FORMAT = 'x-lenient-format';
 
 const ANNOTATIONS =
   /^(title|description|default|deprecated|readOnly|writeOnly|examples?|externalDocs|xml|\$comment)$/;

@@ -1,0 +1,35 @@
+// Corrections that the JSON Schema of several libraries needs. Each changes a schema in place.
+import { LENIENT_FORMATS } from '../../checks/formats.js';
+import { LENIENT_FORMAT } from '../../upgrade/schema.js';
+import type { Json } from '../../values.js';
+import { patternOf } from './pattern.js';
+
+/** The schema of an uploaded file. */
+export const FILE = { type: 'string', format: 'binary' };
+
+/** The schema of what `new Date` reads. */
+export const ANY_DATE = { type: ['string', 'number'], format: 'date-time', [LENIENT_FORMAT]: true };
+
+/** Whether a class that a schema asks for is that of an uploaded file. */
+export function isFileClass(given: unknown): boolean {
+  return given === File || given === Blob;
+}
+
+/** The part of a schema that holds a regular expression's source: itself, or one of its `allOf`. */
+export function holderOf(json: Json, { source }: RegExp): Json | undefined {
+  return [json, ...(json.allOf ?? [])].find((part) => part.pattern === source);
+}
+
+/** Libraries export a regular expression without its flags. */
+export function restoreFlags(json: Json, regex: unknown): void {
+  if (!(regex instanceof RegExp) || !/[imsvy]/.test(regex.flags)) return;
+  const holder = holderOf(json, regex);
+  if (!holder) return;
+  holder.pattern = patternOf(regex);
+  if (holder.pattern === undefined) holder.$comment = `Must match ${regex}`;
+}
+
+/** Notes that the library accepts more than the RFC of the schema's format does. */
+export function markLenientFormat(json: Json): void {
+  if (Object.hasOwn(LENIENT_FORMATS, json.format)) json[LENIENT_FORMAT] = true;
+}

@@ -1,0 +1,25 @@
+import type { Json } from '../../values.js';
+import { ANY_DATE, FILE, isFileClass, markLenientFormat, restoreFlags } from './corrections.js';
+
+/** The options with which Zod's JSON Schema accepts what the schema does. */
+export const ZOD_OPTIONS = {
+  // Without this, Zod gives up on a whole object for one date or transform in it.
+  unrepresentable: 'any',
+  override({ zodSchema, jsonSchema: json }: Json): void {
+    const { def, bag } = zodSchema._zod;
+    const rules: Json[] = [def, ...(def.checks ?? []).map((check: Json) => check._zod.def)];
+    for (const { pattern } of rules) restoreFlags(json, pattern);
+    if (def.type === 'string' && /^(email|uri|duration)$/.test(json.format))
+      markLenientFormat(json);
+    // Zod exports a pattern for this format, but does not validate with it.
+    if (json.format === 'ipv6') delete json.pattern;
+    if (def.coerce && def.type === 'date') Object.assign(json, { ...ANY_DATE, ...json });
+    if (def.coerce && def.type === 'bigint') json.type ??= ['integer', 'string'];
+    if (isFileClass(bag?.Class)) Object.assign(json, FILE);
+    if (def.shape && json.required) {
+      // A field with a fallback may be left out.
+      json.required = json.required.filter((name: string) => !def.shape[name]?._zod.optin);
+      if (json.required.length === 0) delete json.required;
+    }
+  },
+};
