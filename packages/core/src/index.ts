@@ -14,4 +14,5 @@ export type { Security } from './security.js';
 export { events, type ServerEvent } from './streams/events.js';
 export type { ParamsOf } from './types/params.js';
 export type { CallArgs, Context, Match, Route, RouteMeta } from './types/route.js';
+export type { ProvideStep } from './types/state.js';
 export type { AnyStep, AroundStep, Next, TapStep } from './types/steps.js';

@@ -15,13 +15,13 @@ const BRAND: unique symbol = Symbol.for('one-track.Reply');
 const FIELDS = ['status', 'headers', 'body'];
 
 /** An answer with a status or headers. Returned by any step, it ends the pipeline. */
-export class Reply<Body = unknown> {
+export class Reply<Body = unknown, Status extends number = number> {
   readonly body: Body;
   readonly status: number;
   readonly headers: HeaderMap;
 
   /** The status defaults to 200, or to 204 without a body. */
-  constructor(body?: Body, options: { status?: number; headers?: ReplyHeaders } = {}) {
+  constructor(body?: Body, options: { status?: Status; headers?: ReplyHeaders } = {}) {
     if (
       typeof options !== 'object' ||
       !Object.keys(options).every((name) => FIELDS.includes(name))

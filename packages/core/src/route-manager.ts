@@ -12,12 +12,18 @@ import { toAction } from './pipeline/prepare.js';
 import { RouteError } from './route-error.js';
 import type { ParamsOf } from './types/params.js';
 import type { Match, Route, RouteMeta } from './types/route.js';
-import type { Callable, NamedMethod, Untyped, UseStep } from './types/steps.js';
+import type { WithProvided } from './types/state.js';
+import type { Callable, NamedMethod, Untyped } from './types/steps.js';
+import type { Mounted } from './types/table.js';
+import type { AllMounted, StateAfter, Usable, UseArgument } from './types/use.js';
 import { checkText, describeValue, isPlainObject, isThenable, naming } from './values.js';
 import { Verbs } from './verbs.js';
 
 /** A router of any types, as adapters and mounts accept it. */
 export type AnyRouteManager = RouteManager<Untyped, Untyped>;
+
+type ConstructorArguments =
+  AnyRouteManager[] | [...AnyRouteManager[], RouteManagerOptions | undefined];
 
 /**
  * A table of routes: it matches a method and a path, and runs the route's pipeline.
@@ -27,14 +33,15 @@ export type AnyRouteManager = RouteManager<Untyped, Untyped>;
 export class RouteManager<
   Args extends unknown[] = Untyped[],
   Outer extends object = object,
+  const Given extends ConstructorArguments = ConstructorArguments,
 > extends Verbs<Args, Outer> {
+  /** Exists only as a type, through which a client finds the routes of a clone's bases. */
+  declare readonly '~from'?: { given: Given } | object;
   #table: Table;
   #closed = false;
 
   /** Starts empty, as a clone of one base, or as a merge of several in which the earlier wins. */
-  constructor(
-    ...bases: AnyRouteManager[] | [...AnyRouteManager[], RouteManagerOptions | undefined]
-  );
+  constructor(...bases: Given);
   constructor(...args: unknown[]) {
     super();
     const last = args.at(-1);
@@ -82,9 +89,26 @@ export class RouteManager<
   }
 
   /** Adds steps that run before those of any matched route, and mounts snapshots of routers. */
-  use(...steps: (UseStep<Args> | AnyRouteManager)[]): this;
-  /** The same for the calls under a path, or under any of several. */
-  use(path: string | readonly string[], ...steps: (UseStep<Args> | AnyRouteManager)[]): this;
+  use<A, B, C, D, State = never>(
+    this: object | { '~state': State },
+    a?: UseArgument<Args, State, [], A>,
+    b?: UseArgument<Args, State, [A], B>,
+    c?: UseArgument<Args, State, [A, B], C>,
+    d?: UseArgument<Args, State, [A, B, C], D>,
+    ...more: UseArgument<Args, State, [A, B, C, D], never>[]
+  ): this & AllMounted<'', [A, B, C, D]> & WithProvided<StateAfter<never, [A, B, C, D]>>;
+  /** The same for the requests under a path, or under any of several. */
+  use<Path extends string, A, B, C, D, State = never>(
+    this: object | { '~state': State },
+    path: Path | readonly Path[],
+    a?: UseArgument<Args, State, [], A>,
+    b?: UseArgument<Args, State, [A], B>,
+    c?: UseArgument<Args, State, [A, B], C>,
+    d?: UseArgument<Args, State, [A, B, C], D>,
+    ...more: UseArgument<Args, State, [A, B, C, D], never>[]
+  ): this & AllMounted<Path, [A, B, C, D]>;
+  /** The same without inference, which a union of routers needs. */
+  use(...items: (Usable<Args> | string | readonly string[])[]): this;
   use(...args: unknown[]): this {
     const given = [args[0]].flat();
     const paths = given.every((path) => typeof path === 'string') ? given : undefined;
@@ -104,6 +128,7 @@ export class RouteManager<
   }
 
   /** Sets or replaces the prefix of all routes and `use` paths. */
+  prefix<Path extends string>(path: Path): this & { '~prefix'?: () => { path: Path } | object };
   prefix(path: string): this {
     this.#table = new Table(merge([this.#openTable()], { prefix: checkText('prefix', path) }));
     return this;
@@ -117,18 +142,20 @@ export class RouteManager<
   }
 
   /** Groups routes under a path. The steps and handlers added inside stay inside. */
-  scope<Path extends string>(
+  scope<Path extends string, Child, State = never>(
+    this: object | { '~state': State },
     path: Path,
-    define: (scoped: RouteManager<Args, ParamsOf<Path, Outer>>) => unknown,
+    define: (scoped: RouteManager<Args, ParamsOf<Path, Outer>> & WithProvided<State>) => Child,
     meta?: RouteMeta,
-  ): this;
+  ): this & Mounted<Path, Child>;
   /** The same, and the scope's name is joined to the names inside. */
-  scope<Path extends string>(
+  scope<Path extends string, Child, State = never>(
+    this: object | { '~state': State },
     name: string,
     path: Path,
-    define: (scoped: RouteManager<Args, ParamsOf<Path, Outer>>) => unknown,
+    define: (scoped: RouteManager<Args, ParamsOf<Path, Outer>> & WithProvided<State>) => Child,
     meta?: RouteMeta,
-  ): this;
+  ): this & Mounted<Path, Child>;
   scope(...args: unknown[]): this {
     const [name, path, define, meta] = typeof args[1] === 'string' ? args : [undefined, ...args];
     const { options } = this.#openTable();

@@ -4,57 +4,57 @@ import type { On, Verb } from './types/verbs.js';
 /** The ways to add a route. Each takes `([name,] path, ...steps [, meta])` and returns the router. */
 export abstract class Verbs<Args extends unknown[], Outer extends object> {
   /** Adds a route for any method or event name, or for several. */
-  declare on: On<this, Args, Outer>;
+  declare on: On<Args, Outer>;
   /** Adds a GET route. */
-  declare GET: Verb<this, Args, Outer>;
+  declare GET: Verb<'GET', Args, Outer>;
   /** Adds a GET route. */
-  declare get: Verb<this, Args, Outer>;
+  declare get: Verb<'GET', Args, Outer>;
   /** Adds a GET route. */
-  declare Get: Verb<this, Args, Outer>;
+  declare Get: Verb<'GET', Args, Outer>;
   /** Adds a POST route. */
-  declare POST: Verb<this, Args, Outer>;
+  declare POST: Verb<'POST', Args, Outer>;
   /** Adds a POST route. */
-  declare post: Verb<this, Args, Outer>;
+  declare post: Verb<'POST', Args, Outer>;
   /** Adds a POST route. */
-  declare Post: Verb<this, Args, Outer>;
+  declare Post: Verb<'POST', Args, Outer>;
   /** Adds a PUT route. */
-  declare PUT: Verb<this, Args, Outer>;
+  declare PUT: Verb<'PUT', Args, Outer>;
   /** Adds a PUT route. */
-  declare put: Verb<this, Args, Outer>;
+  declare put: Verb<'PUT', Args, Outer>;
   /** Adds a PUT route. */
-  declare Put: Verb<this, Args, Outer>;
+  declare Put: Verb<'PUT', Args, Outer>;
   /** Adds a PATCH route. */
-  declare PATCH: Verb<this, Args, Outer>;
+  declare PATCH: Verb<'PATCH', Args, Outer>;
   /** Adds a PATCH route. */
-  declare patch: Verb<this, Args, Outer>;
+  declare patch: Verb<'PATCH', Args, Outer>;
   /** Adds a PATCH route. */
-  declare Patch: Verb<this, Args, Outer>;
+  declare Patch: Verb<'PATCH', Args, Outer>;
   /** Adds a DELETE route. */
-  declare DELETE: Verb<this, Args, Outer>;
+  declare DELETE: Verb<'DELETE', Args, Outer>;
   /** Adds a DELETE route. */
-  declare delete: Verb<this, Args, Outer>;
+  declare delete: Verb<'DELETE', Args, Outer>;
   /** Adds a DELETE route. */
-  declare Delete: Verb<this, Args, Outer>;
+  declare Delete: Verb<'DELETE', Args, Outer>;
   /** Adds a DELETE route. */
-  declare del: Verb<this, Args, Outer>;
+  declare del: Verb<'DELETE', Args, Outer>;
   /** Adds a HEAD route. */
-  declare HEAD: Verb<this, Args, Outer>;
+  declare HEAD: Verb<'HEAD', Args, Outer>;
   /** Adds a HEAD route. */
-  declare head: Verb<this, Args, Outer>;
+  declare head: Verb<'HEAD', Args, Outer>;
   /** Adds a HEAD route. */
-  declare Head: Verb<this, Args, Outer>;
+  declare Head: Verb<'HEAD', Args, Outer>;
   /** Adds an OPTIONS route. */
-  declare OPTIONS: Verb<this, Args, Outer>;
+  declare OPTIONS: Verb<'OPTIONS', Args, Outer>;
   /** Adds an OPTIONS route. */
-  declare options: Verb<this, Args, Outer>;
+  declare options: Verb<'OPTIONS', Args, Outer>;
   /** Adds an OPTIONS route. */
-  declare Options: Verb<this, Args, Outer>;
+  declare Options: Verb<'OPTIONS', Args, Outer>;
   /** Adds a route for every method. */
-  declare ALL: Verb<this, Args, Outer>;
+  declare ALL: Verb<'ALL', Args, Outer>;
   /** Adds a route for every method. */
-  declare all: Verb<this, Args, Outer>;
+  declare all: Verb<'ALL', Args, Outer>;
   /** Adds a route for every method. */
-  declare All: Verb<this, Args, Outer>;
+  declare All: Verb<'ALL', Args, Outer>;
 
   /** @internal */
   protected abstract addRoute(methods: unknown, args: unknown[]): void;

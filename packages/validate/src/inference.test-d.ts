@@ -1,6 +1,6 @@
 import Joi from 'joi';
 import type { Context as KoaContext } from 'koa';
-import RouteManager, { type CallArgs, Send, Tap } from 'one-track';
+import RouteManager, { type CallArgs, Provide, Send, Tap } from 'one-track';
 import validate from 'one-track-validate';
 import * as v from 'valibot';
 import { expectTypeOf } from 'vitest';
@@ -114,3 +114,35 @@ validate({ bodyy: Pet });
 validate({ body: Pet, qeury: Pet });
 // @ts-expect-error there is no such part to deny keys in
 validate({ body: Pet, config: { denyUnknown: ['cookies'] } });
+
+// A step in a constant keeps the types of the route that it is put in.
+const withPet = validate({ body: Pet });
+router.PUT('/:shop/:id', paged, withPet, (params, headers, body, ctx) => {
+  expectTypeOf(params).toEqualTypeOf<{ shop: string; id: number }>();
+  expectTypeOf(headers).toEqualTypeOf<CallArgs[0]>();
+  expectTypeOf(body).toEqualTypeOf<{ name: string; age: number }>();
+  expectTypeOf(ctx.query).toEqualTypeOf<{ page: number }>();
+});
+router.POST(
+  '/',
+  withPet,
+  Send(
+    // @ts-expect-error the body has no such field
+    (_params, _headers, body) => [body.nmae],
+    String,
+  ),
+);
+
+// Guards and validation combine in either order.
+const signedIn = Provide(() => ({ user: 'ann' }));
+router.GET('/:id', paged, signedIn, withPet, ({ id }, _headers, body, { query, state }) =>
+  expectTypeOf([id, body.name, query.page, state.user] as const).toEqualTypeOf<
+    readonly [number, string, number, string]
+  >(),
+);
+router.POST(
+  '/',
+  signedIn,
+  validate({ body: Pet, config: { nextOnError: true } }),
+  (_params, _headers, _body, { state }) => state.routeValidationError?.code ?? state.user,
+);

@@ -1,22 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Part, Schema, ValidateOptions } from './types.js';
-
-/** What nobody has annotated. It is `any` so that code in plain JavaScript style compiles. */
-// biome-ignore lint/suspicious/noExplicitAny: an untyped router's arguments stay untyped
-export type Untyped = any;
-
-type IsUntyped<Type> = 0 extends 1 & Type ? true : false;
-
-type Flatten<Shape> = { [Key in keyof Shape]: Shape[Key] } & {};
-
-/** Unlike `Omit`, this keeps the named keys of a type that has an index signature. */
-type Without<Shape, Keys> = { [Key in keyof Shape as Key extends Keys ? never : Key]: Shape[Key] };
-
-type WithOptionals<Shape> = Flatten<
-  { [Key in keyof Shape as undefined extends Shape[Key] ? never : Key]: Shape[Key] } & {
-    [Key in keyof Shape as undefined extends Shape[Key] ? Key : never]?: Shape[Key];
-  }
->;
+import type { RouteError } from 'one-track';
+import type { IsUntyped, Overlay, Refinement, Untyped, WithOptionals } from 'one-track/internal';
+import type { Part, Schema } from './types.js';
 
 type Output<Given> = Given extends StandardSchemaV1
   ? StandardSchemaV1.InferOutput<Given>
@@ -24,20 +9,10 @@ type Output<Given> = Given extends StandardSchemaV1
 
 type LowerCased<Shape> = { [Key in keyof Shape as Lowercase<Key & string>]: Shape[Key] };
 
-/** `Checked`, and whatever else `Raw` has. */
-type Over<Raw, Checked> =
-  IsUntyped<Checked> extends true
-    ? Untyped
-    : IsUntyped<Raw> extends true
-      ? Checked & Record<string, Untyped>
-      : string extends keyof Raw
-        ? Checked & Without<Raw, keyof Checked>
-        : Flatten<Checked & Without<Raw, keyof Checked>>;
-
 type Passed<Name, Raw, Checked> = Name extends 'params'
-  ? Over<Raw, Checked>
+  ? Overlay<Raw, Checked>
   : Name extends 'headers'
-    ? Over<Raw, IsUntyped<Checked> extends true ? Untyped : LowerCased<Checked>>
+    ? Overlay<Raw, IsUntyped<Checked> extends true ? Untyped : LowerCased<Checked>>
     : Checked;
 
 type Setting<Options, Name extends string> = Options extends { config: infer Config }
@@ -46,9 +21,11 @@ type Setting<Options, Name extends string> = Options extends { config: infer Con
     : never
   : never;
 
-/** What is handed on for a part, given that the config may let a failed one by. */
-type Handed<Options, Name, Raw, Value> =
-  | (Name extends NonNullable<Setting<Options, 'alternate'>>[keyof unknown[] & number]
+type Alternates<Options> = NonNullable<Setting<Options, 'alternate'>>[keyof unknown[] & number];
+
+/** The type of a part after validation, given that the config may let an invalid one through. */
+type Allowed<Options, Name, Raw, Value> =
+  | (Name extends Alternates<Options>
       ? Name extends 'body'
         ? Value | undefined
         : Partial<Value>
@@ -57,22 +34,68 @@ type Handed<Options, Name, Raw, Value> =
 
 type After<Options, Name extends Part, Raw> =
   Options extends Record<Name, Schema>
-    ? Handed<Options, Name, Raw, Passed<Name, Raw, Output<Options[Name]>>>
+    ? Allowed<Options, Name, Raw, Passed<Name, Raw, Output<Options[Name]>>>
     : Raw;
 
-type ContextAfter<Options, Ctx> = Options extends { query: Schema }
-  ? Over<Ctx, { query: After<Options, 'query', Ctx['query' & keyof Ctx]> }>
+type WithQuery<Options, Ctx> = Options extends { query: Schema }
+  ? Overlay<Ctx, { query: After<Options, 'query', Ctx['query' & keyof Ctx]> }>
   : Ctx;
 
+/** After a `Provide` the state has only known fields, so the one that `nextOnError` sets is added. */
+type ContextAfter<Options, Ctx> =
+  true extends Setting<Options, 'nextOnError'>
+    ? string extends keyof Ctx['state' & keyof Ctx]
+      ? WithQuery<Options, Ctx>
+      : WithQuery<Options, Ctx> & { state: { routeValidationError?: RouteError } }
+    : WithQuery<Options, Ctx>;
+
 /** The arguments of the step that follows `validate(options)`, where it was given `In`. */
-export type Validated<Options extends ValidateOptions, In extends unknown[]> = [
-  Extract<keyof Options, Part>,
-] extends [never]
+type Validated<Options, In> = [Extract<keyof Options, Part>] extends [never]
   ? In
-  : [
-      params: After<Options, 'params', In[0]>,
-      headers: After<Options, 'headers', In[1]>,
-      body: After<Options, 'body', In[2]>,
-      ctx: ContextAfter<Options, In[3]>,
-      ...rest: In extends [unknown, unknown, unknown, unknown, ...infer Rest] ? Rest : Untyped[],
-    ];
+  : In extends unknown[]
+    ? [
+        params: After<Options, 'params', In[0]>,
+        headers: After<Options, 'headers', In[1]>,
+        body: After<Options, 'body', In[2]>,
+        ctx: ContextAfter<Options, In[3]>,
+        ...rest: In extends [unknown, unknown, unknown, unknown, ...infer Rest] ? Rest : Untyped[],
+      ]
+    : never;
+
+/** A coercing schema accepts `unknown`, so its output is the better guide to what to send. */
+type Sendable<Accepted, Converted> = unknown extends Accepted
+  ? Converted
+  : Accepted extends Converted
+    ? Accepted
+    : Accepted extends Record<string, unknown> | unknown[]
+      ? { [Key in keyof Accepted]: Sendable<Accepted[Key], FieldOf<Converted, Key>> }
+      : Accepted;
+
+type FieldOf<Shape, Key> = Shape extends unknown
+  ? Key extends keyof Shape
+    ? Shape[Key]
+    : never
+  : never;
+
+type Input<Given> = Given extends StandardSchemaV1
+  ?
+      | Sendable<StandardSchemaV1.InferInput<Given>, StandardSchemaV1.InferOutput<Given>>
+      // With a default, a coercing Zod schema shows in neither type that it may be left out.
+      | (Given extends { _zod: { optin: 'optional' } } ? undefined : never)
+  : WithOptionals<{ -readonly [Key in keyof Given]: Input<Given[Key]> }>;
+
+/** The result type of a `validate` step, from which the route and its client take their types. */
+export interface Validation<Options> extends Refinement {
+  readonly after: Validated<Options, this['before']>;
+  readonly request: {
+    [Name in keyof Options & Part]:
+      | Input<Options[Name]>
+      | (Name extends Alternates<Options> ? undefined : never);
+  };
+  readonly responses: { [Status in keyof Options & number]: Input<Options[Status]> };
+}
+
+/** The step that `validate(options)` returns. It keeps the types of any route that it is put in. */
+export type ValidateStep<Options, In extends unknown[] = Untyped[]> = (
+  ...args: In
+) => Promise<Validation<Options>>;

@@ -1,7 +1,6 @@
-import type { AroundStep } from 'one-track';
-import { wrapStep } from 'one-track/internal';
+import { type Settled, type Untyped, wrapStep } from 'one-track/internal';
 import { andThen } from './eventual.js';
-import type { Untyped, Validated } from './inference.js';
+import type { ValidateStep } from './inference.js';
 import { readOptions } from './options.js';
 import { requestCheck } from './request.js';
 import { responseCheck } from './response.js';
@@ -13,7 +12,7 @@ import type { ValidateOptions } from './types.js';
  */
 export function validate<const Options extends ValidateOptions, In extends unknown[] = Untyped[]>(
   options: Options & Record<Exclude<keyof Options, keyof ValidateOptions | `${number}`>, never>,
-): AroundStep<In, Validated<Options, In>> {
+): ValidateStep<Options, Settled<In>> {
   const description = readOptions(options);
   const checkRequest = requestCheck(description);
   const checkResponse = responseCheck(description);
@@ -24,5 +23,5 @@ export function validate<const Options extends ValidateOptions, In extends unkno
         : rest.run(converted),
     ),
   );
-  return Object.assign(step, { description }) as AroundStep<In, Untyped>;
+  return Object.assign(step, { description }) as Untyped;
 }

@@ -1,6 +1,7 @@
 import { checkOptions, type Rule } from '../options.js';
 import { isSecurity, type Security } from '../security.js';
-import type { Callable, NamedMethod, TapStep, Untyped } from '../types/steps.js';
+import type { ProviderArgs, ProvideStep, StateOf } from '../types/state.js';
+import type { Callable, MethodOf, Untyped } from '../types/steps.js';
 import { describeValue, isRecord, isThenable, naming } from '../values.js';
 import { endsRequest } from './guard.js';
 import { compositeStep, toAction } from './prepare.js';
@@ -18,10 +19,25 @@ const SECURITY: Rule = {
 };
 
 /** A guard whose result is merged into `ctx.state`. */
-export function Provide(
-  provider: Callable<Untyped[], unknown> | NamedMethod,
-  options: ProvideOptions = {},
-): TapStep {
+export function Provide<
+  Value extends object & { then?: never },
+  Params = Untyped,
+  Headers = Untyped,
+  Body = Untyped,
+  Ctx = Untyped,
+>(
+  provider: Callable<ProviderArgs<Params, Headers, Body, Ctx>, Value | PromiseLike<Value>>,
+  options?: ProvideOptions,
+): ProvideStep<StateOf<Value>, [params: Params, headers: Headers, body: Body, ctx: Ctx]>;
+/** The same, with a method of `scope` as the provider. */
+export function Provide<Scope, Name extends keyof Scope>(
+  provider: readonly [Scope, Name],
+  options?: ProvideOptions,
+): ProvideStep<
+  StateOf<Awaited<ReturnType<MethodOf<Scope, Name>>>>,
+  Parameters<MethodOf<Scope, Name>>
+>;
+export function Provide(provider: unknown, options: ProvideOptions = {}): unknown {
   const provide = naming('Provide()', () => toAction(provider));
   checkOptions('Provide()', options, { security: SECURITY });
   const action: Action = (...args) => {
@@ -32,7 +48,7 @@ export function Provide(
   };
   const step = compositeStep([{ role: Role.Tap, action }]);
   const { security } = options;
-  return (security ? Object.assign(step, { description: { security } }) : step) as Untyped;
+  return security ? Object.assign(step, { description: { security } }) : step;
 }
 
 function stateOf(ctx: unknown): object {

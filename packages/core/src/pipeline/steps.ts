@@ -1,16 +1,26 @@
 import type {
+  AnyForm,
+  SendBuilder,
+  Sent,
+  StepArgs,
+  Translated,
+  TranslatorArgs,
+} from '../types/send.js';
+import type {
   AroundStep,
   Callable,
+  FromNext,
   MethodOf,
   Next,
+  PassThrough,
   Result,
-  SendBuilder,
+  ResultOf,
   TapStep,
   Untyped,
 } from '../types/steps.js';
 import { naming } from '../values.js';
 import { compositeStep, toAction, toStages } from './prepare.js';
-import { Role } from './run.js';
+import { type Action, Role } from './run.js';
 
 /**
  * Keeps a business function ignorant of where a call came from: the translator's result, spread if
@@ -22,15 +32,24 @@ export function Send<In extends unknown[] = Untyped[], Out extends Result = Unty
 export function Send<Scope, Name extends keyof Scope>(
   translator: readonly [Scope, Name],
 ): SendBuilder<Parameters<MethodOf<Scope, Name>>, ReturnType<MethodOf<Scope, Name>>>;
-export function Send(translator: unknown): unknown {
+export function Send<
+  Route extends unknown[] = never,
+  Own extends unknown[] = Untyped[],
+  Out extends Result = Untyped,
+  Answer extends Result = Untyped,
+  const From = unknown,
+  const To = unknown,
+  Never = never,
+>(
+  translator: AnyForm<TranslatorArgs<Route, Own>, Out, From, Never>,
+  target: AnyForm<Translated<TranslatorArgs<Route, Own>, Out, From>, Answer, To, Never>,
+): (...args: StepArgs<Route, Own, From>) => Sent<ResultOf<Out, From>, ResultOf<Answer, To>>;
+export function Send(translator: unknown, ...target: unknown[]): unknown {
   const action = naming('Send()', () => toAction(translator));
-  return {
-    to: (target: unknown) =>
-      compositeStep([
-        { role: Role.Handler, action },
-        ...naming('Send().to()', () => toStages(target)),
-      ]),
-  };
+  const sendTo = (label: string, step: unknown): Action =>
+    compositeStep([{ role: Role.Handler, action }, ...naming(label, () => toStages(step))]);
+  if (target.length > 0) return sendTo('The target of Send()', target[0]);
+  return { to: (step: unknown) => sendTo('Send().to()', step) };
 }
 
 /** A guard or a side effect: it is awaited and may throw, but leaves the running value as it was. */
@@ -43,11 +62,16 @@ export function Tap(effect: unknown): unknown {
 }
 
 /** Wraps the rest of the pipeline, which `next` runs. What the wrapper returns is the answer. */
-export function Around<In extends unknown[] = Untyped[], Out extends unknown[] = Untyped[]>(
+export function Around<
+  In extends unknown[] = Untyped[],
+  Out extends unknown[] = Untyped[],
+  Returned = unknown,
+  Never = never,
+>(
   wrapper:
-    | Callable<[next: Next<Out>, ...args: In], unknown>
+    | Callable<[next: Next<Out>, ...args: In], Returned | PromiseLike<FromNext>>
     | readonly [scope: object, name: string],
-): AroundStep<In, Out> {
+): AroundStep<In, Out & PassThrough<Out, Returned, Never>> {
   const action = naming('Around()', () => toAction(wrapper));
-  return compositeStep([{ role: Role.Around, action }]) as AroundStep<In, Out>;
+  return compositeStep([{ role: Role.Around, action }]) as AroundStep<In, Untyped>;
 }

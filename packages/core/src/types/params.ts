@@ -1,4 +1,4 @@
-import type { Untyped } from './steps.js';
+import type { Flatten, Untyped } from './utilities.js';
 
 type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}`
   ? Characters<Rest, Found | First>
@@ -41,8 +41,6 @@ type Keys<
 type Fields<Found extends [string, unknown, boolean]> = {
   [Key in Found as Key[2] extends false ? Key[0] : never]: Key[1];
 } & { [Key in Found as Key[2] extends true ? Key[0] : never]?: Key[1] };
-
-type Flatten<Shape> = { [Key in keyof Shape]: Shape[Key] } & {};
 
 /** The params of a path literal, with those of `Outer` laid over them. */
 export type ParamsOf<Path extends string, Outer extends object = object> = string extends Path

@@ -1,173 +1,280 @@
-import type { ParamsOf } from './params.js';
+import type { RouteManager } from '../route-manager.js';
+import type { After, ArgsOf, Begun, Expected, Finished, Flow, Start } from './flow.js';
 import type { RouteMeta } from './route.js';
-import type {
-  Accepts,
-  AnyStep,
-  ArgsAfter,
-  Callable,
-  MethodOf,
-  NamedMethod,
-  Result,
-  Untyped,
-} from './steps.js';
-
-/** A step that takes `In`. `Out` is inferred if it is a function, `Pair` if it is `[scope, name]`. */
-type Link<In extends unknown[], Out, Pair> = Callable<In, Out> | (Pair & Accepts<Pair, In>);
+import type { Accepts, AnyStep, Callable, NamedMethod, Result } from './steps.js';
+import type { Listed } from './table.js';
+import type { Untyped } from './utilities.js';
 
 /** Any object that is no function or array, with the fields that `RouteMeta` has been given. */
 type MetaArgument = Record<string, Untyped> & {
   [Key in keyof RouteMeta as string extends Key ? never : Key]: RouteMeta[Key];
 } & { [Symbol.hasInstance]?: never; [Symbol.iterator]?: never };
 
-type Later<In extends unknown[], Out, Pair> = Link<In, Out, Pair> | MetaArgument;
+/** What is inferred for an argument. For a function nothing fits, which leaves this whole union. */
+type Argument = NamedMethod | MetaArgument | undefined;
 
-/** Folds the `[Out, Pair]` of the steps so far into the arguments of the next. */
-type Chain<
-  In extends unknown[],
-  Steps,
-  Args extends unknown[],
-  Outer extends object,
-> = Steps extends [[infer Out, infer Pair], ...infer Rest]
-  ? Chain<Following<In, Out, Pair, Args, Outer>, Rest, Args, Outer>
-  : In;
+/**
+ * Infers `never` from any argument at all, even a function that TypeScript has put off until the
+ * steps before it are typed. Without it, such a function would look like an absent argument.
+ */
+type Present<Given> = `${Extract<Given & {}, string>}`;
 
-type Following<In, Out, Pair, Args extends unknown[], Outer extends object> = [Pair] extends [never]
-  ? ArgsAfter<In, Out>
-  : [Pair] extends [string]
-    ? [ParamsOf<Pair, Outer>, ...Args]
-    : [Pair] extends [readonly [infer Scope, infer Name]]
-      ? string extends Name
-        ? ArgsAfter<In, Out>
-        : ArgsAfter<In, ReturnType<MethodOf<Scope, Name>>>
-      : ArgsAfter<In, Out>;
+/** A step that takes `In`. `Out` is inferred if it is a function, `Given` if it is anything else. */
+type Step<In extends unknown[], Out, Given, Must = unknown> =
+  Callable<In, Out & Must> | (Given & Accepts<Given, In, Must>) | Present<Given>;
 
-type Input<First extends string, Args extends unknown[], Outer extends object, Steps> = Extract<
-  Chain<[ParamsOf<First, Outer>, ...Args], Steps, Args, Outer>,
-  unknown[]
->;
+type FirstSlot<Before extends Flow, Out, Given, Never extends never> =
+  Step<ArgsOf<Before, Never>, Out, Given> | string;
+
+type Slot<Before extends Flow, Out, Given, Next, Never extends never> =
+  Step<ArgsOf<Before, Never>, Out, Given, Expected<Before, Out, Given, Next, Never>> | MetaArgument;
 
 /**
  * `([name,] path, ...steps [, meta])`. It is one signature, not overloads, so that a mismatch is
- * reported at its step: after a name, the path takes the place of the first step.
+ * reported at its step: after a name, the path takes the place of the first step. The router's type
+ * is inferred as `Self`, so that every link of a chain shares this one signature.
  */
-export type Verb<Router, Args extends unknown[], Outer extends object> = <
+export type Verb<Method extends string, Args extends unknown[], Outer extends object> = <
   First extends string,
   R1 extends Result = Untyped,
-  const S1 extends NamedMethod | string = never,
+  const S1 extends Argument | string = undefined,
   R2 extends Result = Untyped,
-  const S2 extends NamedMethod = never,
+  const S2 extends Argument = undefined,
   R3 extends Result = Untyped,
-  const S3 extends NamedMethod = never,
+  const S3 extends Argument = undefined,
   R4 extends Result = Untyped,
-  const S4 extends NamedMethod = never,
+  const S4 extends Argument = undefined,
   R5 extends Result = Untyped,
-  const S5 extends NamedMethod = never,
+  const S5 extends Argument = undefined,
   R6 extends Result = Untyped,
-  const S6 extends NamedMethod = never,
+  const S6 extends Argument = undefined,
   R7 extends Result = Untyped,
-  const S7 extends NamedMethod = never,
+  const S7 extends Argument = undefined,
   R8 extends Result = Untyped,
-  const S8 extends NamedMethod = never,
+  const S8 extends Argument = undefined,
   R9 extends Result = Untyped,
-  const S9 extends NamedMethod = never,
+  const S9 extends Argument = undefined,
+  Self = RouteManager<Args, Outer>,
+  State = never,
+  Never extends never = never,
 >(
+  this: Self | { '~state': State },
   first: First,
-  step1?: Link<Input<First, Args, Outer, []>, R1, S1>,
-  step2?: Later<Input<First, Args, Outer, [[R1, S1]]>, R2, S2>,
-  step3?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2]]>, R3, S3>,
-  step4?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3]]>, R4, S4>,
-  step5?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3], [R4, S4]]>, R5, S5>,
-  step6?: Later<
-    Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5]]>,
+  step1?: FirstSlot<Start<First, Args, Outer, State>, R1, S1, Never>,
+  step2?: Slot<Begun<First, Args, Outer, State, R1, S1>, R2, S2, S3, Never>,
+  step3?: Slot<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3, S4, Never>,
+  step4?: Slot<
+    After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>,
+    R4,
+    S4,
+    S5,
+    Never
+  >,
+  step5?: Slot<
+    After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+    R5,
+    S5,
+    S6,
+    Never
+  >,
+  step6?: Slot<
+    After<
+      After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+      R5,
+      S5
+    >,
     R6,
-    S6
+    S6,
+    S7,
+    Never
   >,
-  step7?: Later<
-    Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5], [R6, S6]]>,
+  step7?: Slot<
+    After<
+      After<
+        After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+        R5,
+        S5
+      >,
+      R6,
+      S6
+    >,
     R7,
-    S7
+    S7,
+    S8,
+    Never
   >,
-  step8?: Later<
-    Input<
-      First,
-      Args,
-      Outer,
-      [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5], [R6, S6], [R7, S7]]
+  step8?: Slot<
+    After<
+      After<
+        After<
+          After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+          R5,
+          S5
+        >,
+        R6,
+        S6
+      >,
+      R7,
+      S7
     >,
     R8,
-    S8
+    S8,
+    S9,
+    Never
   >,
-  step9?: Later<
-    Input<
-      First,
-      Args,
-      Outer,
-      [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5], [R6, S6], [R7, S7], [R8, S8]]
+  step9?: Slot<
+    After<
+      After<
+        After<
+          After<
+            After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+            R5,
+            S5
+          >,
+          R6,
+          S6
+        >,
+        R7,
+        S7
+      >,
+      R8,
+      S8
     >,
     R9,
-    S9
+    S9,
+    never,
+    Never
   >,
   ...more: (AnyStep | MetaArgument)[]
-) => Router;
+) => Self &
+  Listed<
+    Method,
+    Finished<
+      Begun<First, Args, Outer, State, R1, S1>,
+      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8, R9, S9]
+    >
+  >;
 
 /** A verb that is told its method, or several, first. */
-export type On<Router, Args extends unknown[], Outer extends object> = <
+export type On<Args extends unknown[], Outer extends object> = <
   First extends string,
   R1 extends Result = Untyped,
-  const S1 extends NamedMethod | string = never,
+  const S1 extends Argument | string = undefined,
   R2 extends Result = Untyped,
-  const S2 extends NamedMethod = never,
+  const S2 extends Argument = undefined,
   R3 extends Result = Untyped,
-  const S3 extends NamedMethod = never,
+  const S3 extends Argument = undefined,
   R4 extends Result = Untyped,
-  const S4 extends NamedMethod = never,
+  const S4 extends Argument = undefined,
   R5 extends Result = Untyped,
-  const S5 extends NamedMethod = never,
+  const S5 extends Argument = undefined,
   R6 extends Result = Untyped,
-  const S6 extends NamedMethod = never,
+  const S6 extends Argument = undefined,
   R7 extends Result = Untyped,
-  const S7 extends NamedMethod = never,
+  const S7 extends Argument = undefined,
   R8 extends Result = Untyped,
-  const S8 extends NamedMethod = never,
+  const S8 extends Argument = undefined,
   R9 extends Result = Untyped,
-  const S9 extends NamedMethod = never,
+  const S9 extends Argument = undefined,
+  Method extends string = string,
+  Self = RouteManager<Args, Outer>,
+  State = never,
+  Never extends never = never,
 >(
-  method: string | readonly string[],
+  this: Self | { '~state': State },
+  method: Method | readonly Method[],
   first: First,
-  step1?: Link<Input<First, Args, Outer, []>, R1, S1>,
-  step2?: Later<Input<First, Args, Outer, [[R1, S1]]>, R2, S2>,
-  step3?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2]]>, R3, S3>,
-  step4?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3]]>, R4, S4>,
-  step5?: Later<Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3], [R4, S4]]>, R5, S5>,
-  step6?: Later<
-    Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5]]>,
+  step1?: FirstSlot<Start<First, Args, Outer, State>, R1, S1, Never>,
+  step2?: Slot<Begun<First, Args, Outer, State, R1, S1>, R2, S2, S3, Never>,
+  step3?: Slot<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3, S4, Never>,
+  step4?: Slot<
+    After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>,
+    R4,
+    S4,
+    S5,
+    Never
+  >,
+  step5?: Slot<
+    After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+    R5,
+    S5,
+    S6,
+    Never
+  >,
+  step6?: Slot<
+    After<
+      After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+      R5,
+      S5
+    >,
     R6,
-    S6
+    S6,
+    S7,
+    Never
   >,
-  step7?: Later<
-    Input<First, Args, Outer, [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5], [R6, S6]]>,
+  step7?: Slot<
+    After<
+      After<
+        After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+        R5,
+        S5
+      >,
+      R6,
+      S6
+    >,
     R7,
-    S7
+    S7,
+    S8,
+    Never
   >,
-  step8?: Later<
-    Input<
-      First,
-      Args,
-      Outer,
-      [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5], [R6, S6], [R7, S7]]
+  step8?: Slot<
+    After<
+      After<
+        After<
+          After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+          R5,
+          S5
+        >,
+        R6,
+        S6
+      >,
+      R7,
+      S7
     >,
     R8,
-    S8
+    S8,
+    S9,
+    Never
   >,
-  step9?: Later<
-    Input<
-      First,
-      Args,
-      Outer,
-      [[R1, S1], [R2, S2], [R3, S3], [R4, S4], [R5, S5], [R6, S6], [R7, S7], [R8, S8]]
+  step9?: Slot<
+    After<
+      After<
+        After<
+          After<
+            After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+            R5,
+            S5
+          >,
+          R6,
+          S6
+        >,
+        R7,
+        S7
+      >,
+      R8,
+      S8
     >,
     R9,
-    S9
+    S9,
+    never,
+    Never
   >,
   ...more: (AnyStep | MetaArgument)[]
-) => Router;
+) => Self &
+  Listed<
+    Uppercase<Method>,
+    Finished<
+      Begun<First, Args, Outer, State, R1, S1>,
+      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8, R9, S9]
+    >
+  >;
