@@ -1,11 +1,11 @@
 import { BOOLEAN, checkOption, isPlainObject } from 'one-track/internal';
+import { isStandard } from './schemas/standard.js';
 import type { KnownSchema, Part, ValidateConfig, ValidateOptions } from './types.js';
-import { isStandard } from './values.js';
 
-/** The parts of a call, in the order that their problems are listed. */
+/** The parts of a request, in the order in which their issues are listed. */
 export const PARTS: readonly Part[] = ['params', 'query', 'headers', 'body'];
 
-/** What a step tells about itself, to `toOpenAPI` among others. */
+/** The `description` of a `validate` step, which `toOpenAPI`, commands and MCP tools read. */
 export type Description = Partial<Record<Part, KnownSchema>> & {
   responses?: Record<string, KnownSchema>;
   config?: ValidateConfig;

@@ -9,55 +9,58 @@ import {
 } from 'one-track/internal';
 import { andThen, type Eventual } from './eventual.js';
 import type { Description } from './options.js';
-import { Checker } from './schemas/checker.js';
+import { PartValidator } from './schemas/part-validator.js';
 
 /** Runs the rest of a pipeline, and lets its outcome through unless that fails its status's schema. */
 export type ResponseCheck = (runRest: () => unknown, ctx: unknown) => unknown;
 
-/** The check of the statuses that a description has schemas for, if it has any. */
+/** Builds the response validation, or returns `undefined` if no status has a schema. */
 export function responseCheck({ responses, config }: Description): ResponseCheck | undefined {
   if (!responses) return undefined;
-  const checkers = new Map<number, Checker>();
+  const validators = new Map<number, PartValidator>();
   for (const [key, schema] of Object.entries(responses)) {
     const status = Number(key);
-    checkers.set(status, new Checker('body', schema, !!config?.denyUnknown?.includes(status)));
+    validators.set(
+      status,
+      new PartValidator('body', schema, !!config?.denyUnknown?.includes(status)),
+    );
   }
 
-  function faultOf(
-    answer: Answer,
+  function errorFor(
+    response: Answer,
     result?: unknown,
     options?: ErrorOptions,
   ): Eventual<Error | undefined> {
-    const checker = checkers.get(answer.status);
-    if (!checker) return undefined;
-    const outcome = andThen(asReceived(answer, result), (body) => checker.run(body));
-    return andThen(outcome, ({ problems }) => {
-      if (!problems) return undefined;
-      const lines = problems.map(({ path, message }) => `\n  ${path || '(body)'}: ${message}`);
+    const validator = validators.get(response.status);
+    if (!validator) return undefined;
+    const outcome = andThen(asReceived(response, result), (body) => validator.run(body));
+    return andThen(outcome, ({ issues }) => {
+      if (!issues) return undefined;
+      const lines = issues.map(({ path, message }) => `\n  ${path || '(body)'}: ${message}`);
       // Not a RouteError, whose message and details would be sent.
       const error = new Error(
-        `The ${answer.status} answer fails its schema:${lines.join('')}`,
+        `The ${response.status} answer fails its schema:${lines.join('')}`,
         options,
       );
-      return Object.assign(error, { details: problems });
+      return Object.assign(error, { details: issues });
     });
   }
 
   function checkResult(result: unknown, ctx: unknown): unknown {
     const transport = transportOf(ctx);
-    const answer = transport.responseOf(ctx, result);
-    if (!answer) return result;
-    return andThen(faultOf(answer, result), (fault) => {
-      if (!fault) return result;
-      discard(answer.payload);
+    const response = transport.responseOf(ctx, result);
+    if (!response) return result;
+    return andThen(errorFor(response, result), (error) => {
+      if (!error) return result;
+      discard(response.payload);
       transport.dropResponse(ctx);
-      throw fault;
+      throw error;
     });
   }
 
   function checkError(cause: unknown, ctx: unknown): Eventual<never> {
-    return andThen(faultOf(describeError(cause, ctx), undefined, { cause }), (fault) => {
-      throw fault ?? cause;
+    return andThen(errorFor(describeError(cause, ctx), undefined, { cause }), (error) => {
+      throw error ?? cause;
     });
   }
 

@@ -3,7 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 /** A schema for each field of an object. */
 export type Fields = Readonly<Record<string, StandardSchemaV1>>;
 
-/** A `Schema` that has been found to be one. */
+/** A `Schema` whose shape has been confirmed at run time. */
 export type KnownSchema = StandardSchemaV1 | Fields;
 
 /** Names no output type, from which `Joi.number()` would infer its own as `unknown`. */
@@ -14,22 +14,22 @@ interface AnyStandard {
 /** A Standard Schema for a whole value, or a map of field to Standard Schema. */
 export type Schema = AnyStandard | Readonly<Record<string, AnyStandard>>;
 
-/** A part of a call that can be checked. */
+/** A part of a request that can be validated. */
 export type Part = 'params' | 'query' | 'headers' | 'body';
 
-/** How `validate` treats what it finds. */
+/** How `validate` treats an invalid request or response. */
 export interface ValidateConfig {
-  /** The parts, and the statuses of answers, in which an undeclared key is a problem. */
+  /** The request parts and response statuses in which an undeclared key is an issue. */
   readonly denyUnknown?: readonly (Part | number)[] | undefined;
-  /** The status of a refusal, in place of 400. */
+  /** The status of the response to an invalid request. The default is 400. */
   readonly httpErrorCode?: number | undefined;
-  /** Goes on after a refusal, with the error in `ctx.state.routeValidationError`. */
+  /** Runs the next step for an invalid request too, with the error in `ctx.state.routeValidationError`. */
   readonly nextOnError?: boolean | undefined;
-  /** Parts of which one must pass. Those that fail are not handed on. */
+  /** Parts of which only one must be valid. The invalid ones are not passed on. */
   readonly alternate?: readonly Part[] | undefined;
 }
 
-/** What `validate` checks: parts of the call by name, and answers by status. */
+/** The schemas for `validate`: request parts by name, and responses by status. */
 export interface ValidateOptions {
   readonly params?: Schema | undefined;
   readonly query?: Schema | undefined;

@@ -7,8 +7,25 @@ import { responseCheck } from './response.js';
 import type { ValidateOptions } from './types.js';
 
 /**
- * A step that checks `(params, headers, body, ctx)` and hands on the converted values. A call that
- * fails is refused with all its problems; an answer that fails the schema of its status is a 500.
+ * A step that validates the params, query, headers and body of a request, and passes the converted
+ * values to the next step. An invalid request gets a 400 that lists every issue. A response that
+ * fails the schema of its status becomes a 500.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { type CallArgs, respond } from 'one-track';
+ * import validate from 'one-track-validate';
+ * import { z } from 'zod';
+ *
+ * const router = new RouteManager<CallArgs>().GET(
+ *   '/double/:n',
+ *   validate({ params: { n: z.coerce.number() } }),
+ *   ({ n }) => n * 2,
+ * );
+ *
+ * (await respond(router, { method: 'GET', path: '/double/21' })).body; // => 42
+ * (await respond(router, { method: 'GET', path: '/double/many' })).status; // => 400
+ * ```
  */
 export function validate<const Options extends ValidateOptions, In extends unknown[] = Untyped[]>(
   options: Options & Record<Exclude<keyof Options, keyof ValidateOptions | `${number}`>, never>,

@@ -4,13 +4,22 @@ import { isPlainObject } from '../values.js';
 type Fields = Record<string, unknown>;
 
 /** A recursive schema would overflow the stack on a value that is nested much deeper. */
-export const MAX_DEPTH = 100;
+const MAX_DEPTH = 100;
 
 /** The most bracketed fields that one value may be written with. */
 const MAX_NESTED_FIELDS = 10_000;
 
 /** The message for a value that is nested too deeply. */
 export const TOO_DEEP = `must not be nested more than ${MAX_DEPTH} levels deep`;
+
+/** Whether arrays and plain objects are nested in a value more than `depth` levels deep. */
+export function isTooDeep(value: unknown, depth = MAX_DEPTH): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  if (Array.isArray(value)) return depth === 0 || value.some((item) => isTooDeep(item, depth - 1));
+  if (!isPlainObject(value)) return false;
+  for (const key in value) if (depth === 0 || isTooDeep(value[key], depth - 1)) return true;
+  return depth === 0;
+}
 
 /** Stands in for a value that is not written as it must be. */
 export class Unreadable {

@@ -2,10 +2,10 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isPlainObject } from 'one-track/internal';
 import { andThen, mapAll } from '../eventual.js';
 import type { Fields } from '../types.js';
-import type { Check, Verdict } from './check.js';
 import { joinJoiFields, toCheck } from './libraries.js';
+import type { Check, SchemaResult } from './standard.js';
 
-/** The check of a map of fields. It keeps undeclared keys, and reads nothing as an empty object. */
+/** Validates a map of fields. It keeps undeclared keys, and reads `undefined` as an empty object. */
 export function fieldsCheck(fields: Fields): Check {
   const joined = joinJoiFields(fields);
   const check = joined ? toCheck(joined) : checkEach(fields);
@@ -15,29 +15,29 @@ export function fieldsCheck(fields: Fields): Check {
 
 function checkEach(fields: Fields): Check {
   const checks = Object.entries(fields).map(([name, field]) => ({ name, check: toCheck(field) }));
-  function combine(record: Record<string, unknown>, verdicts: Verdict[]): Verdict {
+  function combine(record: Record<string, unknown>, results: SchemaResult[]): SchemaResult {
     const converted = { ...record };
     const failures: StandardSchemaV1.Issue[][] = [];
     for (let index = 0; index < checks.length; index++) {
       const { name } = checks[index] as (typeof checks)[number];
-      const verdict = verdicts[index] as Verdict;
-      if (verdict.issues) {
+      const result = results[index] as SchemaResult;
+      if (result.issues) {
         failures.push(
-          verdict.issues.map(({ message, path = [] }) => ({ message, path: [name, ...path] })),
+          result.issues.map(({ message, path = [] }) => ({ message, path: [name, ...path] })),
         );
-      } else if (verdict.value === undefined) {
+      } else if (result.value === undefined) {
         delete converted[name];
       } else {
-        converted[name] = verdict.value;
+        converted[name] = result.value;
       }
     }
     return failures.length > 0 ? { issues: failures.flat() } : { value: converted };
   }
   return (value) => {
     const record = value as Record<string, unknown>;
-    const verdicts = mapAll(checks, ({ name, check }) =>
+    const results = mapAll(checks, ({ name, check }) =>
       check(Object.hasOwn(record, name) ? record[name] : undefined),
     );
-    return andThen(verdicts, (settled) => combine(record, settled));
+    return andThen(results, (settled) => combine(record, settled));
   };
 }

@@ -1,12 +1,11 @@
 // What Standard Schema leaves to each library, and where a library's default would surprise.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { isThenable } from 'one-track/internal';
+import { isPlainObject, isThenable } from 'one-track/internal';
 import type { Fields } from '../types.js';
-import { isLargerThan } from '../values.js';
-import type { Check, Verdict } from './check.js';
+import type { Check, SchemaResult } from './standard.js';
 import { isZod, zodCheck } from './zod.js';
 
-/** Past this Joi stops at the first problem: it overflows the stack if it gathers too many. */
+/** Past this Joi stops at the first issue: it overflows the stack if it gathers too many. */
 const MAX_JOI_ITEMS = 10_000;
 
 interface JoiSchema extends StandardSchemaV1 {
@@ -17,15 +16,15 @@ interface JoiSchema extends StandardSchemaV1 {
   required(): JoiSchema;
 }
 
-/** The check of a Standard Schema. */
+/** Returns the function that validates a value with a Standard Schema. */
 export function toCheck(schema: StandardSchemaV1): Check {
   if (isZod(schema)) return zodCheck(schema);
   const standard = schema['~standard'];
   if (!isJoi(schema)) {
     return (value) => {
-      const verdict = standard.validate(value);
-      // The promise of another realm or library must not be taken for a verdict without issues.
-      return isThenable(verdict) ? Promise.resolve(verdict as Promise<Verdict>) : verdict;
+      const result = standard.validate(value);
+      // The promise of another realm or library must not be taken for a result without issues.
+      return isThenable(result) ? Promise.resolve(result as Promise<SchemaResult>) : result;
     };
   }
   return (value) =>
@@ -34,11 +33,11 @@ export function toCheck(schema: StandardSchemaV1): Check {
     });
 }
 
-/** The check of a whole part. With `open`, keys that the schema does not name are no problem. */
+/** Like `toCheck`, for a whole part of the request. With `open`, keys that the schema does not name are allowed. */
 export function wholeCheck(schema: StandardSchemaV1, open: boolean): Check {
   if (!isJoi(schema) || schema.type === 'any') return toCheck(schema);
   const isUnset = (flag: string): boolean => schema.$_getFlag(flag) === undefined;
-  // To Joi all is optional, so sending no body would get past every rule.
+  // In Joi every schema is optional by default, so a missing body would pass every rule.
   const guardsAbsence = isUnset('presence') && isUnset('default');
   if (schema.type !== 'object') return toCheck(guardsAbsence ? schema.required() : schema);
   const check = toCheck(open && isUnset('unknown') ? schema.unknown() : schema);
@@ -53,4 +52,20 @@ export function joinJoiFields(fields: Fields): StandardSchemaV1 | undefined {
 
 function isJoi(schema: StandardSchemaV1): schema is JoiSchema {
   return schema['~standard'].vendor === 'joi' && '$_root' in schema;
+}
+
+/** Whether the arrays and objects of a value hold more than `size` items in all. */
+function isLargerThan(value: unknown, size: number): boolean {
+  const found = [value];
+  for (const item of found) {
+    const items = itemsOf(item) ?? [];
+    if (found.length - 1 + items.length > size) return true;
+    found.push(...items);
+  }
+  return false;
+}
+
+function itemsOf(value: unknown): unknown[] | undefined {
+  if (Array.isArray(value)) return value;
+  return isPlainObject(value) ? Object.values(value) : undefined;
 }

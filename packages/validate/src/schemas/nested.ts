@@ -2,12 +2,11 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import {
   indexedItems,
   isPlainObject,
-  MAX_DEPTH,
+  isTooDeep,
   TOO_DEEP,
   takeNested,
   Unreadable,
 } from 'one-track/internal';
-import { isDeeperThan } from '../values.js';
 import type { Outline } from './outline.js';
 import type { Structure } from './structure.js';
 
@@ -34,7 +33,7 @@ export function nesterFor(outline: Outline | undefined, isForm: boolean): Nester
       const plain = isForm ? parseJson(flat, structure) : flat;
       const value =
         plain === undefined || nested === undefined ? (nested ?? plain) : [plain, nested].flat();
-      if (isDeeperThan(value, MAX_DEPTH)) return { issues: [{ message: TOO_DEEP, path: [name] }] };
+      if (isTooDeep(value)) return { issues: [{ message: TOO_DEEP, path: [name] }] };
       if (value !== undefined) fields[name] = plain === flat ? shape(value, structure) : value;
     }
     return { value: fields };

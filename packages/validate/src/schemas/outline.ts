@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import type { KnownSchema } from '../types.js';
-import { isStandard } from '../values.js';
+import { isStandard } from './standard.js';
 import { type JsonSchema, resolve, Structure } from './structure.js';
 
 /** The keys that a schema declares, each with the structure that its value may have. */

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isRecord } from 'one-track/internal';
-import type { Check, Verdict } from './check.js';
+import type { Check, SchemaResult } from './standard.js';
 
 interface ZodResult {
   success: boolean;
@@ -33,13 +33,11 @@ export function zodCheck(schema: ZodSchema): Check {
   let isSync: boolean | undefined;
   return (value) => {
     isSync ??= schema._zod !== undefined && !mayBeAsync(schema, new Set());
-    return isSync
-      ? toVerdict(schema.safeParse(value))
-      : schema.safeParseAsync(value).then(toVerdict);
+    return isSync ? toResult(schema.safeParse(value)) : schema.safeParseAsync(value).then(toResult);
   };
 }
 
-function toVerdict(result: ZodResult): Verdict {
+function toResult(result: ZodResult): SchemaResult {
   return result.success ? { value: result.data } : { issues: result.error.issues };
 }
 

@@ -1,21 +1,22 @@
-import { isPlainObject } from 'one-track/internal';
+import { isPlainObject, withUploads } from 'one-track/internal';
 import type { Eventual } from '../eventual.js';
-import { type Problem, toProblems } from '../problems.js';
+import { type Problem, toDetails } from '../issues.js';
 import type { KnownSchema, Part } from '../types.js';
-import { isStandard, pickKeys, renameKeys } from '../values.js';
-import type { Check, Verdict } from './check.js';
 import { fieldsCheck } from './fields.js';
+import { pickKeys, renameKeys } from './keys.js';
 import { wholeCheck } from './libraries.js';
 import { type Nester, nesterFor } from './nested.js';
 import { type Outline, outlineOf } from './outline.js';
+import type { Check, SchemaResult } from './standard.js';
+import { isStandard } from './standard.js';
 
-/** The converted value, or the problems. */
-export type Outcome = { value: unknown; problems?: undefined } | { problems: Problem[] };
+/** The converted value, or the issues. */
+export type Outcome = { value: unknown; issues?: undefined } | { issues: Problem[] };
 
 const NONE: readonly string[] = [];
 
 /** One schema, made ready for the part of a request or response that it validates. */
-export class Checker {
+export class PartValidator {
   readonly part: Part;
   readonly #schema: KnownSchema;
   readonly #check: Check;
@@ -48,37 +49,37 @@ export class Checker {
     return this.#known;
   }
 
-  /** Checks a value. In a query or a form (`repeats`), a list of one looks like a lone value. */
-  run(given: unknown, repeats = false): Eventual<Outcome> {
+  /** Validates a value. The fields of a query or a form (`isFlat`) first get their arrays and objects. */
+  run(given: unknown, isFlat = false): Eventual<Outcome> {
     let value = given;
-    if (repeats && isPlainObject(given)) {
+    if (isFlat && isPlainObject(given)) {
       this.#nest ??= nesterFor(this.#keys.outline, this.part === 'body');
       const nested = this.#nest(given);
-      if (nested.issues) return { problems: toProblems(this.part, nested.issues) };
+      if (nested.issues) return { issues: toDetails(this.part, nested.issues) };
       value = nested.value;
     } else if (this.part === 'headers' && isPlainObject(given)) {
       value = this.#prepareHeaders(given);
     }
     const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : NONE;
     // A strict schema would report those keys a second time.
-    const verdict = this.#check(unknown.length > 0 ? this.#declared(value) : value);
-    return verdict instanceof Promise
-      ? verdict.then((settled) => this.#conclude(settled, given, unknown))
-      : this.#conclude(verdict, given, unknown);
+    const result = this.#check(unknown.length > 0 ? this.#declared(value) : value);
+    return result instanceof Promise
+      ? result.then((settled) => this.#conclude(settled, given, unknown))
+      : this.#conclude(result, given, unknown);
   }
 
-  /** A form with those of the uploaded files that the schema may name. A strict one rejects others. */
-  withFiles(form: unknown, files: object): Record<string, unknown> {
+  /** Adds the files that the schema names to a form. The others are left to the upload middleware. */
+  withFiles(form: unknown, files: Record<string, File | File[]>): Record<string, unknown> {
     const isWanted = (key: string): boolean => !this.#keys.outline || this.#declares(key);
-    return { ...(form as object), ...pickKeys(files, isWanted) };
+    return { ...withUploads(form, pickKeys(files, isWanted) as typeof files) };
   }
 
-  #conclude(verdict: Verdict, given: unknown, unknown: readonly string[]): Outcome {
-    if (verdict.issues || unknown.length > 0) {
+  #conclude(result: SchemaResult, given: unknown, unknown: readonly string[]): Outcome {
+    if (result.issues || unknown.length > 0) {
       const extra = unknown.map((key) => ({ message: 'is not allowed', path: [key] }));
-      return { problems: toProblems(this.part, [...(verdict.issues ?? []), ...extra]) };
+      return { issues: toDetails(this.part, [...(result.issues ?? []), ...extra]) };
     }
-    const { value } = verdict;
+    const { value } = result;
     const isComplete = !this.#open || (this.part === 'params' && this.#declaresAll(given));
     if (isComplete || !isPlainObject(value)) return { value };
     const whole = { ...this.#undeclared(given), ...value };
@@ -124,7 +125,7 @@ export class Checker {
   }
 }
 
-/** HTTP writes a list with commas, and joins a repeated header in the same way. */
+/** HTTP writes an array with commas, and joins a repeated header in the same way. */
 function splitHeader(text: string): string[] {
   return text === '' ? [] : text.split(',').map((item) => item.trim());
 }

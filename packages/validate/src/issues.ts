@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Part } from './types.js';
 
-/** One item of a refusal's `details`. */
+/** One validation issue: an item in the `details` of an `Invalid request` error. */
 export interface Problem {
   in: Part;
   /** A JSON pointer into the part, such as `/owner/name`; `''` is the whole part. */
@@ -9,12 +9,12 @@ export interface Problem {
   message: string;
 }
 
-/** No refusal lists more than this. */
-export const MAX_PROBLEMS = 100;
+/** No error lists more issues than this. */
+export const MAX_ISSUES = 100;
 
-/** A library's issues as problems, which unlike issues hold none of the checked value. */
-export function toProblems(part: Part, issues: readonly StandardSchemaV1.Issue[]): Problem[] {
-  return issues.slice(0, MAX_PROBLEMS).map(({ path = [], message }) => {
+/** Converts a library's issues to `details`, which hold no part of the validated value. */
+export function toDetails(part: Part, issues: readonly StandardSchemaV1.Issue[]): Problem[] {
+  return issues.slice(0, MAX_ISSUES).map(({ path = [], message }) => {
     const keys = Array.from(path, (step) => String(typeof step === 'object' ? step.key : step));
     const pointer = keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`);
     const text = pointer.join('');
