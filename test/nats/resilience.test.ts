@@ -122,6 +122,23 @@ test.for([
   },
 );
 
+test('a job whose consumer is deleted while it runs is acknowledged, and runs once', async () => {
+  const { mail, manager, router, work, queued } = await setUp();
+  const { open, opened } = gate();
+  const started = [];
+  router.POST('/:name', ({ name }) => {
+    started.push(name);
+    return opened;
+  });
+  for (const path of ['/first', '/second']) await mail.enqueue('POST', path);
+  await work({ concurrency: 1 });
+  await eventually(() => started).toEqual(['first']);
+  await manager.consumers.delete(JOBS.stream, 'workers');
+  open();
+  await eventually(queued).toBe(0);
+  expect(started).toEqual(['first', 'second']);
+});
+
 test('a retry waits for retry-after, and jobs that fail together return apart', async () => {
   const { mail, router, work, queued } = await setUp();
   const failedAt = new Map();

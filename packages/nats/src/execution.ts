@@ -2,7 +2,7 @@ import { type Answer, type AnyRouteManager, type Call, type Context, respond } f
 import { openSource } from 'one-track/internal';
 
 /** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
-export function timeoutReason(message: string): Error {
+function timeoutReason(message: string): Error {
   return new DOMException(message, 'TimeoutError');
 }
 

@@ -34,7 +34,7 @@ export async function find(
 }
 
 function describeFailure(error: unknown, timeout: number): [status: number, text: string] {
-  if (isTimeout(error)) return [504, `did not answer within ${timeout} ms`];
+  if (isTimeout(error)) return [504, `did not respond within ${timeout} ms`];
   if (isNoResponders(error)) return [503, 'is not being served'];
   const violation = violationOf(error);
   return [503, violation ? `cannot be called: ${violation.message}` : 'cannot be reached'];

@@ -46,7 +46,7 @@ export function startIntake(
       }
     }
     // A job that is run while none can be acknowledged would only run again.
-    while (acks.isFailing && !isOver()) await sleep(PAUSE);
+    if (acks.isFailing) return sleep(PAUSE);
     if (isOver() || slots.free === 0) return;
     const batch = Math.min(slots.free, settings.maxBatch, Math.floor(PULL_BYTES / jobSize) || 1);
     // The estimate follows the largest recent jobs.

@@ -111,7 +111,7 @@ export class Store {
       const timer = setTimeout(() => {
         isLate = true;
         const last = cause && isNoResponders(cause) ? this.#describeSilence() : cause?.message;
-        const message = `JetStream did not answer within ${this.timeout} ms`;
+        const message = `JetStream did not respond within ${this.timeout} ms`;
         reject(timeoutError(last ? `${message} (${last})` : message, cause));
       }, this.timeout);
       repeat()
