@@ -1,9 +1,9 @@
 import type { AnyStep, RouteMeta } from 'one-track';
+import { isRecord } from 'one-track/internal';
 import type { Schema, ValidateConfig } from 'one-track-validate';
 import { type Decorator, define } from './notes/decorator.js';
 import type { CheckName } from './notes/note.js';
 import type { FieldRule } from './rules/rule.js';
-import { isObject } from './values.js';
 
 /** What `validate` takes for a part, or a map in which fields are in the short form. */
 type Declared = Schema | Readonly<Record<string, Schema | FieldRule>>;
@@ -57,27 +57,27 @@ export const Tags: (...tags: (string | readonly string[])[]) => Decorator = defi
   (...tags) => ({ kind: 'meta', meta: { tags: tags.flat().map((tag) => text('tag', tag)) } }),
 );
 
-/** Documents answers by status, each as a text, a schema or both. It does not check them. */
+/** Documents responses by status, each with a description, a schema or both. It does not validate them. */
 export const Responses: (responses: Readonly<Record<number | string, Response>>) => Decorator =
   define({ name: 'Responses' }, (responses) => ({
     kind: 'responses',
     responses: object('responses', responses),
   }));
 
-/** Documents, checks and converts the path's parameters. */
+/** Validates, converts and documents the path parameters. */
 export const Params: Check = check('Params');
-/** Documents, checks and converts `ctx.query`. */
+/** Validates, converts and documents `ctx.query`. */
 export const Query: Check = check('Query');
-/** Documents, checks and converts the headers. */
+/** Validates, converts and documents the headers. */
 export const Headers: Check = check('Headers');
-/** Documents and checks the body. */
+/** Validates and documents the request body. */
 export const Body: Check = check('Body');
 
-/** Adds steps that run before the checks and custom decorators beside it. */
+/** Adds steps that run before the validation and the custom decorators of the same class or method. */
 export const UseBefore: Middleware = middleware('UseBefore');
-/** Adds steps that run after the checks and custom decorators beside it. */
+/** Adds steps that run after the validation and the custom decorators of the same class or method. */
 export const Use: Middleware = middleware('Use');
-/** Adds steps that get the method's answer whole. A result other than `undefined` replaces it. */
+/** Adds steps that receive the method's result. A result other than `undefined` replaces it. */
 export const UseAfter: Middleware = middleware('UseAfter');
 
 function verb(decorator: string): Verb {
@@ -95,14 +95,14 @@ function verb(decorator: string): Verb {
 
 function check(name: CheckName): Check {
   return define({ name }, (schema, config) => {
-    if (!schema) throw new TypeError('Give a schema');
+    if (!schema) throw new TypeError('Give a schema as its first argument');
     return { kind: 'check', name, schema, config };
   });
 }
 
 function middleware(kind: 'UseBefore' | 'Use' | 'UseAfter'): Middleware {
   return define({ name: kind }, (...steps) => {
-    if (steps.length === 0) throw new TypeError('Give a step');
+    if (steps.length === 0) throw new TypeError('Give a step, or several, as its arguments');
     return { kind, steps };
   });
 }
@@ -113,6 +113,6 @@ function text(what: string, value: unknown): string {
 }
 
 function object(what: string, value: unknown): Record<string, unknown> {
-  if (!isObject(value)) throw new TypeError(`The ${what} must be an object`);
+  if (!isRecord(value)) throw new TypeError(`The ${what} must be an object`);
   return value;
 }

@@ -1,15 +1,14 @@
 import type { AnyStep } from 'one-track';
-import { checkKeys, naming } from 'one-track/internal';
+import { checkKeys, isRecord, naming } from 'one-track/internal';
 import { type Decorator, define } from './notes/decorator.js';
-import { isObject } from './values.js';
 
 /** The options of `toDecorator`. */
 export interface DecoratorOptions<Args extends unknown[]> {
-  /** What errors call the decorator. */
+  /** The decorator's name in error messages. */
   name: string;
   /** Makes the step from the decorator's arguments, when `fromControllers` builds the routes. */
   middleware: (...args: Args) => AnyStep;
-  /** How often it may stand on one class or method. By default there is no limit. */
+  /** How many times it may be used on one class or method. By default there is no limit. */
   maxDecorate?: number | undefined;
 }
 
@@ -27,14 +26,14 @@ export function toDecorator<Args extends unknown[]>(
 }
 
 function checkOptions(options: unknown): void {
-  if (!isObject(options)) throw new TypeError('Give { name, middleware }');
+  if (!isRecord(options)) throw new TypeError('The argument must be { name, middleware }');
   checkKeys(options, ['name', 'middleware', 'maxDecorate'], 'option');
   const { name, middleware, maxDecorate = 1 } = options;
   if (typeof name !== 'string' || !name) throw new TypeError('name must be a string');
   if (typeof middleware !== 'function') {
     throw new TypeError('middleware must be a function that returns a step');
   }
-  if (!(Number.isInteger(maxDecorate) && maxDecorate > 0) && maxDecorate !== Infinity) {
+  if (!(Number.isInteger(maxDecorate) && Number(maxDecorate) > 0) && maxDecorate !== Infinity) {
     throw new TypeError('maxDecorate must be a positive integer');
   }
 }

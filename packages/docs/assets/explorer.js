@@ -4,24 +4,24 @@ const root = document.documentElement;
 const folder = location.origin + location.pathname.replace(/\/?$/, '/');
 const documentUrl = `${folder}openapi.json`;
 
-/** The address for "Try it out": the option `server`, or the document's base path on this server. */
-function addressFor(url = '', variables = {}) {
+/** The URL for "Try it out": the option `server`, or the document's base path on this server. */
+function urlFor(url = '', variables = {}) {
   const { server } = root.dataset;
   const filled = url.replace(/\{([^{}]+)\}/g, (_template, name) => variables[name]?.default ?? '');
   const path = filled.replace(/^([\w+.-]+:)?\/\/[^/]*/, '').replace(/^\.*\/?/, '/');
   return (server ? new URL(server, location.origin).href : underPrefix(path)).replace(/\/$/, '');
 }
 
-/** Puts that address first. The document's own servers stay in the list, to be picked. */
+/** Puts that URL first. The document's own servers stay in the list, to be picked. */
 function withOwnServer(servers) {
-  const url = addressFor(servers[0]?.url, servers[0]?.variables);
+  const url = urlFor(servers[0]?.url, servers[0]?.variables);
   const isOther = (server) => ![server.url, location.origin + server.url].includes(url);
   return [{ url }, ...servers.filter(isOther)];
 }
 
 function aim(spec) {
   if (spec.swagger) {
-    const { protocol, host, pathname } = new URL(addressFor(spec.basePath));
+    const { protocol, host, pathname } = new URL(urlFor(spec.basePath));
     return { ...spec, schemes: [protocol.slice(0, -1)], host, basePath: pathname };
   }
   for (const item of Object.values(spec.paths ?? {})) {
@@ -55,7 +55,7 @@ if (response?.ok) {
     domNode: container,
     spec: aim(await response.json()),
     deepLinking: true,
-    // The badge would send the document's address to an online validator.
+    // The badge would send the document's URL to an online validator.
     validatorUrl: null,
     oauth2RedirectUrl: `${folder}oauth2-redirect.html`,
     plugins: [keepReferencesHere],

@@ -3,13 +3,13 @@ const { underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url
 const menu = document.querySelector('.bar .menu');
 const sidebar = document.querySelector('.sidebar');
 
-/** In a command an address stands between single quotes, and curl reads brackets in it as a pattern. */
+/** In a command a URL stands between single quotes, and curl reads brackets in it as a pattern. */
 function forShell(url) {
   const path = url.slice(location.origin.length).replace(/[[\]{}]/g, encodeURIComponent);
   return (location.origin + path).replaceAll("'", "'\\''");
 }
 
-function completeAddresses() {
+function completeUrls() {
   for (const span of document.querySelectorAll('[data-under-prefix], [data-on-host]')) {
     const { underPrefix: path, onHost } = span.dataset;
     const url = path === undefined ? location.origin + onHost : underPrefix(path);
@@ -53,7 +53,7 @@ async function copy(button) {
 }
 
 function prepare() {
-  completeAddresses();
+  completeUrls();
   linkHeadings();
   setMenu(false);
 }

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
 import { checkOptions } from 'one-track/internal';
+import { asData, asString } from './api/data.js';
 import { isOpenAPI } from './api/openapi.js';
 import { fill } from './html.js';
 import { SERVER } from './options.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
-import { asData, asText } from './values.js';
 
 /** The options of `explorer`. */
 export interface ExplorerOptions {
@@ -20,12 +20,27 @@ export interface ExplorerOptions {
 const DOCUMENT =
   'an object with the field openapi or swagger; for a file, give await loadDocument(file)';
 
-// An OAuth provider compares the redirect address with a registered one, so these have plain paths.
+// An OAuth provider compares the redirect URL with a registered one, so these have plain paths.
 const OAUTH_FILES = ['oauth2-redirect.html', 'oauth2-redirect.js'];
 const SWAGGER_FILES = ['swagger-ui.css', 'swagger-ui-bundle.js', ...OAUTH_FILES];
 const OWN_FILES = ['explorer.css', 'explorer.js', 'prefix.js', 'icon.svg'];
 
-/** Swagger UI for a document, as a router to mount anywhere. The document is at `openapi.json`. */
+/**
+ * Serves Swagger UI for a document, as a router to mount anywhere. The document itself is served
+ * at `openapi.json` under the same path.
+ *
+ * @example
+ * ```js
+ * import RouteManager, { respond } from 'one-track';
+ * import { explorer } from 'one-track-docs';
+ * import { toOpenAPI } from 'one-track-openapi';
+ *
+ * const router = new RouteManager().GET('/ping', () => 'pong');
+ * router.use('/explorer', explorer({ document: toOpenAPI(router) }));
+ *
+ * (await respond(router, { method: 'GET', path: '/explorer/openapi.json' })).status; // => 200
+ * ```
+ */
 export function explorer(options: ExplorerOptions): AnyRouteManager {
   checkOptions('explorer()', options, {
     document: { is: DOCUMENT, accepts: isOpenAPI },
@@ -35,7 +50,7 @@ export function explorer(options: ExplorerOptions): AnyRouteManager {
   if (!document) throw new TypeError(`explorer() needs the option document: ${DOCUMENT}`);
 
   const json = resource('openapi.json', serialise(document));
-  const title = asText(asData(asData(document).info).title) || 'API';
+  const title = asString(asData(asData(document).info).title) || 'API';
   const template = readFileSync(ownFile('explorer.html'), 'utf8');
   const asset = assetsOf([
     ...OWN_FILES.map(ownFile),
@@ -64,8 +79,8 @@ function serialise(document: object): string {
   try {
     return JSON.stringify(document);
   } catch (cause) {
-    const problem = (cause as Error).message.split('\n')[0];
-    throw new TypeError(`The document of explorer() cannot be written as JSON: ${problem}`, {
+    const reason = (cause as Error).message.split('\n')[0];
+    throw new TypeError(`The document of explorer() cannot be written as JSON: ${reason}`, {
       cause,
     });
   }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
-import { checkOptions } from 'one-track/internal';
+import { checkOptions, isRecord } from 'one-track/internal';
 import { loadApi } from './api/load.js';
 import type { Smartdoc } from './api/smartdoc.js';
 import { readLibrary } from './guides/library.js';
@@ -11,7 +11,6 @@ import { searchEntries } from './search.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
-import { isData } from './values.js';
 import { layout } from './views/layout.js';
 import { findPage, missingPage } from './views/pages.js';
 import { toSite } from './views/site.js';
@@ -22,7 +21,7 @@ export interface ManualOptions {
   spec?: Smartdoc | object | string | URL | undefined;
   /** A folder of Markdown guides and their images. */
   docsDir?: string | URL | undefined;
-  /** The API's address in curl lines: a URL, or a path on the page's host. By default, the one in `spec`. */
+  /** The API's base URL in the request samples: a URL, or a path on the page's host. By default, the one in `spec`. */
   server?: string | undefined;
 }
 
@@ -38,12 +37,27 @@ const OWN_FILES = [
   'icon.svg',
 ];
 
-/** A searchable site for an API and its guides, as a router to mount anywhere. */
+/**
+ * Serves a searchable site for an API and its Markdown guides, as a router to mount anywhere.
+ *
+ * @example
+ * ```js
+ * import RouteManager, { respond } from 'one-track';
+ * import { manual } from 'one-track-docs';
+ * import { toOpenAPI } from 'one-track-openapi';
+ *
+ * const router = new RouteManager().GET('/ping', () => 'pong', { summary: 'Health check' });
+ * router.use('/manual', await manual({ spec: toOpenAPI(router) }));
+ *
+ * const page = await respond(router, { method: 'GET', path: '/manual' });
+ * page.body.includes('Health check'); // => true
+ * ```
+ */
 export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
   checkOptions('manual()', options, {
     spec: {
       is: 'an object or the path of a file',
-      accepts: (value) => isPath(value) || (isData(value) && !(value instanceof Promise)),
+      accepts: (value) => isPath(value) || (isRecord(value) && !(value instanceof Promise)),
     },
     docsDir: { is: 'the path of a folder', accepts: isPath },
     server: SERVER,

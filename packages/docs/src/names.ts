@@ -1,4 +1,4 @@
-/** The kinds of thing in a manual that have an address of their own. */
+/** The kinds of thing in a manual that have a URL of their own. */
 export type Kind = 'guide' | 'module' | 'action' | 'schema' | 'image';
 
 /**
@@ -18,7 +18,7 @@ export function slug(text: string): string {
     .replaceAll(' ', '-');
 }
 
-/** Gives a function that hands a name back, numbered if it has done so before. */
+/** Returns a function that makes each name unique, by numbering those that it has seen before. */
 export function uniqueNames(): (name: string) => string {
   const taken = new Set<string>();
   return (name) => {

@@ -1,9 +1,9 @@
+import { asData, asString } from './api/data.js';
 import { type Field, fieldsOf, parameterFields } from './api/fields.js';
 import type { Action, Described } from './api/model.js';
 import type { Schemas } from './api/schemas.js';
 import { plainText } from './markdown/markdown.js';
 import { linkTo } from './names.js';
-import { asData, asText } from './values.js';
 import type { Site } from './views/site.js';
 
 /** One thing that search can find. The browser builds its index from these. */
@@ -48,7 +48,7 @@ export function searchEntries({ api, library, actions }: Site): Entry[] {
       text: join(actionTexts(schemas, action)),
     })),
     ...[...schemas.named].map(([name, schema]) => {
-      const about = plainText(asText(schemas.flatten(schema).description));
+      const about = plainText(asString(schemas.flatten(schema).description));
       const text = join([about, ...fieldsOf(schemas, schema).map(fieldText)]);
       return { href: linkTo('schema', name), title: name, within: 'Schema', text };
     }),
@@ -57,14 +57,14 @@ export function searchEntries({ api, library, actions }: Site): Entry[] {
 
 function actionTexts(schemas: Schemas, action: Action): string[] {
   const { parameters, body, responses, middlewares } = action;
-  // A named schema is found on its own page, and not once for each action that answers with it.
-  const answers = responses
+  // A named schema is found on its own page, and not once for each action that returns it.
+  const inline = responses
     .flatMap(({ contents }) => contents)
     .filter(({ schema }) => !schema.$ref && !asData(schema.items).$ref);
   const fields = [
     ...parameterFields(schemas, [...parameters, ...responses.flatMap(({ headers }) => headers)]),
     ...(body?.contents ?? []).flatMap(({ schema }) => fieldsOf(schemas, schema, 'request')),
-    ...answers.flatMap(({ schema }) => fieldsOf(schemas, schema, 'response')),
+    ...inline.flatMap(({ schema }) => fieldsOf(schemas, schema, 'response')),
   ];
   return [
     ...prose(action),

@@ -1,6 +1,7 @@
 // Shared with one-track-cli and one-track-mcp. This entry is not public API.
-export { convert } from './checks/convert.js';
-export type { Shape } from './checks/shape.js';
+
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput } from './input/route-input.js';
 export type { InputIssue, InputRequest } from './input/to-request.js';
+export { convert } from './validation/convert.js';
+export type { Shape } from './validation/shape.js';

@@ -1,7 +1,7 @@
 import type { Route } from 'one-track';
+import type { Json } from './json.js';
 import type { Components } from './upgrade/components.js';
 import type { Contract, Operation } from './upgrade/contract.js';
-import type { Json } from './values.js';
 
 /** What the document said about a route, as valid OpenAPI 3.1. It is shared: copy before changing. */
 export interface Origin {

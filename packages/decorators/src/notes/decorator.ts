@@ -1,5 +1,4 @@
-import { naming } from 'one-track/internal';
-import { isObject, type Untyped } from '../values.js';
+import { isRecord, naming, type Untyped } from 'one-track/internal';
 import type { Note } from './note.js';
 import { notesFor, type Target } from './store.js';
 
@@ -49,7 +48,7 @@ export function define<Args extends unknown[]>(
 }
 
 function isContext(value: unknown): value is Site {
-  return isObject(value) && 'kind' in value && 'addInitializer' in value;
+  return isRecord(value) && 'kind' in value && 'addInitializer' in value;
 }
 
 /** `experimentalDecorators` passes a class, or else a prototype, a key and a descriptor. */

@@ -1,7 +1,7 @@
 import type { AnyStep, RouteMeta } from 'one-track';
 import type { ValidateConfig } from 'one-track-validate';
 
-/** The decorators that check a part of the call. */
+/** The decorators that validate a part of the request. */
 export type CheckName = 'Params' | 'Query' | 'Headers' | 'Body';
 
 /** What one decorator says about its class or method. */

@@ -1,5 +1,8 @@
-import type { Class } from '../values.js';
+import type { Untyped } from 'one-track/internal';
 import { type Note, only } from './note.js';
+
+/** A class, whatever its constructor takes. */
+export type Class = abstract new (...args: Untyped[]) => object;
 
 /** A decorated class or method. */
 export interface Target {

@@ -1,8 +1,7 @@
 import RouteManager, { type AnyStep, type RouteMeta } from 'one-track';
 import { naming } from 'one-track/internal';
 import { only } from '../notes/note.js';
-import { inheritedNotes, type Member } from '../notes/store.js';
-import type { Class } from '../values.js';
+import { type Class, inheritedNotes, type Member } from '../notes/store.js';
 import { afterStep, aftersOf } from './after.js';
 import type { FromControllersOptions } from './options.js';
 import { stepsBefore } from './steps.js';
@@ -57,7 +56,7 @@ function construct(type: Class): object {
   return Reflect.construct(type, []);
 }
 
-/** Looks the method up at each call, so that it can be overridden, replaced or spied on. */
+/** Looks the method up for each request, so that it can be overridden, replaced or spied on. */
 function callerOf({ name, read }: Member, instance: object): AnyStep & (() => unknown) {
   if (typeof read(instance) !== 'function') throw new TypeError('It is not a function');
   const call = (...args: unknown[]): unknown =>

@@ -1,9 +1,9 @@
 import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isRecord, type Untyped } from 'one-track/internal';
 import { only } from '../notes/note.js';
 import { ownNotes } from '../notes/store.js';
-import { isObject, type Untyped } from '../values.js';
 
 /** The classes with `@Controller`, and their instances, that the modules of a folder export. */
 export async function controllersIn(dir: string | URL): Promise<object[]> {
@@ -15,7 +15,7 @@ export async function controllersIn(dir: string | URL): Promise<object[]> {
       throw new Error(`Cannot load ${file}: ${cause?.message ?? cause}${hint}`, { cause });
     });
     // The exports of a CommonJS module are the fields of its default export.
-    const inner = isObject(module.default) && !isController(module.default) ? module.default : {};
+    const inner = isRecord(module.default) && !isController(module.default) ? module.default : {};
     for (const value of [...Object.values(module), ...Object.values(inner)]) {
       if (isController(value)) found.add(value);
     }

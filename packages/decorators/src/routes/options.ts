@@ -1,11 +1,10 @@
 import type { AnyStep } from 'one-track';
-import { checkKeys, checkOption, FUNCTION } from 'one-track/internal';
+import { checkKeys, checkOption, FUNCTION, isRecord, type Untyped } from 'one-track/internal';
 import type { CheckName } from '../notes/note.js';
-import { isObject, type Untyped } from '../values.js';
 
 /** The options of `fromControllers`. */
 export interface FromControllersOptions {
-  /** Makes a step of each method, `Use…` middleware and custom decorator's result: `fromKoa`, say. */
+  /** Turns each method, `Use…` middleware and custom decorator's result into a step, as `fromKoa` does. */
   wrap?: ((fn: (...args: Untyped[]) => Untyped) => AnyStep) | undefined;
   /** Makes the step of a built-in decorator, from that decorator's arguments. It is not wrapped. */
   decoratorHandlers?:
@@ -17,10 +16,10 @@ const REPLACEABLE = ['Params', 'Query', 'Headers', 'Body', 'Responses'];
 
 /** Throws on an option that is unknown or of the wrong type. */
 export function checkOptions(options: unknown): void {
-  if (!isObject(options)) throw new TypeError('Give several controllers as one list');
+  if (!isRecord(options)) throw new TypeError('Give several controllers as one list');
   checkKeys(options, ['wrap', 'decoratorHandlers'], 'option');
   const { wrap, decoratorHandlers = {} } = options;
-  if (!isObject(decoratorHandlers)) throw new TypeError('decoratorHandlers must be an object');
+  if (!isRecord(decoratorHandlers)) throw new TypeError('decoratorHandlers must be an object');
   checkKeys(decoratorHandlers, REPLACEABLE, 'decorator handler');
   checkOption('wrap', wrap, FUNCTION);
   for (const name of REPLACEABLE)

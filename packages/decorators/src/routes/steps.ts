@@ -1,10 +1,9 @@
 import { type AnyStep, Send } from 'one-track';
-import { naming } from 'one-track/internal';
+import { isRecord, naming, type Untyped } from 'one-track/internal';
 import validate, { type Schema } from 'one-track-validate';
 import { type Note, only } from '../notes/note.js';
+import { formConverter } from '../rules/convert.js';
 import { checkRules, rulesIn, toSchema } from '../rules/schema.js';
-import { formConverter } from '../rules/text.js';
-import { isObject, type Untyped } from '../values.js';
 import type { FromControllersOptions } from './options.js';
 
 type Options = FromControllersOptions;
@@ -17,7 +16,7 @@ export function stepsBefore(notes: readonly Note[], options: Options): AnyStep[]
       only(notes, kind).flatMap(({ steps }) => steps.flatMap((step) => wrapped(step, options))),
     );
   const steps = used('UseBefore');
-  // Checks that stand together become one step, which reports all their problems at once.
+  // Adjacent validation decorators become one step, which reports all their issues at once.
   let checks: CheckNote[] = [];
   const endChecks = (): void => {
     if (checks.length > 0) steps.push(...checkSteps(checks));
@@ -85,7 +84,7 @@ function toResponse(status: string, given: unknown): unknown {
     checkRules(declared);
     return toSchema(declared, false);
   };
-  const isPair = isObject(given) && !given['~standard'] && typeof given.description === 'string';
+  const isPair = isRecord(given) && !given['~standard'] && typeof given.description === 'string';
   return isPair ? { description: given.description, schema: read(given.schema) } : read(given);
 }
 
@@ -100,7 +99,7 @@ function describing(description: unknown): AnyStep {
   return Object.assign(() => undefined, { description });
 }
 
-/** `use` would take a string for a path, so it cannot be left to refuse what is not a step. */
+/** `use` would take a string for a path, so it cannot be left to reject what is not a step. */
 function checked(step: unknown): AnyStep {
   try {
     Send(() => []).to(step as () => void);

@@ -1,7 +1,6 @@
-import { checkKeys, naming } from 'one-track/internal';
-import { hasFields, isObject } from '../values.js';
+import { checkKeys, isRecord, naming } from 'one-track/internal';
 
-/** The short form of a field's schema, for which no library is needed. */
+/** A field's schema in the short form, such as `{ type: 'integer' }`, which needs no library. */
 export interface FieldRule {
   readonly type: 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object';
   readonly required?: boolean;
@@ -36,28 +35,34 @@ const KEYS = 'type required default enum items properties description example'.s
 
 /** Throws if a rule is wrong, so that none is left unenforced in silence. */
 export function checkRule(rule: unknown): asserts rule is FieldRule {
-  if (!isObject(rule) || !Object.hasOwn(TYPES, rule.type)) {
+  if (!isRecord(rule) || !Object.hasOwn(TYPES, String(rule.type))) {
     throw new TypeError(`Give a Standard Schema, or a type of ${Object.keys(TYPES).join(', ')}`);
   }
   checkKeys(rule, KEYS, 'key');
   const { required = false, enum: choices = [], description = '', items, properties = {} } = rule;
   if (typeof required !== 'boolean') throw new TypeError('required must be true or false');
-  if (!Array.isArray(choices)) throw new TypeError('enum must be a list');
+  if (!Array.isArray(choices)) throw new TypeError('enum must be an array');
   if (typeof description !== 'string') throw new TypeError('description must be a string');
   if (items && rule.type !== 'array') throw new TypeError('Only an array has items');
   if (rule.properties && rule.type !== 'object')
     throw new TypeError('Only an object has properties');
   if (rule.enum && (items || rule.type === 'array')) throw new TypeError('Put enum in the items');
-  for (const [name, inner] of Object.entries({ ...properties, ...(items && { items }) })) {
+  for (const [name, inner] of Object.entries({
+    ...(properties as object),
+    ...(items ? { items } : {}),
+  })) {
     naming(name, () => {
-      if (isObject(inner) && '~standard' in inner) {
-        throw new TypeError('Inside the short form, write the short form');
+      if (isRecord(inner) && '~standard' in inner) {
+        throw new TypeError(
+          "Inside the short form, items and properties must be rules such as { type: 'string' }. " +
+            'To use a schema library here, write the whole field with that library',
+        );
       }
       checkRule(inner);
     });
   }
   const issues: Issue[] = [];
-  if (rule.default !== undefined) apply(rule as FieldRule, rule.default, [], issues);
+  if (rule.default !== undefined) apply(rule as unknown as FieldRule, rule.default, [], issues);
   if (issues[0]) throw new TypeError(`The default ${issues[0].message}`);
 }
 
@@ -68,20 +73,20 @@ export function apply(
   path: Issue['path'],
   issues: Issue[],
 ): unknown {
-  const refuse = (message: string): undefined => void issues.push({ message, path });
+  const reject = (message: string): undefined => void issues.push({ message, path });
   if (value === undefined) {
-    return rule.required ? refuse('is required') : structuredClone(rule.default);
+    return rule.required ? reject('is required') : structuredClone(rule.default);
   }
   const { items, properties, enum: choices } = rule;
   const [test, noun] = TYPES[rule.type];
-  if (!test(value)) return refuse(`must be ${noun}`);
+  if (!test(value)) return reject(`must be ${noun}`);
   if (choices && !choices.includes(value as string)) {
-    return refuse(`must be one of ${choices.join(', ')}`);
+    return reject(`must be one of ${choices.join(', ')}`);
   }
   if (items && Array.isArray(value)) {
     return value.map((item, index) => apply(items, item, [...path, index], issues));
   }
-  if (!properties || !isObject(value)) return value;
+  if (!properties || !isRecord(value)) return value;
   const copy = { ...value };
   for (const [name, inner] of Object.entries(properties)) {
     const given = Object.hasOwn(value, name) ? value[name] : undefined;
@@ -89,4 +94,9 @@ export function apply(
     if (result !== undefined) copy[name] = result;
   }
   return copy;
+}
+
+/** Whether a value is an object of fields, and not a file, bytes or an array. */
+export function hasFields(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
 }

@@ -1,13 +1,13 @@
-import { naming } from 'one-track/internal';
+import { isRecord, naming } from 'one-track/internal';
 import type { Schema } from 'one-track-validate';
-import { isObject } from '../values.js';
+import { fromString } from './convert.js';
 import { apply, checkRule, type FieldRule, type Issue } from './rule.js';
-import { fromText } from './text.js';
 
 /** The fields of a map that are in the short form. */
 export function rulesIn(declared: unknown): Record<string, FieldRule> {
-  if (!isObject(declared) || '~standard' in declared) return {};
-  return Object.fromEntries(Object.entries(declared).filter(([, field]) => !field?.['~standard']));
+  if (!isRecord(declared) || '~standard' in declared) return {};
+  const rules = Object.entries(declared).filter(([, field]) => !('~standard' in Object(field)));
+  return Object.fromEntries(rules) as Record<string, FieldRule>;
 }
 
 /** Throws if a field in the short form is wrong, and names it. */
@@ -16,17 +16,17 @@ export function checkRules(declared: unknown): void {
 }
 
 /** What was declared, with a Standard Schema in place of each field in the short form. */
-export function toSchema(declared: unknown, isText: boolean): Schema {
+export function toSchema(declared: unknown, convertsStrings: boolean): Schema {
   const rules = Object.entries(rulesIn(declared));
   if (rules.length === 0) return declared as Schema;
-  const fields = rules.map(([name, rule]) => [name, toStandard(rule, isText)]);
+  const fields = rules.map(([name, rule]) => [name, toStandard(rule, convertsStrings)]);
   return { ...(declared as object), ...Object.fromEntries(fields) };
 }
 
-function toStandard(rule: FieldRule, isText: boolean): object {
+function toStandard(rule: FieldRule, convertsStrings: boolean): object {
   function validate(given: unknown): { value: unknown } | { issues: Issue[] } {
     const issues: Issue[] = [];
-    const value = apply(rule, isText ? fromText(rule, given) : given, [], issues);
+    const value = apply(rule, convertsStrings ? fromString(rule, given) : given, [], issues);
     return issues.length > 0 ? { issues } : { value };
   }
   const describe = (): object => toJsonSchema(rule);

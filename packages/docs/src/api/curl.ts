@@ -1,4 +1,4 @@
-import { asData, show } from '../values.js';
+import { asData, show } from './data.js';
 import type { Action, Content } from './model.js';
 import { exampleRequest, joinPairs, type Pair } from './request.js';
 import { sampleOf } from './sample.js';

@@ -1,4 +1,5 @@
-import { asData, asList, asText, type Data, isData, show } from '../values.js';
+import { isRecord } from 'one-track/internal';
+import { asArray, asData, asString, type Data, show } from './data.js';
 import type { Parameter } from './model.js';
 import { type Schemas, typesOf, variantsOf } from './schemas.js';
 
@@ -36,22 +37,22 @@ export function fieldsOf(schemas: Schemas, root: Data, direction?: Direction): F
   function add(field: Omit<Field, 'description'>): void {
     const flat = schemas.flatten(field.schema);
     if (isLeftOut(flat, direction)) return;
-    fields.push({ ...field, description: asText(flat.description) });
+    fields.push({ ...field, description: asString(flat.description) });
     open(field.schema, field.depth + 1);
   }
 
   function open(schema: Data, depth: number): void {
     if (depth > 0 && schemas.nameOf(schema) !== undefined) return;
     const flat = schemas.flatten(schema);
-    const required = asList(flat.required);
+    const required = asArray(flat.required);
     if (flat.properties && isFirst(flat.properties)) {
       for (const [name, each] of Object.entries(asData(flat.properties))) {
         add({ name, depth, required: required.includes(name), schema: asData(each) });
       }
     }
     const { items, additionalProperties: rest } = flat;
-    if (isData(items) && isFirst(items)) open(items, depth);
-    if (isData(rest) && Object.keys(rest).length > 0 && isFirst(rest)) {
+    if (isRecord(items) && isFirst(items)) open(items, depth);
+    if (isRecord(rest) && Object.keys(rest).length > 0 && isFirst(rest)) {
       add({ name: 'any key', depth, isVariant: true, required: false, schema: rest });
     }
     const variants = variantsOf(flat);
@@ -61,7 +62,7 @@ export function fieldsOf(schemas: Schemas, root: Data, direction?: Direction): F
       open(shaped[0] as Data, depth);
     } else if (depth === 0 || shaped.some((each) => schemas.nameOf(each) === undefined)) {
       for (const [index, each] of variants.entries()) {
-        const name = asText(each.title) || `option ${index + 1}`;
+        const name = asString(each.title) || `option ${index + 1}`;
         add({ name, depth, isVariant: true, required: false, schema: each });
       }
     }
@@ -79,7 +80,7 @@ export function parameterFields(schemas: Schemas, parameters: readonly Parameter
       depth: 0,
       required,
       schema,
-      description: description || asText(schemas.flatten(schema).description),
+      description: description || asString(schemas.flatten(schema).description),
     },
     ...fieldsOf(schemas, schema).map((field) => ({ ...field, depth: field.depth + 1 })),
   ]);
@@ -111,7 +112,7 @@ export function limitsOf(schemas: Schemas, schema: Data): [label: string, values
     if (flat[flag] === true) [flat[flag], flat[bound]] = [flat[bound], undefined];
     else if (flat[flag] === false) flat[flag] = undefined;
   }
-  const allowed = asList(flat.enum ?? schemas.flatten(asData(flat.items)).enum);
+  const allowed = asArray(flat.enum ?? schemas.flatten(asData(flat.items)).enum);
   const limits = LIMITS.filter(([keyword]) => flat[keyword] !== undefined)
     // Schema libraries give every integer the bounds of a JavaScript number.
     .filter(([keyword]) => Math.abs(flat[keyword] as number) !== Number.MAX_SAFE_INTEGER)

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { loadDocument } from 'one-track-openapi';
 
 import { readText } from '../read-text.js';
-import { asData } from '../values.js';
+import { asData } from './data.js';
 import type { Api } from './model.js';
 import { isOpenAPI, readOpenAPI } from './openapi.js';
 import { readSmartdoc } from './smartdoc.js';

@@ -1,4 +1,4 @@
-import { asData, asList, asText, type Data } from '../values.js';
+import { asArray, asData, asString, type Data } from './data.js';
 import type { Action, Body, Content, Parameter, Response } from './model.js';
 import type { Schemas } from './schemas.js';
 
@@ -17,7 +17,7 @@ export function readMessages(
 ): Pick<Action, 'parameters' | 'body' | 'responses'> {
   const isSwagger = document.swagger !== undefined;
   const mediaTypes = (field: string): string[] => {
-    const types = asList(operation[field] ?? document[field]).map(asText);
+    const types = asArray(operation[field] ?? document[field]).map(asString);
     return types.length > 0 ? types : ['application/json'];
   };
 
@@ -37,20 +37,20 @@ export function readMessages(
 
   function readParameter(data: Data): Parameter {
     const common = {
-      name: asText(data.name),
-      in: asText(data.in),
-      description: asText(data.description),
+      name: asString(data.name),
+      in: asString(data.in),
+      description: asString(data.description),
       required: data.required === true,
     };
     if (isSwagger) {
       // Swagger puts the schema's keywords on the parameter itself.
-      const format = asText(data.collectionFormat);
+      const format = asString(data.collectionFormat);
       const style = STYLES.get(format) ?? 'form';
       const example = data.example ?? data['x-example'];
       return { ...common, schema: data, example, style, explode: format === 'multi' };
     }
     const [content] = readContents(data, 'consumes');
-    const style = content ? 'json' : asText(data.style) || 'form';
+    const style = content ? 'json' : asString(data.style) || 'form';
     const schema = content?.schema ?? asData(data.schema);
     return {
       ...common,
@@ -64,7 +64,7 @@ export function readMessages(
   function readBody(data: Data | undefined): Body | undefined {
     if (!data) return undefined;
     const contents = readContents(data, 'consumes');
-    return { description: asText(data.description), required: data.required === true, contents };
+    return { description: asString(data.description), required: data.required === true, contents };
   }
 
   function readResponse([status, value]: [string, unknown]): Response {
@@ -73,11 +73,11 @@ export function readMessages(
       readParameter({ ...schemas.follow(header), name, in: 'header' }),
     );
     const contents = readContents(data, 'produces');
-    return { status, description: asText(data.description), headers, contents };
+    return { status, description: asString(data.description), headers, contents };
   }
 
   // An operation's parameter replaces its path's of the same name and place.
-  const all = [...asList(item.parameters), ...asList(operation.parameters)].map((each) =>
+  const all = [...asArray(item.parameters), ...asArray(operation.parameters)].map((each) =>
     schemas.follow(each),
   );
   const declared = [...new Map(all.map((each) => [`${each.in} ${each.name}`, each])).values()];

@@ -1,4 +1,4 @@
-import type { Data } from '../values.js';
+import type { Data } from './data.js';
 import type { Schemas } from './schemas.js';
 
 /** An API as the manual shows it, whichever format described it. Descriptions are Markdown. */
@@ -33,7 +33,7 @@ export interface Action extends Described {
   method: string;
   /** With parameters in braces. For a webhook, its name. */
   path: string;
-  /** Where it is served, if not at the API's address. */
+  /** Where it is served, if not at the API's base URL. */
   address?: string | undefined;
   /** The API sends this request, and the reader receives it. */
   webhook?: boolean;
@@ -69,7 +69,7 @@ export interface Body {
   contents: Content[];
 }
 
-/** One of the answers that an action gives. */
+/** One of the responses of an action. */
 export interface Response {
   status: string;
   description: string;

@@ -1,6 +1,6 @@
 import { uniqueNames } from '../names.js';
-import { asData, asList, asText, type Data } from '../values.js';
 import { actionId } from './action-id.js';
+import { asArray, asData, asString, type Data } from './data.js';
 import { readMessages } from './messages.js';
 import type { Action, Api, Module } from './model.js';
 import { Schemas } from './schemas.js';
@@ -11,7 +11,7 @@ const METHODS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'tr
 /** Whether a value says that it is a Swagger or OpenAPI document. */
 export function isOpenAPI(value: unknown): boolean {
   const { openapi, swagger } = asData(value);
-  return asText(openapi ?? swagger) !== '';
+  return asString(openapi ?? swagger) !== '';
 }
 
 /** Reads a bundled Swagger 2.0, OpenAPI 3.0 or 3.1 document. Each tag becomes a module. */
@@ -24,7 +24,7 @@ export function readOpenAPI(document: Data): Api {
     modules.set(id, module);
     return module;
   };
-  for (const tag of asList(document.tags).map(asData)) moduleOf(asText(tag.name), tag);
+  for (const tag of asArray(document.tags).map(asData)) moduleOf(asString(tag.name), tag);
 
   const unique = uniqueNames();
   for (const [path, item, webhook] of pathItems(document, schemas)) {
@@ -33,9 +33,9 @@ export function readOpenAPI(document: Data): Api {
       const route = { method: method.toUpperCase(), path };
       const action: Action = {
         ...route,
-        id: unique(asText(operation.operationId) || actionId(route)),
+        id: unique(asString(operation.operationId) || actionId(route)),
         title:
-          asText(operation.summary ?? item.summary ?? operation.operationId) ||
+          asString(operation.summary ?? item.summary ?? operation.operationId) ||
           `${route.method} ${path}`,
         description: describe({ description: item.description, ...operation }),
         notes: [],
@@ -47,7 +47,7 @@ export function readOpenAPI(document: Data): Api {
         middlewares: [],
         source: '',
       };
-      const tags = new Set(asList(operation.tags).map(asText).filter(Boolean));
+      const tags = new Set(asArray(operation.tags).map(asString).filter(Boolean));
       const fallback = webhook ? 'Webhooks' : (/\/([^/{]+)(\/|$)/.exec(path)?.[1] ?? 'Other');
       for (const tag of tags.size > 0 ? tags : [fallback]) moduleOf(tag).actions.push(action);
     }
@@ -56,12 +56,12 @@ export function readOpenAPI(document: Data): Api {
   const info = asData(document.info);
   const { name, email, url } = asData(info.contact);
   return {
-    title: asText(info.title) || 'API',
+    title: asString(info.title) || 'API',
     description: describe({ ...info, externalDocs: document.externalDocs }),
     notes: [],
-    version: asText(info.version),
-    address: firstServer(document) ?? swaggerAddress(document),
-    contact: [name, email, url].map(asText).filter(Boolean).join(' · '),
+    version: asString(info.version),
+    address: firstServer(document) ?? swaggerUrl(document),
+    contact: [name, email, url].map(asString).filter(Boolean).join(' · '),
     modules: [...modules.values()].filter((each) => each.actions.length > 0 || each.description),
     schemas,
   };
@@ -81,23 +81,23 @@ function pathItems(document: Data, schemas: Schemas): [string, Data, webhook: bo
 
 function describe({ description, externalDocs }: Data): string {
   const more = asData(externalDocs);
-  const label = asText(more.description).replace(/[\\[\]]/g, '\\$&') || 'Read more';
-  const link = more.url ? `[${label}](<${asText(more.url).replace(/[<>\s]/g, encodeURI)}>)` : '';
-  return [asText(description), link].filter(Boolean).join('\n\n');
+  const label = asString(more.description).replace(/[\\[\]]/g, '\\$&') || 'Read more';
+  const link = more.url ? `[${label}](<${asString(more.url).replace(/[<>\s]/g, encodeURI)}>)` : '';
+  return [asString(description), link].filter(Boolean).join('\n\n');
 }
 
 function firstServer({ servers }: Data): string | undefined {
-  const { url, variables } = asData(asList(servers)[0]);
+  const { url, variables } = asData(asArray(servers)[0]);
   if (typeof url !== 'string') return undefined;
   const filled = url.replace(/\{([^{}]+)\}/g, (_template, name) =>
-    asText(asData(asData(variables)[name]).default),
+    asString(asData(asData(variables)[name]).default),
   );
   if (filled.startsWith('//')) return `https:${filled}`;
   return /^[a-z][a-z\d+.-]*:\/\//i.test(filled) ? filled : filled.replace(/^\.*\/?/, '/');
 }
 
-function swaggerAddress({ host, basePath, schemes }: Data): string {
+function swaggerUrl({ host, basePath, schemes }: Data): string {
   const scheme =
-    asList(schemes).includes('http') && !asList(schemes).includes('https') ? 'http' : 'https';
-  return (host ? `${scheme}://${asText(host)}` : '') + asText(basePath).replace(/^\/?/, '/');
+    asArray(schemes).includes('http') && !asArray(schemes).includes('https') ? 'http' : 'https';
+  return (host ? `${scheme}://${asString(host)}` : '') + asString(basePath).replace(/^\/?/, '/');
 }

@@ -1,4 +1,5 @@
-import { isData, show } from '../values.js';
+import { isRecord } from 'one-track/internal';
+import { show } from './data.js';
 import type { Action, Parameter } from './model.js';
 import { sampleOf } from './sample.js';
 import type { Schemas } from './schemas.js';
@@ -67,7 +68,7 @@ function toPairs(schemas: Schemas, parameter: Parameter): Pair[] {
     const items = value.map(show);
     return isSpread ? items.map((item) => [name, item]) : [[name, items.join(separator)]];
   }
-  if (!isData(value)) return [[name, show(value)]];
+  if (!isRecord(value)) return [[name, show(value)]];
   const entries = Object.entries(value).map(([key, each]): Pair => [key, show(each)]);
   if (style === 'deepObject') return entries.map(([key, each]) => [`${name}[${key}]`, each]);
   if (isSpread) return entries;

@@ -1,4 +1,4 @@
-import { asData, asList, asText, type Data } from '../values.js';
+import { asArray, asData, asString, type Data } from './data.js';
 import { type Direction, isLeftOut } from './fields.js';
 import { type Schemas, typesOf, variantsOf, withoutVariants } from './schemas.js';
 
@@ -36,8 +36,8 @@ export function sampleOf(
   function sample(schema: Data, above: readonly unknown[]): unknown {
     budget--;
     const flat = schemas.flatten(schema);
-    const given = [flat.example, asList(flat.examples)[0], flat.const, flat.default];
-    const known = [...given, asList(flat.enum)[0]].find((value) => value !== undefined);
+    const given = [flat.example, asArray(flat.examples)[0], flat.const, flat.default];
+    const known = [...given, asArray(flat.enum)[0]].find((value) => value !== undefined);
     if (known !== undefined) return known;
 
     const variants = variantsOf(flat);
@@ -57,13 +57,13 @@ export function sampleOf(
       return undefined;
     }
     if (type === 'array') {
-      if (flat.prefixItems) return asList(flat.prefixItems).map(inner);
+      if (flat.prefixItems) return asArray(flat.prefixItems).map(inner);
       const item = inner(flat.items);
       const count = Math.min(Number(flat.minItems) || 1, MAX_ITEMS);
       return item === undefined ? [] : Array.from({ length: count }, () => item);
     }
     if (type !== 'object') return scalar(type, flat, word);
-    const required = asList(flat.required);
+    const required = asArray(flat.required);
     const entries = Object.entries(asData(flat.properties)).map(([name, each]) => {
       const isWanted = budget > 0 || required.includes(name);
       const isSent = isWanted && !isLeftOut(schemas.flatten(asData(each)), direction);
@@ -81,7 +81,7 @@ function scalar(type: string | undefined, flat: Data, word: string): unknown {
   if (type === 'integer' || type === 'number') return numberWithin(flat, type === 'integer');
   const length = Math.min(Number(flat.minLength) || 0, MAX_LENGTH);
   return (
-    FORMATS.get(asText(flat.format)) ??
+    FORMATS.get(asString(flat.format)) ??
     word.padEnd(length, 'x').slice(0, Number(flat.maxLength ?? Infinity))
   );
 }

@@ -1,4 +1,5 @@
-import { asData, asList, type Data, isData } from '../values.js';
+import { isRecord } from 'one-track/internal';
+import { asArray, asData, type Data } from './data.js';
 
 /** Follows the references of one bundled document, and knows its named schemas. */
 export class Schemas {
@@ -24,7 +25,7 @@ export class Schemas {
 
   /** The name of the schema that this one is, refers to, or only wraps in `allOf`. */
   nameOf(schema: Data): string | undefined {
-    const parts = asList(schema.allOf);
+    const parts = asArray(schema.allOf);
     const inner = parts.length === 1 && !this.#names.has(schema) ? asData(parts[0]) : schema;
     if (schema.properties) return this.#names.get(schema);
     return this.#chain(inner)
@@ -38,7 +39,7 @@ export class Schemas {
     if (known) return known;
     // A schema that includes itself finds this, and so adds nothing.
     this.#flat.set(schema, {});
-    const bases = [this.#target(schema), ...asList(schema.allOf)].filter(isData);
+    const bases = [this.#target(schema), ...asArray(schema.allOf)].filter(isRecord);
     let flat = [...bases.map((base) => this.flatten(base)), schema].reduce(merge);
     // A subtype inherits its parent's list of subtypes, and is itself the choice among them.
     if (variantsOf(flat).some((variant) => this.#target(variant) === schema)) {
@@ -61,13 +62,13 @@ export class Schemas {
       const key = unescapeKey(part);
       target = Object.hasOwn(Object(target), key) ? (target as Data)[key] : undefined;
     }
-    return isData(target) ? target : undefined;
+    return isRecord(target) ? target : undefined;
   }
 }
 
 /** The alternatives of a `oneOf` or `anyOf`. */
 export function variantsOf(flat: Data): Data[] {
-  return asList(flat.oneOf ?? flat.anyOf).filter(isData);
+  return asArray(flat.oneOf ?? flat.anyOf).filter(isRecord);
 }
 
 /** A flat schema without its alternatives, as a new schema that has no name and refers to nothing. */
@@ -106,7 +107,7 @@ function merge(base: Data, own: Data): Data {
     merged.examples = own.examples;
   }
   if (base.required && own.required) {
-    merged.required = [...new Set([...asList(base.required), ...asList(own.required)])];
+    merged.required = [...new Set([...asArray(base.required), ...asArray(own.required)])];
   }
   return merged;
 }

@@ -1,4 +1,4 @@
-import { asData, asList, asText, type Data } from '../values.js';
+import { asArray, asData, asString, type Data } from './data.js';
 import type { Credential } from './model.js';
 import type { Schemas } from './schemas.js';
 
@@ -7,13 +7,13 @@ export function readSecurity(document: Data, schemas: Schemas, operation: Data):
   const schemes = asData(
     asData(document.components).securitySchemes ?? document.securityDefinitions,
   );
-  return asList(operation.security ?? document.security).map((entry) =>
+  return asArray(operation.security ?? document.security).map((entry) =>
     Object.entries(asData(entry)).map(([scheme, scopes]) => {
       const definition = schemas.follow(schemes[scheme]);
       return {
         scheme,
-        description: asText(definition.description),
-        scopes: asList(scopes).map(asText),
+        description: asString(definition.description),
+        scopes: asArray(scopes).map(asString),
         ...describeScheme(definition),
       };
     }),
@@ -24,14 +24,14 @@ function describeScheme(definition: Data): Pick<Credential, 'kind' | 'sent'> {
   const authorization = (value: string) => ({ in: 'header', name: 'Authorization', value });
   const { type, scheme } = definition;
   if (type === 'apiKey') {
-    const sent = { in: asText(definition.in), name: asText(definition.name), value: 'API_KEY' };
+    const sent = { in: asString(definition.in), name: asString(definition.name), value: 'API_KEY' };
     return { kind: 'API key', sent };
   }
   if (type === 'mutualTLS') return { kind: 'Client certificate' };
   if (type === 'oauth2') return { kind: 'OAuth 2', sent: authorization('Bearer TOKEN') };
   if (type === 'openIdConnect')
     return { kind: 'OpenID Connect', sent: authorization('Bearer TOKEN') };
-  const name = asText(scheme ?? type).replace(/^./, (letter) => letter.toUpperCase());
+  const name = asString(scheme ?? type).replace(/^./, (letter) => letter.toUpperCase());
   const secret = /^bearer$/i.test(name) ? 'TOKEN' : 'CREDENTIALS';
   return { kind: `HTTP ${name}`, sent: authorization(`${name} ${secret}`) };
 }

@@ -1,6 +1,7 @@
+import { isRecord } from 'one-track/internal';
 import { uniqueNames } from '../names.js';
-import { asData, asList, asText, type Data, isData } from '../values.js';
 import { actionId } from './action-id.js';
+import { asArray, asData, asString, type Data } from './data.js';
 import type { Action, Api, Body, Described, Middleware, Module, Parameter } from './model.js';
 import { Schemas } from './schemas.js';
 
@@ -51,22 +52,22 @@ export function readSmartdoc(application: Data): Api {
   const uniqueModule = uniqueNames();
   const uniqueAction = uniqueNames();
   const modules = children(application, 'modules', '').map(([data, place]): Module => {
-    const path = asText(data.path);
+    const path = asString(data.path);
     const described = describe(data, path || 'Other');
-    const id = uniqueModule(asText(data.name) || described.title);
+    const id = uniqueModule(asString(data.name) || described.title);
     const actions = children(data, 'actions', `${place}.`).map(([each, where]) => {
       const action = readAction(each, data, where);
-      const name = asText(each.name);
+      const name = asString(each.name);
       return { ...action, id: uniqueAction(name ? `${id}.${name}` : actionId(action)) };
     });
-    return { ...described, id, path, source: asText(data.filename), actions };
+    return { ...described, id, path, source: asString(data.filename), actions };
   });
-  const address = asText(application.address);
+  const address = asString(application.address);
   return {
     ...describe(application, 'API'),
-    version: asText(application.version),
+    version: asString(application.version),
     address: /^(\/|https?:\/\/|$)/i.test(address) ? address : `http://${address}`,
-    contact: asText(application.contact),
+    contact: asString(application.contact),
     modules,
     schemas: new Schemas({}),
   };
@@ -77,30 +78,30 @@ function children(parent: Data, field: string, within: string): [Data, place: st
   if (!Array.isArray(list)) throw malformed(within + field, 'must be a list');
   return list.map((child, index) => {
     const place = `${within}${field}[${index}]`;
-    if (!isData(child)) throw malformed(place, 'must be an object');
+    if (!isRecord(child)) throw malformed(place, 'must be an object');
     return [child, place];
   });
 }
 
-function malformed(place: string, problem: string): TypeError {
-  return new TypeError(`In the smartdoc specification, ${place} ${problem}`);
+function malformed(place: string, reason: string): TypeError {
+  return new TypeError(`In the smartdoc specification, ${place} ${reason}`);
 }
 
 function describe(data: Data, fallback: string): Described {
   return {
-    title: asText(data.title) || asText(data.name) || fallback,
-    description: asText(data.description),
-    notes: [data.notes].flat().map(asText).filter(Boolean),
+    title: asString(data.title) || asString(data.name) || fallback,
+    description: asString(data.description),
+    notes: [data.notes].flat().map(asString).filter(Boolean),
   };
 }
 
 function readAction(data: Data, module: Data, place: string): Omit<Action, 'id'> {
   const route = asData(data.route);
   if (typeof route.path !== 'string') throw malformed(place, 'needs route: { method, path }');
-  const method = asText(route.method).toUpperCase() || 'GET';
+  const method = asString(route.method).toUpperCase() || 'GET';
   const path = toTemplate(route.path);
   const inPath = (name: string): boolean => path.includes(`{${name}}`);
-  const params = asList(data.params).flatMap(readParameter);
+  const params = asArray(data.params).flatMap(readParameter);
   const hasBody = !WITHOUT_BODY.includes(method) || params.some(isUpload);
   const others = params.filter(({ name }) => !inPath(name));
   return {
@@ -116,8 +117,10 @@ function readAction(data: Data, module: Data, place: string): Omit<Action, 'id'>
     body: hasBody && others.length > 0 ? toBody(others) : undefined,
     responses: [],
     security: [],
-    middlewares: [module, data].flatMap((each) => asList(each.middlewares).flatMap(readMiddleware)),
-    source: [asText(data.filename) || asText(module.filename), asText(data.funcname)]
+    middlewares: [module, data].flatMap((each) =>
+      asArray(each.middlewares).flatMap(readMiddleware),
+    ),
+    source: [asString(data.filename) || asString(module.filename), asString(data.funcname)]
       .filter(Boolean)
       .join(' › '),
   };
@@ -140,7 +143,7 @@ function readParameter(value: unknown): Parameter[] {
     {
       name,
       in: 'query',
-      description: asText(description),
+      description: asString(description),
       required: false,
       isTypical: true,
       schema,
@@ -171,5 +174,7 @@ function toBody(fields: Parameter[]): Body {
 
 function readMiddleware(value: unknown): Middleware[] {
   const { name, args } = asData(value);
-  return asText(name) ? [{ name: asText(name), args: [...new URLSearchParams(asText(args))] }] : [];
+  return asString(name)
+    ? [{ name: asString(name), args: [...new URLSearchParams(asString(args))] }]
+    : [];
 }

@@ -34,7 +34,7 @@ export function parse(text: string): Token[] {
 /** Renders tokens, changing them so that links lead to where they do from the file `from`. */
 export function render(tokens: Token[], files: Files, from = ''): Html {
   for (const token of tokens) {
-    // A style attribute would be refused under a strict content security policy.
+    // A style attribute would be blocked under a strict content security policy.
     const alignment = /text-align:(\w+)/.exec(String(token.attrGet('style')))?.[1];
     if (alignment) token.attrs = [['class', alignment]];
     adjustLinks(token.children ?? [], files, from);

@@ -5,9 +5,9 @@ import { sampleOf } from '../api/sample.js';
 import { type Html, html, type Part } from '../html.js';
 import { codeBlock, highlight } from '../markdown/highlight.js';
 import { linkTo } from '../names.js';
-import { curlBlock } from './address.js';
 import { fieldTable, typeLabel } from './fields.js';
 import { badge, description, facts, heading, pager, pathText, section } from './parts.js';
+import { curlBlock } from './request-samples.js';
 import type { Page, Site } from './site.js';
 
 const PLACES = Object.entries({
@@ -106,14 +106,14 @@ function contents(
   });
 }
 
-function response(site: Site, answer: Response, isOpen: boolean): Html {
-  const { status, headers } = answer;
-  const line = html`<span class="status" data-class="${status[0]}">${status}</span>${site.prose(answer.description)}`;
-  if (headers.length + answer.contents.length === 0) {
+function response(site: Site, declared: Response, isOpen: boolean): Html {
+  const { status, headers } = declared;
+  const line = html`<span class="status" data-class="${status[0]}">${status}</span>${site.prose(declared.description)}`;
+  if (headers.length + declared.contents.length === 0) {
     return html`<div class="response"><div class="line">${line}</div></div>`;
   }
   const headerTable = fieldTable(site, parameterFields(site.api.schemas, headers));
-  return html`<details class="response" ${isOpen && 'open'}><summary class="line">${line}</summary><div class="inside">${contents(site, answer.contents, 'response')}${headerTable && html`<p class="media">Headers</p>${headerTable}`}</div></details>`;
+  return html`<details class="response" ${isOpen && 'open'}><summary class="line">${line}</summary><div class="inside">${contents(site, declared.contents, 'response')}${headerTable && html`<p class="media">Headers</p>${headerTable}`}</div></details>`;
 }
 
 function security(site: Site, entries: readonly Credential[][]): Html {

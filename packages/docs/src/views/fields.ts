@@ -1,8 +1,8 @@
+import { asData, asString, type Data } from '../api/data.js';
 import { type Field, limitsOf } from '../api/fields.js';
 import { isFile, type Schemas, typesOf, variantsOf } from '../api/schemas.js';
 import { type Html, html, type Part } from '../html.js';
 import { linkTo } from '../names.js';
-import { asData, asText, type Data } from '../values.js';
 import type { Site } from './site.js';
 
 const FLAGS = Object.entries({
@@ -27,14 +27,14 @@ export function typeLabel(schemas: Schemas, schema: Data, above: readonly Data[]
   if (name !== undefined && (above.includes(schema) || !isScalar(flat))) {
     return html`<a href="${linkTo('schema', name)}">${name}</a>${orNull}`;
   }
-  if (flat['x-smartdoc-type']) return html`${asText(flat['x-smartdoc-type'])}`;
+  if (flat['x-smartdoc-type']) return html`${asString(flat['x-smartdoc-type'])}`;
   if (isFile(flat)) return html`file`;
   if (above.includes(schema)) return html`…`;
 
   const inner = (each: Data): Html => typeLabel(schemas, each, [...above, schema]);
   const ofType = (type: string): Html => {
     if (type === 'array' && flat.items) return html`array of ${inner(asData(flat.items))}`;
-    const format = type !== 'null' && asText(flat.format);
+    const format = type !== 'null' && asString(flat.format);
     return html`${type}${format && html` <small>${format}</small>`}`;
   };
   const types = typesOf(flat);

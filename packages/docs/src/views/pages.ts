@@ -1,7 +1,7 @@
 import { html } from '../html.js';
 import { actionPage } from './action.js';
-import { modulePage, overviewPage } from './catalogue.js';
 import { guidePage } from './guide.js';
+import { modulePage, overviewPage } from './overview.js';
 import { heading } from './parts.js';
 import { schemaListPage, schemaPage } from './schema.js';
 import type { Page, Site } from './site.js';

@@ -1,8 +1,8 @@
+import { asString, type Data } from '../api/data.js';
 import { fieldsOf } from '../api/fields.js';
 import { sampleOf } from '../api/sample.js';
 import { html } from '../html.js';
 import { linkTo } from '../names.js';
-import { asText, type Data } from '../values.js';
 import { jsonBlock } from './action.js';
 import { fieldTable, limits, typeLabel } from './fields.js';
 import { heading, section } from './parts.js';
@@ -21,7 +21,7 @@ export function schemaPage(site: Site, name: string, schema: Data): Page {
 <header>
 ${heading(html`<a href="${SCHEMAS}">Schemas</a>`, name)}
 <p class="media"><span class="type">${type}</span></p>
-${site.prose(asText(flat.description))}${limits(schemas, schema)}
+${site.prose(asString(flat.description))}${limits(schemas, schema)}
 </header>
 <div class="examples">${jsonBlock('Example', sampleOf(schemas, schema))}</div>
 <div class="details">${section('Fields', fieldTable(site, fieldsOf(schemas, schema)))}</div>

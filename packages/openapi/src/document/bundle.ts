@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { isExtension, isObject, type Json } from '../values.js';
+import { isExtension, isObject, type Json } from '../json.js';
 import {
   type DynamicScope,
   DynamicScopes,

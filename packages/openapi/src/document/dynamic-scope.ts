@@ -1,4 +1,4 @@
-import type { Json } from '../values.js';
+import type { Json } from '../json.js';
 import type { Place } from './place.js';
 import { hasId, resourceOf } from './resources.js';
 import type { Sources } from './sources.js';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { isExtension, isObject, type Json, own } from '../values.js';
+import { isExtension, isObject, type Json, own } from '../json.js';
 import { failureAt, type Place } from './place.js';
 import { isDataFile, readData } from './read.js';
 import { Sources } from './sources.js';

@@ -1,4 +1,4 @@
-import { isExtension, type Json } from '../values.js';
+import { isExtension, type Json } from '../json.js';
 
 /** What a place in a document holds, which decides what a `$ref` or a key means there. */
 export type Kind =

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describeValue } from 'one-track/internal';
-import { isObject, type Json } from '../values.js';
+import { isObject, type Json } from '../json.js';
 import { bundle } from './bundle.js';
 import { readFolder } from './folder.js';
 import { readData } from './read.js';
@@ -11,13 +11,13 @@ import { Sources } from './sources.js';
 /** A document as an object, or the path or `file:` URL of a YAML or JSON file or of a folder. */
 export type ApiDoc = string | URL | object;
 
-/** A Swagger 2.0, OpenAPI 3.0 or OpenAPI 3.1 document. */
+/** A Swagger 2.0 or OpenAPI 3.0, 3.1 or 3.2 document. */
 export type OpenAPIDocument = Json;
 
 /**
- * Reads a document and the files that it refers to, and gives them as one object that JSON can hold.
+ * Reads a document and the files that it refers to, and returns them as one object that JSON can hold.
  *
- * It keeps its version: Swagger 2.0 has `swagger: '2.0'` and `definitions`, while 3.0 and 3.1 have
+ * It keeps its version: Swagger 2.0 has `swagger: '2.0'` and `definitions`, while OpenAPI 3 has
  * `openapi` and `components`. Outside examples and `x-` fields, each `$ref` names a whole component
  * of the result, such as `#/definitions/Pet` or `#/components/parameters/Page`; a path item is never
  * a `$ref`. An object that is given is not changed, but shares its parts with the result.
@@ -53,7 +53,7 @@ async function openSources(apiDoc: ApiDoc): Promise<Sources> {
   return stats.isDirectory() ? readFolder(path) : new Sources(readData(path), path);
 }
 
-/** The field that tells the version, as the text that it should have been. */
+/** The field that tells the version, as the string that it should have been. */
 function versionOf(document: unknown, file: string): Json {
   const { swagger, openapi } = isObject(document) ? document : ({} as Json);
   if (/^2(\.0)?$/.test(swagger)) return { swagger: '2.0' };

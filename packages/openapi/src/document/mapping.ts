@@ -1,4 +1,4 @@
-import { type Json, mapValues, pick } from '../values.js';
+import { type Json, mapValues, pick } from '../json.js';
 
 /** A Discriminator Object with each schema that it names replaced, or dropped for `undefined`. */
 export function mapTargets(discriminator: Json, to: (ref: string) => string | undefined): Json {

@@ -1,4 +1,4 @@
-import { isObject, type Json } from '../values.js';
+import { isObject, type Json } from '../json.js';
 import { toPointer } from './pointer.js';
 
 /** A value, and where it was written. */

@@ -36,13 +36,13 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    const [problem] = (cause as Error).message.split(/ in JSON| at position|, (?:\.\.\.)?"/);
-    throw new SyntaxError(`line ${lineAt(text, faultIn(text))}: ${problem}`, { cause });
+    const [reason] = (cause as Error).message.split(/ in JSON| at position|, (?:\.\.\.)?"/);
+    throw new SyntaxError(`line ${lineAt(text, errorOffset(text))}: ${reason}`, { cause });
   }
 }
 
 /** JSON.parse does not always say where it stopped, so find the longest start that could go on. */
-function faultIn(text: string): number {
+function errorOffset(text: string): number {
   let [good, bad] = [0, text.length + 1];
   while (bad - good > 1) {
     const middle = (good + bad) >> 1;

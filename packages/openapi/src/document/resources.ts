@@ -1,6 +1,6 @@
 // Schema resources, as JSON Schema calls a schema that has its own base URI and anchors.
 import { pathToFileURL } from 'node:url';
-import { isObject, type Json } from '../values.js';
+import { isObject, type Json } from '../json.js';
 import { type Kind, kindAt } from './kinds.js';
 import { ancestry, type Place } from './place.js';
 

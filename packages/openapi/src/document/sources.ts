@@ -1,6 +1,6 @@
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isObject, type Json, own } from '../values.js';
+import { isObject, type Json, own } from '../json.js';
 import { failureAt, isRef, type Place } from './place.js';
 import { decodeIfValid, keysOf } from './pointer.js';
 import { isDataFile, isFile, readData, readText } from './read.js';

@@ -5,11 +5,11 @@ const MAX_ALIASED_VALUES = 1_000_000;
 
 const VERSION_FIELDS = [['swagger'], ['openapi'], ['info', 'version']];
 
-/** Parses YAML into what JSON can hold: keys, dates and version numbers are text. */
+/** Parses YAML into what JSON can hold: keys, dates and version numbers are strings. */
 export function parseYaml(text: string): unknown {
   const lineCounter = new LineCounter();
-  const fail = (offset: number, problem: string): never => {
-    throw new SyntaxError(`line ${lineCounter.linePos(offset).line}: ${problem}`);
+  const fail = (offset: number, reason: string): never => {
+    throw new SyntaxError(`line ${lineCounter.linePos(offset).line}: ${reason}`);
   };
   const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
     schema: 'core',
@@ -30,8 +30,8 @@ export function parseYaml(text: string): unknown {
   return document.toJS({ maxAliasCount: -1 });
 }
 
-/** The parser's own limit counts uses, so it refuses a long document that uses one anchor often. */
-function checkAliases(top: unknown, fail: (offset: number, problem: string) => never): void {
+/** The parser's own limit counts uses, so it rejects a long document that uses one anchor often. */
+function checkAliases(top: unknown, fail: (offset: number, reason: string) => never): void {
   const sizes = new Map<string, number>();
   let aliased = 0;
 

@@ -1,7 +1,7 @@
 import type { Kind } from '../document/kinds.js';
 import { freeName, isComponentName } from '../document/names.js';
 import { keysOf } from '../document/pointer.js';
-import { type Json, own } from '../values.js';
+import { type Json, own } from '../json.js';
 import { nameIn, redirectAll, refTo } from './references.js';
 
 interface Entry {

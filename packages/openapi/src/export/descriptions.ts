@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { Route } from 'one-track';
-import { isObject, type Json, pick } from '../values.js';
+import { isObject, type Json, pick } from '../json.js';
 import { bodyContent, contentOf } from './content.js';
 import { ErrorResponses } from './error-responses.js';
 import type { Described, Schemas } from './schemas.js';
@@ -32,7 +32,7 @@ export function declaredBy(
   const parameters = new Map<string, Json & Described>();
   let body: Described | undefined;
   const responses: Json = {};
-  const refusals: Json = {};
+  const rejections: Json = {};
 
   for (const description of route.steps.map(descriptionOf).filter(isObject)) {
     const { alternate, denyUnknown, nextOnError, httpErrorCode = 400 } = description.config ?? {};
@@ -75,14 +75,14 @@ export function declaredBy(
       };
     }
     if (!nextOnError && [...Object.keys(LOCATIONS), 'body'].some((part) => description[part])) {
-      refusals[httpErrorCode] = errors.invalidRequest(httpErrorCode);
+      rejections[httpErrorCode] = errors.invalidRequest(httpErrorCode);
     }
   }
 
   return {
     parameters: [...parameters.values()],
     requestBody: body && { required: body.required, content: bodyContent(body.schema, schemas) },
-    responses: { ...refusals, ...responses },
+    responses: { ...rejections, ...responses },
   };
 }
 

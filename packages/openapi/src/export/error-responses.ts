@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { RouteManagerOptions } from 'one-track';
-import { type Json, lazy, mapValues, pick } from '../values.js';
+import { type Json, mapValues, pick } from '../json.js';
+import { lazy } from '../lazy.js';
 import { contentOf } from './content.js';
 import { refTo } from './references.js';
 import type { Schemas } from './schemas.js';

@@ -1,6 +1,6 @@
 import type { RouteMeta } from 'one-track';
 import { describeValue } from 'one-track/internal';
-import { type Json, pick } from '../values.js';
+import { type Json, pick } from '../json.js';
 import { declaredBy } from './descriptions.js';
 import type { ErrorResponses } from './error-responses.js';
 import type { Place } from './places.js';
@@ -28,7 +28,7 @@ export function operationAt(
       const name = place.names[index];
       const given = byKey.get(`path ${key.name}`);
       const known = given && schemas.pool.resolve(given);
-      // A wildcard's schema is for its list of segments, which no style of OpenAPI writes.
+      // A wildcard's schema is for its array of segments, which no style of OpenAPI writes.
       if (known && key.type === 'param') {
         return known.name === name && known.required ? given : { ...known, name, required: true };
       }

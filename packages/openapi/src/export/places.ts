@@ -1,7 +1,7 @@
 import type { Route } from 'one-track';
 import { isSpecialPattern } from 'one-track/internal';
+import type { Json } from '../json.js';
 import { originOf } from '../origin.js';
-import type { Json } from '../values.js';
 import { namesOf, type Template, templatesOf, toPath } from './templates.js';
 
 /** Where in a document a route is described. A route may have several places, or none. */
@@ -59,7 +59,7 @@ export function withOperation(item: Json | undefined, method: string, operation:
   return { ...item, additionalOperations };
 }
 
-/** Sorts first for the route that gets the call: a parameter beats a wildcard, a method `ALL`. */
+/** Sorts first for the route that gets the request: a parameter beats a wildcard, a method `ALL`. */
 function rankOf({ method }: Route, { keys }: Template): string {
   return [...keys.map(({ type }) => type === 'wildcard'), method === 'ALL'].map(Number).join('');
 }

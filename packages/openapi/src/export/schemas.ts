@@ -1,13 +1,13 @@
 import { describeValue } from 'one-track/internal';
-import { Shape } from '../checks/shape.js';
 import { freeName } from '../document/names.js';
 import { keysOf, toRef } from '../document/pointer.js';
-import { isObject, type Json, mapValues, own, pick } from '../values.js';
+import { isObject, type Json, mapValues, own, pick } from '../json.js';
+import { Shape } from '../validation/shape.js';
 import type { ComponentPool } from './component-pool.js';
 import { isOptional, isStandard, needsBody, toJsonSchema } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';
 
-/** A schema for the document, and whether a call must have the value that it describes. */
+/** A schema for the document, and whether a request must have the value that it describes. */
 export interface Described {
   readonly schema: Json;
   readonly required: boolean;

@@ -1,6 +1,6 @@
 import type { Route, Security } from 'one-track';
 import { isSecurity } from 'one-track/internal';
-import { type Json, mapValues } from '../values.js';
+import { type Json, mapValues } from '../json.js';
 import type { ComponentPool } from './component-pool.js';
 import type { ErrorResponses } from './error-responses.js';
 import { nameIn, refTo } from './references.js';

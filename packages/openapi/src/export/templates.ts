@@ -18,7 +18,7 @@ export function templatesOf(pattern: string): Template[] {
   });
 }
 
-/** The names of a template's parameters, without the signs that would end them early. */
+/** The names of a template's parameters, without the characters that would end them early. */
 export function namesOf({ keys }: Template): string[] {
   return keys.map(({ name }) => name.replace(/[{}/]/g, encodeURIComponent));
 }

@@ -8,8 +8,8 @@ import {
   STRING,
 } from 'one-track/internal';
 import type { OpenAPIDocument } from '../document/load.js';
+import { isObject, type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
-import { isObject, type Json, pick } from '../values.js';
 import { ComponentPool } from './component-pool.js';
 import { ErrorResponses } from './error-responses.js';
 import { operationAt } from './operation.js';
@@ -26,7 +26,21 @@ export interface ToOpenAPIOptions {
   servers?: readonly { url: string; [field: string]: unknown }[] | undefined;
 }
 
-/** Describes a router as an OpenAPI 3.1 document: plain JSON data that shares nothing with it. */
+/**
+ * Generates an OpenAPI 3.1 document from a router's paths, meta and schemas. The result is plain
+ * JSON data that is safe to change. Routes that were loaded from a 3.2 document make it 3.2.
+ *
+ * @example
+ * ```js
+ * import RouteManager from 'one-track';
+ * import { toOpenAPI } from 'one-track-openapi';
+ *
+ * const router = new RouteManager().GET('showPet', '/pets/:id', ({ id }) => ({ id }));
+ * const document = toOpenAPI(router, { info: { title: 'Shop', version: '1.0.0' } });
+ *
+ * document.paths['/pets/{id}'].get.operationId; // => 'showPet'
+ * ```
+ */
 export function toOpenAPI(
   router: AnyRouteManager,
   options: ToOpenAPIOptions = {},

@@ -1,11 +1,11 @@
 import type { Route } from 'one-track';
-import { essenceOf, isJson } from '../checks/media-type.js';
 import { ComponentPool } from '../export/component-pool.js';
 import { declaredBy } from '../export/descriptions.js';
 import { Schemas } from '../export/schemas.js';
+import { type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
 import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
-import { type Json, pick } from '../values.js';
+import { essenceOf, isJson } from '../validation/media-type.js';
 import type { Definitions } from './definitions.js';
 
 /** A parameter of a route, with its schema inlined. */

@@ -1,9 +1,9 @@
-import { Shape } from '../checks/shape.js';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { freeName } from '../document/names.js';
 import { nameIn } from '../export/references.js';
+import { isExtension, isObject, type Json, pick } from '../json.js';
 import { isAnnotation } from '../upgrade/schema.js';
-import { isExtension, isObject, type Json, pick } from '../values.js';
+import { Shape } from '../validation/shape.js';
 
 /** Returns the schema that a `$ref` names. */
 export type Lookup = (ref: string) => Json;

@@ -1,7 +1,7 @@
-import { isForm, isJson } from '../checks/media-type.js';
-import type { Shape } from '../checks/shape.js';
 import { templatesOf } from '../export/templates.js';
-import { type Json, own, pick } from '../values.js';
+import { type Json, own, pick } from '../json.js';
+import { isForm, isJson } from '../validation/media-type.js';
+import type { Shape } from '../validation/shape.js';
 import type { DeclaredBody, DeclaredParameter, DeclaredRequest } from './declared.js';
 import { asObject, type Definitions } from './definitions.js';
 

@@ -1,6 +1,6 @@
 import type { AnyRouteManager, Route } from 'one-track';
 import { naming } from 'one-track/internal';
-import { type Json, pick } from '../values.js';
+import { type Json, pick } from '../json.js';
 import { type DeclaredParameter, declaredRequest } from './declared.js';
 import { Definitions } from './definitions.js';
 import { fieldsOf, type InputField } from './fields.js';

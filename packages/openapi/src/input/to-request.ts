@@ -1,6 +1,6 @@
 import { type AnyRouteManager, type Route, RouteError, RouteManager } from 'one-track';
 import { toPointer } from '../document/pointer.js';
-import { type Json, own } from '../values.js';
+import { type Json, own } from '../json.js';
 import type { DeclaredBody, DeclaredParameter } from './declared.js';
 import type { Fields, InputField } from './fields.js';
 import { toPathValue, toQueryPairs } from './serialise.js';

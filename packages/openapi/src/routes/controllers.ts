@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { toPath } from '../document/load.js';
 import { isFile } from '../document/read.js';
+import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import type { Json } from '../values.js';
 
 const FIELDS = ['x-oai-middleware', 'x-oai-controller', 'x-controller'];
-const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'];
+const EXTENSIONS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'];
 
 /** The functions that the document binds to an operation, in order. Throws if one is missing. */
 export async function controllersOf(
@@ -18,11 +18,11 @@ export async function controllersOf(
     if (typeof pathItem[field] === 'object') {
       throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
     }
-    // Other tools use these names too, with text as the value.
+    // Other tools use these names too, with a string as the value.
     if (folder === undefined && typeof written[field] === 'string') continue;
     for (const binding of [written[field] ?? []].flat()) {
       if (typeof binding?.file !== 'string' || typeof binding.handler !== 'string') {
-        throw new Error(`${label}: ${field} must be { file, handler }, or a list of them`);
+        throw new Error(`${label}: ${field} must be { file, handler }, or an array of them`);
       }
       if (folder === undefined)
         throw new Error(`${label} has ${field}, so give the option controllerDir`);
@@ -33,7 +33,7 @@ export async function controllersOf(
 }
 
 async function load(path: string, name: string, label: string): Promise<unknown> {
-  const file = ENDINGS.map((ending) => path + ending).find(isFile);
+  const file = EXTENSIONS.map((extension) => path + extension).find(isFile);
   if (!file) throw new Error(`${label}: There is no controller file ${path}`);
   const namespace: Json = await import(pathToFileURL(file).href).catch((cause) => {
     throw new Error(`${label}: ${file} failed to load: ${cause?.message}`, { cause });

@@ -1,10 +1,10 @@
-import { parseCookies } from '../checks/cookies.js';
-import { type Json, own } from '../values.js';
+import { type Json, own } from '../json.js';
+import { parseCookies } from '../validation/cookies.js';
 
-/** Finds a scheme's credential in a call. */
+/** Finds a scheme's credential in a request. */
 export type CredentialReader = (headers: Json, query: Json | undefined) => unknown;
 
-/** The reader for a Security Scheme Object. It gives `undefined` if the call has no credential. */
+/** The reader for a Security Scheme Object. It returns `undefined` if the request has no credential. */
 export function credentialReader(scheme: Json): CredentialReader {
   // The certificate is the transport's business, so the check is always asked.
   if (scheme.type === 'mutualTLS') return () => null;
@@ -50,7 +50,7 @@ function keyReader({ in: location, name }: Json): CredentialReader {
   throw new Error('It needs a name, and "in" as header, query or cookie');
 }
 
-/** A check can count on text: a key that is empty or was sent twice is none. */
+/** A check always gets a string: a key that is empty or was sent twice counts as missing. */
 function text(value: unknown): string | undefined {
   return typeof value === 'string' && value !== '' ? value : undefined;
 }

@@ -1,10 +1,10 @@
 // Writes an error in the shape of the schema that an operation declares for it.
 import { STATUS_CODES } from 'node:http';
 import { isRouteError } from 'one-track/internal';
-import { type Problem, summarise } from '../checks/problems.js';
-import type { Shape } from '../checks/shape.js';
 import { keysOf } from '../document/pointer.js';
-import { isObject, type Json, pick } from '../values.js';
+import { isObject, type Json, pick } from '../json.js';
+import { type Issue, summarise } from '../validation/issues.js';
+import type { Shape } from '../validation/shape.js';
 
 /** What is known of a failed request. */
 export interface Failure {
@@ -22,7 +22,7 @@ interface Known {
   readonly facts: Json;
   /** The fields of the error itself, which win. */
   readonly own: Json;
-  readonly issues: Problem[] | undefined;
+  readonly issues: Issue[] | undefined;
 }
 
 /** The fields of an error that say how to send it, or that hold more than the client should see. */
@@ -32,7 +32,7 @@ const RESERVED = /^(name|message|stack|cause|status|statusCode|expose|headers|bo
 const HOLDS_ISSUES = /error|issue|problem|violation|invalid|validation|detail|reason|description/i;
 
 /** What each field of an item in an array of issues gets, by the field's name. */
-const ISSUE_FIELDS: [names: RegExp, read: (issue: Problem) => unknown][] = [
+const ISSUE_FIELDS: [names: RegExp, read: (issue: Issue) => unknown][] = [
   [/^(message|msg|detail|description|reason|title|error)$/, ({ message }) => message],
   [/^(path|pointer)$/, ({ path }) => path],
   [/^(field|name|param|parameter|property)$/, ({ path }) => keysOf(path).join('.')],
@@ -109,7 +109,7 @@ function factAs(field: Shape, name: string, facts: Json): unknown {
 }
 
 /** Puts the issues into the free field that suits them best. Returns whether there is one. */
-function addIssues(body: Map<string, unknown>, shape: Shape, issues: Problem[]): boolean {
+function addIssues(body: Map<string, unknown>, shape: Shape, issues: Issue[]): boolean {
   const free = [...shape.properties()].filter(([name]) => !body.has(name));
   const containers = free.filter(([, { types }]) => types.has('array') || types.has('object'));
   const isNamedForIssues = ([name]: [string, Shape]): boolean => HOLDS_ISSUES.test(name);
@@ -125,7 +125,7 @@ function addIssues(body: Map<string, unknown>, shape: Shape, issues: Problem[]):
 }
 
 /** The issues as an array, a string or an object, whichever the field can hold. */
-function issuesAs(field: Shape, issues: Problem[]): unknown {
+function issuesAs(field: Shape, issues: Issue[]): unknown {
   const { types, certain } = field;
   if (certain.some((schema) => 'enum' in schema || 'const' in schema)) return undefined;
   if (types.size === 0 || types.has('array')) {
@@ -155,7 +155,7 @@ function issuesAs(field: Shape, issues: Problem[]): unknown {
     : undefined;
 }
 
-function issueAs(item: Shape, issue: Problem): unknown {
+function issueAs(item: Shape, issue: Issue): unknown {
   if (!fits(issue, item)) return item.types.has('string') ? summarise([issue]) : undefined;
   const declared = [...item.properties()];
   if (declared.length === 0) return issue;

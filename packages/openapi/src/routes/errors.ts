@@ -1,11 +1,11 @@
 import { Around, type AroundStep, Reply, RouteError } from 'one-track';
 import { describeError } from 'one-track/internal';
-import { essenceOf, isJson } from '../checks/media-type.js';
-import { responseFor } from '../checks/response.js';
-import { Shape } from '../checks/shape.js';
+import { isObject, type Json } from '../json.js';
 import type { Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
-import { isObject, type Json } from '../values.js';
+import { essenceOf, isJson } from '../validation/media-type.js';
+import { responseFor } from '../validation/response.js';
+import { Shape } from '../validation/shape.js';
 import { errorBody } from './error-body.js';
 import type { FromOpenAPIOptions } from './options.js';
 

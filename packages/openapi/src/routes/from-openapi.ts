@@ -1,13 +1,13 @@
 import { type AnyStep, RouteError, RouteManager } from 'one-track';
-import { Compiler } from '../checks/compiler.js';
-import { compileAll } from '../checks/eager.js';
-import { guardFormats } from '../checks/formats.js';
-import { requestStep } from '../checks/request.js';
-import { responseStep } from '../checks/response.js';
 import { loadDocument } from '../document/load.js';
+import { pick } from '../json.js';
 import { withOrigin } from '../origin.js';
 import { Contract, type Operation } from '../upgrade/contract.js';
-import { pick } from '../values.js';
+import { Compiler } from '../validation/compiler.js';
+import { compileAll } from '../validation/eager.js';
+import { guardFormats } from '../validation/formats.js';
+import { requestStep } from '../validation/request.js';
+import { responseStep } from '../validation/response.js';
 import { controllersOf } from './controllers.js';
 import { errorStep } from './errors.js';
 import { bindHandlers } from './handlers.js';
@@ -18,7 +18,25 @@ import { securitySteps } from './security.js';
 
 const META_FIELDS = /^(operationId|summary|description|tags|deprecated)$/;
 
-/** Makes a route for each operation of a Swagger 2.0, OpenAPI 3.0 or OpenAPI 3.1 document. */
+/**
+ * Creates a router with a route for each operation of a Swagger 2.0 or OpenAPI 3.0, 3.1 or 3.2
+ * document. Each request is authenticated and validated before its handler runs.
+ *
+ * @example
+ * ```js
+ * import { respond } from 'one-track';
+ * import { fromOpenAPI } from 'one-track-openapi';
+ *
+ * const id = { name: 'id', in: 'path', required: true, schema: { type: 'integer' } };
+ * const router = await fromOpenAPI({
+ *   apiDoc: { openapi: '3.1.0', paths: { '/books/{id}': { get: { parameters: [id] } } } },
+ *   handlers: { 'GET /books/{id}': (params) => params },
+ * });
+ *
+ * (await respond(router, { method: 'GET', path: '/books/7' })).body; // => { id: 7 }
+ * (await respond(router, { method: 'GET', path: '/books/seven' })).status; // => 400
+ * ```
+ */
 export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteManager> {
   checkLoadOptions(options);
   const { security, validateRequests = true, validateResponses = false } = options;

@@ -1,6 +1,6 @@
 import type { AnyStep } from 'one-track';
+import { isObject } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import { isObject } from '../values.js';
 import type { FromOpenAPIOptions } from './options.js';
 
 /** The steps that the option `handlers` gives to operations. Throws on a key that names none. */
@@ -32,7 +32,7 @@ export function bindHandlers(
   return bound;
 }
 
-/** The router checks each step, and so refuses two bare functions in an array. */
+/** The router checks each step, and so rejects two bare functions in an array. */
 function stepsOf(handler: unknown, key: string): readonly AnyStep[] {
   if (typeof handler === 'function' || Array.isArray(handler)) return [handler as AnyStep];
   const { steps, ...others } = isObject(handler) ? handler : { steps: undefined };

@@ -6,13 +6,14 @@ import {
   FUNCTION,
   type Rule,
   STRING,
+  type Untyped,
 } from 'one-track/internal';
-import type { Formats } from '../checks/formats.js';
 import type { ApiDoc } from '../document/load.js';
-import { isObject, type Json, type Untyped } from '../values.js';
+import { isObject, type Json } from '../json.js';
+import type { Formats } from '../validation/formats.js';
 import type { PluginEntry, PluginShorthand } from './plugins.js';
 
-/** Judges a credential. A falsy result is a 401; any other is kept in `ctx.state.security`. */
+/** Verifies a credential. A falsy result gives a 401, and any other is stored in `ctx.state.security`. */
 export type SecurityCheck = (credential: Untyped, scopes: string[], ctx: Untyped) => unknown;
 
 /** The options of `fromOpenAPI`. */
@@ -23,9 +24,9 @@ export interface FromOpenAPIOptions {
   handlers?: Readonly<Record<string, AnyStep | { steps: readonly AnyStep[] }>> | undefined;
   /** The folder of the files that `x-oai-middleware`, `x-oai-controller` and `x-controller` name. */
   controllerDir?: string | URL | undefined;
-  /** Makes a step of each controller and plugin result, as `fromKoa` does. */
+  /** Turns each controller and plugin result into a step, as `fromKoa` does. */
   wrap?: ((controller: Untyped) => AnyStep) | undefined;
-  /** A check for each security scheme in use, or `false` to let every call in. */
+  /** A check for each security scheme in use, or `false` to skip authentication. */
   security?: Readonly<Record<string, SecurityCheck>> | false | undefined;
   /** Steps for the operations that have a certain field. */
   plugins?: readonly PluginEntry[] | PluginShorthand | undefined;
@@ -37,17 +38,17 @@ export interface FromOpenAPIOptions {
   basePath?: string | undefined;
   /** Custom formats, as `(value) => boolean`. */
   formats?: Formats | undefined;
-  /** `false` neither checks nor converts a call. */
+  /** `false` turns off the validation and conversion of requests. */
   validateRequests?: boolean | undefined;
-  /** `true` makes an answer that is not as declared a 500. */
+  /** `true` turns a response that does not match the document into a 500. */
   validateResponses?: boolean | undefined;
   /** `'eager'` compiles every schema at load and fails on a bad one. The default is on first use. */
   compile?: 'lazy' | 'eager' | undefined;
-  /** Is told of what is not served as the document has it. The default writes to the console. */
+  /** Called for each operation that cannot be served as written. The default writes to the console. */
   onWarning?: ((message: string) => void) | undefined;
   /** Responses for every operation, by status. An operation's own win. */
   defaultResponses?: Json | undefined;
-  /** Gives the body for what was thrown. `schema` is the one declared for its status, if any. */
+  /** Returns the response body for an error. `schema` is the one declared for its status, if any. */
   errorHandler?: ((error: Untyped, ctx: Untyped, schema: Json | undefined) => unknown) | undefined;
 }
 

@@ -1,8 +1,8 @@
 import { RouteManager } from 'one-track';
 import { describeValue } from 'one-track/internal';
+import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
 import { TEMPLATE } from '../upgrade/path-template.js';
-import type { Json } from '../values.js';
 import type { FromOpenAPIOptions } from './options.js';
 
 /** A first segment that can only be a host, in a server URL that was written without its scheme. */

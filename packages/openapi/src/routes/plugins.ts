@@ -1,6 +1,6 @@
-import { describeValue } from 'one-track/internal';
+import { describeValue, type Untyped } from 'one-track/internal';
+import { isExtension, isObject, type Json, own } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import { isExtension, isObject, type Json, own, type Untyped } from '../values.js';
 
 /** What a plugin is told of an operation that has its field. */
 export interface PluginContext {
@@ -22,12 +22,12 @@ export interface Plugin {
   args?: Untyped;
   init?(): unknown;
   before?(context: PluginContext): unknown;
-  /** Gives the step, or what `wrap` makes a step of. */
+  /** Returns the step, or a function that `wrap` turns into one. */
   handler(context: PluginContext): unknown;
   after?(context: PluginContext): unknown;
 }
 
-/** Plugins in short: for each field, a function from its value to a step. */
+/** The shorthand for plugins: for each field, a function from its value to a step. */
 export type PluginShorthand = Readonly<
   Record<string, (fieldValue: Untyped, context: PluginContext) => unknown> & {
     field?: never;

@@ -1,14 +1,14 @@
 import { type AnyStep, Reply, RouteError, Tap } from 'one-track';
 import { describeError, naming } from 'one-track/internal';
-import { type CallArguments, setState } from '../checks/call.js';
+import { type Json, own } from '../json.js';
 import type { Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type Json, own } from '../values.js';
+import { type StepArguments, setState } from '../validation/arguments.js';
 import { type CredentialReader, challengeOf, credentialReader } from './credentials.js';
 import type { SecurityCheck } from './options.js';
 
 /** One scheme of one entry in an operation's `security`. */
-interface Demand {
+interface RequiredScheme {
   name: string;
   scopes: string[];
   read: CredentialReader;
@@ -16,7 +16,7 @@ interface Demand {
   challenge: string | undefined;
 }
 
-/** Gives the guard of an operation that needs one. Both throw on a check or scheme that is missing. */
+/** Returns a function that builds an operation's guard. A missing scheme or check throws. */
 export function securitySteps(
   components: Components,
   checks: Readonly<Record<string, SecurityCheck>> = {},
@@ -31,13 +31,13 @@ export function securitySteps(
       throw new TypeError(`security.${name} names no security scheme of the document`);
   }
 
-  function toDemand([name, scopes]: [string, string[] | null]): Demand {
+  function toRequiredScheme([name, scopes]: [string, string[] | null]): RequiredScheme {
     const scheme = schemes.get(name);
     const check = own(checks, name);
     if (!scheme) throw new Error(`The security scheme "${name}" is not defined`);
     if (!check)
       throw new Error(
-        `The security scheme "${name}" has no check. Give security.${name}, or security: false`,
+        `The security scheme "${name}" has no check. Pass a function as security.${name}, or set security: false to skip authentication`,
       );
     const read = naming(`The security scheme "${name}"`, () => credentialReader(scheme));
     return { name, scopes: [scopes ?? []].flat(), read, check, challenge: challengeOf(scheme) };
@@ -45,46 +45,46 @@ export function securitySteps(
 
   return ({ security, label }) => {
     const entries = naming(label, () =>
-      security.map((entry) => Object.entries(entry).map(toDemand)),
+      security.map((entry) => Object.entries(entry).map(toRequiredScheme)),
     );
-    const closed = entries.filter((demands) => demands.length > 0);
+    const closed = entries.filter((required) => required.length > 0);
     return closed.length ? [guard(closed, closed.length < entries.length)] : [];
   };
 }
 
-/** The open entry comes last wherever it is written, so that a caller with a key is recognised. */
-function guard(entries: Demand[][], isOpen: boolean): AnyStep {
+/** An empty entry is tried last wherever it is written, so that a client with a key is recognised. */
+function guard(entries: RequiredScheme[][], isOpen: boolean): AnyStep {
   const challenges = [...new Set(entries.flat().flatMap(({ challenge }) => challenge ?? []))];
   const headers = challenges.length ? { 'www-authenticate': challenges.join(', ') } : {};
 
-  return Tap<CallArguments>(async (_params, sent = {}, _body, ctx) => {
-    let refusal: unknown;
-    for (const demands of entries) {
+  return Tap<StepArguments>(async (_params, sent = {}, _body, ctx) => {
+    let rejection: unknown;
+    for (const required of entries) {
       try {
-        const outcome = await meet(demands, sent, ctx);
+        const outcome = await authenticate(required, sent, ctx);
         if (outcome instanceof Reply) return outcome;
         if (outcome) return setState(ctx, 'security', outcome);
       } catch (error) {
-        // A refusal leaves the other entries their chance. Any other failure must be seen.
+        // After a 401 or 403 another entry may still pass. Any other error must be reported.
         if (![401, 403].includes(describeError(error).status)) throw error;
-        refusal ??= error;
+        rejection ??= error;
       }
     }
-    if (!isOpen) throw refusal ?? new RouteError(401, undefined, { headers });
+    if (!isOpen) throw rejection ?? new RouteError(401, undefined, { headers });
     return setState(ctx, 'security', {});
   });
 }
 
-/** What each check of an entry gave, if all passed. */
-async function meet(
-  demands: Demand[],
+/** Runs the checks of one entry, and returns their results if all passed. */
+async function authenticate(
+  required: RequiredScheme[],
   headers: Json,
-  ctx: CallArguments[3],
+  ctx: StepArguments[3],
 ): Promise<Json | undefined> {
-  const credentials = demands.map(({ read }) => read(headers, ctx?.query));
+  const credentials = required.map(({ read }) => read(headers, ctx?.query));
   if (credentials.includes(undefined)) return undefined;
   const results: [string, unknown][] = [];
-  for (const [index, { name, scopes, check }] of demands.entries()) {
+  for (const [index, { name, scopes, check }] of required.entries()) {
     const result = await check(credentials[index], [...scopes], ctx);
     if (result instanceof Reply) return result;
     if (result instanceof Error) throw result;

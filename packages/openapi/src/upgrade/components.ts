@@ -3,7 +3,8 @@ import { mapTargets } from '../document/mapping.js';
 import { freeName, isComponentName } from '../document/names.js';
 import { isRef } from '../document/place.js';
 import { toRef } from '../document/pointer.js';
-import { isExtension, isObject, type Json, lazy, mapValues } from '../values.js';
+import { isExtension, isObject, type Json, mapValues } from '../json.js';
+import { lazy } from '../lazy.js';
 import { upgradeSchema } from './schema.js';
 import { fromSwaggerScheme } from './swagger.js';
 

@@ -1,7 +1,8 @@
 import { describeValue, naming } from 'one-track/internal';
 import { isRef } from '../document/place.js';
 import { keysOf } from '../document/pointer.js';
-import { isExtension, isObject, type Json, lazy, mapValues, own, pick } from '../values.js';
+import { isExtension, isObject, type Json, mapValues, own, pick } from '../json.js';
+import { lazy } from '../lazy.js';
 import { Components } from './components.js';
 import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
 import { namesIn, servedTemplate } from './path-template.js';

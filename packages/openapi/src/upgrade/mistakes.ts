@@ -1,6 +1,6 @@
-// Mistakes in a document that would switch a check off, were they passed over like unknown fields.
+// Mistakes in a document that would turn validation off if they were ignored like unknown fields.
 import { describeValue } from 'one-track/internal';
-import { isObject, type Json } from '../values.js';
+import { isObject, type Json } from '../json.js';
 
 const CHECKED_FIELDS = ['security', 'parameters', 'requestBody'];
 

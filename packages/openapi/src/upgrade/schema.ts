@@ -1,4 +1,4 @@
-import { isExtension, isObject, type Json, pick } from '../values.js';
+import { isExtension, isObject, type Json, pick } from '../json.js';
 
 /** On a schema: a value need only resemble its `format`, as Zod, Joi and Valibot have it. */
 export const LENIENT_FORMAT = 'x-lenient-format';
@@ -8,8 +8,8 @@ const ANNOTATIONS =
 
 const NUMERIC = /^((min|max)(imum|Length|Items|Properties)|exclusiveM(in|ax)imum|multipleOf)$/;
 
-/** Keywords that would still refuse null if it were only added to `type`. */
-const REFUSING_NULL = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'const'];
+/** Keywords that would still reject null if it were only added to `type`. */
+const REJECTING_NULL = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'const'];
 
 /** Whether a keyword says something about a value without restricting it. */
 export function isAnnotation(keyword: string): boolean {
@@ -70,7 +70,7 @@ function upgradeRequired(schema: Json): void {
 }
 
 function allowNull(schema: Json): Json {
-  if (REFUSING_NULL.some((keyword) => keyword in schema)) {
+  if (REJECTING_NULL.some((keyword) => keyword in schema)) {
     const rules = pick(schema, (key) => !isAnnotation(key));
     return { ...pick(schema, isAnnotation), anyOf: [rules, { type: 'null' }] };
   }

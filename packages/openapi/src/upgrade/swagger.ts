@@ -1,4 +1,4 @@
-import { isExtension, type Json, mapValues, pick } from '../values.js';
+import { isExtension, type Json, mapValues, pick } from '../json.js';
 
 /** On an array's schema: a Swagger `collectionFormat` for which OpenAPI 3 has no style. */
 export const COLLECTION_FORMAT = 'x-collectionFormat';

@@ -1,7 +1,8 @@
 // Corrections that the JSON Schema of several libraries needs. Each changes a schema in place.
-import { LENIENT_FORMATS } from '../../checks/formats.js';
+
+import type { Json } from '../../json.js';
 import { LENIENT_FORMAT } from '../../upgrade/schema.js';
-import type { Json } from '../../values.js';
+import { LENIENT_FORMATS } from '../../validation/formats.js';
 import { patternOf } from './pattern.js';
 
 /** The schema of an uploaded file. */

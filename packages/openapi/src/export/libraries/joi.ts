@@ -1,5 +1,5 @@
 // Joi's JSON Schema leaves out rules that let more values pass, so it rejects what Joi accepts.
-import { type Json, pick } from '../../values.js';
+import { type Json, pick } from '../../json.js';
 import {
   ANY_DATE,
   FILE,

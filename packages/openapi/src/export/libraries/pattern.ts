@@ -1,4 +1,4 @@
-import { lazy } from '../../values.js';
+import { lazy } from '../../lazy.js';
 
 /** One piece of a regular expression: a class, an escape, the start of a named group or a character. */
 const TOKEN =

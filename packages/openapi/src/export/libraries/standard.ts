@@ -1,5 +1,5 @@
 // Reading a Standard Schema. What the standard does not tell is taken from each library's own API.
-import type { Json } from '../../values.js';
+import type { Json } from '../../json.js';
 import { isJoi, isOptionalSometimes, joiJsonSchema } from './joi.js';
 import { VALIBOT_OPTIONS, valibotStructure } from './valibot.js';
 import { ZOD_OPTIONS } from './zod.js';

@@ -1,4 +1,4 @@
-import type { Json } from '../../values.js';
+import type { Json } from '../../json.js';
 import { FILE, isFileClass, markLenientFormat, restoreFlags } from './corrections.js';
 
 /** The options with which the JSON Schema of @valibot/to-json-schema accepts what the schema does. */

@@ -1,4 +1,4 @@
-import type { Json } from '../../values.js';
+import type { Json } from '../../json.js';
 import { ANY_DATE, FILE, isFileClass, markLenientFormat, restoreFlags } from './corrections.js';
 
 /** The options with which Zod's JSON Schema accepts what the schema does. */

@@ -1,7 +1,7 @@
 import { type Kind, kindAt } from '../document/kinds.js';
 import { toPointer } from '../document/pointer.js';
+import { isObject, type Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import { isObject, type Json } from '../values.js';
 import type { Compiler } from './compiler.js';
 
 /** The compilers of the directions that are validated. */

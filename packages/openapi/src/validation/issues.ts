@@ -2,18 +2,18 @@ import type { ErrorObject } from 'ajv';
 import { toPointer } from '../document/pointer.js';
 
 /** Something wrong with a value, at a JSON pointer. */
-export interface Fault {
+export interface ValueIssue {
   path: string;
   message: string;
 }
 
-/** One item of a refusal's `details`. */
-export interface Problem extends Fault {
+/** One item in the `details` of an `Invalid request` error. */
+export interface Issue extends ValueIssue {
   in: 'headers' | 'cookies' | 'params' | 'query' | 'body';
 }
 
-/** No refusal lists more than this. */
-export const MAX_PROBLEMS = 100;
+/** No error lists more issues than this. */
+export const MAX_ISSUES = 100;
 
 /** The keyword whose error holds those of another validator. */
 export const DELEGATE = 'delegate';
@@ -24,36 +24,39 @@ export const OR_ELSE = 'orElse';
 /** These errors only say that a schema inside them failed. Ajv leaves a silenced one empty. */
 const SUMMARY_KEYWORDS = ['if', OR_ELSE, undefined];
 
-/** Ajv's errors as faults, each once, and no more than are ever listed. */
-export function toFaults(errors: readonly ErrorObject[]): Fault[] {
-  const faults = new Map<string, Fault>();
+/** Converts Ajv's errors to issues, without duplicates and up to `MAX_ISSUES`. */
+export function toIssues(errors: readonly ErrorObject[]): ValueIssue[] {
+  const issues = new Map<string, ValueIssue>();
   const seen = new Set<unknown>();
 
   function gather(list: readonly ErrorObject[], base: string): void {
     if (seen.has(list)) return;
     seen.add(list);
     for (const error of list) {
-      if (faults.size === MAX_PROBLEMS) return;
+      if (issues.size === MAX_ISSUES) return;
       const path = base + error.instancePath;
       if (error.keyword === DELEGATE) {
         gather(error.params.errors, path);
       } else if (!SUMMARY_KEYWORDS.includes(error.keyword)) {
-        const fault = toFault(error, path);
-        faults.set(`${fault.path} ${fault.message}`, fault);
+        const issue = toIssue(error, path);
+        issues.set(`${issue.path} ${issue.message}`, issue);
       }
     }
   }
 
   gather(errors, '');
-  return [...faults.values()];
+  return [...issues.values()];
 }
 
-/** Problems as one line of text. */
-export function summarise(problems: readonly Problem[]): string {
-  return problems.map((problem) => `${problem.in}${problem.path} ${problem.message}`).join('; ');
+/** Joins issues into one line. */
+export function summarise(issues: readonly Issue[]): string {
+  return issues.map((issue) => `${issue.in}${issue.path} ${issue.message}`).join('; ');
 }
 
-function toFault({ keyword, params, message = 'is not valid' }: ErrorObject, path: string): Fault {
+function toIssue(
+  { keyword, params, message = 'is not valid' }: ErrorObject,
+  path: string,
+): ValueIssue {
   const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
   if (extra !== undefined) return { path: path + toPointer(extra), message: 'is not allowed' };
   if (keyword === 'required') {

@@ -1,18 +1,19 @@
 import { type AnyStep, Around, RouteError } from 'one-track';
 import { naming, setQuery } from 'one-track/internal';
+import type { Json } from '../json.js';
+import { lazy } from '../lazy.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type Json, lazy } from '../values.js';
+import { type StepArguments, setState } from './arguments.js';
 import { bodyCheck } from './body.js';
-import { type CallArguments, setState } from './call.js';
 import type { Compiler } from './compiler.js';
 import { parseCookies } from './cookies.js';
 import { cookieSplitter, pathSplitter, querySplitter } from './encoded.js';
+import { type Issue, MAX_ISSUES } from './issues.js';
 import { parametersCheck } from './parameters.js';
-import { MAX_PROBLEMS, type Problem } from './problems.js';
 import { querystringCheck } from './querystring.js';
-import type { Verdict } from './verdict.js';
+import type { Result } from './result.js';
 
-/** The step that checks a call and hands on its converted arguments. It compiles on first use. */
+/** The step that validates a request and passes on the converted arguments. It compiles on first use. */
 export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
   const compiled = lazy(() =>
     naming(`A request schema of ${operation.label} is not valid`, () =>
@@ -20,34 +21,34 @@ export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
     ),
   );
 
-  return Around<CallArguments, CallArguments>((next, params, headers = {}, body, ctx, ...more) => {
+  return Around<StepArguments, StepArguments>((next, params, headers = {}, body, ctx, ...more) => {
     const checks = compiled();
-    const problems: Problem[] = [];
-    const newHeaders = checks.headers?.(headers, problems) ?? headers;
+    const issues: Issue[] = [];
+    const newHeaders = checks.headers?.(headers, issues) ?? headers;
     const cookies = checks.cookies?.(
       parseCookies(headers.cookie, checks.verbatimCookies),
-      problems,
+      issues,
       cookieSplitter(headers.cookie),
     );
     const newParams =
-      checks.params?.(params, problems, pathSplitter(ctx?.path, operation.template)) ?? params;
-    const declared = checks.query?.(ctx?.query, problems, querySplitter(ctx?.querystring));
+      checks.params?.(params, issues, pathSplitter(ctx?.path, operation.template)) ?? params;
+    const declared = checks.query?.(ctx?.query, issues, querySplitter(ctx?.querystring));
     const query =
-      checks.querystring?.(declared ?? ctx?.query ?? {}, ctx?.querystring ?? '', problems) ??
+      checks.querystring?.(declared ?? ctx?.query ?? {}, ctx?.querystring ?? '', issues) ??
       declared;
 
-    function proceed(verdict: Verdict): Promise<unknown> {
-      if (verdict.faults || problems.length) {
-        for (const fault of verdict.faults ?? []) problems.push({ in: 'body', ...fault });
-        throw new RouteError(400, 'Invalid request', { details: problems.slice(0, MAX_PROBLEMS) });
+    function proceed(result: Result): Promise<unknown> {
+      if (result.issues || issues.length) {
+        for (const issue of result.issues ?? []) issues.push({ in: 'body', ...issue });
+        throw new RouteError(400, 'Invalid request', { details: issues.slice(0, MAX_ISSUES) });
       }
       if (cookies) setState(ctx, 'cookies', cookies);
       if (query && ctx) setQuery(ctx, query);
-      return next(newParams, newHeaders, verdict.value, ctx, ...more);
+      return next(newParams, newHeaders, result.value, ctx, ...more);
     }
 
-    const verdict = checks.body?.(body, headers, ctx ?? {}) ?? { value: body };
-    return verdict instanceof Promise ? verdict.then(proceed) : proceed(verdict);
+    const result = checks.body?.(body, headers, ctx ?? {}) ?? { value: body };
+    return result instanceof Promise ? result.then(proceed) : proceed(result);
   });
 }
 

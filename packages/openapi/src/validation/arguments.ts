@@ -1,8 +1,8 @@
 import type { Context } from 'one-track';
-import type { Json } from '../values.js';
+import type { Json } from '../json.js';
 
 /** The arguments of a first step. A bare `find(method, path)` gives only the first. */
-export type CallArguments = [
+export type StepArguments = [
   params: Json,
   headers?: Json,
   body?: unknown,
@@ -10,7 +10,7 @@ export type CallArguments = [
   ...more: unknown[],
 ];
 
-/** Puts a value on `ctx.state`, if the call has a context. */
+/** Puts a value on `ctx.state`, if the request has a context. */
 export function setState(ctx: Partial<Context> | undefined, name: string, value: unknown): void {
   if (!ctx) return;
   ctx.state ??= {};

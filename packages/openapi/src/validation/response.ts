@@ -1,28 +1,28 @@
 import { type Answer, type AnyStep, Around, HEAD } from 'one-track';
 import { discard, naming, transportOf } from 'one-track/internal';
+import { type Json, mapValues } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type Json, mapValues } from '../values.js';
-import type { Checker, Compiler } from './compiler.js';
+import type { Compiler, Validator } from './compiler.js';
+import { type Issue, MAX_ISSUES, summarise, type ValueIssue } from './issues.js';
 import { isJson, matchType } from './media-type.js';
 import { parametersCheck } from './parameters.js';
-import { type Fault, MAX_PROBLEMS, type Problem, summarise } from './problems.js';
-import { checkText } from './verdict.js';
+import { checkText } from './result.js';
 
-type ResponseCheck = (answer: Answer, mayBeEmpty: boolean) => Problem[];
+type ResponseCheck = (response: Answer, mayBeEmpty: boolean) => Issue[];
 
 /** The response that an operation declares for a status: exactly, by its range, or as the default. */
 export function responseFor({ responses = {} }: Json, status: number): Json | undefined {
   return responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default;
 }
 
-/** The step that fails a call whose answer is not what the operation declares. */
+/** The step that turns a response into a 500 if it is not what the operation declares. */
 export function responseStep(operation: Operation, compiler: Compiler): AnyStep {
   const checks = new Map<Json, ResponseCheck>();
 
-  function problemsOf(answer: Answer, method: string | undefined): Problem[] {
+  function issuesOf(response: Answer, method: string | undefined): Issue[] {
     const upgraded = operation.upgraded();
     if (!upgraded.responses) return [];
-    const declared = responseFor(upgraded, answer.status);
+    const declared = responseFor(upgraded, response.status);
     if (!declared) return [{ in: 'body', path: '', message: 'has a status that is not declared' }];
     let check = checks.get(declared);
     if (!check) {
@@ -33,20 +33,20 @@ export function responseStep(operation: Operation, compiler: Compiler): AnyStep 
     }
     // A 204 that is declared by itself is taken as empty, whatever content it names.
     const isBodiless =
-      answer.status === 304 || (answer.status === 204 && 204 in upgraded.responses);
-    return check(answer, method === HEAD || isBodiless);
+      response.status === 304 || (response.status === 204 && 204 in upgraded.responses);
+    return check(response, method === HEAD || isBodiless);
   }
 
   return Around(async (next) => {
     const result = await next();
     const ctx = next.initial[3] ?? {};
-    const answer = transportOf(ctx).responseOf(ctx, result);
-    if (!answer) return result;
-    const details = problemsOf(answer, ctx.method).slice(0, MAX_PROBLEMS);
+    const response = transportOf(ctx).responseOf(ctx, result);
+    if (!response) return result;
+    const details = issuesOf(response, ctx.method).slice(0, MAX_ISSUES);
     if (details.length === 0) return result;
-    discard(answer.payload);
+    discard(response.payload);
     // Not a RouteError, whose message and details would be sent.
-    const message = `The ${answer.status} answer of ${operation.label} is not as declared: ${summarise(details)}`;
+    const message = `The ${response.status} answer of ${operation.label} is not as declared: ${summarise(details)}`;
     throw Object.assign(new Error(message), { details });
   });
 }
@@ -62,44 +62,44 @@ function compile({ headers, content }: Json, compiler: Compiler): ResponseCheck 
     'header',
     compiler,
   );
-  const checkers: Record<string, Checker> = mapValues(content, (media) =>
+  const validators: Record<string, Validator> = mapValues(content, (media) =>
     compiler.compile(media?.schema),
   );
 
-  return (answer, mayBeEmpty) => {
-    const problems: Problem[] = [];
-    checkHeaders?.(answer.headers, problems);
-    if (answer.payload === undefined && mayBeEmpty) return problems;
+  return (response, mayBeEmpty) => {
+    const issues: Issue[] = [];
+    checkHeaders?.(response.headers, issues);
+    if (response.payload === undefined && mayBeEmpty) return issues;
     return [
-      ...problems,
-      ...bodyFaults(answer, checkers).map((fault) => ({ in: 'body' as const, ...fault })),
+      ...issues,
+      ...bodyIssues(response, validators).map((issue) => ({ in: 'body' as const, ...issue })),
     ];
   };
 }
 
-function bodyFaults(
+function bodyIssues(
   { headers, body, payload }: Answer,
-  checkers: Record<string, Checker>,
-): Fault[] {
-  const types = Object.keys(checkers);
-  const whole = (message: string): Fault[] => [{ path: '', message }];
+  validators: Record<string, Validator>,
+): ValueIssue[] {
+  const types = Object.keys(validators);
+  const whole = (message: string): ValueIssue[] => [{ path: '', message }];
   if (types.length === 0) return [];
   if (payload === undefined) {
-    const isDescribed = types.every((type) => checkers[type]?.shape.types.size);
+    const isDescribed = types.every((type) => validators[type]?.shape.types.size);
     return isDescribed ? whole('is required') : [];
   }
   const type = String(headers['content-type']);
   // A returned value is sent as application/json, also where the document names a kind of it.
-  const checker =
-    checkers[matchType(type, types) ?? (isJson(type) ? types.find(isJson) : '') ?? ''];
-  if (!checker) return whole(`must be ${types.join(' or ')}, not ${type}`);
+  const validator =
+    validators[matchType(type, types) ?? (isJson(type) ? types.find(isJson) : '') ?? ''];
+  if (!validator) return whole(`must be ${types.join(' or ')}, not ${type}`);
   const text =
     isJson(type) && payload instanceof Uint8Array ? new TextDecoder().decode(payload) : payload;
-  const { shape } = checker;
+  const { shape } = validator;
   if (typeof text !== 'string' || shape.isBinary) return [];
   if (!isJson(type) && typeof body === 'string') {
     // The schema of XML describes what it holds, not its text.
-    return /xml/.test(type) ? [] : (checkText(text, checker).faults ?? []);
+    return /xml/.test(type) ? [] : (checkText(text, validator).issues ?? []);
   }
   let sent: unknown;
   try {
@@ -107,5 +107,5 @@ function bodyFaults(
   } catch {
     return whole('must be JSON');
   }
-  return checker.faultsOf(sent);
+  return validator.issuesOf(sent);
 }

@@ -1,16 +1,15 @@
-import { type Transport, Unreadable } from 'one-track/internal';
+import { isTooDeep, TOO_DEEP, type Transport, Unreadable } from 'one-track/internal';
 import { toPointer } from '../document/pointer.js';
-import { isObject, type Json, own } from '../values.js';
+import { isObject, type Json, own } from '../json.js';
 import { isBinary } from './ajv.js';
-import type { Checker } from './compiler.js';
+import type { Validator } from './compiler.js';
 import { convert, withDefaults } from './convert.js';
-import { depthFault } from './depth.js';
 import type { RawSplitter } from './encoded.js';
+import type { ValueIssue } from './issues.js';
 import { essenceOf, isJson, matchType } from './media-type.js';
-import type { Fault } from './problems.js';
+import { checkValue, invalid, type Result } from './result.js';
 import type { Shape } from './shape.js';
-import { fieldTaker, type Taker } from './styles.js';
-import { checkValue, refusal, type Verdict } from './verdict.js';
+import { type Extractor, fieldExtractor } from './styles.js';
 
 /** Where the fields of a form came from. */
 export interface FormSource {
@@ -20,13 +19,13 @@ export interface FormSource {
 }
 
 /** Parses, converts and validates the fields of a form. It waits only for a file that holds JSON. */
-export type FormCheck = (body: unknown, source: FormSource) => Verdict | Promise<Verdict>;
+export type FormCheck = (body: unknown, source: FormSource) => Result | Promise<Result>;
 
 /** A declared field of a form. */
 interface Field {
   readonly name: string;
   readonly shape: Shape;
-  readonly takeFrom: Taker;
+  readonly extract: Extractor;
   readonly holdsJson: boolean;
   /** Whether a string will not do in place of a file. */
   readonly needsFiles: boolean;
@@ -35,20 +34,20 @@ interface Field {
 }
 
 /** The validation of a form with this schema and `encoding`. */
-export function formCheck(checker: Checker, encodings: Json | undefined): FormCheck {
-  const properties = checker.shape.properties();
+export function formCheck(validator: Validator, encodings: Json | undefined): FormCheck {
+  const properties = validator.shape.properties();
   const claimed = new Set(properties.keys());
   const nestable = [...claimed].filter((name) => /[.[]/.test(name));
   const fields = [...properties].map(([name, shape]) =>
     toField(name, shape, own(encodings, name) ?? {}, claimed),
   );
 
-  function check(taken: unknown[], rest: Json, isMultipart: boolean): Verdict {
+  function check(taken: unknown[], rest: Json, isMultipart: boolean): Result {
     const entries = Object.entries(rest).map(([name, sent]) => [
       name,
-      convert(sent, checker.shape.others()),
+      convert(sent, validator.shape.others()),
     ]);
-    const unreadable: Fault[] = [];
+    const unreadable: ValueIssue[] = [];
     for (const [index, field] of fields.entries()) {
       if (taken[index] === undefined) continue;
       const value = readField(taken[index], field, isMultipart);
@@ -58,21 +57,21 @@ export function formCheck(checker: Checker, encodings: Json | undefined): FormCh
         entries.push([field.name, value]);
       }
     }
-    const verdict = checkValue(Object.fromEntries(entries), checker);
-    if (!verdict.faults && unreadable.length === 0) {
-      return { value: withDefaults(verdict.value, checker.shape) };
+    const result = checkValue(Object.fromEntries(entries), validator);
+    if (!result.issues && unreadable.length === 0) {
+      return { value: withDefaults(result.value, validator.shape) };
     }
-    const isNew = ({ path }: Fault): boolean => !unreadable.some((fault) => fault.path === path);
-    return { faults: [...unreadable, ...(verdict.faults ?? []).filter(isNew)] };
+    const isNew = ({ path }: ValueIssue): boolean =>
+      !unreadable.some((issue) => issue.path === path);
+    return { issues: [...unreadable, ...(result.issues ?? []).filter(isNew)] };
   }
 
   return (body, { isMultipart = false, transport, raw }) => {
-    if (!isObject(body)) return refusal('must be a form');
+    if (!isObject(body)) return invalid('must be a form');
     const rest: Json = Object.assign(Object.create(null), body);
     for (const name of nestable) transport?.restoreField(rest, name, claimed);
-    const taken = fields.map((field) => field.takeFrom(rest, raw));
-    const tooDeep = depthFault(taken) ?? depthFault(rest);
-    if (tooDeep) return { faults: [tooDeep] };
+    const taken = fields.map((field) => field.extract(rest, raw));
+    if (isTooDeep(taken) || isTooDeep(rest)) return invalid(TOO_DEEP);
     const isJsonFile = (sent: unknown, index: number): boolean =>
       fields[index]?.holdsJson === true && [sent].flat().some((part) => part instanceof Blob);
     if (!taken.some(isJsonFile)) return check(taken, rest, isMultipart);
@@ -92,9 +91,9 @@ function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySe
   return {
     name,
     shape,
-    takeFrom: fieldTaker({ name, style, explode, shape }, claimed),
+    extract: fieldExtractor({ name, style, explode, shape }, claimed),
     holdsJson: !holdsFiles && (types ? types.every(isJson) : holdsObjects && !shape.mayBeScalar),
-    needsFiles: shape.refusesText || item.refusesText,
+    needsFiles: shape.needsFile || item.needsFile,
     // This type is the default for a file, and documents write it to mean any.
     fileTypes: types?.includes('application/octet-stream') ? undefined : types,
   };

@@ -1,24 +1,27 @@
 import { takeNested, Unreadable } from 'one-track/internal';
-import { isObject, type Json, own } from '../values.js';
+import { isObject, type Json, own } from '../json.js';
 import { split } from './convert.js';
 import type { RawSplitter } from './encoded.js';
 import type { Shape } from './shape.js';
 
 /** How a named value is written. */
-export interface Spelling {
+export interface Serialization {
   readonly name: string;
   readonly style: string;
   readonly explode: boolean;
   readonly shape: Shape;
 }
 
-/** Removes a value from a set of fields, and gives it as text, or as lists and objects of text. */
-export type Taker = (fields: Json, raw?: RawSplitter) => unknown;
+/** Removes a value from a set of fields, and returns it as a string, or as arrays and objects of strings. */
+export type Extractor = (fields: Json, raw?: RawSplitter) => unknown;
 
 const DELIMITERS: Json = { spaceDelimited: ' ', pipeDelimited: '|' };
 
-/** The taker of a path parameter or a header. */
-export function inlineTaker({ name, style, explode, shape }: Spelling, isHeader: boolean): Taker {
+/** The extractor of a path parameter or a header. */
+export function inlineExtractor(
+  { name, style, explode, shape }: Serialization,
+  isHeader: boolean,
+): Extractor {
   const comma = isHeader ? /[ \t]?,[ \t]*/ : ',';
   const isSpread = explode && shape.types.has('object');
   const lead = style === 'label' ? '.' : style !== 'matrix' ? '' : isSpread ? ';' : `;${name}=`;
@@ -39,11 +42,11 @@ export function inlineTaker({ name, style, explode, shape }: Spelling, isHeader:
   };
 }
 
-/** The taker of a query parameter, a cookie or a form's field. `claimed` has the others' names. */
-export function fieldTaker(
-  { name, style, explode, shape }: Spelling,
+/** The extractor of a query parameter, a cookie or a form's field. `claimed` has the others' names. */
+export function fieldExtractor(
+  { name, style, explode, shape }: Serialization,
   claimed: ReadonlySet<string>,
-): Taker {
+): Extractor {
   const isNested = shape.types.has('object') || shape.types.has('array');
   const isSpread = explode && style !== 'deepObject' && shape.types.has('object');
   const separator: string = DELIMITERS[style] ?? ',';
@@ -62,7 +65,7 @@ export function fieldTaker(
   };
 }
 
-/** Removes a field and gives its value. */
+/** Removes a field and returns its value. */
 export function take(fields: Json, name: string): unknown {
   const value = own(fields, name);
   if (value !== undefined) delete fields[name];
@@ -99,7 +102,7 @@ function unpack(
 /** An object whose properties are fields of their own. An open one takes all that are unclaimed. */
 function takeSpread(
   fields: Json,
-  { name, shape }: Pick<Spelling, 'name' | 'shape'>,
+  { name, shape }: Pick<Serialization, 'name' | 'shape'>,
   claimed: ReadonlySet<string>,
 ): Json | undefined {
   const properties = shape.properties();

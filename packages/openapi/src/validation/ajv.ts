@@ -6,9 +6,9 @@ import {
   type KeywordDefinition,
   str,
 } from 'ajv/dist/2020.js';
-import { isObject } from '../values.js';
+import { isObject } from '../json.js';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
-import { DELEGATE, OR_ELSE } from './problems.js';
+import { DELEGATE, OR_ELSE } from './issues.js';
 
 /** Gives a value's errors, or nothing if it has none. */
 export type Delegate = (value: unknown) => ErrorObject[] | null | undefined;
@@ -67,7 +67,7 @@ export function createAjv(formats: Formats): Ajv2020 {
 }
 
 /**
- * Stands in for `$ref`. Ajv copies its whole list of errors each time a `$ref` fails, so a long list
+ * Stands in for `$ref`. Ajv copies its whole array of errors each time a `$ref` fails, so a long array
  * of bad items would take quadratic time. This adds one error, which holds the others.
  */
 const delegate: KeywordDefinition = {

@@ -1,45 +1,47 @@
 import { RouteError } from 'one-track';
 import { bodyState, transportOf, withUploads } from 'one-track/internal';
-import { type Json, lazy } from '../values.js';
+import type { Json } from '../json.js';
+import { lazy } from '../lazy.js';
 import { isBinary } from './ajv.js';
-import type { Checker, Compiler } from './compiler.js';
+import type { Compiler, Validator } from './compiler.js';
 import { formCheck } from './form.js';
 import { essenceOf, isForm, isJson, matchType } from './media-type.js';
-import { checkText, checkValue, refusal, type Verdict } from './verdict.js';
+import { checkText, checkValue, invalid, type Result } from './result.js';
 
 const TEXT_RULES = ['minLength', 'maxLength', 'pattern', 'enum', 'const'];
 
-/** Judges a call's body. Throws a 415 for a media type that it cannot take. */
-export type BodyCheck = (body: unknown, headers: Json, ctx: object) => Verdict | Promise<Verdict>;
+/** Validates a request body. Throws a 415 for an unsupported media type. */
+export type BodyCheck = (body: unknown, headers: Json, ctx: object) => Result | Promise<Result>;
 
-/** The check of a Request Body Object. */
+/** Builds the validation for a Request Body Object. */
 export function bodyCheck({ content, required }: Json, compiler: Compiler): BodyCheck {
   const media = new Map(
     Object.entries<Json>(content ?? { '*/*': {} }).map(([type, written]) => {
       const { schema, encoding } = written ?? {};
-      const checker = compiler.compile(schema);
-      return [type, { checker, checkForm: lazy(() => formCheck(checker, encoding)) }];
+      const validator = compiler.compile(schema);
+      return [type, { validator, checkForm: lazy(() => formCheck(validator, encoding)) }];
     }),
   );
   const types = [...media.keys()];
   const unsupported = (message: string): RouteError =>
     new RouteError(415, message, { headers: { accept: types.join(', ') } });
 
-  function check(body: unknown, headers: Json, ctx: object): Verdict | Promise<Verdict> {
+  function check(body: unknown, headers: Json, ctx: object): Result | Promise<Result> {
     const state = bodyState(ctx, body, headers);
-    if (state === 'absent') return required ? refusal('is required') : { value: undefined };
+    if (state === 'absent') return required ? invalid('is required') : { value: undefined };
     const given = headers['content-type'];
     const type = given
       ? String(given)
       : assumedType(state === 'unread' ? new Uint8Array() : body, types);
     const match = media.get(matchType(type, types) ?? '');
     if (!match) throw unsupported(`The content type must be ${types.join(' or ')}`);
-    const { checker, checkForm } = match;
+    const { validator, checkForm } = match;
     if (state === 'unread') {
-      // The handler may stream a file, but must not be left to think that anything else was checked.
-      if (checker.shape.allowsAnything) return { value: undefined };
-      const isFile = checker.shape.isBinary && !(isJson(type) && checker.shape.types.has('object'));
-      if (isFile) return checkLength(Number(headers['content-length']), checker);
+      // The handler may stream a file, but must not be left to think that anything else was validated.
+      if (validator.shape.allowsAnything) return { value: undefined };
+      const isFile =
+        validator.shape.isBinary && !(isJson(type) && validator.shape.types.has('object'));
+      if (isFile) return checkLength(Number(headers['content-length']), validator);
       throw unsupported(`The server has no body parser for ${essenceOf(type)}`);
     }
     if (isForm(type))
@@ -47,7 +49,7 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
         isMultipart: essenceOf(type).startsWith('multipart/'),
         transport: transportOf(ctx),
       });
-    return checkWhole(body, type, checker);
+    return checkWhole(body, type, validator);
   }
 
   return (body, headers, ctx) => {
@@ -59,33 +61,33 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
   };
 }
 
-/** All that can be checked of a file that is still to be streamed: the length that it announces. */
-function checkLength(length: number, { shape }: Checker): Verdict {
+/** For a file that the handler will stream, only `Content-Length` can be validated. */
+function checkLength(length: number, { shape }: Validator): Result {
   const limit = Math.min(...shape.certain.map(({ maxLength = Infinity }) => maxLength));
-  return length > limit ? refusal(`must not have more than ${limit} bytes`) : { value: undefined };
+  return length > limit ? invalid(`must not have more than ${limit} bytes`) : { value: undefined };
 }
 
-/** Checks a body that is not a form. Plain text is converted, and JSON never. */
-function checkWhole(body: unknown, type: string, checker: Checker): Verdict {
-  const { types, certain, isBinary: wantsBytes } = checker.shape;
+/** Validates a body that is not a form. Plain text is converted to its type, but JSON never is. */
+function checkWhole(body: unknown, type: string, validator: Validator): Result {
+  const { types, certain, isBinary: wantsBytes } = validator.shape;
   // An uploaded file may be of a type, such as JSON, that the transport has parsed.
   const isOnlyFile = wantsBytes && [...types].every((name) => name === 'string');
   if (isOnlyFile && !isBinary(body) && typeof body !== 'string') return { value: body };
   if (isBinary(body) && !wantsBytes) {
     const passes = types.size === 0 || (types.has('string') && !isJson(type));
-    if (!passes) return refusal(`must be ${[...types].join(' or ')}`);
-    // Else a caller could skip the rules for text by naming another media type.
+    if (!passes) return invalid(`must be ${[...types].join(' or ')}`);
+    // Otherwise a client could skip the rules for strings by naming another media type.
     const hasRules = certain.some((schema) => TEXT_RULES.some((keyword) => keyword in schema));
     if (!hasRules || body instanceof Blob) return { value: body };
-    const faults = checker.faultsOf(new TextDecoder().decode(body));
-    return faults.length ? { faults } : { value: body };
+    const issues = validator.issuesOf(new TextDecoder().decode(body));
+    return issues.length ? { issues } : { value: body };
   }
   return typeof body === 'string' && !isJson(type)
-    ? checkText(body, checker)
-    : checkValue(body, checker);
+    ? checkText(body, validator)
+    : checkValue(body, validator);
 }
 
-/** The type of a body that came without one, as it does in a message. */
+/** The type of a body that came without one, as it may over NATS. */
 function assumedType(body: unknown, declared: string[]): string {
   const usual = isBinary(body)
     ? 'application/octet-stream'

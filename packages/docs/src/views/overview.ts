@@ -2,8 +2,8 @@ import type { Module } from '../api/model.js';
 import { type Html, html } from '../html.js';
 import { plainText } from '../markdown/markdown.js';
 import { linkTo } from '../names.js';
-import { address } from './address.js';
 import { actionList, description, facts, heading, section } from './parts.js';
+import { address } from './request-samples.js';
 import type { Page, Site } from './site.js';
 
 /** The front page: what the API is, and the catalogue of its guides and modules. */

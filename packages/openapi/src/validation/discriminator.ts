@@ -1,6 +1,6 @@
 import { isRef } from '../document/place.js';
+import type { Json } from '../json.js';
 import type { Components } from '../upgrade/components.js';
-import type { Json } from '../values.js';
 import { Shape, valuesOf } from './shape.js';
 
 /** One schema of a `oneOf` or `anyOf` that has a discriminator. */

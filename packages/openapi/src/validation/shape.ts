@@ -1,6 +1,7 @@
+import { isObject, type Json, own } from '../json.js';
+import { lazy } from '../lazy.js';
 import { isAnnotation } from '../upgrade/schema.js';
 import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
-import { isObject, type Json, lazy, own } from '../values.js';
 
 /** Finds the schema that a `$ref` names: in a document, or in the `$defs` of a route's input. */
 type Components = { at(ref: string): { upgraded(): Json } };
@@ -8,7 +9,7 @@ type Components = { at(ref: string): { upgraded(): Json } };
 /** A number as a parameter or a form field writes it. */
 export const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
 
-/** What schemas tell about a value before it is checked, through references and compositions. */
+/** What schemas tell about a value before it is validated, through references and compositions. */
 export class Shape {
   /** The schemas that always apply to the value, unless it is null. */
   readonly certain: Json[];
@@ -74,8 +75,8 @@ export class Shape {
     return (types.has('boolean') && /^(true|false)$/.test(text)) || this.takesAsString(text);
   }
 
-  /** Whether the value must be a file, and text would not do in its place. */
-  get refusesText(): boolean {
+  /** Whether the value must be a file, and a string would not do in its place. */
+  get needsFile(): boolean {
     const takesText = (schema: Json): boolean =>
       isBinarySchema(schema)
         ? schema.format !== 'binary' && /^text\/|[/+](json|xml)$/.test(schema.contentMediaType)

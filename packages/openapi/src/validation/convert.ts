@@ -1,11 +1,11 @@
 import { indexedItems } from 'one-track/internal';
-import { isObject, mapValues, own } from '../values.js';
+import { isObject, mapValues, own } from '../json.js';
 import { NUMBER, type Shape } from './shape.js';
 
 /** What stands between the items of each Swagger `collectionFormat`. */
 const SEPARATORS: Readonly<Record<string, string>> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
 
-/** Gives the text in a value the types of its shape. What does not fit is left for the check. */
+/** Converts the strings in a value to the declared types. What does not fit is left for validation. */
 export function convert(value: unknown, shape: Shape | undefined): unknown {
   if (!shape) return value;
   const items = shape.types.has('array') ? asItems(value, shape) : undefined;
@@ -31,7 +31,7 @@ export function withDefaults(value: unknown, shape: Shape): unknown {
   return { ...value, ...Object.fromEntries(missing) };
 }
 
-/** The items of a delimited text. An empty text has none. */
+/** The items of a delimited string. An empty string has none. */
 export function split(text: string, separator: string | RegExp): string[] {
   return text === '' ? [] : text.split(separator);
 }

@@ -1,18 +1,19 @@
 import type { Ajv2020, ErrorObject, ValidateFunction } from 'ajv/dist/2020.js';
+import { type Json, pick } from '../json.js';
+import { lazy } from '../lazy.js';
 import type { Components } from '../upgrade/components.js';
 import { isAnnotation } from '../upgrade/schema.js';
-import { type Json, lazy, pick } from '../values.js';
 import { createAjv, type Delegate } from './ajv.js';
 import { Dialect, type Direction } from './dialect.js';
 import type { Formats } from './formats.js';
-import { type Fault, toFaults } from './problems.js';
+import { toIssues, type ValueIssue } from './issues.js';
 import { Shape } from './shape.js';
 
 /** A schema, ready for use. */
-export interface Checker {
+export interface Validator {
   readonly shape: Shape;
-  /** What is wrong with a value, which must not be too deep: see `depthFault`. */
-  faultsOf(value: unknown): Fault[];
+  /** The issues of a value. Call `isTooDeep` first, or a recursive schema may overflow the stack. */
+  issuesOf(value: unknown): ValueIssue[];
 }
 
 /** A schema that is compiled by itself, once. */
@@ -20,8 +21,8 @@ interface Unit {
   readonly schema: Json;
   readonly delegate: Delegate;
   validate?: ValidateFunction;
-  /** The verdicts on the objects of the value that is being checked. */
-  readonly verdicts: Map<unknown, ErrorObject[] | null | undefined>;
+  /** The cached errors of each object in the value that is being validated. */
+  readonly results: Map<unknown, ErrorObject[] | null | undefined>;
 }
 
 /** Compiles a document's schemas for one direction. Those that operations share compile once. */
@@ -50,7 +51,7 @@ export class Compiler {
   }
 
   /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
-  compile(schema: Json = {}): Checker {
+  compile(schema: Json = {}): Validator {
     const { delegate } = this.#unitFor(schema);
     try {
       for (const unit of this.#waiting) {
@@ -64,13 +65,13 @@ export class Compiler {
       this.#waiting.clear();
     }
     const plain = lazy(() => this.#withoutDiscriminators().compile(schema));
-    const faultsOf = (value: unknown): Fault[] => {
-      const faults = this.#run(delegate, value);
-      if (faults.length === 0 || !this.#dialect.hasDiscriminators) return faults;
+    const issuesOf = (value: unknown): ValueIssue[] => {
+      const issues = this.#run(delegate, value);
+      if (issues.length === 0 || !this.#dialect.hasDiscriminators) return issues;
       // A discriminator lets more values pass, which under `not` or `oneOf` rejects more.
-      return plain().faultsOf(value).length === 0 ? [] : faults;
+      return plain().issuesOf(value).length === 0 ? [] : issues;
     };
-    return { shape: new Shape(this.components, [schema]), faultsOf };
+    return { shape: new Shape(this.components, [schema]), issuesOf };
   }
 
   /** Throws if one schema's own keywords are not valid. It ignores the schemas inside. */
@@ -78,12 +79,12 @@ export class Compiler {
     this.#ajv().compile(pick(this.#dialect.ownRules(schema)));
   }
 
-  #run(delegate: Delegate, value: unknown): Fault[] {
+  #run(delegate: Delegate, value: unknown): ValueIssue[] {
     try {
       const errors = delegate(value);
-      return errors ? toFaults(errors) : [];
+      return errors ? toIssues(errors) : [];
     } finally {
-      for (const unit of this.#used) unit.verdicts.clear();
+      for (const unit of this.#used) unit.results.clear();
       this.#used.clear();
     }
   }
@@ -96,8 +97,8 @@ export class Compiler {
     if (!unit) {
       const made: Unit = {
         schema,
-        verdicts: new Map(),
-        delegate: (value) => this.#judge(made, value),
+        results: new Map(),
+        delegate: (value) => this.#validate(made, value),
       };
       this.#units.set(schema, made);
       this.#waiting.add(made);
@@ -107,14 +108,14 @@ export class Compiler {
   }
 
   /** Each branch of a recursive `oneOf` asks about the same parts, which would take exponential time. */
-  #judge(unit: Unit, value: unknown): ReturnType<Delegate> {
-    const { verdicts } = unit;
-    if (verdicts.has(value)) return verdicts.get(value);
+  #validate(unit: Unit, value: unknown): ReturnType<Delegate> {
+    const { results } = unit;
+    if (results.has(value)) return results.get(value);
     const validate = unit.validate as ValidateFunction;
     const errors = validate(value) ? null : validate.errors;
     validate.errors = null;
     if (typeof value === 'object' && value !== null) {
-      verdicts.set(value, errors);
+      results.set(value, errors);
       this.#used.add(unit);
     }
     return errors;

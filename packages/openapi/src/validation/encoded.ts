@@ -1,6 +1,6 @@
 // A separator that is percent-encoded is part of an item, which only the undecoded request shows.
 import { decodeIfValid } from '../document/pointer.js';
-import { lazy } from '../values.js';
+import { lazy } from '../lazy.js';
 
 /** Splits a parameter's value where it was sent with a literal separator. `undefined` if it was not. */
 export type RawSplitter = (name: string, value: string, separator: string) => string[] | undefined;

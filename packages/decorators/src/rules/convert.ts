@@ -1,15 +1,17 @@
-import { hasFields, isObject } from '../values.js';
+import { isRecord } from 'one-track/internal';
 import type { FieldRule } from './rule.js';
+import { hasFields } from './rule.js';
 
-/** What text from a URL, a header or a form stands for. Text that does not fit is left as it is. */
-export function fromText(rule: FieldRule, value: unknown): unknown {
+/** Converts the strings of a URL, a header or a form. One that does not fit is left as it is. */
+export function fromString(rule: FieldRule, value: unknown): unknown {
   const { type, items, properties = {} } = rule;
   if (value === undefined) return value;
-  if (type === 'array') return [value].flat().map((item) => (items ? fromText(items, item) : item));
+  if (type === 'array')
+    return [value].flat().map((item) => (items ? fromString(items, item) : item));
   if (type === 'object' && hasFields(value)) {
     const entries = Object.entries(value).map(([name, inner]) => [
       name,
-      Object.hasOwn(properties, name) ? fromText(properties[name] as FieldRule, inner) : inner,
+      Object.hasOwn(properties, name) ? fromString(properties[name] as FieldRule, inner) : inner,
     ]);
     return Object.fromEntries(entries);
   }
@@ -24,8 +26,8 @@ export function formConverter(
   properties: Record<string, FieldRule>,
 ): (...args: unknown[]) => unknown[] | undefined {
   return (params, headers, body, ...rest) => {
-    const type = isObject(headers) ? String(headers['content-type']) : '';
+    const type = isRecord(headers) ? String(headers['content-type']) : '';
     if (!/^(application\/x-www-form-urlencoded|multipart\/form-data)/i.test(type)) return undefined;
-    return [params, headers, fromText({ type: 'object', properties }, body), ...rest];
+    return [params, headers, fromString({ type: 'object', properties }, body), ...rest];
   };
 }

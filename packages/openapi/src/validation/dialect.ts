@@ -1,11 +1,11 @@
 import { type Kind, kindAt } from '../document/kinds.js';
+import { isObject, type Json, mapValues, own, pick } from '../json.js';
 import type { Components } from '../upgrade/components.js';
 import { LENIENT_FORMAT } from '../upgrade/schema.js';
-import { isObject, type Json, mapValues, own, pick } from '../values.js';
 import type { Delegate } from './ajv.js';
 import { branchesOf, selectionRule } from './discriminator.js';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
-import { DELEGATE, OR_ELSE } from './problems.js';
+import { DELEGATE, OR_ELSE } from './issues.js';
 import { isBinarySchema, nonNull, Shape } from './shape.js';
 
 /** Which way a value travels. */
