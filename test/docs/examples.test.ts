@@ -77,7 +77,7 @@ function expectPrinted(printed, { command, output }) {
 async function startCommand(cwd, { command }, env) {
   const { printed } = start('bash', ['-c', `exec ${command.replace(/ &( .*)?$/, '')} 2>&1`], {
     cwd,
-    env: { ...env, PATH, PORT: '0' },
+    env: { ...env, PORT: '0' },
   });
   const [line] = await printed(/.+\n/);
   return /127\.0\.0\.1:(\d+)/.exec(/http:/.test(line) ? line : '')?.[1];
@@ -89,7 +89,7 @@ test.for(pages)(
   async ([, { files, programs, commands }, markdown]) => {
     const cwd = prepareFolder([...files, ...programs]);
     const scripts = [...files.filter(({ name }) => /\.m?[jt]s$/.test(name)), ...programs];
-    const env = await environmentFor(markdown);
+    const env = { PATH, ...(await environmentFor(markdown)) };
     const inBackground = commands.filter(({ command }) => / &( +#.*)?$/.test(command));
     let port = '3000';
     for (const command of inBackground) port = (await startCommand(cwd, command, env)) ?? port;
@@ -105,7 +105,7 @@ test.for(pages)(
       const command = entry.command.replaceAll('localhost:3000', `127.0.0.1:${port}`);
       const { stdout } = await run('bash', ['-c', `{ ${command}\n} 2>&1`], {
         cwd,
-        env: { ...env, PATH },
+        env,
       });
       expectPrinted(stdout, entry);
     }
