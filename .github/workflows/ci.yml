@@ -16,7 +16,11 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
+          node-version: 24
+      - run: echo "NODE_24=$(command -v node)" >> "$GITHUB_ENV"
+      - uses: actions/setup-node@v4
+        with:
           node-version: 20
           cache: npm
-      # It installs nats-server and Node 24 by itself, and finds the runner's browser.
+      # It installs nats-server by itself, and finds the runner's browser.
       - run: .ci/run

@@ -158,7 +158,12 @@ function pairsOf(name, value) {
   });
 }
 
-test.for(Object.keys(LIBRARIES).flatMap((name) => [[name, 'query'], [name, 'body']]))(
+test.for(
+  Object.keys(LIBRARIES).flatMap((name) => [
+    [name, 'query'],
+    [name, 'body'],
+  ]),
+)(
   'the exported document accepts every request that the router does: %s, %s',
   async ([name, part]) => {
     const library = LIBRARIES[name];
