@@ -81,7 +81,7 @@ type Input<Given> = Given extends StandardSchemaV1
   ?
       | Sendable<StandardSchemaV1.InferInput<Given>, StandardSchemaV1.InferOutput<Given>>
       // With a default, a coercing Zod schema shows in neither type that it may be left out.
-      | (Given extends { _zod: { optin: 'optional' } } ? undefined : never)
+      | (Given extends { _zod: { optin: 'optional' | 'defaulted' } } ? undefined : never)
   : WithOptionals<{ -readonly [Key in keyof Given]: Input<Given[Key]> }>;
 
 /** The result type of a `validate` step, from which the route and its client take their types. */

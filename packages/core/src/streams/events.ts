@@ -1,5 +1,6 @@
 import { checkKeys, checkOptions, type Rule } from '../options.js';
 import { Reply } from '../reply.js';
+import type { EventStream } from '../types/responses.js';
 import { describeValue, isRecord } from '../values.js';
 import { toIterable } from './first-chunk.js';
 import { isStream, openSource, type Source } from './source.js';
@@ -49,7 +50,7 @@ const HEADERS = {
 export function events<Item extends ServerEvent>(
   source: AsyncIterable<Item>,
   options: { keepAlive?: number | false | undefined } = {},
-): Reply<AsyncIterable<string>> {
+): Reply<EventStream<Item>> {
   if (!isStream(source)) {
     throw new TypeError(
       `events() takes an async iterable, such as the result of calling an async generator, not ${describeValue(source)}`,

@@ -44,13 +44,44 @@ export type NeverMatches<Value, Responses> = [DeclaredSuccess<Responses>] extend
         ? false
         : true;
 
-/** A body as a client gets it. */
+/** The body that `events` sends. The property exists only as a type, and tells a client the items. */
+export type EventStream<Item> = AsyncIterable<string> & { readonly '~events'?: [Item] };
+
+/** A server-sent event, as a client gets it. */
+export interface ReceivedEvent<Data = unknown, Name = string> {
+  /** The name, which is `'message'` if the server gave none. */
+  event: Name;
+  /** The last id that the stream has sent. */
+  id: string | undefined;
+  /** The data as it was sent. */
+  text: string;
+  /** The value of `text` if that is JSON, and else `text` itself. */
+  data: Data;
+}
+
+/** A string is sent as it is, so an arbitrary one may happen to be JSON. */
+type EventData<Data> = string extends Data ? unknown : Json<Data>;
+
+type EventName<Name> = Name extends string ? Name : 'message';
+
+type Received<Item> = Item extends { data: infer Data }
+  ? ReceivedEvent<
+      EventData<Data>,
+      'event' extends keyof Item ? EventName<Item['event']> : 'message'
+    >
+  : ReceivedEvent<EventData<Item>, 'message'>;
+
+/** A body as a client gets it. Bytes with a content type of text are read as a string. */
 type Delivered<Body> = unknown extends Body
   ? Body
   : Body extends Nothing
     ? undefined
     : Body extends Bytes
-      ? Blob
+      ? '~events' extends keyof Body
+        ? Body extends EventStream<infer Item>
+          ? AsyncIterable<Received<Item>>
+          : never
+        : Blob | string
       : Json<Body>;
 
 /** The schema's type is the contract, where there is one that says anything. */

@@ -1,0 +1,94 @@
+import { getEventListeners } from 'node:events';
+import { Readable } from 'node:stream';
+import RouteManager, { events, RouteError } from 'one-track';
+import toFetch from 'one-track-fetch';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import createBrowserClient from './browser.js';
+import createClient from './index.js';
+
+const respondingWith = (body, status, headers) =>
+  createClient('http://localhost', { fetch: () => new Response(body, { status, headers }) });
+const JSON_TYPE = { 'content-type': 'application/json' };
+
+test('a wrong target or option throws at once, and names it', () => {
+  expect(() => createClient(undefined)).toThrow('a client of one-track-nats, not undefined');
+  expect(() => createClient(Promise.resolve())).toThrow('await it first');
+  expect(() => createClient('/', { header: {} })).toThrow('has no option "header"');
+  expect(() => createBrowserClient(new RouteManager())).toThrow('the target must be a URL');
+});
+
+test('the option fetch takes a Fetch handler, which is how a browser calls a router', async () => {
+  const fetch = toFetch(new RouteManager().GET('/api/:id', (params) => params));
+  const { GET } = createBrowserClient(new URL('http://localhost/api'), { fetch });
+  expect(await GET('/:id', { params: { id: 1 } })).toEqual({ id: '1' });
+});
+
+test('a request that cannot be sent is a 503, with the cause', async () => {
+  const cause = new TypeError('fetch failed');
+  const api = createClient('http://localhost', { fetch: () => Promise.reject(cause) });
+  await expect(api.GET('/')).rejects.toMatchObject({ name: 'RouteError', code: 503, cause });
+});
+
+test('broken JSON is a 502, unless the status is a failure already', async () => {
+  await expect(respondingWith('{', 200, JSON_TYPE).GET('/')).rejects.toMatchObject({ code: 502 });
+  await expect(respondingWith('{', 401, JSON_TYPE).GET('/')).rejects.toMatchObject({ code: 401 });
+});
+
+test("a proxy's error page is the body of the error, without its content encoding", async () => {
+  const api = respondingWith('<h1>Down</h1>', 504, {
+    'content-type': 'text/html',
+    'content-encoding': 'gzip',
+  });
+  const error = await api.GET('/').catch((thrown) => thrown);
+  expect([error.message, error.body, error.headers]).toEqual([
+    'Gateway Timeout',
+    '<h1>Down</h1>',
+    { 'content-type': 'text/html' },
+  ]);
+});
+
+test("a router's own error shape applies, also to a body that cannot be parsed", async () => {
+  const format = ({ code }) => ({ error: { status: code } });
+  const api = createClient(new RouteManager({ errors: { format } }).POST('/', () => 'ok'));
+  await expect(api.POST('/', { headers: JSON_TYPE, body: '{' })).rejects.toMatchObject({
+    code: 400,
+    body: { error: { status: 400 } },
+  });
+});
+
+test('a Node stream or URLSearchParams may be the body', async () => {
+  const api = createClient(new RouteManager().POST('/', (_params, _headers, body) => body));
+  const stream = Readable.from([Buffer.from('[1,'), Buffer.from('2]')]);
+  expect(await api.POST('/', { headers: JSON_TYPE, body: stream })).toEqual([1, 2]);
+  expect(await api.POST('/', { body: new URLSearchParams({ a: 'é' }) })).toEqual({ a: 'é' });
+});
+
+test('an event stream that breaks off is a 502, and the error is logged', async () => {
+  const log = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => log.mockRestore());
+  const failure = new Error('The database is gone');
+  async function* source() {
+    yield 'first';
+    throw failure;
+  }
+  const stream = await createClient(new RouteManager().GET('/', () => events(source()))).GET('/');
+  expect((await stream.next()).value.text).toBe('first');
+  await expect(stream.next()).rejects.toSatisfy(
+    (error) => error instanceof RouteError && error.code === 502,
+  );
+  expect(log).toHaveBeenCalledWith(failure);
+});
+
+test('after a complete response, the signal has no listener and does not reach the route', async () => {
+  const signals = [];
+  const router = new RouteManager().GET('/:kind', ({ kind }, _headers, _body, ctx) => {
+    signals.push(ctx.signal);
+    return kind === 'stream' ? Readable.from(['a', 'b']) : 'ab';
+  });
+  const controller = new AbortController();
+  const { signal } = controller;
+  for (const path of ['/stream', '/string']) await createClient(router).GET(path, { signal });
+  expect(getEventListeners(signal, 'abort')).toEqual([]);
+  controller.abort();
+  expect(signals.map(({ aborted }) => aborted)).toEqual([false, false]);
+});

@@ -1,0 +1,42 @@
+import type { ReceivedEvent } from '../types.js';
+import { failure } from './errors.js';
+
+/** The server-sent events in a body. Leaving the loop closes the connection. */
+export async function* readEvents(
+  body: ReadableStream<Uint8Array>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<ReceivedEvent> {
+  const reader = body.getReader();
+  const decoder = new TextDecoder();
+  let unfinished = '';
+  let fields: Record<string, string | undefined> = {};
+  try {
+    for (;;) {
+      const { done, value } = await reader.read();
+      if (done) return;
+      const lines = (unfinished + decoder.decode(value, { stream: true })).split(/\r?\n/);
+      unfinished = lines.pop() as string;
+      for (const line of lines) {
+        const { event, id, data: text } = fields;
+        const [, name, rest] = /^(data|event|id): ?(.*)/s.exec(line) ?? [];
+        if (name) fields[name] = name === 'data' && text !== undefined ? `${text}\n${rest}` : rest;
+        if (line) continue;
+        fields = { id };
+        signal?.throwIfAborted();
+        if (text !== undefined) yield { event: event || 'message', id, text, data: parse(text) };
+      }
+    }
+  } catch (cause) {
+    throw failure(502, cause, signal);
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}

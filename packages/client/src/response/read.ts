@@ -1,0 +1,28 @@
+import type { Outgoing } from '../request/prepare.js';
+import { failure, toRouteError } from './errors.js';
+import { readEvents } from './events.js';
+
+/** Resolves to a response's body, or rejects with a RouteError for a 4xx or 5xx. */
+export async function readResponse(response: Response, request: Outgoing): Promise<unknown> {
+  const { signal } = request;
+  const body = await readBody(response, request).catch((cause) => {
+    // The status of a failure says more than its broken body would.
+    if (response.status < 400 || signal?.aborted) throw failure(502, cause, signal);
+  });
+  if (response.status < 400) return body;
+  throw toRouteError(response, body);
+}
+
+async function readBody(response: Response, { method, signal }: Outgoing): Promise<unknown> {
+  const { body, headers } = response;
+  // For a HEAD request, browsers give an empty stream and Node gives null.
+  if (!body || method === 'HEAD') return undefined;
+  // A download keeps its bytes, whatever its type.
+  if (headers.has('content-disposition')) return response.blob();
+  const type = headers.get('content-type') ?? '';
+  if (/^text\/event-stream/i.test(type)) return readEvents(body, signal);
+  if (/[/+]json *(;|$)/i.test(type)) return response.json();
+  if (/^text\/|[/+]xml *(;|$)/i.test(type)) return response.text();
+  const blob = await response.blob();
+  return type || blob.size > 0 ? blob : undefined;
+}

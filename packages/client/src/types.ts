@@ -1,0 +1,156 @@
+import type { AnyRouteManager, ParamsOf } from 'one-track';
+import type {
+  Flatten,
+  ReceivedEvent,
+  RoutesOf,
+  RouteType,
+  Untyped,
+  WithOptionals,
+} from 'one-track/internal';
+
+export type { ReceivedEvent };
+
+/** The methods that a client has a function for. */
+export type Verb = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS';
+
+type Scalar = string | number | bigint | boolean;
+
+type HeaderFields = Record<string, Scalar | readonly string[] | undefined>;
+
+/** The options of `createClient`. */
+export interface ClientOptions {
+  /** Headers for every request, or a function that returns them each time. A request's own headers win. */
+  headers?:
+    | HeaderFields
+    | Headers
+    | (() => HeaderFields | Headers | PromiseLike<HeaderFields | Headers>)
+    | undefined;
+  /** Sends the requests to a base URL, in place of the global `fetch`. */
+  fetch?: ((request: Request, init: RequestInit) => Response | Promise<Response>) | undefined;
+}
+
+/** What a request may hold, where no schema says more. */
+export interface AnyInput {
+  params?: object | undefined;
+  query?: object | undefined;
+  headers?: HeaderFields | Headers | undefined;
+  body?: unknown;
+  signal?: AbortSignal | undefined;
+}
+
+/** The options of a job. */
+export interface JobOptions {
+  /** The same id twice within the duplicate window is one job. */
+  id?: string | undefined;
+  /** The job does not run before this many milliseconds have passed. */
+  delay?: number | undefined;
+}
+
+type Enqueued = Promise<{ id: string; duplicate: boolean }>;
+
+/** What is used of a client of one-track-nats. */
+export interface NatsClient {
+  find(
+    method: string,
+    path: string,
+    headers: Record<string, string>,
+    body: unknown,
+  ): Promise<unknown>;
+  enqueue(
+    method: string,
+    path: string,
+    headers: Record<string, string>,
+    body: unknown,
+    options?: JobOptions,
+  ): Enqueued;
+}
+
+/** A router's routes by `'METHOD /path'`. If its type lists none, any request is allowed. */
+type Table<Router> = [keyof RoutesOf<Router>] extends [never]
+  ? Record<`${string} ${string}`, { request: unknown; response: Untyped }>
+  : RoutesOf<Router>;
+
+/** A GET route also serves HEAD, and an ALL route serves every method. */
+type Serving<Method extends string> =
+  Uppercase<Method> | 'ALL' | (Method extends 'HEAD' ? 'GET' : never);
+
+type PathsFor<Key, Method extends string> = Key extends `${infer Listed} ${infer Path}`
+  ? [Listed & Serving<Method>] extends [never]
+    ? never
+    : Path
+  : never;
+
+type RouteAt<Routes, Method extends string, Path extends string> = Extract<
+  `${Uppercase<Method>} ${Path}` extends infer Key extends keyof Routes
+    ? Routes[Key]
+    : Routes[`${Serving<Method>} ${Path}` & keyof Routes],
+  RouteType
+>;
+
+type PathValues<Params> = {
+  [Name in keyof Params]: string[] extends Params[Name] ? string | readonly Scalar[] : Scalar;
+};
+
+/** Every name comes from the path. A schema, where there is one, says what its value is. */
+type ParamsInput<Path extends string, Declared> = string extends Path
+  ? object
+  : PathValues<ParamsOf<Path>> extends infer Values
+    ? { [Name in keyof Values]: Name extends keyof Declared ? Declared[Name] : Values[Name] }
+    : never;
+
+/** A part that needs none of its fields may be left out. */
+type OrAbsent<Part> = NonNullable<unknown> extends Part ? Part | undefined : Part;
+
+type Declared<Request, Name, Otherwise> = Name extends keyof Request ? Request[Name] : Otherwise;
+
+type Input<Path extends string, Request> = WithOptionals<{
+  params: OrAbsent<ParamsInput<Path, Declared<Request, 'params', unknown>>>;
+  query: OrAbsent<Declared<Request, 'query', object>>;
+  /** None is required here, because the client's own `headers` may hold it. */
+  headers: (Partial<Declared<Request, 'headers', unknown>> & HeaderFields) | Headers | undefined;
+  body: Declared<Request, 'body', unknown>;
+  signal: AbortSignal | undefined;
+}>;
+
+type InputArguments<Given, Rest extends unknown[] = []> =
+  NonNullable<unknown> extends Given ? [input?: Given, ...Rest] : [input: Given, ...Rest];
+
+type ArgumentsFor<
+  Routes,
+  Method extends string,
+  Path extends string,
+  Rest extends unknown[] = [],
+> = InputArguments<Flatten<Input<Path, RouteAt<Routes, Method, Path>['request']>>, Rest>;
+
+type ResultOf<Routes, Method extends string, Path extends string> = Promise<
+  Method extends 'HEAD' ? undefined : RouteAt<Routes, Method, Path>['response']
+>;
+
+type VerbFunction<Routes, Method extends string, Paths> = <Path extends Paths & string>(
+  path: Path,
+  ...input: ArgumentsFor<Routes, Method, Path>
+) => ResultOf<Routes, Method, Path>;
+
+type Methods<Routes> = {
+  readonly [Method in Verb]: VerbFunction<Routes, Method, PathsFor<keyof Routes, Method>>;
+} & {
+  /** Sends a request with any method or event name. */
+  readonly on: <Method extends string, Path extends PathsFor<keyof Routes, Method>>(
+    method: Method,
+    path: Path,
+    ...input: ArgumentsFor<Routes, Method, Path>
+  ) => ResultOf<Routes, Method, Path>;
+};
+
+/** What `createClient` returns: `GET`, `POST` and the other verbs, and `on` for any method. */
+export type Client<Router = AnyRouteManager> = Methods<Table<Router>>;
+
+/** What `createClient` returns for a client of one-track-nats. */
+export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> & {
+  /** Stores the request as a durable job, and resolves once it is stored. */
+  readonly enqueue: <Method extends string, Path extends PathsFor<keyof Table<Router>, Method>>(
+    method: Method,
+    path: Path,
+    ...input: ArgumentsFor<Table<Router>, Method, Path, [options?: JobOptions]>
+  ) => Enqueued;
+};
