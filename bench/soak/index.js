@@ -1,13 +1,15 @@
-// A minute of good and bad requests over Koa, from clients of which some leave midway.
-// It fails on a crash, an unhandled rejection, a wrong status, an open stream or a growing heap.
+// npm run bench -- soak [ADAPTER…]: a minute of good and bad requests to each HTTP adapter, from clients
+// of which some leave midway. It fails on a crash, an unhandled rejection, a wrong status, a growing
+// heap, or a file, generator, listener or timer that is left open.
 import assert from 'node:assert/strict';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startContender } from '../support/contenders.js';
-import { figure } from '../support/report.js';
+import { figure, printTable } from '../support/report.js';
 
 const SPELLS = 6;
 const SPELL_MS = 10_000;
+const SETTLE_MS = 1000;
 const CLIENTS = 32;
 const MAX_GROWTH_MB = 1;
 
@@ -21,7 +23,7 @@ const REQUESTS = [
   [(n) => head(`GET /users/${n}`), 200],
   [(n) => head(`HEAD /users/%C3%A9${n}?q=${n}`), 200],
   [(n) => post(`{"n":${n}}`), 201],
-  [(n) => head(`GET /private/../${n}`), 401],
+  [(n) => head(`GET /private/a/../${n}`), 401],
   [(n) => head(`GET /missing/${n}`), 404],
   [(n) => head(`DELETE /users/${n}`), 405],
   [(n) => head(`PURGE /users/${n}`), 501],
@@ -32,47 +34,66 @@ const REQUESTS = [
   [() => head('GET /unsendable'), 500],
   [() => head('GET /stream'), 200],
   [() => head('GET /broken-stream'), 200],
+  [() => head('GET /file'), 200],
+  [() => head('HEAD /file'), 200],
+  [() => head('HEAD /events'), 200],
+  [() => head('GET /replaced-file'), 200],
+  [() => head('GET /file-then-error'), 500],
+  [() => head('GET /missing-file'), 500],
+  [() => head('GET /file')],
+  [() => head('GET /events')],
+  [() => head('GET /quiet-events')],
   [() => head('GET /stream')],
   [() => head('GET /slow')],
   [() => post('{"half', 1000)],
 ];
 
-const server = await startContender(new URL('server.js', import.meta.url), []);
-let sent = 0;
-
-function exchange(number) {
+function exchange(port, number) {
   const [write, status] = REQUESTS[number % REQUESTS.length];
   return new Promise((resolve) => {
     let received = '';
-    const socket = connect(server.ready.port, '127.0.0.1', () => {
+    const socket = connect(port, '127.0.0.1', () => {
       socket.write(write(number));
-      if (!status) setTimeout(() => socket.resetAndDestroy(), number % 10);
+      if (!status) setTimeout(() => socket.resetAndDestroy(), number % 11);
     });
     socket.on('data', (bytes) => {
       received ||= bytes.toString('latin1', 9, 12);
     });
     socket.on('error', () => {}).on('close', () => resolve(received));
-  }).then((received) => status && assert.equal(Number(received), status, write(number)));
+  }).then((received) => {
+    if (status) assert.equal(Number(received), status, `${write(number)} gave ${received}`);
+  });
 }
 
-async function client(until) {
-  while (performance.now() < until) await exchange(sent++);
-}
-
-try {
-  const heaps = [];
-  for (let spell = 0; spell < SPELLS; spell++) {
-    const until = performance.now() + SPELL_MS;
-    await Promise.all(Array.from({ length: CLIENTS }, () => client(until)));
-    await sleep(200);
-    const { megabytes, openStreams } = await server.round();
-    assert.equal(openStreams, 0, 'A stream was left open');
-    heaps.push(megabytes);
+async function soak(adapter) {
+  const server = await startContender(new URL('server.js', import.meta.url), [adapter]);
+  let sent = 0;
+  const client = async (until) => {
+    while (performance.now() < until) await exchange(server.ready.port, sent++);
+  };
+  try {
+    // Node opens a spare file for the first connection.
+    await exchange(server.ready.port, sent++);
+    await sleep(SETTLE_MS);
+    const idle = await server.round();
+    const heaps = [];
+    for (let spell = 0; spell < SPELLS; spell++) {
+      const until = performance.now() + SPELL_MS;
+      await Promise.all(Array.from({ length: CLIENTS }, () => client(until)));
+      await sleep(SETTLE_MS);
+      const { megabytes, open } = await server.round();
+      assert.deepEqual(open, idle.open);
+      heaps.push(megabytes);
+    }
+    assert(heaps.at(-1) - heaps[1] < MAX_GROWTH_MB, `The heap grows: ${heaps.map(figure)}`);
+    return [adapter, sent.toLocaleString('en-US'), heaps.map(figure).join(', ')];
+  } finally {
+    server.stop();
   }
-  console.log(
-    `\nSoak: ${sent.toLocaleString('en-US')} requests; heap every ten seconds, MB: ${heaps.map(figure).join(', ')}`,
-  );
-  assert(heaps.at(-1) - heaps[1] < MAX_GROWTH_MB, 'The heap grows');
-} finally {
-  server.stop();
 }
+
+const chosen = process.argv.slice(2);
+const rows = [];
+for (const adapter of chosen.length > 0 ? chosen : ['Node', 'Koa', 'Fetch'])
+  rows.push(await soak(adapter));
+printTable('Soak', ['adapter', 'requests', 'heap every ten seconds, MB'], rows);

@@ -30,19 +30,21 @@ const root = manifestOf('.');
 const isOurs = (name) => name.startsWith('one-track');
 const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
 
-function importsOf(path) {
-  return readdirSync(join(path, 'src'), { recursive: true })
+const sourcesOf = (path) =>
+  readdirSync(join(path, 'src'), { recursive: true })
     .filter((name) => /(?<!\.test|\.test-d)\.ts$/.test(name))
-    .map((name) => join(path, 'src', name))
-    .flatMap((file) =>
-      ts
-        .preProcessFile(readFileSync(file, 'utf8'))
-        .importedFiles.map(({ fileName }) =>
-          fileName.startsWith('.')
-            ? `./${relative(path, resolve(dirname(file), fileName))}`
-            : fileName,
-        ),
-    );
+    .map((name) => join(path, 'src', name));
+
+function importsOf(path) {
+  return sourcesOf(path).flatMap((file) =>
+    ts
+      .preProcessFile(readFileSync(file, 'utf8'))
+      .importedFiles.map(({ fileName }) =>
+        fileName.startsWith('.')
+          ? `./${relative(path, resolve(dirname(file), fileName))}`
+          : fileName,
+      ),
+  );
 }
 
 describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
@@ -85,6 +87,15 @@ test('core has one dependency, and every other package takes core as a peer', ()
       ]);
     else expect(manifest.peerDependencies).toHaveProperty('one-track');
   }
+});
+
+test("one file alone touches Koa's private fields", () => {
+  const files = PACKAGES.flatMap(({ path }) => sourcesOf(path)).filter((file) =>
+    /_explicit(Status|NullBody)|\._body\b/.test(readFileSync(file, 'utf8')),
+  );
+  expect(files.map((file) => relative(ROOT, file))).toEqual([
+    expect.stringMatching(/^packages\/koa\//),
+  ]);
 });
 
 test('the command line installs without the packages that it loads on demand', () => {
