@@ -41,7 +41,7 @@ async function generalHelp(
       `${name} [METHOD] PATH [options]`,
       `${name} --serve | --work NAME | --mcp | --batch FILE`,
     ]);
-  for (const [heading, rows] of groupByTag(commands)) page.table(heading, rows);
+  for (const [heading, rows] of groupByTag(commands)) page.table(heading, rows, 0.6);
   const commandAdvice = hasCommands ? "COMMAND --help lists a command's fields. " : '';
   const modes = MODE_ROWS.filter(
     ([term]) => !program || program.watch || !term.includes('--watch'),

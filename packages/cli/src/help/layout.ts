@@ -32,11 +32,11 @@ export class HelpPage {
     return this;
   }
 
-  /** Adds a heading with two columns. The explanation of a long term starts on the next line. */
-  table(heading: string, rows: readonly Row[]): this {
+  /** Adds a heading with two columns. A term past `termShare` of the width gets a line to itself. */
+  table(heading: string, rows: readonly Row[], termShare = 0.4): this {
     const widths = rows
       .map(([term, explanation]) => (explanation ? term.length : 0))
-      .filter((width) => width <= this.#width * 0.4);
+      .filter((width) => width <= this.#width * termShare);
     const column = Math.max(0, ...widths) + GAP;
     const margin = ' '.repeat(column);
     const lines = rows.flatMap(([rawTerm, explanation]) => {
