@@ -76,7 +76,7 @@ for (const route of router.routes) {
     const flag = field.key === undefined ? 'body' : `${field.in}.${field.key}`;
     return `--${flag}=${typeof value === 'string' ? value : JSON.stringify(value)}`;
   });
-  const { code, output } = await capture(router, [name, ...flags]);
+  const { code, output } = await capture(router, [name, ...flags, '--']);
   const [reached, rejected, failed] = Object.keys(counts);
   const isRejected = code === 1 && output.includes('Invalid request');
   const outcome =

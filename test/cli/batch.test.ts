@@ -4,18 +4,18 @@ import { folderWith, oneTrack, SAVED_AS } from './support.js';
 async function batch(lines, args = []) {
   const input = lines.map((line) => (typeof line === 'string' ? line : JSON.stringify(line)));
   const result = await oneTrack(['--batch', '-', ...args], { input: input.join('\n') });
-  return { ...result, answers: result.stdout.trimEnd().split('\n').map(JSON.parse) };
+  return { ...result, responses: result.stdout.trimEnd().split('\n').map(JSON.parse) };
 }
 
-test('answers in order, one line for every kind of answer', async () => {
+test('responds in order, with one line for every kind of response', async () => {
   const paths = ['/wait/50', '/users/7', '/logs', '/bytes'];
-  const { code, answers, stderr } = await batch([
+  const { code, responses, stderr } = await batch([
     ...paths.map((path) => ({ path })),
     { path: '/body', body: null },
     { path: '/body', body: '/wA=', encoding: 'base64' },
   ]);
   expect({ code, stderr }).toEqual({ code: 0, stderr: 'a log line\n' });
-  expect(answers).toEqual([
+  expect(responses).toEqual([
     { status: 204 },
     { status: 200, body: { id: '7', tags: [1] } },
     { status: 200, body: 'result' },
@@ -27,8 +27,8 @@ test('answers in order, one line for every kind of answer', async () => {
 
 test('-H and -q apply to each line, whose own headers win', async () => {
   const line = { method: 'put', path: '/echo?a=1', headers: { B: 'line' }, body: 1 };
-  const { answers } = await batch([line], ['-H', 'a: all', '-H', 'b: all', '-q', 'c=2']);
-  expect(answers[0].body).toEqual({
+  const { responses } = await batch([line], ['-H', 'a: all', '-H', 'b: all', '-q', 'c=2']);
+  expect(responses[0].body).toEqual({
     method: 'PUT',
     headers: { a: 'all', b: 'line', 'content-type': 'application/json' },
     query: { a: '1', c: '2' },
@@ -47,13 +47,13 @@ test('a bad line is reported by number, keeps its place, and the rest go on', as
     ['{"path":"/","body":"a","encoding":"hex"}', 'other than "base64"'],
     ['{"path":"/","body":"a!","encoding":"base64"}', 'is not base64'],
   ];
-  const { code, answers, stderr } = await batch([
+  const { code, responses, stderr } = await batch([
     '',
     ...bad.map(([line]) => line),
     { path: '/wait/0' },
   ]);
   const messages = bad.map(([, text], index) => `Line ${index + 2} .*${text}`);
-  expect(answers).toEqual([
+  expect(responses).toEqual([
     ...messages.map((text) => ({
       status: 400,
       body: { code: 400, message: expect.stringMatching(text) },
@@ -65,13 +65,13 @@ test('a bad line is reported by number, keeps its place, and the rest go on', as
 });
 
 test('a stream that fails or never ends, and a line past the limit, cost one line each', async () => {
-  const { code, answers, stderr } = await batch([
+  const { code, responses, stderr } = await batch([
     { path: '/breaks' },
     { path: '/endless' },
     'x'.repeat(64 * 2 ** 20 + 1),
     { path: '/wait/0' },
   ]);
-  expect([code, answers.map(({ status }) => status)]).toEqual([1, [500, 500, 413, 204]]);
+  expect([code, responses.map(({ status }) => status)]).toEqual([1, [500, 500, 413, 204]]);
   expect(stderr).toMatch(
     /^Line 1: Error: the disk went away.*^Line 2: .*over 64 MiB.*Line 3 is longer than 64 MiB/ms,
   );
@@ -107,10 +107,10 @@ test.each([[undefined], [2]])(
 );
 
 test('a method that does not exist names its line', async () => {
-  const { answers, stderr } = await batch([
+  const { responses, stderr } = await batch([
     { path: '/users/7' },
     { method: 'GTE', path: '/users/7' },
   ]);
-  expect(answers.map(({ status }) => status)).toEqual([200, 501]);
+  expect(responses.map(({ status }) => status)).toEqual([200, 501]);
   expect(stderr).toBe('one-track: Line 2 has the method "GTE", which no route has\n');
 });

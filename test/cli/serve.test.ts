@@ -73,7 +73,7 @@ describe('--serve', () => {
     const stubborn = send(origin, '/stubborn').catch(({ code }) => code);
     await printed(/started/);
     child.kill('SIGINT');
-    await printed(/Stopping/);
+    await printed(/Stopping. Press Ctrl-C again/);
     child.kill('SIGINT');
     expect([(await exited).code, await stubborn]).toEqual([130, 'ECONNRESET']);
   });
@@ -141,7 +141,7 @@ describe('--watch', () => {
       server.child.kill('SIGTERM');
       expect(await server.exited).toMatchObject({
         code: 0,
-        stdout: expect.stringMatching(/Stopped\n$/),
+        stdout: expect.stringMatching(/Stopping\nStopped\n$/),
       });
     },
   );

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from 'vitest';
 import { run } from '../support/processes.js';
-import { folderWith, oneTrack, withApp } from './support.js';
+import { BINARY, folderWith, oneTrack, withApp } from './support.js';
 
 /** What a shell line sends to a real pseudo-terminal. */
 async function onTerminal(line, { env = {}, cwd = undefined } = {}) {
@@ -39,6 +39,17 @@ test('the help is coloured, and wraps at the width of the terminal', async () =>
   expect(Math.max(...options.map(({ length }) => length))).toBeOneOf([55, 56, 57, 58, 59, 60]);
 });
 
+test('validation issues replace the JSON of the error', async () => {
+  const cwd = folderWith({
+    'app.mjs': `import Router from 'one-track'; import validate from 'one-track-validate'; import { z } from 'zod';
+      export default new Router().POST('buy', '/', validate({ body: { count: z.int('must be whole') } }), () => 1).GET('/:page', () => 'a page');`,
+  });
+  const oneTrack = `"${process.execPath}" "${BINARY}" app.mjs`;
+  expect(await onTerminal(`${oneTrack} buy --count 1.5; ${oneTrack} buy`, { cwd })).toBe(
+    'one-track: --count: must be whole\none-track: "buy" matches a path. To run the command, end the line with --\na page\n',
+  );
+});
+
 test('binary data is held back', async () => {
   expect(await onTerminal('app /bytes')).toMatch(/^one-track: Binary data is not shown.*\n$/);
 });
@@ -62,7 +73,7 @@ test('a pipe gets the same data untouched', async () => {
 
 test('a long batch counts its progress on the terminal, and not in its output', async () => {
   const cwd = folderWith({ calls: '{"path":"/wait/1100"}\n{"path":"/qqqqqq"}\n' });
-  const shown = await onTerminal('app --batch calls > answers; cat answers', { cwd });
+  const shown = await onTerminal('app --batch calls > responses; cat responses', { cwd });
   expect(shown.replaceAll('\x1b[K', '')).toMatch(
     /^1 done, 0 failed\r(2 done, 1 failed\r)?2 done, 1 failed\n{"status":204}\n{"status":404.*\n$/,
   );

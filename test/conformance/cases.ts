@@ -122,7 +122,16 @@ export const CASES = {
       { call: `GET /guard/${step}/route-error`, ...forbidden },
       { call: `GET /guard/${step}/other-copy`, ...forbidden },
       { call: `GET /guard/${step}/http-errors`, ...forbidden },
-      { call: `GET /guard/${step}/response`, ...plain('no', 401) },
+      {
+        call: `GET /guard/${step}/response`,
+        ...plain('no', 401),
+        differs: {
+          'one request': {
+            because: 'text on stderr ends with a line break',
+            ...plain('no\n', 401),
+          },
+        },
+      },
       {
         call: `GET /guard/${step}/redirect`,
         status: 302,

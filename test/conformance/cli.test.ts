@@ -48,12 +48,12 @@ conformance(
       const { stdout, stderr, code } = await oneTrack(routesFor(isShaped), args, body);
       const isResult = stdout.length > 0;
       const failure = stderr.replace(/^(Did you mean|No route is near).*/ms, '');
-      const answer = readPrinted(isResult ? stdout : Buffer.from(failure));
-      const logged = isResult ? stderr : answer.before;
+      const response = readPrinted(isResult ? stdout : Buffer.from(failure));
+      const logged = isResult ? stderr : response.before;
       if (logged) onError(logged);
-      // A stream that broke off exits with 1 after a good status, and is refused here.
-      if (code !== (answer.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
-      return answer;
+      // A stream that fails exits with 1 after a good status, and is rejected here.
+      if (code !== (response.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
+      return response;
     },
   ['one request'],
 );

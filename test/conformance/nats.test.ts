@@ -37,13 +37,13 @@ async function byHand({ body, ...call }) {
   const content =
     body instanceof Uint8Array ? { bytes: Buffer.from(body).toString('base64') } : { body };
   const request = JSON.stringify({ v: 1, ...call, ...content });
-  const answer = (await nc.request('one-track.app.calls', request, { timeout: 10_000 })).json();
-  const isText = typeof answer.body === 'string';
+  const response = (await nc.request('one-track.app.calls', request, { timeout: 10_000 })).json();
+  const isText = typeof response.body === 'string';
   const bytes =
-    'bytes' in answer
-      ? Buffer.from(answer.bytes, 'base64')
-      : Buffer.from(isText ? answer.body : (JSON.stringify(answer.body) ?? ''));
-  return { status: answer.status, headers: answer.headers, bytes };
+    'bytes' in response
+      ? Buffer.from(response.bytes, 'base64')
+      : Buffer.from(isText ? response.body : (JSON.stringify(response.body) ?? ''));
+  return { status: response.status, headers: response.headers, bytes };
 }
 
 conformance('NATS, through client()', serving(throughClient), ['nats']);

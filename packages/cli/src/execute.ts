@@ -1,8 +1,7 @@
-import { type Candidate, findCandidate } from './arguments/candidate.js';
+import { findCandidate } from './arguments/candidate.js';
 import { readInvocation } from './arguments/invocation.js';
 import { parseArguments } from './arguments/options.js';
 import { InputError } from './exit.js';
-import { requirePackages } from './optional.js';
 import type { Streams } from './output/streams.js';
 import type { Program } from './program.js';
 
@@ -16,8 +15,11 @@ export async function execute(
   streams: Streams,
 ): Promise<number> {
   const candidate = findCandidate(argv);
-  const code = candidate && (await tryCommand(program, candidate, streams));
-  if (code !== undefined) return code;
+  if (candidate) {
+    const { tryCommand } = await import('./commands/choose.js');
+    const code = await tryCommand(program, candidate, streams);
+    if (code !== undefined) return code;
+  }
 
   const { values, positionals } = parseArguments(argv);
   if (values.help) return (await import('./help/general.js')).showHelp(program, streams);
@@ -47,20 +49,4 @@ export async function execute(
     case 'mcp':
       return (await import('./services/mcp.js')).serveTools(router, invocation, program.file);
   }
-}
-
-/** Resolves to `undefined` if the word names no command. */
-async function tryCommand(
-  program: Program,
-  candidate: Candidate,
-  streams: Streams,
-): Promise<number | undefined> {
-  // The general help works without a router, and reports why there is none.
-  const router = await (candidate.wantsHelp ? program.load().catch(() => {}) : program.load());
-  const { chooseCommand } = await import('./commands/choose.js');
-  const command = router && chooseCommand(router, candidate);
-  if (!command) return undefined;
-  requirePackages('Running a route by its name', 'one-track-openapi');
-  const { runCommand } = await import('./commands/run-command.js');
-  return runCommand(program, router, command, candidate, streams);
 }

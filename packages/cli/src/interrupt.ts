@@ -10,19 +10,19 @@ export class Interrupt {
   /** Whether a signal has arrived. `onInterrupt` is called a moment later. */
   isReceived = false;
   readonly #names: readonly NodeJS.Signals[];
-  readonly #onSignal: () => void;
+  readonly #onSignal: NodeJS.SignalsListener;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(names: readonly NodeJS.Signals[], onInterrupt: () => void) {
+  constructor(names: readonly NodeJS.Signals[], onInterrupt: NodeJS.SignalsListener) {
     let isHandled = false;
     this.#names = names;
-    this.#onSignal = () => {
+    this.#onSignal = (name) => {
       if (isHandled) process.exit(EXIT.interrupted);
       this.isReceived = true;
       this.#timer ??= setTimeout(() => {
         isHandled = true;
         Interrupt.hasOccurred = true;
-        onInterrupt();
+        onInterrupt(name);
       }, DUPLICATE_WINDOW_MS);
     };
     for (const name of names) process.on(name, this.#onSignal);

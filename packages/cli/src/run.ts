@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
-import type { AnyRouteManager } from 'one-track';
-import { checkRouter } from 'one-track/internal';
+import { type AnyRouteManager, RouteManager } from 'one-track';
 import { execute } from './execute.js';
 import { withStreams } from './output/streams.js';
 import type { Program } from './program.js';
@@ -23,7 +22,10 @@ export async function run(
   router: AnyRouteManager,
   argv: readonly string[] = process.argv.slice(2),
 ): Promise<number> {
-  checkRouter('run', router);
+  // Imported late, for a quick start.
+  if (!(router instanceof RouteManager)) {
+    (await import('one-track/internal')).checkRouter('run', router);
+  }
   if (!Array.isArray(argv) || argv.some((argument) => typeof argument !== 'string')) {
     throw new TypeError('run takes the arguments as a list of strings: process.argv.slice(2)');
   }

@@ -25,7 +25,7 @@ export async function runRequest(
 
 /**
  * Runs a request, prints its response, and resolves to the exit code. Ctrl-C aborts `ctx.signal`.
- * `describeIssues` turns the body of an error into lines that name the flags at fault.
+ * `describeIssues` gets the body of a 4xx response, and returns lines that name the flags at fault.
  */
 export async function sendRequest(
   router: AnyRouteManager,
@@ -44,7 +44,7 @@ export async function sendRequest(
     const response = await respond(router, { ...request, signal }, { onError });
     const { status, kind, body } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
-    const issues = (status >= 400 && describeIssues?.(body)) || [];
+    const issues = (status >= 400 && status < 500 && describeIssues?.(body)) || [];
     try {
       // On a terminal, the issues say what the JSON would. A script may need the JSON itself.
       if (issues.length === 0 || include || !streams.stderr.isTerminal) {

@@ -7,6 +7,8 @@ export interface Candidate {
   readonly args: readonly string[];
   /** Whether an option follows that a request by path does not have. */
   readonly hasFieldFlags: boolean;
+  /** A last `--` asks for the command, even if the word also matches a path. */
+  readonly endsWithDashes: boolean;
   readonly hasData: boolean;
   readonly wantsHelp: boolean;
 }
@@ -25,6 +27,7 @@ export function findCandidate(argv: readonly string[]): Candidate | undefined {
     word: first.value,
     args: argv.toSpliced(first.index, 1),
     hasFieldFlags: second !== undefined,
+    endsWithDashes: tokens.at(-1)?.kind === 'option-terminator',
     hasData: tokens.some((token) => token.kind === 'option' && token.name === 'data'),
     // A field's value, such as "-high", may look like a group of short options.
     wantsHelp: argv.includes('--help') || argv.includes('-h'),

@@ -2,8 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
-import type { AnyRouteManager } from 'one-track';
-import { isRouter } from 'one-track/internal';
+import { type AnyRouteManager, RouteManager } from 'one-track';
 import { InputError } from '../exit.js';
 
 type Exports = Record<string, unknown>;
@@ -23,15 +22,20 @@ export async function loadRouter(
     exports = await importModule(resolve(file), onFile);
     exported = await exports.default;
     // A compiler that writes CommonJS puts `export default` one level down.
-    if (!isRouter(exported)) exported = await (exported as Exports | undefined)?.default;
+    if (!(await isRouter(exported))) exported = await (exported as Exports | undefined)?.default;
   } catch (cause) {
     throw new InputError(`Cannot load ${file}: ${explain(cause, file)}`, { cause });
   }
-  if (isRouter(exported)) return exported;
-  const name = Object.keys(exports).find((key) => isRouter(exports[key])) ?? 'router';
+  if (await isRouter(exported)) return exported as AnyRouteManager;
+  const name = Object.keys(exports).find((key) => exports[key] instanceof RouteManager) ?? 'router';
   throw new InputError(
     `${file} exports no router by default. Add "export default ${name}" or "module.exports = ${name}"`,
   );
+}
+
+/** The check for a router of another installed copy is imported late, for a quick start. */
+async function isRouter(value: unknown): Promise<boolean> {
+  return value instanceof RouteManager || (await import('one-track/internal')).isRouter(value);
 }
 
 /** Node goes first, so that its own type stripping, or a loader such as tsx, stays in charge. */

@@ -1,6 +1,5 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
-import { setImmediate } from 'node:timers/promises';
 import type { AnyRouteManager } from 'one-track';
 import { parseArguments, tokenise } from '../arguments/options.js';
 import { execute } from '../execute.js';
@@ -21,7 +20,7 @@ export async function main(argv: readonly string[]): Promise<never> {
     unlessStalled(dispatch(argv, streams), streams),
   );
   // A plain request must not wait for the timers and pools that a module holds.
-  await (Interrupt.hasOccurred ? cleanUp() : setImmediate());
+  await (Interrupt.hasOccurred ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
   // The module may have written too, past our own outputs.
   const pending = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
   await Promise.all(pending.map((stream) => new Output(stream).write('')));

@@ -1,27 +1,50 @@
 import type { AnyRouteManager } from 'one-track';
 import type { Candidate } from '../arguments/candidate.js';
 import { InputError } from '../exit.js';
+import { requirePackages } from '../optional.js';
+import type { Streams } from '../output/streams.js';
+import type { Program } from '../program.js';
 import { nearestName } from '../spelling.js';
-import { type Command, commandsOf, findCommand } from './names.js';
+import { commandsOf, findCommand } from './names.js';
 
-/**
- * The command that a word names, or `undefined` if the word is to be read as a path. A path that
- * matches wins, unless a field's flag follows it. Throws on a misspelt command.
- */
-export function chooseCommand(router: AnyRouteManager, candidate: Candidate): Command | undefined {
-  const { word, hasFieldFlags, hasData, wantsHelp } = candidate;
+/** Runs the command that a word names. Resolves to `undefined` if the word is to be read as a path. */
+export async function tryCommand(
+  program: Program,
+  candidate: Candidate,
+  streams: Streams,
+): Promise<number | undefined> {
+  const { word, hasFieldFlags, endsWithDashes, hasData, wantsHelp } = candidate;
+  // The general help works without a router, and reports why there is none.
+  const router = await (wantsHelp ? program.load().catch(() => {}) : program.load());
+  if (!router) return undefined;
   const command = findCommand(router, word);
-  const isPath = (method?: string): boolean => !hasFieldFlags && matches(router, word, method);
-  if (command) return wantsHelp || !isPath(hasData ? 'POST' : 'GET') ? command : undefined;
-  if (isPath()) return undefined;
+  if (!command) return rejectMisspelling(router, candidate);
 
+  // A path that matches wins, so that a value in `users/$name` can never choose a command.
+  const isExplicit = hasFieldFlags || endsWithDashes || wantsHelp;
+  const method = hasData ? 'POST' : 'GET';
+  if (!isExplicit && matches(router, word, method)) {
+    if (streams.stderr.isTerminal && router.match(method, word)?.route !== command.route) {
+      streams.complain(`"${word}" matches a path. To run the command, end the line with --`);
+    }
+    return undefined;
+  }
+  requirePackages('Running a route by its name', 'one-track-openapi');
+  const { runCommand } = await import('./run-command.js');
+  return runCommand(program, router, command, candidate, streams);
+}
+
+/** Throws if a word that names no command was probably meant to. */
+function rejectMisspelling(router: AnyRouteManager, { word, hasFieldFlags }: Candidate): undefined {
+  const isPath = matches(router, word);
+  if (isPath && !hasFieldFlags) return undefined;
   // A word with a slash is a mistyped path, unless commands have slashes too, as in "repos/get".
   const names = commandsOf(router)
     .filter(({ name, route }) => !route.meta.hidden && (name.includes('/') || !word.includes('/')))
     .map(({ name }) => name);
   const nearest = nearestName(word, names);
   if (nearest) throw new InputError(`Unknown command "${word}". Did you mean ${nearest}?`);
-  if (hasFieldFlags && names.length > 0 && !matches(router, word)) {
+  if (hasFieldFlags && names.length > 0 && !isPath) {
     throw new InputError(`Unknown command "${word}". --help lists the commands`);
   }
   return undefined;

@@ -216,8 +216,8 @@ describe('a command', () => {
     expect(issues.map((issue) => issue.split(': ')[1])).toEqual(flags);
   });
 
-  test('finds the issues in an error shape of the API’s own', async () => {
-    const errors = { format: ({ details }) => ({ error: { issues: details } }) };
+  test('names the flags even if the API’s own error shape has no issues', async () => {
+    const errors = { format: ({ message }) => ({ error: message }) };
     const { stderr } = await cli('placeOrder', new RouteManager(shop, { errors }));
     expect(stderr).toMatch(/^{"error":.*\n.*: --product: /);
   });
@@ -230,6 +230,7 @@ describe('a command', () => {
   test.each([
     ['health', 'the path'],
     ['health -d {}', 'the command'],
+    ['health --', 'the command'],
     ['logout', 'bye'],
     ['secret', 'found'],
   ])('yields only to a path that matches: %s', async (line, stdout) => {

@@ -1,18 +1,37 @@
+import type { AnyRouteManager } from 'one-track';
 import type { InputIssue } from 'one-track-openapi/internal';
 import type { Flags } from './flags.js';
 
-/** Describes the validation issues in an error body, each under the flag that it concerns. */
-export function describeIssues(body: unknown, flags: Flags): string[] {
-  return issuesIn(body, 3).map((issue) => `${subjectOf(issue, flags)}: ${issue.message}`);
+/** Describes the validation issues of an error, each under the flag that it concerns. */
+export function describeIssues(error: unknown, flags: Flags): string[] {
+  const { details } = Object(error);
+  const issues = Array.isArray(details) ? details.filter(isIssue) : [];
+  return issues.map((issue) => `${subjectOf(issue, flags)}: ${issue.message}`);
 }
 
-/** An API with its own error format may keep the issues under any name. */
-function issuesIn(value: unknown, depth: number): InputIssue[] {
-  if (typeof value !== 'object' || value === null || depth < 0) return [];
-  const { in: part, path, message } = value as InputIssue;
-  if ([part, path, message].every((item) => typeof item === 'string')) return [value as InputIssue];
-  if (ArrayBuffer.isView(value) || Symbol.asyncIterator in value) return [];
-  return Object.values(value).flatMap((inner) => issuesIn(inner, depth - 1));
+/**
+ * The router, with `onError` told of what its routes throw. The response does not always have the
+ * issues, because an API's own error shape may leave them out.
+ */
+export function observeErrors(
+  router: AnyRouteManager,
+  onError: (error: unknown) => void,
+): AnyRouteManager {
+  const find: AnyRouteManager['find'] = (...args) =>
+    router.find(...args).catch((error) => {
+      onError(error);
+      throw error;
+    });
+  return new Proxy(router, {
+    get(_target, key) {
+      const value = key === 'find' ? find : Reflect.get(router, key);
+      return typeof value === 'function' ? value.bind(router) : value;
+    },
+  });
+}
+
+function isIssue(item: Partial<InputIssue> | null): item is InputIssue {
+  return [item?.in, item?.path, item?.message].every((field) => typeof field === 'string');
 }
 
 function subjectOf({ in: part, path }: InputIssue, flags: Flags): string {

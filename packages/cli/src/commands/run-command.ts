@@ -1,4 +1,4 @@
-import type { AnyRouteManager, RouteError } from 'one-track';
+import type { AnyRouteManager } from 'one-track';
 import { isPlainObject } from 'one-track/internal';
 import { type InputRequest, type RouteInput, routeInput } from 'one-track-openapi/internal';
 import { sendRequest } from '../actions/request.js';
@@ -11,7 +11,7 @@ import { readData } from '../input/data.js';
 import type { Streams } from '../output/streams.js';
 import type { Program } from '../program.js';
 import { Flags } from './flags.js';
-import { describeIssues } from './issues.js';
+import { describeIssues, observeErrors } from './issues.js';
 import type { Command } from './names.js';
 import { splitArguments } from './parse.js';
 import { toInput } from './values.js';
@@ -53,12 +53,13 @@ export async function runCommand(
     headers['content-type'] ??= type;
   }
   const path = withQuery(request.path, options.querystring);
-  return sendRequest(
-    router,
-    { method: request.method, path, headers, body },
-    options,
-    streams,
-    (failure) => describeIssues(failure, flags),
+  let thrown: unknown;
+  const observed = observeErrors(router, (error) => {
+    thrown = error;
+  });
+  const call = { method: request.method, path, headers, body };
+  return sendRequest(observed, call, options, streams, (sent) =>
+    describeIssues(thrown ?? sent, flags),
   );
 }
 
@@ -71,7 +72,7 @@ async function buildRequest(
   try {
     return await input.toRequest(values);
   } catch (cause) {
-    const issues = describeIssues((cause as RouteError).details, flags);
+    const issues = describeIssues(cause, flags);
     const message = issues.join('; ') || (cause as Error).message;
     throw new InputError(`${message}. See ${name} --help`, { cause });
   }

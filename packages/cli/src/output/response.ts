@@ -1,11 +1,8 @@
-import { STATUS_CODES } from 'node:http';
 import type { Answer } from 'one-track';
-import { chunksOf } from 'one-track/internal';
 import { formatJson, jsonOf } from './json.js';
 import type { Output, Style } from './output.js';
 import { printable } from './printable.js';
 import type { Streams } from './streams.js';
-import { printText } from './text.js';
 
 /** Prints a response: a result to stdout, a failure to stderr. Rejects if its stream fails. */
 export async function printResponse(
@@ -18,7 +15,6 @@ export async function printResponse(
   const isFailure = status >= 400;
   const output = isFailure ? streams.stderr : streams.stdout;
   const isForPeople = isFailure || output.isTerminal;
-  // Not awaited: a stream that fails before anything listens to it would end the process.
   if (include) output.write(`${formatHead(response, output)}\n`);
   else if (payload === undefined && isForPeople) output.write(formatHead(response, output));
   else if (isFailure && output.isTerminal) output.write(formatStatus(status, output));
@@ -26,8 +22,10 @@ export async function printResponse(
 
   const json = jsonOf(response);
   if (json !== undefined) return output.write(formatJson(json, output));
-  if (!isForPeople) return printBytes(chunksOf(payload, signal), output);
-  if (await printText(chunksOf(payload, signal), output)) return;
+  if (typeof payload === 'string' && !isForPeople) return output.write(payload);
+  const { printBytes, printText } = await import('./payload.js');
+  if (!isForPeople) return printBytes(payload, output, signal);
+  if (await printText(payload, output, signal)) return;
   streams.complain(
     isFailure
       ? 'Binary data is not shown'
@@ -41,6 +39,8 @@ export function statusStyle(status: number): Style {
 }
 
 function formatStatus(status: number, output: Output): string {
+  // Most runs print no status, and need not pay for loading node:http.
+  const { STATUS_CODES } = process.getBuiltinModule('node:http');
   return `${output.paint(statusStyle(status), `${status} ${STATUS_CODES[status] ?? ''}`.trim())}\n`;
 }
 
@@ -49,11 +49,4 @@ function formatHead({ status, headers }: Answer, output: Output): string {
     [values].flat().map((value) => `${output.paint('cyan', name)}: ${printable(value)}\n`),
   );
   return formatStatus(status, output) + lines.join('');
-}
-
-async function printBytes(chunks: AsyncIterable<Uint8Array>, output: Output): Promise<void> {
-  for await (const chunk of chunks) {
-    await output.write(chunk);
-    if (output.failure) return;
-  }
 }

@@ -11,7 +11,7 @@ import { printable } from '../output/printable.js';
 import { statusStyle } from '../output/response.js';
 import type { Streams } from '../output/streams.js';
 import { GracefulServer } from './graceful-server.js';
-import { STOPPING, stopOnSignal } from './stop.js';
+import { stopOnSignal, stoppingLine } from './stop.js';
 
 /** Serves the routes over HTTP until SIGINT or SIGTERM. */
 export async function serve(
@@ -37,9 +37,9 @@ export async function serve(
   }
 
   let stopping: Promise<number> | undefined;
-  const stopped = stopOnSignal(new Promise((resolve) => server.on('close', resolve)), () => {
+  const stopped = stopOnSignal(new Promise((resolve) => server.on('close', resolve)), (signal) => {
     stopping = graceful.stop(STOP_TIMEOUT_MS);
-    stdout.write(STOPPING);
+    stdout.write(stoppingLine(signal));
     return stopping;
   });
   // For example, running out of file descriptors. The server itself goes on.

@@ -1,7 +1,9 @@
 import { Interrupt } from '../interrupt.js';
 
-/** What a service prints when it begins to stop. */
-export const STOPPING = 'Stopping. Press Ctrl-C again to exit at once\n';
+/** What a service prints when it begins to stop. A restart by `--watch` counts as SIGTERM. */
+export function stoppingLine(signal: NodeJS.Signals): string {
+  return signal === 'SIGINT' ? 'Stopping. Press Ctrl-C again to exit at once\n' : 'Stopping\n';
+}
 
 /**
  * Resolves when a service has closed. From the moment of the call, SIGINT or SIGTERM calls `stop`,
@@ -9,12 +11,12 @@ export const STOPPING = 'Stopping. Press Ctrl-C again to exit at once\n';
  */
 export async function stopOnSignal(
   closed: Promise<unknown>,
-  stop: () => Promise<unknown>,
+  stop: (signal: NodeJS.Signals) => Promise<unknown>,
 ): Promise<void> {
   let interrupt: Interrupt | undefined;
   try {
     await new Promise((resolve, reject) => {
-      interrupt = new Interrupt(['SIGINT', 'SIGTERM'], () => stop().catch(reject));
+      interrupt = new Interrupt(['SIGINT', 'SIGTERM'], (signal) => stop(signal).catch(reject));
       closed.then(resolve, reject);
     });
   } finally {

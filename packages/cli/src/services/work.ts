@@ -6,7 +6,7 @@ import { EXIT, InputError } from '../exit.js';
 import { STOP_TIMEOUT_MS } from '../limits.js';
 import { requirePackages } from '../optional.js';
 import type { Streams } from '../output/streams.js';
-import { STOPPING, stopOnSignal } from './stop.js';
+import { stopOnSignal, stoppingLine } from './stop.js';
 
 /** Takes NATS calls and jobs for a service until a signal stops it or the connection is lost. */
 export async function work(
@@ -33,9 +33,9 @@ export async function work(
     services.push(await nats.work(router, connection, { name }));
     services.push(await nats.serve(router, connection, { name }));
     let isStopping = false;
-    const stopped = stopOnSignal(Promise.all(services.map(({ closed }) => closed)), () => {
+    const stopped = stopOnSignal(Promise.all(services.map(({ closed }) => closed)), (signal) => {
       isStopping = true;
-      stdout.write(STOPPING);
+      stdout.write(stoppingLine(signal));
       return stop();
     });
     stdout.write(`Taking calls and jobs for "${name}" from ${servers}\n`);

@@ -1,10 +1,27 @@
+import type { Answer } from 'one-track';
+import { chunksOf } from 'one-track/internal';
 import type { Output } from './output.js';
 import { printable } from './printable.js';
 
+type Payload = NonNullable<Answer['payload']>;
+
+/** Prints bytes unchanged, as fast as the reader takes them. */
+export async function printBytes(
+  payload: Payload,
+  output: Output,
+  signal: AbortSignal,
+): Promise<void> {
+  for await (const chunk of chunksOf(payload, signal)) {
+    await output.write(chunk);
+    if (output.failure) return;
+  }
+}
+
 /** Prints bytes as harmless, whole lines. Stops and resolves to `false` if they turn out not to be text. */
 export async function printText(
-  chunks: AsyncIterable<Uint8Array>,
+  payload: Payload,
   output: Output,
+  signal: AbortSignal,
 ): Promise<boolean> {
   const decoder = new TextDecoder('utf-8', { fatal: true });
   const decode = (chunk?: Uint8Array): string | undefined => {
@@ -17,7 +34,7 @@ export async function printText(
   let held = '';
   let endsLine = true;
   try {
-    for await (const chunk of chunks) {
+    for await (const chunk of chunksOf(payload, signal)) {
       const text = decode(chunk);
       if (text === undefined) return false;
       if (text) endsLine = text.endsWith('\n');
