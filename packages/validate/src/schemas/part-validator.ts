@@ -70,7 +70,9 @@ export class PartValidator {
 
   /** Adds the files that the schema names to a form. The others are left to the upload middleware. */
   withFiles(form: unknown, files: Record<string, File | File[]>): Record<string, unknown> {
-    const isWanted = (key: string): boolean => !this.#keys.outline || this.#declares(key);
+    // A file of an array or an object may be sent as `photos[]` or `owner[photo]`.
+    const isWanted = (key: string): boolean =>
+      !this.#keys.outline || this.#declares(key) || this.#declares(key.replace(/\[.*/s, ''));
     return { ...withUploads(form, pickKeys(files, isWanted) as typeof files) };
   }
 
