@@ -1,11 +1,23 @@
 // Installs as the README says, into empty folders outside the repository, and uses what arrives.
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { readPage } from '../docs/blocks.js';
+import { startNats } from '../support/nats-server.js';
 import { ROOT, run, scratchFolder } from '../support/processes.js';
-import { PACKAGES } from './manifests.js';
+import { manifestOf, PACKAGES } from './manifests.js';
 
 const SLOW = { timeout: 900_000 };
+const README = readFileSync(join(ROOT, 'README.md'), 'utf8');
+const OTHER_PACKAGES = [
+  '@nats-io/transport-node',
+  '@opentelemetry/api',
+  '@opentelemetry/sdk-trace-node',
+  '@types/koa',
+  '@types/node',
+  'koa',
+  'zod',
+];
 
 // Under `npm test`, npm's own settings for this repository would leak into the other folder.
 const env = {
@@ -28,7 +40,7 @@ async function shell(cwd, command, more?) {
 
 /** The lines of the README's Install section that mention `word`. */
 function readmeCommands(word) {
-  const [, section] = readFileSync(join(ROOT, 'README.md'), 'utf8').split(/^## Install$/m);
+  const [, section] = README.split(/^## Install$/m);
   const lines = section.split(/^## /m)[0].split('\n');
   return lines.filter((line) => line.startsWith('npm ') && line.includes(word)).join('\n');
 }
@@ -40,13 +52,24 @@ function newProject() {
 }
 
 async function useEverything(cwd) {
+  const { devDependencies } = manifestOf('.');
+  const versions = OTHER_PACKAGES.map((name) => `"${name}@${devDependencies[name]}"`);
+  await shell(cwd, `npm install ${versions.join(' ')} && npm pkg set type=module`);
   cpSync(new URL('consumer', import.meta.url), cwd, { recursive: true });
-  expect(await shell(cwd, 'node import.mjs')).toBe('hello, core\nhello, koa\n200 200 400\n');
-  expect(await shell(cwd, 'node require.cjs')).toBe('hello, core\nhello, koa\n');
-  expect(await shell(cwd, 'node_modules/.bin/one-track routes.mjs /hello/shell')).toMatch(
-    /^hello, shell\n?$/,
-  );
-  await shell(cwd, 'npm install @types/koa @types/node@20');
+  const [example] = readPage(README).files;
+  writeFileSync(join(cwd, 'app.js'), example.content);
+  writeFileSync(join(cwd, 'app.ts'), `${example.content}\nenum NeedsCompiling {}`);
+
+  const nats = await startNats();
+  onTestFinished(nats.stop);
+  const used = (await shell(cwd, 'node import.mjs', { NATS_URL: nats.url })).trim().split('\n');
+  expect([...used, 'cli'].sort()).toEqual(PACKAGES.map(({ folder }) => folder).sort());
+  for (const module of ['app.js', 'app.ts']) {
+    const printed = await shell(cwd, `node_modules/.bin/one-track ${module} greet --name Ada`);
+    expect(printed.trim()).toBe('Hello, Ada');
+  }
+  const names = PACKAGES.map(({ manifest }) => manifest.name).join(' ');
+  expect(await shell(cwd, `node require.cjs ${names}`)).toBe('hello, core\nhello, koa\n');
   for (const compiler of ['typescript', 'typescript5']) {
     const flags =
       '--strict --declaration --outDir out --target es2022 --module nodenext --types node';

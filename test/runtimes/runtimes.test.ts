@@ -1,5 +1,5 @@
 // What the docs say runs on Bun, Deno and workerd.
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { Miniflare } from 'miniflare';
@@ -36,37 +36,38 @@ async function expectServes(origin) {
 }
 
 test.for([
-  ['bun', ['run'], "console.log('port ' + Bun.serve({ ...app, hostname, port: 0 }).port + '.')"],
+  ['bun', 'main.js'],
   [
     'deno',
-    ['run', '--allow-all', '--no-lock'],
-    "Deno.serve({ hostname, port: 0, onListen: ({ port }) => console.log('port ' + port + '.') }, app.fetch)",
+    'serve --allow-all --no-lock --node-modules-dir=manual --host 127.0.0.1 --port 0 app.js',
   ],
-])(
-  '%s serves the Fetch adapter, with validation and the client',
-  SLOW,
-  async ([name, flags, serve]) => {
-    const found = await run(process.execPath, ['scripts/runtime.js', name]);
-    expect(found, found.stderr).toMatchObject({ code: 0 });
-    const folder = scratchFolder();
-    const main = join(folder, 'main.js');
-    writeFileSync(
-      main,
-      `import app from ${JSON.stringify(APP)}; const hostname = '127.0.0.1'; ${serve}`,
-    );
-    const env = { DENO_DIR: folder, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
-    const [, port] = await start(found.stdout.trim(), [...flags, main], { env }).printed(
-      /port (\d+)\./,
-    );
-    await expectServes(`http://127.0.0.1:${port}`);
-  },
-);
+])('%s serves the Fetch adapter, with validation and the client', SLOW, async ([name, args]) => {
+  const found = await run(process.execPath, ['scripts/runtime.js', name]);
+  expect(found, found.stderr).toMatchObject({ code: 0 });
+  const cwd = scratchFolder();
+  symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
+  copyFileSync(APP, join(cwd, 'app.js'));
+  writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
+  // Bun takes its host and port from the export.
+  writeFileSync(
+    join(cwd, 'main.js'),
+    "import app from './app.js'; export default { ...app, hostname: '127.0.0.1', port: 0 };",
+  );
+  const env = { DENO_DIR: cwd, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NO_COLOR: '1' };
+  const command = `exec "${found.stdout.trim()}" ${args} 2>&1`;
+  const [origin] = await start('bash', ['-c', command], { cwd, env }).printed(
+    /http:\/\/[\w.]+:\d+(?=\D)/,
+  );
+  await expectServes(origin);
+});
 
 test('workerd serves the same, and passes its bindings', SLOW, async () => {
   const { outputFiles } = await build({
     entryPoints: [APP],
     bundle: true,
     format: 'esm',
+    // Wrangler bundles with these.
+    conditions: ['workerd', 'worker', 'browser'],
     write: false,
   });
   const worker = new Miniflare({

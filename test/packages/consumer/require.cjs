@@ -2,8 +2,7 @@ const Koa = require('koa');
 const { RouteManager } = require('one-track');
 const { RouteMiddleware } = require('one-track-koa');
 
-for (const name of ['cli', 'decorators', 'docs', 'fetch', 'nats', 'openapi', 'validate'])
-  require(`one-track-${name}`);
+for (const name of process.argv.slice(2)) require(name);
 
 const router = new RouteManager().GET('/hello/:place', ({ place }) => `hello, ${place}`);
 

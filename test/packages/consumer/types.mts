@@ -3,11 +3,15 @@ import RouteManager, { type CallArgs, Send, Tap } from 'one-track';
 import RouteMiddleware, { fromKoa } from 'one-track-koa';
 
 export * as cli from 'one-track-cli';
+export * as client from 'one-track-client';
 export * as decorators from 'one-track-decorators';
 export * as docs from 'one-track-docs';
 export * as fetch from 'one-track-fetch';
+export * as mcp from 'one-track-mcp';
 export * as nats from 'one-track-nats';
+export * as node from 'one-track-node';
 export * as openapi from 'one-track-openapi';
+export * as otel from 'one-track-otel';
 export * as validate from 'one-track-validate';
 
 declare module 'one-track' {
