@@ -77,7 +77,7 @@ const JOBS = {
   },
   async openapi() {
     const handlers = { greet: (_params, _headers, { name }) => `Hi, ${name}` };
-    const loaded = await fromOpenAPI(toOpenAPI(router), { handlers });
+    const loaded = await fromOpenAPI({ apiDoc: toOpenAPI(router), handlers });
     assert.equal(await greet(loaded), 'Hi, Ada');
     await assert.rejects(createClient(loaded).POST('/greetings', { body: {} }), { code: 400 });
   },
