@@ -13,7 +13,7 @@ export const HEAD = 'HEAD';
 /** The method name `'OPTIONS'`. */
 export const OPTIONS = 'OPTIONS';
 
-/** The method of a route that answers every method. */
+/** The method of a route that matches every method. */
 export const ALL = 'ALL';
 
 /** The methods that have a verb on the router, in the order that `Allow` lists them. */

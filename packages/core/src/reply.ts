@@ -1,6 +1,6 @@
 import { describeValue } from './values.js';
 
-/** Headers to send: an object, or pairs such as a web `Headers`. A list is sent as several lines. */
+/** Headers to send: an object, or pairs such as a web `Headers`. An array is sent as several lines. */
 export type ReplyHeaders =
   | Readonly<Record<string, string | number | readonly string[] | undefined>>
   | Iterable<readonly [string, string]>;
@@ -14,7 +14,22 @@ const BRAND: unique symbol = Symbol.for('one-track.Reply');
 // With `body`, so that another Reply can serve as the options.
 const FIELDS = ['status', 'headers', 'body'];
 
-/** An answer with a status or headers. Returned by any step, it ends the pipeline. */
+/**
+ * A response with a status or headers. When any step returns one, the later steps do not run.
+ *
+ * @example
+ * ```js
+ * import RouteManager, { Reply, respond } from 'one-track';
+ *
+ * const router = new RouteManager().POST(
+ *   '/users',
+ *   () => new Reply({ id: 7 }, { status: 201, headers: { location: '/users/7' } }),
+ * );
+ *
+ * const { status, headers } = await respond(router, { method: 'POST', path: '/users' });
+ * [status, headers.location]; // => [201, '/users/7']
+ * ```
+ */
 export class Reply<Body = unknown, Status extends number = number> {
   readonly body: Body;
   readonly status: number;
@@ -48,7 +63,7 @@ export function isReply(value: unknown): value is Reply {
   return (value as { [BRAND]?: true } | null | undefined)?.[BRAND] === true;
 }
 
-/** Lower-cases the names, drops `undefined`, and gathers a repeated name into a list. */
+/** Lower-cases the names, drops `undefined`, and gathers a repeated name into an array. */
 export function toHeaderMap(headers: ReplyHeaders | undefined): HeaderMap {
   if (!headers) return {};
   const gathered = new Map<string, string | string[]>();

@@ -4,9 +4,9 @@ import { describeValue } from './values.js';
 
 /** What a RouteError may carry beside its code and message. */
 export interface RouteErrorOptions {
-  /** Sent to the caller as `details`. */
+  /** Sent to the client as `details`. */
   details?: unknown;
-  /** Sent with the answer. */
+  /** Sent with the response. */
   headers?: ReplyHeaders;
   /** Sent in place of the usual `{ code, message, details }`. */
   body?: unknown;
@@ -17,7 +17,21 @@ export interface RouteErrorOptions {
 // A registered symbol, so that two installed copies of this package understand each other.
 const BRAND: unique symbol = Symbol.for('one-track.RouteError');
 
-/** A failure meant for the caller: its code and message are sent on every transport. */
+/**
+ * An error that is meant for the client. Its status and message are sent on every transport.
+ *
+ * @example
+ * ```js
+ * import RouteManager, { RouteError, respond } from 'one-track';
+ *
+ * const router = new RouteManager().GET('/users/:id', ({ id }) => {
+ *   throw new RouteError(404, `There is no user ${id}`);
+ * });
+ *
+ * const { body } = await respond(router, { method: 'GET', path: '/users/7' });
+ * body; // => { code: 404, message: 'There is no user 7' }
+ * ```
+ */
 export class RouteError extends Error {
   /** The status, from 400 to 599. */
   readonly code: number;

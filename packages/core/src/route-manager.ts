@@ -16,7 +16,7 @@ import type { WithProvided } from './types/state.js';
 import type { Callable, NamedMethod, Untyped } from './types/steps.js';
 import type { Mounted } from './types/table.js';
 import type { AllMounted, StateAfter, Usable, UseArgument } from './types/use.js';
-import { checkText, describeValue, isPlainObject, isThenable, naming } from './values.js';
+import { checkString, describeValue, isPlainObject, isThenable, naming } from './values.js';
 import { Verbs } from './verbs.js';
 
 /** A router of any types, as adapters and mounts accept it. */
@@ -26,9 +26,24 @@ type ConstructorArguments =
   AnyRouteManager[] | [...AnyRouteManager[], RouteManagerOptions | undefined];
 
 /**
- * A table of routes: it matches a method and a path, and runs the route's pipeline.
- * `Args` types what follows `params` in a call. `Outer` types the parameters that a route's own
- * path does not show: those of a prefix or a mount path, and those that `param` replaces.
+ * A router: it matches a method and a path, and runs the route's steps in order. An array that a
+ * step returns becomes the next step's arguments, and the last step's result is the response.
+ *
+ * `Args` types the arguments after `params`. `Outer` types the parameters that a route's own path
+ * does not show: those of a prefix or a mount path, and those that `param` replaces.
+ *
+ * @example
+ * ```js
+ * import RouteManager from 'one-track';
+ *
+ * const router = new RouteManager().GET(
+ *   '/add/:a/:b',
+ *   (params) => [Number(params.a), Number(params.b)],
+ *   (a, b) => ({ sum: a + b }),
+ * );
+ *
+ * await router.find('GET', '/add/2/3'); // => { sum: 5 }
+ * ```
  */
 export class RouteManager<
   Args extends unknown[] = Untyped[],
@@ -55,7 +70,7 @@ export class RouteManager<
 
   /** Builds a URL from a pattern, with its values encoded. */
   static url(path: string, ...values: UrlArguments): string {
-    return buildUrl(checkText('path', path), values);
+    return buildUrl(checkString('path', path), values);
   }
 
   /** The routes with their full paths, in order of registration. */
@@ -63,32 +78,32 @@ export class RouteManager<
     return this.#table.routes;
   }
 
-  /** Runs the matching route, whose first step gets `(params, ...args)`. Never throws: it rejects. */
+  /** Runs the matching route, whose first step gets `(params, ...args)`. Any error is a rejection. */
   find<Answer = Untyped>(method: string, path: string, ...args: Args): Promise<Answer>;
   find(method: string, ...args: unknown[]): Promise<unknown> {
     const path = args[0] as string;
     try {
-      const hit = this.#table.matcher.match(method, path);
-      if (!hit) throw this.#noRoute(method, path);
-      // With the params in the place of the path, this list is the first step's arguments.
-      args[0] = hit.params;
-      return Promise.resolve(hit.route.run(path, args));
+      const match = this.#table.matcher.match(method, path);
+      if (!match) throw this.#noRoute(method, path);
+      // With the params in the place of the path, this array is the first step's arguments.
+      args[0] = match.params;
+      return Promise.resolve(match.route.run(path, args));
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
-  /** The lookup alone. Throws a RouteError for a broken escape (400) or too long a path (414). */
+  /** Finds the route without running it. Throws a 400 for a malformed path, or a 414 for a long one. */
   match(method: string, path: string): Match | undefined {
     return this.#table.matcher.match(method, path);
   }
 
-  /** The methods that a path answers. */
+  /** The methods for which a path has a route. */
   allowed(path: string): string[] {
     return this.#table.matcher.allowed(path);
   }
 
-  /** Adds steps that run before those of any matched route, and mounts snapshots of routers. */
+  /** Adds middleware, which runs before any matched route, or mounts a copy of another router. */
   use<A, B, C, D, State = never>(
     this: object | { '~state': State },
     a?: UseArgument<Args, State, [], A>,
@@ -130,18 +145,18 @@ export class RouteManager<
   /** Sets or replaces the prefix of all routes and `use` paths. */
   prefix<Path extends string>(path: Path): this & { '~prefix'?: () => { path: Path } | object };
   prefix(path: string): this {
-    this.#table = new Table(merge([this.#openTable()], { prefix: checkText('prefix', path) }));
+    this.#table = new Table(merge([this.#openTable()], { prefix: checkString('prefix', path) }));
     return this;
   }
 
   /** Adds a handler for a parameter. A result other than `undefined` replaces the value. */
   param(name: string, handler: Callable<[value: Untyped, ...Args], unknown> | NamedMethod): this {
     const action = naming(`param(${describeValue(name)})`, () => toAction(handler));
-    this.#openTable().add([], [{ param: checkText('name', name), step: handler, action }]);
+    this.#openTable().add([], [{ param: checkString('name', name), step: handler, action }]);
     return this;
   }
 
-  /** Groups routes under a path. The steps and handlers added inside stay inside. */
+  /** Groups routes under a path. Middleware that is added inside applies only to those routes. */
   scope<Path extends string, Child, State = never>(
     this: object | { '~state': State },
     path: Path,
@@ -159,8 +174,11 @@ export class RouteManager<
   scope(...args: unknown[]): this {
     const [name, path, define, meta] = typeof args[1] === 'string' ? args : [undefined, ...args];
     const { options } = this.#openTable();
-    const base = checkText('path of a scope', path);
-    if (typeof define !== 'function') throw new TypeError(`scope(${base}): Give a function`);
+    const base = checkString('path of a scope', path);
+    if (typeof define !== 'function')
+      throw new TypeError(
+        `scope(${base}): The path must be followed by a function that adds the routes`,
+      );
     const scoped = new RouteManager({ ...options, prefix: '' });
     if (isThenable(define(scoped)))
       throw new TypeError(`scope(${base}): The function cannot be async`);
@@ -177,7 +195,7 @@ export class RouteManager<
     return this;
   }
 
-  /** Redirects every method from a path or named route to another. Values and query carry over. */
+  /** Redirects every method from a path or named route to another, keeping params and query. */
   redirect(source: string, destination: string, code = 301): this {
     const table = this.#openTable();
     table.add([declareRedirect(source, destination, code, table.named(source)?.declaration)]);

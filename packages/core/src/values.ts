@@ -33,8 +33,8 @@ export function naming<T>(subject: string, action: () => T): T {
   }
 }
 
-/** Gives back a string, or throws an error that says what it was meant to be. */
-export function checkText(what: string, value: unknown): string {
+/** Returns a string unchanged, or throws an error that says what it was meant to be. */
+export function checkString(what: string, value: unknown): string {
   if (typeof value === 'string') return value;
   throw new TypeError(`The ${what} must be a string, not ${describeValue(value)}`);
 }

@@ -8,7 +8,7 @@ type PlatformValue = any;
 export interface FetchContext extends Context {
   /** For its `url` and `signal`. Its body has been read. */
   request: Request;
-  /** The body's bytes as they came, for checking a signature. */
+  /** The body's bytes as they arrived, for verifying a signature. */
   rawBody: Uint8Array | undefined;
   /** The handler's second argument: a worker's bindings, or what the server passes there. */
   env?: PlatformValue;

@@ -10,7 +10,7 @@ const JSON_NULL = Object.freeze({ toJSON: () => null });
 const converted = new WeakMap<object, Readable>();
 const watchedFor = new WeakMap<Stream, KoaContext>();
 
-/** An answer's body in a form that both Koa 2 and Koa 3 send as it is meant. */
+/** A response's body in a form that both Koa 2 and Koa 3 send as it is meant. */
 export function toKoaBody({ body, payload }: Answer): unknown {
   if (payload === undefined) return undefined;
   // Upstream middleware expects to find data as data, not as JSON text.

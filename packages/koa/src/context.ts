@@ -47,6 +47,6 @@ export function saveStatusAndBody({ res, response }: KoaContext): () => void {
 }
 
 /** Whether nothing has responded to the request. Setting a body also sets a status. */
-export function isUnanswered(ctx: KoaContext): boolean {
+export function hasNoResponse(ctx: KoaContext): boolean {
   return !hasStatus(ctx) && ctx.respond !== false && !ctx.res.headersSent;
 }

@@ -53,7 +53,7 @@ export function toKoaError(thrown: unknown): Error {
   return answer.status < 500 ? error : Object.assign(error, { stack: toError(thrown).stack });
 }
 
-/** Whether Koa would take a field of another meaning, such as an exit status, for part of the answer. */
+/** Whether Koa would take a field of another meaning, such as an exit status, for part of the response. */
 function wouldMislead(error: Error, status: number): boolean {
   const fields = error as Error & {
     status?: unknown;
@@ -68,7 +68,7 @@ function wouldMislead(error: Error, status: number): boolean {
   );
 }
 
-/** A failure's answer as an Error, in the shape that Koa's own `ctx.throw` gives. */
+/** An error response as an Error, in the shape that Koa's own `ctx.throw` gives. */
 function answerToError({ status, headers, body }: Answer): Error {
   const { message = String(status), ...fields } = (body ?? {}) as { message?: string };
   const { 'content-type': _type, 'content-length': _length, ...own } = headers;

@@ -1,6 +1,6 @@
 import type { Middleware } from 'koa';
 import { Around, type Next, Reply, RouteError, type TapStep } from 'one-track';
-import { hasStatus, isBypassed, isUnanswered, type KoaContext } from './context.js';
+import { hasNoResponse, hasStatus, isBypassed, type KoaContext } from './context.js';
 import { draftOf, dropDraft, remember, setDraft, settleDraft } from './draft.js';
 import { toKoaError } from './failure.js';
 import { prepareResponse } from './result.js';
@@ -9,7 +9,28 @@ import { writeAnswer } from './write.js';
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
 type Untyped = any;
 
-/** Makes a Koa `(ctx, next)` middleware or controller a step, for any place in a pipeline. */
+/**
+ * Turns a Koa `(ctx, next)` middleware or controller into a step, for any place in a pipeline.
+ *
+ * @example
+ * ```js
+ * import { once } from 'node:events';
+ * import Koa from 'koa';
+ * import RouteManager from 'one-track';
+ * import RouteMiddleware, { fromKoa } from 'one-track-koa';
+ *
+ * const noStore = fromKoa(async (ctx, next) => {
+ *   await next();
+ *   ctx.set('cache-control', 'no-store');
+ * });
+ * const router = new RouteManager().GET('/time', noStore, () => ({ now: Date.now() }));
+ * const server = new Koa().use(RouteMiddleware(router)).listen(0, '127.0.0.1');
+ * await once(server, 'listening');
+ *
+ * const response = await fetch(`http://127.0.0.1:${server.address().port}/time`);
+ * response.headers.get('cache-control'); // => 'no-store'
+ * ```
+ */
 export function fromKoa<In extends unknown[] = Untyped[]>(
   middleware: Middleware<Untyped, Untyped>,
 ): TapStep<In> {
@@ -34,11 +55,11 @@ async function runMiddleware(
 ): Promise<unknown> {
   const ctx = next.initial[3] as KoaContext;
   if (!ctx?.response)
-    throw new TypeError('A fromKoa() step can only run in a call that came through Koa');
-  // While the arguments are still the call's own, they and `ctx` are two views of one request.
-  const isCall = args[3] === ctx;
-  ctx.params = isCall ? args[0] : next.initial[0];
-  if (isCall) ctx.request.body = args[2];
+    throw new TypeError('A fromKoa() step can only run for a request that came through Koa');
+  // While the arguments are still the request's own, they and `ctx` are two views of one request.
+  const hasRequestArgs = args[3] === ctx;
+  ctx.params = hasRequestArgs ? args[0] : next.initial[0];
+  if (hasRequestArgs) ctx.request.body = args[2];
 
   // A step that retries comes by again, with the last try still on `ctx`.
   const earlier = draftOf(ctx);
@@ -54,14 +75,14 @@ async function runMiddleware(
     called = true;
     const hadBody = ctx.body !== undefined;
     try {
-      const returned = await (isCall
+      const returned = await (hasRequestArgs
         ? next(ctx.params, args[1], ctx.request.body, ...args.slice(3))
         : next());
-      // An empty rest of the pipeline gives back the running value, which is not its own answer.
+      // An empty rest of the pipeline gives back the running value, which is not a response of its own.
       const isEcho =
-        returned === args[0] || (Array.isArray(returned) && isSameList(returned, args));
+        returned === args[0] || (Array.isArray(returned) && haveSameItems(returned, args));
       const result =
-        isEcho && (hadBody || (isCall && Array.isArray(returned))) ? undefined : returned;
+        isEcho && (hadBody || (hasRequestArgs && Array.isArray(returned))) ? undefined : returned;
       if (!followsPipeline) await writeDraft(ctx, result, next.initial);
       rest = { result, body: ctx.body, status: ctx.status };
     } catch (thrown) {
@@ -80,12 +101,12 @@ async function runMiddleware(
     rest?.result !== undefined && rest.body === ctx.body && rest.status === ctx.status;
   const result = untouched ? rest?.result : readResult(ctx);
   // As in Koa, middleware that sets nothing and reaches no handler leaves the request unhandled.
-  const reachedHandler = called && !(isCall && 'endsRoute' in next && next.endsRoute);
+  const reachedHandler = called && !(hasRequestArgs && 'endsRoute' in next && next.endsRoute);
   if (
     result === undefined &&
     middleware.length > 1 &&
     !reachedHandler &&
-    isUnanswered(ctx) &&
+    hasNoResponse(ctx) &&
     !followsPipeline
   )
     throw new RouteError(404);
@@ -105,7 +126,7 @@ async function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): 
   setDraft(ctx, { result, byHand: false, pipeline, undo: () => undo(answer.headers) });
 }
 
-function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a.length === b.length && a.every((item, index) => item === b[index]);
 }
 

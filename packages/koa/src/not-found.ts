@@ -1,6 +1,6 @@
 import type { Answer } from 'one-track';
 import { isStream } from 'one-track/internal';
-import { hasStatus, isUnanswered, type KoaContext } from './context.js';
+import { hasNoResponse, hasStatus, type KoaContext } from './context.js';
 import { writeAnswer } from './write.js';
 
 /**
@@ -18,7 +18,7 @@ export function writeNotFoundLast(ctx: KoaContext, answer: Answer): void {
   const { end } = res;
   res.end = ((...args: Parameters<typeof end>) => {
     res.end = end;
-    if (!isUnanswered(ctx) || res.statusCode !== 404) return end.apply(res, args);
+    if (!hasNoResponse(ctx) || res.statusCode !== 404) return end.apply(res, args);
     res.removeHeader('content-length');
     if (payload !== undefined) res.setHeader('content-length', Buffer.byteLength(payload));
     for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);

@@ -9,7 +9,7 @@ export function resolve(router: AnyRouteManager): Middleware {
   checkRouter('resolve', router);
   return (ctx, next) => {
     try {
-      // Of several routers, the first that matches is the one that will answer.
+      // Of several routers, the first that matches is the one that will respond.
       if (!ctx.route) setRoute(ctx, router);
     } catch {
       // A path that cannot be read has no route. RouteMiddleware gives it its 400 or 414.
@@ -21,7 +21,7 @@ export function resolve(router: AnyRouteManager): Middleware {
 /** Looks the request up, and notes the route on `ctx`. */
 export function setRoute(ctx: KoaContext, router: AnyRouteManager): Match | undefined {
   const match = router.match(ctx.request.method, ctx.request.path);
-  // A miss leaves alone what was resolved for another router: a guard may depend on it.
+  // What was resolved for another router stays, because a guard may depend on it.
   if (!match) return undefined;
   extendContext(ctx);
   ctx.route = match.route;

@@ -3,9 +3,9 @@ import { type Answer, GET, resultAnswer } from 'one-track';
 import { discard, isEventStream, isStream, releaseStreams, whenReadable } from 'one-track/internal';
 import { abortOnFailure, toKoaBody } from './body.js';
 import {
+  hasNoResponse,
   hasStatus,
   isBypassed,
-  isUnanswered,
   type KoaContext,
   UPSTREAM_HEADERS,
 } from './context.js';
@@ -58,7 +58,7 @@ export function prepareResponse(
   }
   if (result === undefined) {
     // Not through Koa's setter, so that a body set by upstream middleware still makes it a 200.
-    if (isUnanswered(ctx)) ctx.res.statusCode = 204;
+    if (hasNoResponse(ctx)) ctx.res.statusCode = 204;
     abortOnFailure(ctx, ctx.body);
     return undefined;
   }
@@ -84,7 +84,7 @@ export function writeResult(
     // to find out whether it can be done, would cost as much again.
     ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8');
     ctx.response.body = result;
-    ctx.onerror = answerLateFailure;
+    ctx.onerror = respondToLateFailure;
     return releaseStreams(ctx, false);
   }
   const answer = prepareResponse(ctx, isWritten ? undefined : result);
@@ -107,11 +107,11 @@ function isPlainData(result: unknown, ctx: KoaContext): boolean {
 }
 
 function isUntouched(ctx: KoaContext): boolean {
-  return isUnanswered(ctx) && !ctx.res.hasHeader('content-type') && !Object.hasOwn(ctx, 'onerror');
+  return hasNoResponse(ctx) && !ctx.res.hasHeader('content-type') && !Object.hasOwn(ctx, 'onerror');
 }
 
-/** Koa's last resort, which answers data that cannot be serialised in the usual shape. */
-function answerLateFailure(this: KoaContext, error: Error): void {
+/** Koa's last resort, which sends the usual 500 for data that cannot be serialised. */
+function respondToLateFailure(this: KoaContext, error: Error): void {
   if (!error || this.headerSent || isSerialisable(this.body)) {
     Object.getPrototypeOf(this).onerror.call(this, error);
   } else {

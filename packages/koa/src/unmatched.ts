@@ -1,7 +1,7 @@
 import type { Next } from 'koa';
 import { type AnyRouteManager, RouteError } from 'one-track';
 import { adoptErrors, allowHeader, explainUnmatched, unmatchedAnswer } from 'one-track/internal';
-import { isUnanswered, type KoaContext } from './context.js';
+import { hasNoResponse, type KoaContext } from './context.js';
 import { emitError, writeFailure } from './failure.js';
 import { writeNotFoundLast } from './not-found.js';
 import type { RouteMiddlewareOptions } from './options.js';
@@ -36,7 +36,7 @@ export async function passOn(
   attemptsOf.set(ctx, attempts);
   await next();
   // A later router's empty response is a 204 that Koa does not count as set.
-  if (isFirst && isUnanswered(ctx) && ctx.status === 404) respondUnmatched(ctx, attempts);
+  if (isFirst && hasNoResponse(ctx) && ctx.status === 404) respondUnmatched(ctx, attempts);
 }
 
 function respondUnmatched(ctx: KoaContext, attempts: readonly Attempt[]): void {

@@ -13,7 +13,7 @@ export type AnyResponse = ServerResponse | Http2ServerResponse;
 export interface NodeContext<Req = IncomingMessage, Res = ServerResponse> extends Context {
   req: Req;
   res: Res;
-  /** The body's bytes as they came, for checking a signature. A body parser that ran first has them. */
+  /** The body's bytes as they arrived, for verifying a signature. A body parser that ran first has them. */
   rawBody: Uint8Array | undefined;
   signal: AbortSignal;
 }

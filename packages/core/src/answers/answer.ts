@@ -5,16 +5,16 @@ import type { Context } from '../types/route.js';
 import { encodeBody, type Payload } from './payload.js';
 import { isResponse, toReply } from './web-response.js';
 
-/** What an adapter sends back. */
+/** A response, ready for an adapter to send. */
 export interface Answer {
   readonly status: number;
-  /** With lower-case names, checked, and with a `content-type` if there is a body. */
+  /** Valid headers with lower-case names, and with a `content-type` if there is a body. */
   readonly headers: HeaderMap;
   /** The body as a value, not yet serialised. */
   readonly body: unknown;
-  /** The body as it is sent: text, bytes, a stream or nothing. */
+  /** The body as it is sent: a string, bytes, a stream or nothing. */
   readonly payload: Payload;
-  /** How it came about: a returned value, a Reply, something thrown, or no route. */
+  /** What produced it: a returned value, a Reply, something thrown, or an unmatched request. */
   readonly kind: 'value' | 'reply' | 'error' | 'miss';
 }
 
@@ -50,7 +50,7 @@ export class CheckedAnswer implements Answer {
     const [payload, type] = encodeBody(body);
     headers['content-type'] ??= type;
     if (kind !== 'value') {
-      // Copied from another answer, these would break the framing. Only a stream's length is not known.
+      // Copied from another response, these would break the framing. Only a stream's length is not known.
       delete headers['transfer-encoding'];
       if (typeof payload === 'string' || payload instanceof Uint8Array)
         delete headers['content-length'];
@@ -83,7 +83,7 @@ export class CheckedAnswer implements Answer {
 }
 
 /**
- * The answer for what a pipeline returned. Throws if that cannot be sent: see `errorAnswer`.
+ * The response for what a pipeline returned. Throws if that cannot be sent: see `errorAnswer`.
  * A transport that drops the body of a HEAD by itself gives GET as the `method`.
  */
 export function resultAnswer(

@@ -54,7 +54,7 @@ export async function respond(
   let ctx: RequestContext | undefined;
   try {
     if (typeof call.method !== 'string' || typeof call.path !== 'string') {
-      throw new RouteError(400, 'A call needs a method and a path, both strings');
+      throw new RouteError(400, 'A request needs a method and a path, both strings');
     }
     ctx = new CallContext(call);
     const answer = handleRequest(server, ctx, lowerCaseNames(call.headers), call.body);

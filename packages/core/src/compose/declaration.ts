@@ -2,9 +2,9 @@ import { joinPaths } from '../paths/join.js';
 import { toStages, toUseStage } from '../pipeline/prepare.js';
 import type { Action, Stage } from '../pipeline/run.js';
 import type { RouteMeta } from '../types/route.js';
-import { checkText, describeValue, isPlainObject, naming } from '../values.js';
+import { checkString, describeValue, isPlainObject, naming } from '../values.js';
 
-/** A step given to `use`, for every route or for the calls under a path. */
+/** A step given to `use`, for every route or for the requests under a path. */
 export interface UseHook {
   readonly step: unknown;
   readonly stage: Stage;
@@ -68,17 +68,17 @@ export function declare(
   steps: readonly unknown[],
 ): Declaration[] {
   return naming(`${String(methods).toUpperCase()} ${String(path)}`, () => {
-    const list: unknown[] = Array.isArray(methods) ? methods : [methods];
-    if (list.length === 0) throw new TypeError('A route needs a method');
+    const given: unknown[] = Array.isArray(methods) ? methods : [methods];
+    if (given.length === 0) throw new TypeError('A route needs a method');
     if ([...steps, meta].some((step) => isPlainObject(step) && typeof step.to === 'function')) {
       throw new TypeError('Send(translator) needs .to(target)');
     }
     if (steps.length === 0) throw new TypeError('A route needs at least one step');
     const stages = ([] as Stage[]).concat(...steps.map(toStages));
-    return list.map((method) => ({
+    return given.map((method) => ({
       method: checkMethod(method),
-      path: joinPaths('', checkText('path', path)),
-      name: name === undefined ? undefined : checkText('name', name),
+      path: joinPaths('', checkString('path', path)),
+      name: name === undefined ? undefined : checkString('name', name),
       meta: mergeMeta(NO_META, meta),
       steps,
       stages,
@@ -103,7 +103,7 @@ export function mergeMeta(outer: RouteMeta | undefined, inner: unknown): RouteMe
 }
 
 function checkMethod(method: unknown): string {
-  const text = checkText('method', method);
+  const text = checkString('method', method);
   if (text === '' || text.startsWith('/'))
     throw new TypeError('A route needs a method before its path');
   return text.toUpperCase();

@@ -7,7 +7,7 @@ import { Plan } from './plan.js';
 import { redirectStage } from './redirect.js';
 
 /** What an endpoint asks of the table that holds it. */
-export interface Surroundings {
+export interface EndpointTable {
   /** Only ever grows, so its length tells whether a plan is out of date. */
   readonly hooks: readonly Hook[];
   guardAt(path: string): GuardPath;
@@ -23,10 +23,10 @@ export class Endpoint implements Route {
   declare readonly steps: Route['steps'];
   readonly #declaration: Declaration;
   readonly #forms: readonly Form[];
-  readonly #table: Surroundings;
+  readonly #table: EndpointTable;
   #plan: Plan | undefined;
   #plannedHooks = -1;
-  /** The stages, if they are the same for every call. Kept here to spare a call the plan. */
+  /** The stages, if they are the same for every request. Kept here so that most never read the plan. */
   #fixed: readonly Stage[] | undefined;
 
   // An own property, so that a route copies and prints whole, yet one that sees a later `use`.
@@ -37,7 +37,12 @@ export class Endpoint implements Route {
     },
   };
 
-  constructor(declaration: Declaration, path: string, forms: readonly Form[], table: Surroundings) {
+  constructor(
+    declaration: Declaration,
+    path: string,
+    forms: readonly Form[],
+    table: EndpointTable,
+  ) {
     this.method = declaration.method;
     this.path = path;
     this.name = declaration.name;
@@ -48,7 +53,7 @@ export class Endpoint implements Route {
     Object.freeze(Object.defineProperty(this, 'steps', Endpoint.#steps));
   }
 
-  /** Runs the pipeline for a call to `path`. It may return or throw at once. */
+  /** Runs the pipeline for a request to `path`. It may return or throw at once. */
   run(path: string, args: unknown[]): unknown {
     const fixed = this.#plannedHooks === this.#table.hooks.length ? this.#fixed : undefined;
     return runPipeline(fixed ?? this.#stagesFor(path, args), args);

@@ -1,9 +1,9 @@
-import { readCallPath } from '../paths/call-path.js';
 import { expressionFor } from '../paths/capture.js';
 import { type Form, isWildcard, PARAM, parsePattern } from '../paths/pattern.js';
+import { readRequestPath } from '../paths/request-path.js';
 import { foldCase } from '../paths/text.js';
 
-/** Whether a route's calls lie under a guard's path, as far as the two patterns tell. */
+/** Whether a route's requests lie under a guard's path, as far as the two patterns tell. */
 export type Reach = 'always' | 'sometimes' | 'never';
 
 /** The path of a `use` step. It errs on the side of running the step. */
@@ -15,14 +15,14 @@ export class GuardPath {
     this.#forms = parsePattern(pattern, false);
   }
 
-  /** How the calls of a route relate to this path. `never` holds only for paths free of doubt. */
+  /** How a route's requests relate to this path. `never` does not hold for an ambiguous path. */
   reach(route: readonly Form[]): Reach {
     const reaches = route.map((form) => this.#forms.map((guard) => compare(guard, form)));
     if (reaches.every((row) => row.includes('always'))) return 'always';
     return reaches.flat().every((reach) => reach === 'never') ? 'never' : 'sometimes';
   }
 
-  /** Whether any reading of a call's path lies under this one. */
+  /** Whether any reading of a request's path lies under this one. */
   covers(readings: readonly string[]): boolean {
     this.#expressions ??= this.#forms.map((form) => expressionFor(form, false));
     return this.#expressions.some((expression) => readings.some((path) => expression.test(path)));
@@ -30,14 +30,14 @@ export class GuardPath {
 }
 
 /** Whether a file system, a proxy or a URL parser might read this path differently from the matcher. */
-export function isDoubtful(path: string): boolean {
+export function isAmbiguous(path: string): boolean {
   return /%2[ef]|\/\/|(^|\/)\.\.?([/?]|$)/i.test(path);
 }
 
-/** The ways a call's path may be understood by whatever a handler passes it on to, in lower case. */
+/** The ways a request's path may be understood by whatever a handler passes it on to, in lower case. */
 export function readingsOf(path: string): string[] {
-  const { key, text } = readCallPath(path);
-  if (!isDoubtful(path)) return [foldCase(key)];
+  const { key, text } = readRequestPath(path);
+  if (!isAmbiguous(path)) return [foldCase(key)];
   return [...new Set([key, text])].flatMap((spelling) => {
     const segments = foldCase(spelling).split('/').slice(1);
     const filled = segments.filter(Boolean);

@@ -3,8 +3,8 @@ import type { RouteMeta } from '../types/route.js';
 import { type Declaration, type Hook, mergeMeta, type Redirect } from './declaration.js';
 import { joinNames, type RouteManagerOptions } from './settings.js';
 
-/** All that a router has been told. Composing reads these and makes new declarations. */
-export interface Blueprint {
+/** Everything that was registered on a router. Mounting and merging copy from it. */
+export interface RouterDefinition {
   readonly options: RouteManagerOptions;
   readonly declarations: readonly Declaration[];
   readonly hooks: readonly Hook[];
@@ -13,7 +13,7 @@ export interface Blueprint {
 }
 
 /** A router's routes as they stand in a parent, under `path`, taking their hooks along. */
-export function mount(child: Blueprint, path: string): Declaration[] {
+export function mount(child: RouterDefinition, path: string): Declaration[] {
   const chains = new PairCache<readonly Hook[]>();
   return relocate(child, path).map((route) => ({
     ...route,
@@ -37,13 +37,16 @@ export function enclose(
 }
 
 /** What a new router starts from: nothing, a copy of one base, or several side by side. */
-export function merge(bases: readonly Blueprint[], options: RouteManagerOptions): Blueprint {
+export function merge(
+  bases: readonly RouterDefinition[],
+  options: RouteManagerOptions,
+): RouterDefinition {
   const [only] = bases;
   if (only && bases.length === 1) {
     const { declarations, hooks, inherited } = only;
     return { options: { ...only.options, ...options }, declarations, hooks, inherited };
   }
-  const owners = new Map<string | undefined, Blueprint>();
+  const owners = new Map<string | undefined, RouterDefinition>();
   const declarations = bases.flatMap((base) =>
     relocate(base, '').map((route) => {
       if (!owners.has(route.name)) owners.set(route.name, base);
@@ -58,7 +61,7 @@ export function merge(bases: readonly Blueprint[], options: RouteManagerOptions)
 }
 
 /** Writes a router's prefix, options and hooks into each of its routes, which then stand alone. */
-function relocate({ options, declarations, hooks }: Blueprint, path: string): Declaration[] {
+function relocate({ options, declarations, hooks }: RouterDefinition, path: string): Declaration[] {
   const base = joinPaths(path, options.prefix ?? '');
   const moved = new PairCache<readonly Hook[]>();
   const none: readonly Hook[] = [];
@@ -87,7 +90,7 @@ function moveHooks(hooks: readonly Hook[], base: string): Hook[] {
   );
 }
 
-/** Lets routes that shared their lists of hooks go on sharing them. */
+/** Lets routes that shared their arrays of hooks go on sharing them. */
 class PairCache<Value> {
   readonly #values = new Map<object, Map<object, Value>>();
 

@@ -2,13 +2,13 @@ import type { Form } from '../paths/pattern.js';
 import { paramStage } from '../pipeline/param.js';
 import type { Stage } from '../pipeline/run.js';
 import type { Hook, UseHook } from './declaration.js';
-import { type GuardPath, isDoubtful, type Reach, readingsOf } from './guard-path.js';
+import { type GuardPath, isAmbiguous, type Reach, readingsOf } from './guard-path.js';
 
 /** A route's whole pipeline, worked out once: `use` steps, `param` handlers, then its own steps. */
 export class Plan {
-  /** The `use` steps that run on every call. */
+  /** The `use` steps that run for every request. */
   readonly constantSteps: readonly unknown[];
-  /** The stages, if no call's path can change them. */
+  /** The stages, if no request's path can change them. */
   readonly fixed: readonly Stage[] | undefined;
   /** Whether `param` handlers may replace values in `params`. */
   readonly replacesParams: boolean;
@@ -41,15 +41,15 @@ export class Plan {
     this.#dependsOnValues = this.#uses.some(({ reach }) => reach === 'sometimes');
   }
 
-  /** The stages for one call. Only a guard that the patterns leave open costs anything here. */
+  /** The stages for one request. Only a guard that the patterns leave open costs anything here. */
   stagesFor(path: string): readonly Stage[] {
     if (this.fixed) return this.fixed;
-    const doubtful = isDoubtful(path);
-    if (!doubtful && !this.#dependsOnValues) return this.#usual;
+    const ambiguous = isAmbiguous(path);
+    if (!ambiguous && !this.#dependsOnValues) return this.#usual;
     const readings = readingsOf(path);
     const running = this.#uses.filter(
       ({ guard, reach }) =>
-        reach === 'always' || ((doubtful || reach === 'sometimes') && guard?.covers(readings)),
+        reach === 'always' || ((ambiguous || reach === 'sometimes') && guard?.covers(readings)),
     );
     return this.#pipeline(distinct(running.map(({ hook }) => hook)));
   }

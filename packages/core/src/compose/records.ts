@@ -2,7 +2,7 @@ import { GET } from '../methods.js';
 import { joinPaths } from '../paths/join.js';
 import type { RouteMeta } from '../types/route.js';
 import type { AnyStep } from '../types/steps.js';
-import { checkText, describeValue, isPlainObject, naming } from '../values.js';
+import { checkString, describeValue, isPlainObject, naming } from '../values.js';
 import { type Declaration, declare } from './declaration.js';
 import { enclose } from './mount.js';
 import type { RouteManagerOptions } from './settings.js';
@@ -54,11 +54,12 @@ function check(record: unknown): RouteRecord {
     throw new TypeError(`A record is an object, not ${describeValue(record)}`);
   // A misspelt `steps` or `handler` would quietly leave out a route or its guard.
   const unknown = Object.keys(record).find((key) => !FIELDS.includes(key));
-  if (unknown) throw new TypeError(`There is no field "${unknown}"; put your own in meta`);
-  checkText('path', record.path);
+  if (unknown)
+    throw new TypeError(`There is no field "${unknown}"; put fields of your own in meta`);
+  checkString('path', record.path);
   if ('handler' in record && 'steps' in record)
-    throw new TypeError('Give handler or steps, not both');
+    throw new TypeError('A record has either handler or steps, not both');
   if ('steps' in record && !Array.isArray(record.steps))
-    throw new TypeError('The steps must be a list');
+    throw new TypeError('The steps must be an array');
   return record as unknown as RouteRecord;
 }

@@ -6,7 +6,7 @@ import { Role, type Stage } from '../pipeline/run.js';
 import { Reply } from '../reply.js';
 import { RouteError } from '../route-error.js';
 import type { Context } from '../types/route.js';
-import { checkText, describeValue, naming } from '../values.js';
+import { checkString, describeValue, naming } from '../values.js';
 import type { Declaration, Redirect } from './declaration.js';
 
 const STATUSES = [300, 301, 302, 303, 307, 308];
@@ -19,7 +19,7 @@ export function declareRedirect(
   named: Declaration | undefined,
 ): Declaration {
   return naming(`redirect(${describeValue(source)})`, () => {
-    if (!named && !checkText('source', source).startsWith('/')) {
+    if (!named && !checkString('source', source).startsWith('/')) {
       throw new TypeError('No route has that name yet. Register it first, or begin a path with /');
     }
     if (!STATUSES.includes(status)) {
@@ -27,8 +27,8 @@ export function declareRedirect(
         `The status must be one of ${STATUSES.join(', ')}, not ${describeValue(status)}`,
       );
     }
-    const address = splitAddress(checkText('destination', destination));
-    if (address) parsePattern(address.pattern, true);
+    const parts = splitUrl(checkString('destination', destination));
+    if (parts) parsePattern(parts.pattern, true);
     const redirect = { destination, status, overrides: named !== undefined };
     const place = named ?? { path: source, before: [], after: [] };
     return { ...place, method: ALL, name: undefined, meta: {}, steps: [], stages: [], redirect };
@@ -36,25 +36,25 @@ export function declareRedirect(
 }
 
 /**
- * The last stage of one redirected call. `pathOfName` gives the destination's pattern if that is a
+ * The last stage of one redirected request. `pathOfName` gives the destination's pattern if that is a
  * name. The values are copied now, before any `param` handler can replace them.
  */
 export function redirectStage(
   { destination, status }: Redirect,
   pathOfName: string | undefined,
-  callPath: string,
+  requestPath: string,
   [params, , , context]: readonly unknown[],
 ): Stage {
   const values = { ...(params as object) };
   const { querystring = '', basePath = '' } = (context ?? {}) as Partial<Context>;
 
   function action(): Reply {
-    const address = pathOfName
+    const parts = pathOfName
       ? { origin: basePath, pattern: pathOfName, query: '', fragment: '' }
-      : splitAddress(destination);
-    if (!address) throw new Error(`Cannot redirect to "${destination}": no route has that name`);
-    const url = withQuery(address.origin + fill(address.pattern, values), address.query);
-    const location = withQuery(url, splitQuery(callPath)[1] || querystring) + address.fragment;
+      : splitUrl(destination);
+    if (!parts) throw new Error(`Cannot redirect to "${destination}": no route has that name`);
+    const url = withQuery(parts.origin + fill(parts.pattern, values), parts.query);
+    const location = withQuery(url, splitQuery(requestPath)[1] || querystring) + parts.fragment;
     return new Reply(undefined, { status, headers: { location } });
   }
 
@@ -65,7 +65,7 @@ function fill(pattern: string, values: Record<string, unknown>): string {
   try {
     return fillPath(parsePattern(pattern, true), values);
   } catch (cause) {
-    // A missing value is the router's fault; one that cannot be written is the caller's.
+    // A missing value is the router's fault; one that cannot be written is the client's.
     if (cause instanceof TypeError)
       throw new TypeError(`Cannot redirect to ${pattern}: ${cause.message}`);
     throw new RouteError(400, 'The path has a value that cannot be redirected', { cause });
@@ -73,10 +73,10 @@ function fill(pattern: string, values: Record<string, unknown>): string {
 }
 
 /** The parts of a path or a URL. Only the path is a pattern, so no value reaches the host. */
-function splitAddress(
-  address: string,
+function splitUrl(
+  url: string,
 ): Record<'origin' | 'pattern' | 'query' | 'fragment', string> | undefined {
   const [, origin = '', pattern = '', query = '', fragment = ''] =
-    /^((?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]+)?([^?#]*)([^#]*)(.*)$/is.exec(address) ?? [];
+    /^((?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]+)?([^?#]*)([^#]*)(.*)$/is.exec(url) ?? [];
   return origin || pattern.startsWith('/') ? { origin, pattern, query, fragment } : undefined;
 }

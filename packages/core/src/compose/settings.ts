@@ -4,13 +4,13 @@ import type { Route } from '../types/route.js';
 
 /** The options of a RouteManager. */
 export interface RouteManagerOptions {
-  /** Stands before every route and `use` path. */
+  /** Is put before the path of every route and `use`. */
   prefix?: string;
   /** `false` makes literals ignore letter case. Unset, it follows the router this is mounted in. */
   sensitive?: boolean;
-  /** Is told of a route that is left out because `kept` has its method and shape. */
+  /** Is called for a route that is left out, because `kept` matches the same requests. */
   onDuplicate?: (duplicate: Route, kept: Route) => void;
-  /** Stands between the name of a scope and the names inside it. The default is `''`. */
+  /** Is put between the name of a scope and the names inside it. The default is `''`. */
   scopeSeparator?: string;
   /** Puts the inner name first. */
   reverseScopeNaming?: boolean;

@@ -5,9 +5,9 @@ import { isSpecialCase } from '../paths/special-case.js';
 import type { Route } from '../types/route.js';
 import { naming } from '../values.js';
 import type { Declaration, Hook, Redirect } from './declaration.js';
-import { Endpoint, type Surroundings } from './endpoint.js';
+import { Endpoint, type EndpointTable } from './endpoint.js';
 import { GuardPath } from './guard-path.js';
-import type { Blueprint } from './mount.js';
+import type { RouterDefinition } from './mount.js';
 import type { RouteManagerOptions } from './settings.js';
 
 interface Row extends Matchable<Endpoint> {
@@ -15,7 +15,7 @@ interface Row extends Matchable<Endpoint> {
 }
 
 /** A router's flat table: it keeps names and shapes unique, and feeds the matcher. */
-export class Table implements Blueprint, Surroundings {
+export class Table implements RouterDefinition, EndpointTable {
   readonly matcher = new Matcher<Endpoint>();
   readonly options: RouteManagerOptions;
   readonly declarations: Declaration[] = [];
@@ -28,7 +28,7 @@ export class Table implements Blueprint, Surroundings {
   #listing: readonly Route[] | undefined;
   #lastParsed: { path: string; forms: readonly Form[] } | undefined;
 
-  constructor({ options, declarations, hooks, inherited }: Blueprint) {
+  constructor({ options, declarations, hooks, inherited }: RouterDefinition) {
     this.options = options;
     this.inherited = inherited;
     naming(`The prefix ${options.prefix}`, () => parsePattern(this.#fullPath(''), true));

@@ -11,7 +11,7 @@ const QUESTION_MARK = 63;
 
 /**
  * Runs a program on a path as it was sent; `key` is that path in the program's letter case.
- * A hit is the one that `walk` would give. `undefined` only means that `walk` must decide.
+ * A match is the one that `walk` would give. `undefined` only means that `walk` must decide.
  */
 export function execute<Route>(
   program: Program<Route>,

@@ -1,7 +1,7 @@
 import { ALL, GET, HEAD, VERBS } from '../methods.js';
-import { readCallPath } from '../paths/call-path.js';
 import type { Form } from '../paths/pattern.js';
-import { checkText } from '../values.js';
+import { readRequestPath } from '../paths/request-path.js';
+import { checkString } from '../values.js';
 import { MethodRoutes } from './method-routes.js';
 import type { Hit } from './walk.js';
 
@@ -14,7 +14,7 @@ export interface Matchable<Route> {
   readonly overrides: boolean;
 }
 
-/** Finds routes by method and path. The routes of a method are gathered when it is first called. */
+/** Finds routes by method and path. The routes of a method are gathered on its first request. */
 export class Matcher<Route> {
   readonly #routes: Matchable<Route>[] = [];
   readonly #methods = new Set<string>();
@@ -36,7 +36,7 @@ export class Matcher<Route> {
     for (const routes of this.#byMethod.values()) offer(route, routes);
   }
 
-  /** The most specific route for a call. Throws a 400 or a 414 for a path that cannot be read. */
+  /** The most specific route for a request. Throws a 400 or a 414 for a path that cannot be read. */
   match(method: string, path: string): Hit<Route> | undefined {
     const verbs = this.#verbs;
     for (let index = 0; index < verbs.length; index++) {
@@ -46,11 +46,11 @@ export class Matcher<Route> {
     return (this.#byMethod.get(method) ?? this.#routesOf(method)).match(path);
   }
 
-  /** The methods that a path answers. */
+  /** The methods for which a path has a route. */
   allowed(path: string): string[] {
-    const callPath = readCallPath(path);
+    const requestPath = readRequestPath(path);
     const methods = [...new Set([...VERBS, ...this.#methods])];
-    return methods.filter((method) => method !== ALL && this.#routesOf(method).walk(callPath));
+    return methods.filter((method) => method !== ALL && this.#routesOf(method).walk(requestPath));
   }
 
   /** Whether any route names this upper-case method. */
@@ -59,8 +59,8 @@ export class Matcher<Route> {
   }
 
   #routesOf(written: string): MethodRoutes<Route> {
-    const upper = checkText('method', written).toUpperCase();
-    // Methods that no route names share one entry, so callers cannot make the map grow.
+    const upper = checkString('method', written).toUpperCase();
+    // Methods that no route names share one entry, so clients cannot make the map grow.
     const method = this.#methods.has(upper) ? upper : ALL;
     let routes = this.#byMethod.get(method);
     if (!routes) {
@@ -74,7 +74,7 @@ export class Matcher<Route> {
   }
 }
 
-/** Adds a route to those of a method if it answers that: by name, as GET for HEAD, or as ALL. */
+/** Adds a route to those of a method if it serves that method: by name, as GET for HEAD, or as ALL. */
 function offer<Route>(entry: Matchable<Route>, routes: MethodRoutes<Route>): void {
   const { method } = routes;
   const precedence = [method, method === HEAD ? GET : method, ALL].indexOf(entry.method);

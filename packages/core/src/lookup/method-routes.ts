@@ -1,12 +1,12 @@
-import { type CallPath, MAX_PATH_LENGTH, readCallPath } from '../paths/call-path.js';
 import type { Form } from '../paths/pattern.js';
+import { MAX_PATH_LENGTH, type RequestPath, readRequestPath } from '../paths/request-path.js';
 import { foldCase } from '../paths/text.js';
 import { execute } from './execute.js';
 import { compile, type Program } from './program.js';
 import { addRoute, Branch } from './tree.js';
 import { type Hit, walk } from './walk.js';
 
-/** The routes that answer one method: a tree, and in front of it a program once the tree rests. */
+/** The routes of one method: a tree, and in front of it a program once routes are no longer being added. */
 export class MethodRoutes<Route> {
   readonly method: string;
   readonly #tree = new Branch<Route>();
@@ -39,11 +39,11 @@ export class MethodRoutes<Route> {
       const hit = execute(program, this.#folded ? foldCase(path) : path, path);
       if (hit !== undefined) return hit;
     }
-    return this.walk(readCallPath(path));
+    return this.walk(readRequestPath(path));
   }
 
   /** The same for a path that has been read, by the tree alone. */
-  walk(path: CallPath): Hit<Route> | undefined {
+  walk(path: RequestPath): Hit<Route> | undefined {
     return walk(this.#tree, path, this.#folded ? foldCase(path.key) : path.key, 0);
   }
 }

@@ -88,7 +88,7 @@ export function compile<Route>(root: Branch<Route>): Program<Route> {
     if (check || form.keys.length > MAX_VALUES) return 0;
     const outcome: Outcome<Route> = {
       route,
-      // Made on first use: most routes of a large table are seldom called.
+      // Made on first use: most routes of a large table are seldom requested.
       build(text, offsets) {
         const names = form.keys.map(({ name }) => name);
         const key = JSON.stringify(names);

@@ -2,7 +2,7 @@ import { type Form, isWildcard, MIXED, PARAM, type Segment, WILDCARD } from '../
 import { isSpecialCase } from '../paths/special-case.js';
 import { foldCase } from '../paths/text.js';
 
-/** One form of a route, where it hangs in a tree. */
+/** One form of a route, at its place in a tree. */
 export interface Leaf<Route> {
   readonly route: Route;
   readonly form: Form;
@@ -13,7 +13,7 @@ export interface Leaf<Route> {
   readonly precedence: number;
 }
 
-/** The routes that share their first segments. Its fields stand in order of specificity. */
+/** The routes that share their first segments. Its fields are in order of specificity. */
 export class Branch<Route> {
   /** Routes that end here. */
   ends: Leaf<Route>[] | undefined = undefined;
@@ -25,7 +25,7 @@ export class Branch<Route> {
   wildcards: Leaf<Route>[] | undefined = undefined;
 }
 
-/** Hangs each form of a route in a tree. A `folded` tree holds its literals in lower case. */
+/** Adds each form of a route to a tree. A `folded` tree holds its literals in lower case. */
 export function addRoute<Route>(
   root: Branch<Route>,
   route: Route,
@@ -91,7 +91,7 @@ function inserted<Route>(leaves: Leaf<Route>[] | undefined, leaf: Leaf<Route>): 
   return [...leaves.slice(0, at), ...special, leaf, ...rest];
 }
 
-/** Whether a route could never run if it stood after another, as a special case of it. */
+/** Whether a route could never run if it came after another, as a special case of it. */
 function isShadowed<Route>(leaf: Leaf<Route>, by: Leaf<Route>): boolean {
   return leaf.precedence <= by.precedence && isSpecialCase(leaf.forms, by.forms);
 }

@@ -1,7 +1,7 @@
 import type { Key } from 'path-to-regexp';
-import type { CallPath } from '../paths/call-path.js';
 import { capture, captureFirst, type PathValues, segmentsOf } from '../paths/capture.js';
 import type { Form } from '../paths/pattern.js';
+import type { RequestPath } from '../paths/request-path.js';
 import type { Branch, Leaf } from './tree.js';
 
 /** A route with the values that a path gives it. */
@@ -16,7 +16,7 @@ export interface Hit<Route> {
  */
 export function walk<Route>(
   branch: Branch<Route>,
-  path: CallPath,
+  path: RequestPath,
   key: string,
   slash: number,
 ): Hit<Route> | undefined {
@@ -36,7 +36,10 @@ export function walk<Route>(
   );
 }
 
-function firstHit<Route>(leaves: readonly Leaf<Route>[], path: CallPath): Hit<Route> | undefined {
+function firstHit<Route>(
+  leaves: readonly Leaf<Route>[],
+  path: RequestPath,
+): Hit<Route> | undefined {
   for (const { route, form, check } of leaves) {
     if (!check) return { route, params: cutValues(form, path) };
     const params = capture(form, path);
@@ -50,7 +53,7 @@ function firstHit<Route>(leaves: readonly Leaf<Route>[], path: CallPath): Hit<Ro
   return undefined;
 }
 
-function cutValues({ segments, keys }: Form, { key, text }: CallPath): PathValues {
+function cutValues({ segments, keys }: Form, { key, text }: RequestPath): PathValues {
   const params: PathValues = {};
   let slash = 0;
   for (let index = 0, taken = 0; taken < keys.length; index++) {

@@ -1,9 +1,9 @@
 import { pathToRegexp } from 'path-to-regexp';
-import type { CallPath } from './call-path.js';
 import type { Form } from './pattern.js';
+import type { RequestPath } from './request-path.js';
 import { foldCase } from './text.js';
 
-/** The values of a call's parameters; a wildcard's is its list of segments. */
+/** The values of a request's parameters. A wildcard's value is an array of segments. */
 export type PathValues = Record<string, string | string[]>;
 
 const expressions = new WeakMap<Form, RegExp>();
@@ -19,7 +19,7 @@ export function expressionOf(form: Form): RegExp {
 }
 
 /** Matches a whole path against one form, by path-to-regexp's own expression. */
-export function capture(form: Form, { key, text }: CallPath): PathValues | undefined {
+export function capture(form: Form, { key, text }: RequestPath): PathValues | undefined {
   const spans = expressionOf(form).exec(form.sensitive ? key : foldCase(key))?.indices;
   if (!spans) return undefined;
   const params: PathValues = {};
@@ -31,7 +31,7 @@ export function capture(form: Form, { key, text }: CallPath): PathValues | undef
 }
 
 /** The values by the first of a pattern's forms that matches. */
-export function captureFirst(forms: readonly Form[], path: CallPath): PathValues | undefined {
+export function captureFirst(forms: readonly Form[], path: RequestPath): PathValues | undefined {
   for (const form of forms) {
     const params = capture(form, path);
     if (params) return params;

@@ -30,13 +30,13 @@ export function parsePattern(pattern: string, sensitive: boolean): Form[] {
   return expandGroups(parseTokens(pattern)).map((tokens) => toForm(tokens, sensitive));
 }
 
-/** path-to-regexp's tokens for a pattern, with errors that show today's spelling. */
+/** path-to-regexp's tokens for a pattern, with errors that show the supported syntax. */
 export function parseTokens(pattern: string): readonly Token[] {
   try {
     return parse(pattern).tokens;
   } catch (cause) {
-    const problem = (cause as Error).message.split(`: ${pattern}`)[0];
-    throw new TypeError(`${problem}. ${adviceFor(pattern)}`, { cause });
+    const reason = (cause as Error).message.split(`: ${pattern}`)[0];
+    throw new TypeError(`${reason}. ${adviceFor(pattern)}`, { cause });
   }
 }
 
@@ -45,7 +45,7 @@ export function isWildcard(segment: Segment | undefined): boolean {
   return segment === WILDCARD || segment === MIXED_WILDCARD;
 }
 
-/** A text that two forms of a method share when they match the same paths, whatever their names. */
+/** A string that two forms of a method share when they match the same paths, whatever their names. */
 export function shapeOf(method: string, form: Form): string {
   const parts = form.tokens.map((token) => (token.type === 'text' ? token.value : token.type[0]));
   parts.push(form.sensitive ? '' : '~', method);
@@ -60,7 +60,7 @@ function adviceFor(pattern: string): string {
   if (/\(\.[*+]\)|\*(?![\p{ID_Start}$_"])/u.test(pattern)) {
     return 'Give the wildcard a name: /*rest, or {/*rest} if it may be empty';
   }
-  return 'A pattern has :name, *name and {optional} parts; escape other signs with a backslash';
+  return 'A pattern has :name, *name and {optional} parts; escape other signs, such as ( or +, with a backslash';
 }
 
 function expandGroups(tokens: readonly Token[]): (Text | Key)[][] {
@@ -86,18 +86,20 @@ function toForm(written: readonly (Text | Key)[], sensitive: boolean): Form {
   for (const { name } of keys) {
     if (name === '__proto__') throw new TypeError('A parameter cannot be named __proto__');
     if (names.has(name)) {
-      throw new TypeError(`The parameter "${name}" stands twice in the path; rename one`);
+      throw new TypeError(
+        `The parameter "${name}" stands twice in the path. Each parameter needs a name of its own`,
+      );
     }
     names.add(name);
   }
   const segments = toSegments(tokens);
-  // The library refuses what it cannot match safely, such as two parameters with nothing between.
+  // The library rejects what it cannot match safely, such as two parameters with nothing between.
   if (segments.includes(MIXED) || segments.includes(MIXED_WILDCARD)) pathToRegexp({ tokens });
-  // Copies, because a list that has grown keeps spare room, which adds up over a large table.
+  // Copies, because an array that has grown keeps spare room, which adds up over a large table.
   return { tokens: tokens.slice(), segments, keys: keys.slice(), sensitive };
 }
 
-/** Gives a form the spelling of a call's path: decoded, with a leading slash and no trailing one. */
+/** Gives a form the spelling of a request's path: decoded, with a leading slash and no trailing one. */
 function normalise(written: readonly (Text | Key)[], sensitive: boolean): (Text | Key)[] {
   const tokens: (Text | Key)[] = [];
   let text = '';

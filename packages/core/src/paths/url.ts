@@ -1,9 +1,9 @@
 import { compile } from 'path-to-regexp';
 import { describeValue, isPlainObject, naming } from '../values.js';
-import { readCallPath } from './call-path.js';
 import { captureFirst, type PathValues } from './capture.js';
 import { joinPaths } from './join.js';
 import { type Form, parsePattern } from './pattern.js';
+import { readRequestPath } from './request-path.js';
 import { ESCAPED_SLASH } from './text.js';
 
 type UrlScalar = string | number | bigint | boolean;
@@ -23,7 +23,7 @@ export type UrlArguments =
   | UrlValue[]
   | [...values: UrlValue[], options: UrlOptions];
 
-/** Builds a URL from a pattern. Throws rather than give one that would not match back. */
+/** Builds a URL from a pattern. Throws if the pattern would not read the same values from it. */
 export function buildUrl(pattern: string, args: UrlArguments): string {
   return naming(`Cannot build a URL for ${pattern}`, () => {
     const forms = parsePattern(joinPaths('', pattern), true);
@@ -45,16 +45,18 @@ export function fillPath(forms: readonly Form[], params: Record<string, unknown>
   const values: PathValues = {};
   for (const { type, name } of form.keys) {
     const value = params[name];
-    values[name] = type === 'param' ? toText(name, value) : toSegments(name, value);
+    values[name] = type === 'param' ? toUrlString(name, value) : toSegments(name, value);
   }
   const tokens = form.tokens.map((token) =>
     token.type === 'text' ? { ...token, value: encodeLiteral(token.value) } : token,
   );
   const path = compile({ tokens })(values) || '/';
-  const readBack = captureFirst(forms, readCallPath(path));
+  const readBack = captureFirst(forms, readRequestPath(path));
   // A browser resolves `.` and `..`, and reads what follows a leading `//` as a host.
   if (/^\/\/|\/\.\.?(\/|$)/.test(path) || JSON.stringify(readBack) !== JSON.stringify(values)) {
-    throw new RangeError(`The values ${JSON.stringify(values)} would not match back`);
+    throw new RangeError(
+      `The values ${JSON.stringify(values)} would not match back: the route would read other values from that URL`,
+    );
   }
   return path;
 }
@@ -82,8 +84,8 @@ function readArguments({ keys }: Form, args: unknown[]): [Record<string, unknown
   }
   const options = isPlainObject(args.at(-1)) ? (args.at(-1) as UrlOptions) : undefined;
   const given = options ? args.slice(0, -1) : args;
-  const isList = given.length === 1 && Array.isArray(first) && keys[0]?.type !== 'wildcard';
-  const values = isList ? first : given;
+  const isArray = given.length === 1 && Array.isArray(first) && keys[0]?.type !== 'wildcard';
+  const values = isArray ? first : given;
   if (values.slice(keys.length).some((value) => value !== undefined && value !== null)) {
     throw new TypeError(`${values.length} values were given for ${keys.length} parameters`);
   }
@@ -95,17 +97,20 @@ function ownOrGetter(params: Record<string, unknown>, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(params, name) ? undefined : params[name];
 }
 
-function toText(name: string, value: unknown): string {
+function toUrlString(name: string, value: unknown): string {
   const isScalar = ['string', 'bigint', 'boolean'].includes(typeof value) || Number.isFinite(value);
   if (!isScalar)
     throw new TypeError(`"${name}" must be text or a number, not ${describeValue(value)}`);
-  if (value === '') throw new RangeError(`An empty "${name}" would not match back`);
+  if (value === '')
+    throw new RangeError(
+      `An empty "${name}" would not match back: a path parameter cannot be empty`,
+    );
   return String(value);
 }
 
 function toSegments(name: string, value: unknown): string[] {
   const segments: unknown[] = typeof value === 'string' ? value.split('/') : [value].flat();
-  return segments.map((segment) => toText(name, segment));
+  return segments.map((segment) => toUrlString(name, segment));
 }
 
 function encodeLiteral(text: string): string {

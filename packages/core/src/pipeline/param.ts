@@ -7,7 +7,7 @@ export function paramStage(name: string, handler: Action, allNames: readonly str
   // An Around that retries comes by again, when the value has already been replaced.
   const results = new WeakMap<unknown[], unknown>();
 
-  /** A `use` step may hand on converted params, but also a record that merely has such a field. */
+  /** A `use` step may pass on converted params, but also a record that merely has such a field. */
   function isCopyOfParams(value: unknown): value is Record<string, unknown> {
     return (
       isPlainObject(value) &&

@@ -64,7 +64,7 @@ function bindScope(scope: unknown, target: unknown): Action {
     if (typeof methods?.[target] !== 'function') {
       throw new TypeError(`The scope has no method "${target}"`);
     }
-    // Looked up at each call, so that a method can be replaced or spied on later.
+    // Looked up for each request, so that a method can be replaced or spied on later.
     return (...args) => (methods[target] as Action)(...args);
   }
   if (typeof target !== 'function') {

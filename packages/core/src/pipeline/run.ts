@@ -123,7 +123,7 @@ class Run implements Rest {
     return role === Role.Around ? action(this.makeNext(), ...args) : invoke(action, args);
   }
 
-  /** Whether the result of the stage just called is the answer, whatever it is. */
+  /** Whether the result of the stage just called is the response, whatever it is. */
   private endsWith({ role }: Stage): boolean {
     return role === Role.Handler ? this.index === this.stages.length : wrapsRest(role);
   }

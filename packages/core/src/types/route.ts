@@ -7,13 +7,13 @@ export interface RouteMeta {
 
 /** A registered route. */
 export interface Route {
-  /** In upper case; `'ALL'` for a route that answers every method. */
+  /** In upper case; `'ALL'` for a route that matches every method. */
   readonly method: string;
   /** The full pattern, with prefix and mount paths. */
   readonly path: string;
   readonly name: string | undefined;
   readonly meta: RouteMeta;
-  /** The `use` steps that run on every call of this route, then its own steps. */
+  /** The `use` steps that run for every request to this route, then its own steps. */
   readonly steps: readonly AnyStep[];
 }
 
@@ -31,7 +31,7 @@ export interface Context {
   /** A repeated key gives an array. */
   query: Record<string, string | string[] | undefined>;
   querystring: string;
-  /** Free for steps to share things during one call. */
+  /** An object that the steps of one request share. */
   state: Record<string, unknown>;
   route?: Route | undefined;
   /** The values in the path, before any `param` handler or validation. Every adapter sets it. */

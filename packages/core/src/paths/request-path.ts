@@ -1,12 +1,12 @@
 import { RouteError } from '../route-error.js';
-import { checkText } from '../values.js';
+import { checkString } from '../values.js';
 import { decodeKeepingSegments, splitQuery } from './text.js';
 
 /** The longest path that is looked up, in characters, not counting its query. */
 export const MAX_PATH_LENGTH = 16_384;
 
-/** A call's path, decoded, as `/a/b`; the root is `''`. Both texts have the same length. */
-export interface CallPath {
+/** A request's path, decoded, as `/a/b`; the root is `''`. Both strings have the same length. */
+export interface RequestPath {
   /** What patterns are matched against: only real separators are slashes. */
   readonly key: string;
   /** What values are cut from. */
@@ -14,8 +14,8 @@ export interface CallPath {
 }
 
 /** Drops the query and one trailing slash, and decodes. Throws a 400 or a 414. */
-export function readCallPath(target: string): CallPath {
-  let [path] = splitQuery(checkText('path', target));
+export function readRequestPath(target: string): RequestPath {
+  let [path] = splitQuery(checkString('path', target));
   if (path.length > MAX_PATH_LENGTH) {
     throw new RouteError(414, `The path is longer than ${MAX_PATH_LENGTH} characters`);
   }
