@@ -11,6 +11,13 @@ const typed = (body, type) => new Reply(body, { headers: { 'content-type': type 
 const states = new Map();
 const signals = [];
 
+async function wait({ id }, _headers, _body, { signal }) {
+  states.set(id, 'running');
+  await once(signal, 'abort');
+  states.set(id, 'aborted');
+}
+
+/** It ends only if the signal is aborted and the stream is closed too. */
 async function* quiet(id, signal) {
   try {
     states.set(id, 'running');
@@ -66,9 +73,7 @@ export default new RouteManager()
   .GET('teapot', '/teapot', () => new Reply('No coffee', { status: 418 }), { tool })
   .GET('huge', '/huge', () => 'x'.repeat(4 * 2 ** 20), { tool })
   .GET('fails', '/fails', () => Promise.reject(new Error('the password is 123')), { tool })
-  .GET('wait', '/wait/:id', ({ id }, _headers, _body, { signal }) => quiet(id, signal).next(), {
-    tool,
-  })
+  .GET('wait', '/wait/:id', wait, { tool })
   .GET('stream', '/stream/:id', ({ id }, _headers, _body, ctx) => events(quiet(id, ctx.signal)), {
     tool,
   })
