@@ -6,8 +6,10 @@ import { BINARY, folderWith } from './support.js';
 
 const ESM = "import Router from 'one-track'; const router = new Router().GET('/', () => 'hi');";
 const CJS = "const router = new (require('one-track').RouteManager)().GET('/', () => 'hi');";
+const PATHS = '{"compilerOptions":{"paths":{"@/*":["./*"]}}}';
 
 const binary = (args, cwd?) => run(process.execPath, [BINARY, ...args], { cwd });
+const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
 const load = (name, source) => binary([name, '/'], folderWith({ [name]: source }));
 
 describe('the binary', () => {
@@ -58,6 +60,13 @@ describe('the binary', () => {
     expect(await binary(args)).toMatchObject({ code: 2, stdout: '', stderr });
   });
 
+  test.each(['app.mjs', 'app.ts'])('says that %s is saved as UTF-16', async (name) => {
+    expect(await load(name, utf16(`${ESM} export default router;`))).toMatchObject({
+      code: 2,
+      stderr: `one-track: Cannot load ${name}: it is saved as UTF-16. Save it as UTF-8\n`,
+    });
+  });
+
   test('says so when a route can never respond', async () => {
     const source = `${ESM} export default new Router().GET('/', () => new Promise(() => {}));`;
     const stderr = expect.stringContaining('nothing will ever settle');
@@ -91,7 +100,7 @@ describe('a TypeScript module', () => {
   test('may have decorators, enums, aliases and imports of .js, and runs once', async () => {
     const cwd = folderWith({
       'package.json': '{"type":"module"}',
-      'tsconfig.json': '{"compilerOptions":{"paths":{"@/*":["./*"]}}}',
+      'tsconfig.json': PATHS,
       'size.ts': "export enum Size { Large = 'large' } export type Unused = 1;",
       'cups.ts': `import { Get, Query } from 'one-track-decorators';
         import { Size, Unused } from '@/size';
@@ -111,6 +120,27 @@ describe('a TypeScript module', () => {
       stderr: 'loading\n',
     });
   });
+
+  test.each([
+    [`\ufeff// Aliases\r\n${PATHS.replace(/}$/, ',}')}\r\n`, 'hi', /^$/],
+    [utf16(PATHS), '', /Cannot find module '@\/router'.*tsconfig\.json is saved as UTF-16/],
+    [
+      '{"extends":"./base.json"}',
+      '',
+      /^one-track: Cannot read .*tsconfig\.json: .*base\.json.*\n$/,
+    ],
+  ])(
+    'reads tsconfig.json as editors save it, or says why not: case %#',
+    async (tsconfig, stdout, message) => {
+      const cwd = folderWith({
+        'tsconfig.json': tsconfig,
+        'router.ts': `${ESM} export default router;`,
+        'app.ts': "export { default } from '@/router';",
+      });
+      const stderr = expect.stringMatching(message);
+      expect(await binary(['app.ts', '/'], cwd)).toMatchObject({ stdout, stderr });
+    },
+  );
 
   test.each([
     [

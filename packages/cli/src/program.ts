@@ -6,7 +6,7 @@ export interface Program {
   readonly name: string;
   /** The path of the routes module, or of the program itself. */
   readonly file: string;
-  /** Resolves to the router, loading it once. `onFile` is told of each file that is compiled. */
+  /** Resolves to the router, loading it once. `onFile` is called with each file that is compiled. */
   load(onFile?: (file: string) => void): Promise<AnyRouteManager>;
   /** Runs the same command line in a child process that restarts on changes. */
   watch?(): Promise<number>;

@@ -1,7 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { inspect } from 'node:util';
 import { type AnyRouteManager, RouteManager } from 'one-track';
 import { InputError } from '../exit.js';
 
@@ -24,7 +23,10 @@ export async function loadRouter(
     // A compiler that writes CommonJS puts `export default` one level down.
     if (!(await isRouter(exported))) exported = await (exported as Exports | undefined)?.default;
   } catch (cause) {
-    throw new InputError(`Cannot load ${file}: ${explain(cause, file)}`, { cause });
+    if (cause instanceof InputError) throw cause;
+    const { describeLoadError } = await import('./load-error.js');
+    const reason = describeLoadError(cause, file, TYPESCRIPT_FILE.test(file));
+    throw new InputError(`Cannot load ${file}: ${reason}`, { cause });
   }
   if (await isRouter(exported)) return exported as AnyRouteManager;
   const name = Object.keys(exports).find((key) => exports[key] instanceof RouteManager) ?? 'router';
@@ -57,15 +59,4 @@ function needsCompiler(error: unknown, path: string): boolean {
     name === 'SyntaxError' || /MODULE_NOT_FOUND|DIR_IMPORT|IMPORT_ATTR/.test(`${code}`);
   const hasRun = /^ +at (?!async |.*\bnode:).*:\d+:\d+/m.test(stack);
   return TYPESCRIPT_FILE.test(path) && isLinking && !hasRun;
-}
-
-function explain(cause: unknown, file: string): string {
-  if (!(cause instanceof Error)) return `it threw ${inspect(cause)}`;
-  const summary = `${cause.name}: ${cause.message.split('\n', 1)[0]?.trim()}`;
-  if (!TYPESCRIPT_FILE.test(file)) return `${summary} (for the stack, run: node ${file})`;
-  // Node may be unable to run the file by itself, so the message names the place.
-  const place = /^ +(?:at .*?\(|at )?(?!.*node_modules|.*\bnode:)(\S.*?:\d+:\d+)/m.exec(
-    cause.stack ?? '',
-  );
-  return place ? `${summary} (${place[1]})` : summary;
 }

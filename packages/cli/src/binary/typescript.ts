@@ -1,4 +1,6 @@
-import { createJiti } from 'jiti';
+import { createJiti, type Jiti, type JitiOptions } from 'jiti';
+import { InputError } from '../exit.js';
+import { findNearest } from '../find-nearest.js';
 
 /**
  * Imports TypeScript that Node cannot run by itself. jiti compiles only the application's own
@@ -9,7 +11,7 @@ export async function importTypeScript(
   onFile?: (file: string) => void,
 ): Promise<Record<string, unknown>> {
   const options = { tsconfigPaths: true, interopDefault: false };
-  const compiler = createJiti(path, options);
+  const compiler = createCompiler(path, options);
   const reporting = onFile && {
     ...options,
     // A file from the cache would not pass through `transform`.
@@ -23,4 +25,15 @@ export async function importTypeScript(
   const exports = await jiti.import<Record<string, unknown>>(path);
   // With `module.exports = router` or `export = router`, the exports are the router itself.
   return 'default' in exports || '__esModule' in exports ? exports : { default: exports };
+}
+
+/** jiti reads the nearest tsconfig.json here, and its errors do not name that file. */
+function createCompiler(path: string, options: JitiOptions): Jiti {
+  try {
+    return createJiti(path, options);
+  } catch (cause) {
+    const tsconfig = findNearest('tsconfig.json', path);
+    if (!tsconfig) throw cause;
+    throw new InputError(`Cannot read ${tsconfig}: ${(cause as Error).message}`, { cause });
+  }
 }

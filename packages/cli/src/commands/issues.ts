@@ -10,7 +10,7 @@ export function describeIssues(error: unknown, flags: Flags): string[] {
 }
 
 /**
- * The router, with `onError` told of what its routes throw. The response does not always have the
+ * A router that passes what its routes throw to `onError`. The response does not always have the
  * issues, because an API's own error shape may leave them out.
  */
 export function observeErrors(

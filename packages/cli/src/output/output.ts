@@ -19,7 +19,7 @@ export class Output {
     this.isCapable = this.isTerminal && process.env.TERM !== 'dumb';
   }
 
-  /** The width of the terminal, if it is one and tells. */
+  /** The width of the terminal, if it is one and reports a width. */
   get columns(): number | undefined {
     return this.#stream.columns || undefined;
   }

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, parse, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { parse, resolve } from 'node:path';
 import type { AnyRouteManager } from 'one-track';
 import { decodeFile } from 'one-track/internal';
 import type { McpInvocation } from '../arguments/invocation.js';
 import { asInputError, EXIT } from '../exit.js';
+import { findNearest } from '../find-nearest.js';
 import { requirePackages } from '../optional.js';
 import { stopOnSignal } from './stop.js';
 
@@ -15,7 +16,7 @@ export async function serveTools(
 ): Promise<number> {
   requirePackages('--mcp', 'one-track-mcp');
   const { serveStdio } = await import('one-track-mcp');
-  const { name, version } = manifestIn(dirname(resolve(file)));
+  const { name, version } = manifestOf(file);
   const server = asInputError(() =>
     serveStdio(router, {
       name: typeof name === 'string' && name ? name : parse(file).name,
@@ -28,9 +29,9 @@ export async function serveTools(
 }
 
 /** The nearest package.json. It only labels the server, so one that cannot be read is ignored. */
-function manifestIn(folder: string): { name?: unknown; version?: unknown } {
-  const path = join(folder, 'package.json');
-  if (!existsSync(path)) return dirname(folder) === folder ? {} : manifestIn(dirname(folder));
+function manifestOf(file: string): { name?: unknown; version?: unknown } {
+  const path = findNearest('package.json', resolve(file));
+  if (!path) return {};
   try {
     return { ...JSON.parse(decodeFile(readFileSync(path), path)) };
   } catch {
