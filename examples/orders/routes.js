@@ -43,11 +43,7 @@ const customers = new RouteManager()
     '/:id',
     validate({ params, 200: Order, 404: NotFound }),
     Send(id).to([orders, 'find']),
-    {
-      summary: 'Show an order',
-      tags: ['Orders'],
-      tool: true,
-    },
+    { summary: 'Show an order', tags: ['Orders'], tool: true },
   )
   .POST(
     'placeOrder',
@@ -72,10 +68,7 @@ const staff = new RouteManager()
     '/:id/ship',
     validate({ params, 200: Order, 404: NotFound, 409: AlreadyShipped }),
     Send(id).to([orders, 'ship']),
-    {
-      summary: 'Ship an order',
-      tags: ['Staff'],
-    },
+    { summary: 'Ship an order', tags: ['Staff'] },
   );
 
 const router = new RouteManager().use('/orders', customers, staff);

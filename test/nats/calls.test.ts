@@ -45,7 +45,7 @@ describe('five outcomes that can be told apart', () => {
     },
   );
 
-  test('an empty answer is its value', async () => {
+  test('an empty response is its value', async () => {
     const { mail, router, serve } = await setUp();
     const values = [undefined, null, '', new Uint8Array(0), {}];
     router.GET('/:index', ({ index }) => values[index]);
@@ -119,7 +119,7 @@ describe('what a call carries', () => {
     }
   });
 
-  test('a body that would arrive as something else is refused', async () => {
+  test('a body that would arrive as something else is rejected', async () => {
     const { mail } = await setUp();
     const codeFor = async (body) => (await failureOf(mail.find('POST', '/', {}, body))).code;
     const file = new File(['x'], 'x.txt');
@@ -170,7 +170,7 @@ describe('what a call carries', () => {
     expect(await failureOf(mail.find('PUT', '/'))).toMatchObject({ code: 405, allow: ['POST'] });
   });
 
-  test('an answer that is not in the format is a 502', async () => {
+  test('a response that is not in the format is a 502', async () => {
     const { nc, mail } = await setUp();
     nc.subscribe(CALLS, { callback: (_error, message) => message.respond() });
     expect(await failureOf(mail.find('GET', '/'))).toMatchObject({ code: 502 });
@@ -222,7 +222,7 @@ describe('a service', () => {
     expect(Math.min(...counts)).toBeGreaterThan(0);
   });
 
-  test('runs `concurrency` calls, holds `backlog` more, and refuses the rest', async () => {
+  test('runs `concurrency` calls, holds `backlog` more, and rejects the rest', async () => {
     const { mail, router, serve, errors } = await setUp();
     const { open, opened } = gate();
     let started = 0;
@@ -338,7 +338,7 @@ describe.each(['serve', 'work'])('the end of %s', (kind) => {
     expect(setting.errors).toEqual([error]);
   });
 
-  test('comes on stop() also while the server is away', async () => {
+  test('comes on stop() also while the server is down', async () => {
     const setting = await setUp();
     const service = await setting[kind]();
     await setting.server.kill();
@@ -347,7 +347,7 @@ describe.each(['serve', 'work'])('the end of %s', (kind) => {
 });
 
 describe('wrong use', () => {
-  test('a name that is not a plain subject token is refused', async () => {
+  test('a name that is not a plain subject token is rejected', async () => {
     const { nc, router } = await setUp();
     for (const name of ['a.b', '*', '>', 'a b', '', 'a/b', 'é', 'a\n', 'x'.repeat(65), 7, null]) {
       expect(() => client(nc, { name })).toThrow('must be a plain subject token');

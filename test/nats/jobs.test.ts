@@ -49,7 +49,7 @@ describe('enqueue', () => {
     expect(await queued()).toBe(2);
   });
 
-  test('is a 504 if the server stays away', async () => {
+  test('is a 504 if the server stays down', async () => {
     const { server, nc } = await setUp();
     await server.kill();
     const error = await failureOf(client(nc, { name: NAME, timeout: 100 }).enqueue('POST', '/'));
@@ -112,7 +112,7 @@ describe('the final status', () => {
     expect(await lettersOf(mail)).toMatchObject([{ status: 500, reason: 'Error: broke off' }]);
   });
 
-  test('of a miss leaves the job for a newer worker', async () => {
+  test('of an unmatched job leaves the job for a newer worker', async () => {
     const { mail, manager, router, work, queued } = await setUp();
     router.GET('/other-method', () => {});
     const calls = ['POST /new', 'NEW_EVENT /', 'POST /other-method', 'OPTIONS /other-method'];

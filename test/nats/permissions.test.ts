@@ -117,7 +117,7 @@ test('a worker that may not acknowledge runs a good job once, and goes on when i
   expect([runs, errors.length, await mail.deadLetters()]).toEqual([['first', 'second'], 1, []]);
 });
 
-test('a producer that may only publish is told of a missing stream, and of limits that it cannot enforce', async () => {
+test('a producer that may only publish is told of an unmatched jobing stream, and of limits that it cannot enforce', async () => {
   const { app, mail, queued } = await withUser(ROLES.producer);
   const warnings = catchWarnings();
   const producer = client(app, { name: NAME, retention: { maxBytes: 10_000 } });

@@ -110,7 +110,7 @@ test('a cluster of three loses its leader, and no job', async () => {
   expect((await streams.info(JOBS.stream)).cluster.leader).not.toBe(cluster.leader);
 });
 
-test('stop() under load answers every call that was taken, and the process exits', async () => {
+test('stop() under load responds to every call that was taken, and the process exits', async () => {
   const { server, mail } = await setUp();
   const services = fleet(server.url, 'serve', { concurrency: 16 });
   const service = await services.add();
@@ -231,7 +231,7 @@ test('a service outlives garbage, and each way for a call to end is its own', as
   }).toEqual({ nobody: 503, late: 504, empty: undefined, largeRequest: 413, largeAnswer: 502 });
 });
 
-test('a flood far past the backlog is refused, and is not kept in memory', async () => {
+test('a flood far past the backlog is rejected, and is not kept in memory', async () => {
   const { server, mail } = await setUp();
   const services = fleet(server.url, 'serve', { concurrency: 4, backlog: 16 });
   const service = await services.add();

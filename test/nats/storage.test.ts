@@ -71,7 +71,7 @@ describe('streams', () => {
     ]);
   });
 
-  test('that would drop jobs are refused', async () => {
+  test('that would drop jobs are rejected', async () => {
     const { mail, manager, work } = await setUp();
     await manager.streams.add({
       name: JOBS.stream,
@@ -84,7 +84,7 @@ describe('streams', () => {
     await expect(work()).rejects.toThrow(`does not take the subject ${JOBS.subject}`);
   });
 
-  test('with more replicas than servers are refused with the reason', async () => {
+  test('with more replicas than servers are rejected with the reason', async () => {
     const { work } = await setUp();
     await expect(work({ replicas: 3 })).rejects.toThrow(/replicas/);
   });
@@ -129,7 +129,7 @@ describe("an operator's settings", () => {
     [{ max_deliver: 1 }, 'has max_deliver 1'],
     [{ deliver_subject: 'pushed' }, 'is a push consumer'],
     [{ headers_only: true }, 'headers_only'],
-  ])('such as %j are refused by name', async ([config, text]) => {
+  ])('such as %j are rejected by name', async ([config, text]) => {
     const { mail, manager, work } = await setUp();
     await mail.enqueue('POST', '/');
     await addConsumer(manager, config);
@@ -141,7 +141,7 @@ describe('a running worker never idles in silence', () => {
   test.for([
     ['consumer', (manager) => manager.consumers.delete(JOBS.stream, 'workers')],
     ['stream', (manager) => manager.streams.delete(JOBS.stream)],
-  ])('it makes a deleted %s anew, and says so', async ([, remove]) => {
+  ])('it creates a deleted %s again, and says so', async ([, remove]) => {
     const { mail, manager, router, work, errors, queued } = await setUp();
     const seen = [];
     router.POST('/:name', ({ name }) => void seen.push(name));

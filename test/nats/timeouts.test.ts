@@ -135,7 +135,7 @@ describe('the option timeout', () => {
 });
 
 describe('stop({ timeout })', () => {
-  test('aborts running jobs and hands them back without their back-off', async () => {
+  test('aborts running jobs and requeues them without their back-off', async () => {
     const { mail, router, work, errors, queued } = await setUp();
     const { handler, signals, reasons } = hanging();
     router.POST('/', (...args) => (args[3].attempt === 1 ? handler(...args) : undefined));

@@ -19,7 +19,7 @@ export type Caller = Pick<Call, 'headers'> &
 /**
  * Creates an SDK server for one connection or one HTTP request. It is the low-level `Server`,
  * because `McpServer` would validate the arguments itself, before the route's guards have run.
- * `track` is told the id of each tool call, and returns the function to call when it is over.
+ * `track` receives the id of each tool call, and returns the function to call when it is over.
  */
 export function createServer(
   router: AnyRouteManager,

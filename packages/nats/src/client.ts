@@ -17,7 +17,7 @@ import { checkConnection, milliseconds, NAME } from './options.js';
 import { STORAGE_RULES, type StorageOptions } from './store/options.js';
 import { Publisher } from './store/publisher.js';
 import { Store } from './store/store.js';
-import { overruledBy } from './store/streams.js';
+import { describeIgnoredOptions } from './store/streams.js';
 
 /** The options of `client`. */
 export interface ClientOptions extends StorageOptions {
@@ -48,7 +48,7 @@ export interface Client {
   ): Promise<{ id: string; duplicate: boolean }>;
   /** Counts the waiting jobs, the active ones and the dead letters. */
   stats(): Promise<JobStats>;
-  /** Lists the jobs that were given up, oldest first, with credentials redacted. */
+  /** Lists the jobs that failed permanently, oldest first, with credentials redacted. */
   deadLetters(page?: Page): Promise<DeadLetter[]>;
   /** Queues a dead letter's job again, unredacted and under its old id, and removes the letter. */
   retry(letter: LetterKey): Promise<void>;
@@ -84,8 +84,8 @@ export function client(nc: NatsConnection, options: ClientOptions): Client {
   checkOptions('client()', options, RULES);
   const { timeout = 10_000, headers: common } = options;
   const store = new Store(nc, options, timeout);
-  const publisher = new Publisher(store, (config, part) => {
-    for (const sentence of overruledBy(config, part, options)) warnOnce(nc, sentence);
+  const publisher = new Publisher(store, (config, kind) => {
+    for (const warning of describeIgnoredOptions(config, kind, options)) warnOnce(nc, warning);
   });
 
   /** Sends a request with the client's headers added to its own. */

@@ -32,7 +32,7 @@ export function createInboxFor(nc: NatsConnection): string {
 }
 
 interface Monitor {
-  /** They are told of each change in the connection's status. */
+  /** They receive each change in the connection's status. */
   listeners: Set<(status: Status) => void>;
   /** Resolves when the connection has closed: with an error, unless its user closed it. */
   closed: Promise<Error | undefined>;

@@ -43,7 +43,7 @@ export class Execution {
     return this.#controller.signal;
   }
 
-  /** Runs a route with this execution's signal. `onError` is not told of errors that an abort caused. */
+  /** Runs a route with this execution's signal. `onError` does not receive errors that an abort caused. */
   respond(
     router: AnyRouteManager,
     request: Call,

@@ -1,5 +1,5 @@
 /** One of a service's two streams: that of its jobs, or that of its dead letters. */
-export type Part = 'jobs' | 'dead';
+export type StreamKind = 'jobs' | 'dead';
 
 /** What a service's subjects, streams and consumer are called. Stored jobs depend on these. */
 export interface Names {
@@ -13,9 +13,9 @@ export interface Names {
 
 /** The names for a service, whose own name has been checked. */
 export function namesOf(service: string): Names {
-  const stored = (part: Part): Names['jobs'] => ({
-    subject: `one-track.${service}.${part}`,
-    stream: `one-track-${service}-${part}`,
+  const stored = (kind: StreamKind): Names['jobs'] => ({
+    subject: `one-track.${service}.${kind}`,
+    stream: `one-track-${service}-${kind}`,
   });
   return {
     service,

@@ -2,8 +2,8 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
 import { isRouter, type Rule } from 'one-track/internal';
 
-/** A whole number in a range. */
-export function whole(min: number, max = Number.MAX_SAFE_INTEGER, unit = ''): Rule {
+/** The rule for an integer in a range. */
+export function integer(min: number, max = Number.MAX_SAFE_INTEGER, unit = ''): Rule {
   const range = max === Number.MAX_SAFE_INTEGER ? `${min} or more` : `from ${min} to ${max}`;
   return {
     is: `a whole number${unit}, ${range}`,
@@ -11,9 +11,9 @@ export function whole(min: number, max = Number.MAX_SAFE_INTEGER, unit = ''): Ru
   };
 }
 
-/** A time. The default bound is the longest that a timer can wait. */
+/** The rule for a duration. The default bound is the longest that a timer can wait. */
 export function milliseconds(min: number, max = 2 ** 31 - 1): Rule {
-  return whole(min, max, ' of milliseconds');
+  return integer(min, max, ' of milliseconds');
 }
 
 /** A service's name, which becomes part of subjects, stream names and so folder names. */
@@ -26,7 +26,7 @@ export const NAME: Rule = {
 /** Catches swapped arguments, and a `connect()` that was not awaited. */
 export function checkConnection(owner: string, nc: NatsConnection): void {
   if (typeof nc?.request !== 'function') {
-    throw new TypeError(`${owner} needs a NATS connection, as \`await connect()\` gives it`);
+    throw new TypeError(`${owner} needs a NATS connection, the result of \`await connect()\``);
   }
 }
 

@@ -7,8 +7,8 @@ import { milliseconds } from './options.js';
 /** A running `serve` or `work`. */
 export interface Service {
   /**
-   * Like `stop()`, but after `timeout` milliseconds it aborts the handlers that still run, hands
-   * their jobs back and resolves, even if the server does not respond.
+   * Like `stop()`, but after `timeout` milliseconds it aborts the handlers that still run,
+   * returns their jobs to the queue and resolves, even if the server does not respond.
    */
   stop(options: { timeout?: number | undefined }): Promise<void>;
   /** Takes no more calls or jobs, and finishes those that it has. The connection stays open. */
@@ -20,7 +20,7 @@ export interface Service {
   readonly closed: Promise<void>;
 }
 
-/** Gets an error, with the `ctx` of the call or job if a step threw it. */
+/** Receives an error, with the `ctx` of the call or job if a step threw it. */
 export type OnError<Ctx> = (error: unknown, ctx?: Ctx) => unknown;
 
 /** The user's `onError`, made safe to call. */
@@ -46,16 +46,16 @@ interface Lifecycle {
   stopIntake(drain: () => Promise<void>): void;
   /** Resolves once all that was taken is finished. */
   idle(): Promise<void>;
-  /** Gives up all that is unfinished, and returns how many calls or jobs that was. */
+  /** Aborts every unfinished call or job, and returns their number. */
   abandon(reason: Error): number;
-  /** Functions that end what watches the service while it runs. */
-  watches: (() => void)[];
+  /** Functions to call once the service has ended. */
+  cleanups: (() => void)[];
   report(error: unknown): unknown;
 }
 
 /** Ties the end of the intake, whatever its cause, to an orderly end of the whole service. */
 export function toService(lifecycle: Lifecycle): Service {
-  const { nc, name, subscription, intake, stopIntake, idle, abandon, watches, report } = lifecycle;
+  const { nc, name, subscription, intake, stopIntake, idle, abandon, cleanups, report } = lifecycle;
   const connectionClosed = monitorOf(nc).closed;
   const drainSubscription = subscription.drain.bind(subscription);
   // Each fails only if the subscription or the connection is closed already.
@@ -75,13 +75,13 @@ export function toService(lifecycle: Lifecycle): Service {
     }
   }
 
-  let cutShort: () => void;
+  let resolveEarly: () => void;
   const closed = new Promise<void>((resolve, reject) => {
-    cutShort = resolve;
+    resolveEarly = resolve;
     finish().then(resolve, reject);
   });
   const ended = closed.catch(report).then(() => {
-    for (const endWatch of watches) endWatch();
+    for (const cleanUp of cleanups) cleanUp();
   });
 
   async function passDeadline(timeout: number): Promise<void> {
@@ -90,7 +90,7 @@ export function toService(lifecycle: Lifecycle): Service {
     const count = abandon(new DOMException(message, 'AbortError'));
     if (count > 0) report(new Error(`${message}, and left ${count} unfinished`));
     await Promise.race([drained.then(flush), sleep(LAST_FLUSH_TIME)]);
-    cutShort();
+    resolveEarly();
   }
 
   async function stop(given?: unknown): Promise<void> {

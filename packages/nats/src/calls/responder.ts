@@ -3,7 +3,7 @@ import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from
 import { isStream, RequestContext } from 'one-track/internal';
 import { monitorOf, sizeLimit, violationIn } from '../connection.js';
 import type { Execution } from '../execution.js';
-import { gather } from '../format/message.js';
+import { readWhole } from '../format/message.js';
 import { describeRequest, type Incoming } from '../format/request.js';
 import { writeResponse } from '../format/response.js';
 import { namesOf } from '../names.js';
@@ -34,12 +34,14 @@ export function createResponder(
 
   async function responseTo(request: Incoming, execution: Execution): Promise<Uint8Array> {
     const { method, path, headers, body } = request;
-    const answer = await execution.respond(router, { method, path, headers, body, nats }, report);
+    const response = await execution.respond(router, { method, path, headers, body, nats }, report);
     const limit = sizeLimit(nc);
     try {
-      const { payload } = answer;
-      const content = isStream(payload) ? await gather(execution.read(payload), limit) : answer;
-      const data = writeResponse(answer, content);
+      const { payload } = response;
+      const content = isStream(payload)
+        ? await readWhole(execution.read(payload), limit)
+        : response;
+      const data = writeResponse(response, content);
       if (data.length <= limit) return data;
       throw new RouteError(
         502,

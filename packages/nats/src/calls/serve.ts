@@ -4,7 +4,7 @@ import { checkOptions, FUNCTION } from 'one-track/internal';
 import { Execution } from '../execution.js';
 import { describeRequest, type Incoming, readCall } from '../format/request.js';
 import { namesOf } from '../names.js';
-import { checkConnection, checkRouter, milliseconds, NAME, whole } from '../options.js';
+import { checkConnection, checkRouter, integer, milliseconds, NAME } from '../options.js';
 import { type OnError, reporter, type Service, toService } from '../service.js';
 import { Slots, warnOfStalls } from '../slots.js';
 import { createResponder } from './responder.js';
@@ -19,14 +19,14 @@ export interface ServeOptions {
   backlog?: number | undefined;
   /** After how many milliseconds a handler is aborted, and its caller gets a 504. Default: never. */
   timeout?: number | undefined;
-  /** Gets the real error behind each 5xx, and the service's own errors. Default: the console. */
+  /** Receives the real error behind each 5xx, and the service's own errors. Default: the console. */
   onError?: OnError<Context> | undefined;
 }
 
 const RULES = {
   name: NAME,
-  concurrency: whole(1),
-  backlog: whole(0),
+  concurrency: integer(1),
+  backlog: integer(0),
   timeout: milliseconds(1),
   onError: FUNCTION,
 };
@@ -42,7 +42,7 @@ interface PendingCall {
 }
 
 /**
- * Responds to a service's calls with a router's routes. Resolves once the server knows of it.
+ * Responds to a service's calls with a router's routes. Resolves once it has subscribed.
  *
  * @example
  * ```js
@@ -143,8 +143,8 @@ export async function serve(
   // If the server rejects a subscription, it does so before it responds to the flush.
   if (subscription.isClosed()) await intake;
 
-  const watches = [watchPermissions()];
-  if (!timeout) watches.push(warnOfStalls(slots, STALL_TIME, `the service "${name}"`));
+  const cleanups = [watchPermissions()];
+  if (!timeout) cleanups.push(warnOfStalls(slots, STALL_TIME, `the service "${name}"`));
   return toService({
     nc,
     name,
@@ -153,7 +153,7 @@ export async function serve(
     stopIntake: (drain) => void drain(),
     idle: () => slots.idle(),
     abandon,
-    watches,
+    cleanups,
     report,
   });
 }

@@ -3,7 +3,7 @@ import type { MsgHdrs } from '@nats-io/nats-core';
 import { withId } from './headers.js';
 import { VERSION } from './message.js';
 
-/** Why a job was given up. A dead letter is the job's own bytes, with this in its NATS headers. */
+/** Why a job became a dead letter. A dead letter is the job's own bytes, with this in its NATS headers. */
 export interface Failure {
   /** Of the last attempt, if that ended with one. */
   status: number | undefined;

@@ -21,7 +21,7 @@ export interface Message {
 }
 
 /** Reads a stream into one piece. It stops once past `limit`, so an endless one is just too large. */
-export async function gather(
+export async function readWhole(
   stream: AsyncIterable<string | Uint8Array>,
   limit: number,
 ): Promise<Content> {

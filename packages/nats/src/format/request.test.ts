@@ -54,6 +54,6 @@ test.for([
   [',"headers":{"a":1}', '"headers"'],
   [',"timeout":"5"', '"timeout"'],
   [',"v":"1"', '"v": 1'],
-])('%s is refused', ([fields, reason]) => {
+])('%s is rejected', ([fields, reason]) => {
   expect(() => read(fields)).toThrow(reason);
 });

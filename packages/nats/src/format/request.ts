@@ -4,9 +4,9 @@ import { endToEnd, type GivenHeaders, normalise } from './headers.js';
 import {
   type Content,
   DELAYED_VERSION,
-  gather,
   type Message,
   readMessage,
+  readWhole,
   unreadable,
   VERSION,
   writeMessage,
@@ -56,7 +56,7 @@ export async function writeRequest(request: Outgoing, limit: number): Promise<Ui
     throw new RouteError(400, 'A call needs a method and a path, both strings');
   }
   let content = serialise(request.body);
-  if (isStream(content.payload)) content = await gather(content.payload, limit);
+  if (isStream(content.payload)) content = await readWhole(content.payload, limit);
   const headers = outgoingHeaders(request.headers, content);
   const v = notBefore === undefined ? VERSION : DELAYED_VERSION;
   const head = { v, id, notBefore, method, path, headers, timeout };
@@ -107,12 +107,19 @@ function serialise(body: unknown): Content {
   try {
     if (!(body instanceof FormData)) content = resultAnswer(body, { method: GET });
   } catch (cause) {
-    throw new RouteError(400, 'The body must be text, bytes or what JSON can hold', { cause });
+    throw new RouteError(
+      400,
+      'The body must be a string, bytes or a value that can be serialised as JSON',
+      { cause },
+    );
   }
   // JSON turns a file into {} without an error, so only a body with {} in it needs to be searched.
   const isSuspect = typeof content?.payload === 'string' && content.payload.includes('{}');
   if (content && !(isSuspect && holdsFile(body))) return content;
-  throw new RouteError(415, 'A form with files cannot go over NATS. Send one file as the body');
+  throw new RouteError(
+    415,
+    'A form with files cannot be sent over NATS. Send one file as the body',
+  );
 }
 
 /** Whether a value has a file, a form, raw bytes or a stream in it, at any depth. */

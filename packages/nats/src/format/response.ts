@@ -15,8 +15,8 @@ export interface CallResponse extends Pick<Message, 'headers' | 'body'> {
 }
 
 /** The message for a response. For a streamed one, `content` is what was gathered from the stream. */
-export function writeResponse(answer: Answer, content: Content = answer): Uint8Array {
-  const { status, kind, headers } = answer;
+export function writeResponse(response: Answer, content: Content = response): Uint8Array {
+  const { status, kind, headers } = response;
   const head = { v: VERSION, status, kind, headers };
   return writeMessage(head, content);
 }

@@ -10,7 +10,7 @@ import { StreamCheck } from './stream-check.js';
 /** The job is done. */
 export const ACK = '+ACK';
 
-/** The job is given up. The server removes it, and publishes its `MSG_TERMINATED` advisory. */
+/** The job has become a dead letter. The server removes it, and publishes its `MSG_TERMINATED` advisory. */
 export const TERM = '+TERM';
 
 const NAK = '-NAK';
@@ -22,12 +22,12 @@ export function nak(delay: number): string {
 }
 
 /** Without the delay, the job could be delivered to this worker's own last pull, and be stuck there. */
-const HAND_BACK = nak(PULL_TIME);
+const REQUEUE = nak(PULL_TIME);
 
 /** The milliseconds between two tries of an acknowledgement that the server has rejected. */
 const REJECTED_PAUSE = 2000;
 
-/** Keeps track of each job from its delivery until the server has confirmed what became of it. */
+/** Keeps track of each job from its delivery until the server has confirmed its acknowledgement. */
 export class Acknowledgements {
   readonly #store: Store;
   readonly #stopping: AbortSignal;
@@ -63,7 +63,7 @@ export class Acknowledgements {
     // After an outage, the server may deliver again what is still running here.
     if (this.#owners.has(delivery.key)) return false;
     if (this.#isAbandoned) {
-      this.#publish(delivery, HAND_BACK);
+      this.#publish(delivery, REQUEUE);
       return false;
     }
     this.#keepAliveEvery(delivery.settings.ackWait / 3);
@@ -78,7 +78,7 @@ export class Acknowledgements {
   }
 
   /**
-   * Tells the server what became of a job, and keeps trying until that is confirmed. It resolves
+   * Acknowledges a job, and keeps trying until that is confirmed. It resolves
    * sooner, once the first try is on its way, so that the job's slot is free in the meantime.
    */
   send(delivery: Delivery, acknowledgement: string): Promise<void> {
@@ -99,13 +99,13 @@ export class Acknowledgements {
     });
   }
 
-  /** Aborts and hands back every unfinished job, without waiting. Returns how many jobs were held. */
+  /** Aborts and requeues every unfinished job, without waiting. Returns how many jobs were held. */
   abandon(reason: Error): number {
     const { size } = this.#held;
     this.#isAbandoned = true;
     for (const delivery of this.#held) {
       delivery.execution.interrupt(reason);
-      this.#publish(delivery, delivery.acknowledgement ?? HAND_BACK);
+      this.#publish(delivery, delivery.acknowledgement ?? REQUEUE);
       this.#release(delivery);
     }
     return size;
@@ -122,7 +122,7 @@ export class Acknowledgements {
     const startedAt = performance.now();
     while (this.#held.has(delivery)) {
       try {
-        if (isReconnecting(nc)) throw timeoutError('The server is away');
+        if (isReconnecting(nc)) throw timeoutError('The connection is reconnecting');
         const check = this.#streamCheck.isDeleted(delivery);
         if (check && (await check)) {
           this.#reportJob(delivery, 'was not acknowledged, because its stream was deleted');

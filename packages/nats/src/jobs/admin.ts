@@ -17,13 +17,13 @@ const AFTER = {
   name: 'after',
   minimum: 0,
   default: 0,
-  description: 'List those after this sequence',
+  description: 'List only those with a higher sequence number',
 };
 const LIMIT = {
   name: 'limit',
   minimum: 1,
   default: PAGE_SIZE,
-  description: 'List at most so many',
+  description: 'The maximum number to list',
 };
 
 /**

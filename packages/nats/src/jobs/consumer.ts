@@ -1,7 +1,7 @@
 import { AckPolicy, type ConsumerConfig } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/nats-core';
 import type { Store } from '../store/store.js';
-import { ensureStream, findOrCreate, overruledBy } from '../store/streams.js';
+import { describeIgnoredOptions, ensureStream, findOrCreate } from '../store/streams.js';
 
 /** What a worker needs to know of the consumer that it shares with the others, and of its stream. */
 export interface ConsumerSettings {
@@ -12,12 +12,12 @@ export interface ConsumerSettings {
   /** After this many deliveries the server does not deliver a job again. */
   maxDeliver: number;
   maxBatch: number;
-  /** When the jobs stream was created. This tells it from an earlier or later one of its name. */
+  /** When the jobs stream was created. This distinguishes it from an earlier or later one of its name. */
   streamCreated: string;
   /** The average size of the stored jobs, in bytes. */
   jobSize: number;
-  /** A sentence for each storage option that the existing streams overrule. */
-  overruled: string[];
+  /** A warning for each storage option that differs from the existing streams. */
+  ignoredOptions: string[];
 }
 
 /** The consumer has settings that no worker can run under, however long it waits. */
@@ -47,10 +47,10 @@ export async function ensureConsumer(store: Store, ackWait: number): Promise<Con
       );
     },
   );
-  const flaw = findFlaw(config);
-  if (flaw) {
+  const issue = findUnusableSetting(config);
+  if (issue) {
     throw new UnusableConsumerError(
-      `The consumer "${group}" of ${stream} ${flaw}. Change it, or delete it so that a worker creates it again`,
+      `The consumer "${group}" of ${stream} ${issue}. Change it, or delete it so that a worker creates it again`,
     );
   }
   return {
@@ -60,14 +60,14 @@ export async function ensureConsumer(store: Store, ackWait: number): Promise<Con
     maxBatch: limitOf(config.max_batch),
     streamCreated: jobs.created,
     jobSize: jobs.state.bytes / Math.max(jobs.state.messages, 1),
-    overruled: [
-      ...overruledBy(jobs.config, 'jobs', store.options),
-      ...overruledBy(dead.config, 'dead', store.options),
+    ignoredOptions: [
+      ...describeIgnoredOptions(jobs.config, 'jobs', store.options),
+      ...describeIgnoredOptions(dead.config, 'dead', store.options),
     ],
   };
 }
 
-function findFlaw(config: ConsumerConfig): string | undefined {
+function findUnusableSetting(config: ConsumerConfig): string | undefined {
   if (config.deliver_subject) return 'is a push consumer, and workers pull';
   if (config.ack_policy !== AckPolicy.Explicit) return 'needs the ack_policy "explicit"';
   if (config.headers_only) return 'is set to headers_only, which leaves out the jobs';

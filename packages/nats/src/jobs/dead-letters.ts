@@ -4,15 +4,15 @@ import { checkOptions } from 'one-track/internal';
 import { withId } from '../format/headers.js';
 import { readFailure } from '../format/letter.js';
 import { type Job, readJob } from '../format/request.js';
-import { whole } from '../options.js';
+import { integer } from '../options.js';
 import { CODES, hasCode, toRouteError } from '../store/errors.js';
 import type { Publisher } from '../store/publisher.js';
 import type { Store } from '../store/store.js';
 import { redact } from './redact.js';
 
-/** A job that was given up, with credentials redacted. An unreadable one has none of the job's fields. */
+/** A job that failed permanently, with credentials redacted. An unreadable one has none of the job's fields. */
 export interface DeadLetter {
-  /** Its place in the dead-letter stream. */
+  /** Its sequence number in the dead-letter stream. */
   sequence: number;
   /** When it was stored, in ISO 8601. With `sequence`, this is what identifies it. */
   failedAt: string;
@@ -36,13 +36,13 @@ export type LetterKey = Pick<DeadLetter, 'sequence' | 'failedAt'>;
 export interface Page {
   /** Only those with a higher `sequence`. */
   after?: number | undefined;
-  /** At most so many. */
+  /** The maximum number to list. */
   limit?: number | undefined;
 }
 
 /** The dead letters, oldest first. */
 export async function listLetters(store: Store, page: Page): Promise<DeadLetter[]> {
-  checkOptions('deadLetters()', page, { after: whole(0), limit: whole(1) });
+  checkOptions('deadLetters()', page, { after: integer(0), limit: integer(1) });
   const { after = 0, limit = Infinity } = page;
   const letters: DeadLetter[] = [];
   while (letters.length < limit) {
@@ -66,7 +66,7 @@ export async function retryLetter(publisher: Publisher, letter: LetterKey): Prom
   await remove(store, seq);
 }
 
-/** Removes a dead letter for good. */
+/** Removes a dead letter without running its job. */
 export async function discardLetter(store: Store, letter: LetterKey): Promise<void> {
   await remove(store, (await findLetter(store, letter)).seq);
 }
@@ -95,11 +95,11 @@ export function toLetter(
 }
 
 async function findLetter(store: Store, letter: LetterKey): Promise<StoredMsg> {
-  if (!whole(1).accepts(letter?.sequence) || typeof letter.failedAt !== 'string') {
+  if (!integer(1).accepts(letter?.sequence) || typeof letter.failedAt !== 'string') {
     throw new TypeError('Give a letter from deadLetters(), or its { sequence, failedAt }');
   }
   const stored = await readFrom(store, letter.sequence);
-  // The time tells it from a letter of another service, or of a stream that was created again.
+  // The time distinguishes it from a letter of another service, or of a stream that was created again.
   if (stored?.seq === letter.sequence && stored.timestamp === letter.failedAt) return stored;
   throw new RouteError(
     404,

@@ -4,7 +4,7 @@ import { withId } from '../format/headers.js';
 import { isFull } from '../store/errors.js';
 import { ACK, nak } from './acks.js';
 import type { Delivery } from './delivery.js';
-import { giveUp } from './give-up.js';
+import { moveToDeadLetters } from './store-dead-letter.js';
 import type { Worker } from './worker.js';
 
 /** The longest `delay`, in milliseconds. */
@@ -41,7 +41,7 @@ export async function postpone(
     const text = `could not be queued again: ${(cause as Error).message}`;
     if (wait > 0) {
       const reason = `The delayed job reached the consumer's max_deliver, and ${text}`;
-      await giveUp(worker, delivery, { status: undefined, reason, attempts: 0 });
+      await moveToDeadLetters(worker, delivery, { status: undefined, reason, attempts: 0 });
       return true;
     }
     if (!isFull(cause)) {

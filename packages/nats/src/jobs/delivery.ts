@@ -18,7 +18,7 @@ export class Delivery {
   readonly key: string;
   readonly receivedAt = performance.now();
   readonly execution = new Execution();
-  /** What the server is told of the job, once that is decided. */
+  /** The acknowledgement to send, once the job's outcome is known. */
   acknowledgement: string | undefined;
 
   constructor(message: Msg, settings: ConsumerSettings) {

@@ -34,8 +34,8 @@ export function redact<Job extends Incoming>(job: Job, reason: string): Job & { 
       } else pending.push(value);
     }
   }
-  const told = secrets
+  const masked = secrets
     .filter((secret) => secret.length >= SHORTEST_SECRET)
     .reduce((text, secret) => text.replaceAll(secret, MASK), reason);
-  return { ...job, path, reason: told };
+  return { ...job, path, reason: masked };
 }

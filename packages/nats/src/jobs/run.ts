@@ -46,15 +46,15 @@ async function runRoute(
   const { id, method, path, headers, body } = job;
   const nats = { subject: store.names.jobs.subject };
   const request = { method, path, headers, body, id, attempt, nats };
-  let answer = await execution.respond(router, request, onError);
+  let response = await execution.respond(router, request, onError);
   try {
     // A stream does its work as it is read, so the job is not done before the stream ends.
-    if (isStream(answer.payload)) for await (const _chunk of execution.read(answer.payload));
+    if (isStream(response.payload)) for await (const _chunk of execution.read(response.payload));
   } catch (error) {
     const onStreamError = (real: unknown): unknown => execution.isAbortError(real) || onError(real);
-    answer = errorAnswer(error, { method: GET }, { onError: onStreamError });
+    response = errorAnswer(error, { method: GET }, { onError: onStreamError });
   }
-  const { status, kind } = answer;
+  const { status, kind } = response;
   if (kind === 'miss') {
     return { status, reason: `No route for ${describeRequest(job)}`, isFinal: false };
   }
@@ -62,9 +62,9 @@ async function runRoute(
   if (status < 400 && kind !== 'error') return undefined;
   return {
     status,
-    reason: realReason ?? reasonIn(answer),
+    reason: realReason ?? reasonIn(response),
     isFinal: status < 500 && status !== 408 && status !== 429 && realReason === undefined,
-    retryAfter: answer.headers['retry-after']?.toString(),
+    retryAfter: response.headers['retry-after']?.toString(),
   };
 }
 

@@ -14,8 +14,8 @@ export interface JobStats {
 /** Counts a service's jobs. It creates no stream. */
 export async function readStats(store: Store): Promise<JobStats> {
   const { jobs, group } = store.names;
-  const count = async (part: 'jobs' | 'dead'): Promise<number> =>
-    (await store.streamInfo(part).catch(ignoreNotFound))?.state.messages ?? 0;
+  const count = async (kind: 'jobs' | 'dead'): Promise<number> =>
+    (await store.streamInfo(kind).catch(ignoreNotFound))?.state.messages ?? 0;
   async function read(): Promise<JobStats> {
     const consumer = await store
       .request(({ consumers }) => consumers.info(jobs.stream, group))

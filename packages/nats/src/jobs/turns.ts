@@ -12,9 +12,9 @@ interface Waiting {
 }
 
 /**
- * The jobs of a dead worker all come back at once, so one that kills its worker would take the same
+ * The jobs of a dead worker all come back at once, so one that crashes its worker would take the same
  * other jobs down on every attempt. Here jobs that come together start one after another, in an
- * order that is reversed on each attempt: within two attempts, each has been ahead of the killer.
+ * order that is reversed on each attempt: within two attempts, each has run before the one that crashes.
  */
 export class Turns {
   readonly #waiting: Waiting[] = [];

@@ -3,7 +3,7 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
 import { checkOptions, FUNCTION } from 'one-track/internal';
 import { warnOnce } from '../connection.js';
-import { checkConnection, checkRouter, milliseconds, NAME, whole } from '../options.js';
+import { checkConnection, checkRouter, integer, milliseconds, NAME } from '../options.js';
 import { type OnError, reporter, type Service, toService } from '../service.js';
 import { Slots, warnOfStalls } from '../slots.js';
 import { toRouteError } from '../store/errors.js';
@@ -15,8 +15,8 @@ import { BACKOFF } from './backoff.js';
 import { type ConsumerSettings, ensureConsumer } from './consumer.js';
 import type { DeadLetter } from './dead-letters.js';
 import type { Delivery } from './delivery.js';
+import { handleDelivery } from './handle-delivery.js';
 import { startIntake } from './intake.js';
-import { settle } from './settle.js';
 import { Turns } from './turns.js';
 import type { JobContext, Worker } from './worker.js';
 
@@ -26,24 +26,24 @@ export interface WorkOptions extends StorageOptions {
   name: string;
   /** How many jobs run at a time. Default: 10. */
   concurrency?: number | undefined;
-  /** How often a job is tried before it becomes a dead letter. Default: 10. */
+  /** How many times a job is tried before it becomes a dead letter. Default: 10. */
   attempts?: number | undefined;
   /** The wait before the second attempt, which then doubles, or an array of waits. Default: 1 s. */
   backoff?: number | readonly number[] | undefined;
   /** How long an attempt may take before it is aborted and the job is retried. Default: no limit. */
   timeout?: number | undefined;
-  /** How long after a worker falls silent its jobs go to another. Set when the consumer is created. */
+  /** How long a worker may be unresponsive before its jobs are redelivered. Default: 30 s. */
   ackWait?: number | undefined;
-  /** Gets the real error behind each 5xx, and the worker's own errors. Default: the console. */
+  /** Receives the real error behind each 5xx, and the worker's own errors. Default: the console. */
   onError?: OnError<JobContext> | undefined;
-  /** Gets each dead letter once it is stored, redacted. Default: a line on the console. */
+  /** Receives each dead letter once it is stored, with credentials redacted. Default: a line on the console. */
   onDeadLetter?: ((letter: DeadLetter) => unknown) | undefined;
 }
 
 const RULES = {
   name: NAME,
-  concurrency: whole(1),
-  attempts: whole(1),
+  concurrency: integer(1),
+  attempts: integer(1),
   backoff: BACKOFF,
   timeout: milliseconds(1),
   ackWait: milliseconds(100),
@@ -56,7 +56,7 @@ const RULES = {
 const JETSTREAM_TIMEOUT = 20_000;
 
 /**
- * Runs a service's jobs with a router's routes, each at least once. Resolves once it takes jobs.
+ * Runs a service's jobs with a router's routes, each at least once. Resolves once it is ready.
  *
  * @example
  * ```js
@@ -92,7 +92,7 @@ export async function work(
   const settings = await store.retry(readSettings).catch((error) => {
     throw toRouteError(`start a worker of "${name}"`, error);
   });
-  warnIfOverruled(nc, options, attempts, settings);
+  warnOfIgnoredOptions(nc, options, attempts, settings);
 
   const report = reporter(options.onError);
   const stopping = new AbortController();
@@ -113,11 +113,11 @@ export async function work(
     stopping: stopping.signal,
     parkedBytes: 0,
   };
-  const slots = new Slots<Delivery>(concurrency, (delivery) => settle(worker, delivery));
+  const slots = new Slots<Delivery>(concurrency, (delivery) => handleDelivery(worker, delivery));
   const { subscription, ended } = startIntake(worker, slots, settings, readSettings);
 
-  const watches = [() => acks.close()];
-  if (!timeout) watches.push(warnOfStalls(slots, 2 * settings.ackWait, `the worker "${name}"`));
+  const cleanups = [() => acks.close()];
+  if (!timeout) cleanups.push(warnOfStalls(slots, 2 * settings.ackWait, `the worker "${name}"`));
   return toService({
     nc,
     name,
@@ -129,28 +129,28 @@ export async function work(
       slots.removeWaiting(() => true);
       return acks.abandon(reason);
     },
-    watches,
+    cleanups,
     report,
   });
 }
 
 /** An existing stream or consumer is left as it is, but no option is ignored without a warning. */
-function warnIfOverruled(
+function warnOfIgnoredOptions(
   nc: NatsConnection,
   { name, ackWait }: WorkOptions,
   attempts: number,
   settings: ConsumerSettings,
 ): void {
   const { maxDeliver } = settings;
-  const sentences = [...settings.overruled];
+  const warnings = [...settings.ignoredOptions];
   const consumer = `The consumer of "${name}" has`;
   if (ackWait !== undefined && ackWait !== settings.ackWait) {
     const ignored = `the option ackWait: ${ackWait} is ignored`;
-    sentences.push(`${consumer} an ack_wait of ${settings.ackWait} ms, so ${ignored}.`);
+    warnings.push(`${consumer} an ack_wait of ${settings.ackWait} ms, so ${ignored}.`);
   }
   if (maxDeliver <= attempts) {
     const lowered = `lowers attempts to ${maxDeliver - 1}`;
-    sentences.push(`${consumer} max_deliver ${maxDeliver}, which ${lowered}.`);
+    warnings.push(`${consumer} max_deliver ${maxDeliver}, which ${lowered}.`);
   }
-  if (sentences.length > 0) warnOnce(nc, sentences.join(' '));
+  if (warnings.length > 0) warnOnce(nc, warnings.join(' '));
 }

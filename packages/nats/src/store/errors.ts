@@ -60,7 +60,9 @@ export function isFull(error: unknown): boolean {
 export function toRouteError(what: string, cause: unknown): RouteError {
   const { message } = cause as Error;
   if (isTimeout(cause)) {
-    return new RouteError(504, `Could not ${what} for certain: ${message}`, { cause });
+    return new RouteError(504, `Could not ${what}, or its confirmation was lost: ${message}`, {
+      cause,
+    });
   }
   const code = isFull(cause) ? 507 : hasCode(cause, CODES.tooLarge) ? 413 : 503;
   const reason = isNoResponders(cause)

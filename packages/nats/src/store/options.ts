@@ -1,5 +1,5 @@
 import { checkOptions, isRecord, type Rule } from 'one-track/internal';
-import { milliseconds, whole } from '../options.js';
+import { integer, milliseconds } from '../options.js';
 
 /** Where a service's streams are, and how they are created. Existing streams are never changed. */
 export interface StorageOptions {
@@ -29,11 +29,11 @@ export interface StorageOptions {
 // The server counts in nanoseconds, in 64 bits.
 const PERIOD = milliseconds(100, 100 * 365 * 24 * 3600 * 1000);
 const RETENTION_RULES = {
-  maxJobs: whole(1),
-  maxBytes: whole(1),
+  maxJobs: integer(1),
+  maxBytes: integer(1),
   duplicateWindow: PERIOD,
   deadLetterAge: PERIOD,
-  deadLetterBytes: whole(1),
+  deadLetterBytes: integer(1),
 };
 
 /** The rules for StorageOptions. */
@@ -46,7 +46,7 @@ export const STORAGE_RULES: Record<keyof StorageOptions, Rule> = {
     is: 'a subject without wildcards, such as "JS.shared.API"',
     accepts: (value) => typeof value === 'string' && /^[^\s.*>]+(\.[^\s.*>]+)*\.?$/.test(value),
   },
-  replicas: whole(1, 5),
+  replicas: integer(1, 5),
   retention: {
     is: `an object with any of ${Object.keys(RETENTION_RULES).join(', ')}`,
     accepts(value) {

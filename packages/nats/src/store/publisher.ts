@@ -1,7 +1,7 @@
 import type { PubAck, StreamConfig, StreamInfo } from '@nats-io/jetstream';
 import type { MsgHdrs } from '@nats-io/nats-core';
 import { isNoResponders, sizeLimit, timeoutError, violationOf, warnOnce } from '../connection.js';
-import type { Part } from '../names.js';
+import type { StreamKind } from '../names.js';
 import { isFull } from './errors.js';
 import { clientLimitsOf, type Limits, unsafeLimitsOf } from './limits.js';
 import { Quota } from './quota.js';
@@ -14,7 +14,7 @@ const RECORD_OVERHEAD = 34;
 /** What is known of a stream: its settings, or the error that kept this user from reading them. */
 type Lookup = StreamInfo | Error;
 
-type StreamListener = (config: StreamConfig, part: Part) => void;
+type StreamListener = (config: StreamConfig, kind: StreamKind) => void;
 
 /** A message to store. Its `Nats-Msg-Id` header makes it safe to send again. */
 export interface StoredMessage {
@@ -28,8 +28,8 @@ export interface StoredMessage {
 export class Publisher {
   readonly store: Store;
   readonly #onStream: StreamListener | undefined;
-  readonly #quotas: Partial<Record<Part, Quota>> = {};
-  #streams: Promise<Record<Part, Lookup>> | undefined;
+  readonly #quotas: Partial<Record<StreamKind, Quota>> = {};
+  #streams: Promise<Record<StreamKind, Lookup>> | undefined;
 
   /** `onStream` is given the settings of each stream that is found or created. */
   constructor(store: Store, onStream?: StreamListener) {
@@ -43,21 +43,21 @@ export class Publisher {
   }
 
   /** Resolves once the server has confirmed that a message is stored. */
-  put(part: Part, message: StoredMessage): Promise<PubAck> {
+  put(kind: StreamKind, message: StoredMessage): Promise<PubAck> {
     let isAdmitted = message.isReplacement ?? false;
     return this.store.retry(async () => {
       this.#streams ??= this.#lookUpStreams();
       const streams = this.#streams;
       try {
-        const lookup = (await streams)[part];
+        const lookup = (await streams)[kind];
         const publish = (): Promise<PubAck> => {
           // A first try whose confirmation was lost may be what has filled the stream.
           isAdmitted = true;
-          return this.#publish(part, message, lookup);
+          return this.#publish(kind, message, lookup);
         };
-        const quota = isAdmitted ? undefined : this.#quotas[part];
+        const quota = isAdmitted ? undefined : this.#quotas[kind];
         if (!quota) return await publish();
-        const { subject } = this.store.names[part];
+        const { subject } = this.store.names[kind];
         return await quota.admit(sizeOf(message) + subject.length + RECORD_OVERHEAD, publish);
       } catch (error) {
         // The stream may be gone. Of many messages that fail together, only one looks it up.
@@ -67,9 +67,13 @@ export class Publisher {
     });
   }
 
-  async #publish(part: Part, { data, headers }: StoredMessage, lookup: Lookup): Promise<PubAck> {
+  async #publish(
+    kind: StreamKind,
+    { data, headers }: StoredMessage,
+    lookup: Lookup,
+  ): Promise<PubAck> {
     const store = this.store;
-    const { subject, stream } = store.names[part];
+    const { subject, stream } = store.names[kind];
     let confirmation: PubAck;
     try {
       confirmation = await store.send(() => store.jetstream.publish(subject, data, { headers }));
@@ -84,34 +88,34 @@ export class Publisher {
     throw timeoutError('the server knows the id, but has not stored the message');
   }
 
-  async #lookUpStreams(): Promise<Record<Part, Lookup>> {
+  async #lookUpStreams(): Promise<Record<StreamKind, Lookup>> {
     return { jobs: await this.#lookUp('jobs'), dead: await this.#lookUp('dead') };
   }
 
-  async #lookUp(part: Part): Promise<Lookup> {
+  async #lookUp(kind: StreamKind): Promise<Lookup> {
     const store = this.store;
     let info: StreamInfo;
     try {
-      info = await ensureStream(store, part);
+      info = await ensureStream(store, kind);
     } catch (error) {
       // A user who may only publish can still use a stream that exists.
       const violation = violationOf(error);
       if (violation?.operation !== 'publish') throw error;
-      const isLimited = unsafeLimitsOf(wantedConfig(store, part), store.serverVersion).length > 0;
-      if (part === 'jobs' && isLimited) {
+      const isLimited = unsafeLimitsOf(wantedConfig(store, kind), store.serverVersion).length > 0;
+      if (kind === 'jobs' && isLimited) {
         warnOnce(store.nc, `This client cannot enforce its retention limits: ${violation.message}`);
       }
       return violation;
     }
-    this.#onStream?.(info.config, part);
+    this.#onStream?.(info.config, kind);
     if (clientLimitsOf(info.config, store.serverVersion)) {
-      this.#quotas[part] ??= new Quota(info.config.name, () => this.#readRoom(part));
+      this.#quotas[kind] ??= new Quota(info.config.name, () => this.#readRoom(kind));
     }
     return info;
   }
 
-  async #readRoom(part: Part): Promise<Limits> {
-    const { config, state } = await ensureStream(this.store, part);
+  async #readRoom(kind: StreamKind): Promise<Limits> {
+    const { config, state } = await ensureStream(this.store, kind);
     const limits = clientLimitsOf(config, this.store.serverVersion);
     return {
       max_msgs: (limits?.max_msgs ?? Infinity) - state.messages,

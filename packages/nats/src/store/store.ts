@@ -16,7 +16,7 @@ import {
   unlessLost,
   withoutStacks,
 } from '../connection.js';
-import { type Names, namesOf, type Part } from '../names.js';
+import { type Names, namesOf, type StreamKind } from '../names.js';
 import { isUnavailable } from './errors.js';
 import { apiPrefixOf, type StorageOptions } from './options.js';
 
@@ -75,8 +75,8 @@ export class Store {
   }
 
   /** Reads a stream's settings and state, once. */
-  streamInfo(part: Part): Promise<StreamInfo> {
-    return this.request(({ streams }) => streams.info(this.names[part].stream));
+  streamInfo(kind: StreamKind): Promise<StreamInfo> {
+    return this.request(({ streams }) => streams.info(this.names[kind].stream));
   }
 
   /** Whether a restart, a reconnection or an election would explain an error. */

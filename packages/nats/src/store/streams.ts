@@ -8,7 +8,7 @@ import {
 } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/nats-core';
 import { warnOnce } from '../connection.js';
-import type { Part } from '../names.js';
+import type { StreamKind } from '../names.js';
 import { CODES, hasCode, ignoreNotFound } from './errors.js';
 import { firstSafeVersion, leaveToClients, limitOf, unsafeLimitsOf } from './limits.js';
 import type { StorageOptions } from './options.js';
@@ -30,22 +30,26 @@ export async function findOrCreate<T>(
 }
 
 /** Creates one of a service's streams unless it exists, and checks that it keeps its messages. */
-export async function ensureStream(store: Store, part: Part): Promise<StreamInfo> {
+export async function ensureStream(store: Store, kind: StreamKind): Promise<StreamInfo> {
   const info = await findOrCreate(
-    () => store.streamInfo(part),
-    () => createStream(store, part),
+    () => store.streamInfo(kind),
+    () => createStream(store, kind),
   );
-  checkStream(info.config, store.names[part].subject);
+  checkStream(info.config, store.names[kind].subject);
   warnOfUnsafeLimits(store, info.config);
   return info;
 }
 
-/** Describes each option that an existing stream's own setting overrules. */
-export function overruledBy(config: StreamConfig, part: Part, options: StorageOptions): string[] {
+/** Describes each option that is ignored because an existing stream has another setting. */
+export function describeIgnoredOptions(
+  config: StreamConfig,
+  kind: StreamKind,
+  options: StorageOptions,
+): string[] {
   const { replicas, retention = {} } = options;
   type Row = [setting: string, actual: number, option: keyof typeof retention];
   const rows: Row[] =
-    part === 'jobs'
+    kind === 'jobs'
       ? [
           ['max_msgs', limitOf(config, 'max_msgs'), 'maxJobs'],
           ['max_bytes', limitOf(config, 'max_bytes'), 'maxBytes'],
@@ -69,17 +73,17 @@ export function overruledBy(config: StreamConfig, part: Part, options: StorageOp
 }
 
 /** The settings that the options ask for. */
-export function wantedConfig({ names, options }: Store, part: Part): Partial<StreamConfig> {
+export function wantedConfig({ names, options }: Store, kind: StreamKind): Partial<StreamConfig> {
   const { replicas = 1, retention = {} } = options;
   const common = {
-    name: names[part].stream,
-    subjects: [names[part].subject],
+    name: names[kind].stream,
+    subjects: [names[kind].subject],
     storage: StorageType.File,
     num_replicas: replicas,
     // When it is full, reject the new message and keep the old ones.
     discard: DiscardPolicy.New,
   };
-  if (part === 'dead') {
+  if (kind === 'dead') {
     const { deadLetterAge = 0, deadLetterBytes = -1 } = retention;
     return { ...common, max_age: nanos(deadLetterAge), max_bytes: deadLetterBytes };
   }
@@ -92,11 +96,11 @@ export function wantedConfig({ names, options }: Store, part: Part): Partial<Str
   };
 }
 
-async function createStream(store: Store, part: Part): Promise<StreamInfo> {
-  const wanted = wantedConfig(store, part);
+async function createStream(store: Store, kind: StreamKind): Promise<StreamInfo> {
+  const wanted = wantedConfig(store, kind);
   const unsafe = unsafeLimitsOf(wanted, store.serverVersion);
   const add = (config: Partial<StreamConfig>): Promise<StreamInfo> =>
-    store.request(({ streams }) => streams.add({ ...config, name: store.names[part].stream }));
+    store.request(({ streams }) => streams.add({ ...config, name: store.names[kind].stream }));
   try {
     return await add(leaveToClients(wanted, unsafe));
   } catch (cause) {

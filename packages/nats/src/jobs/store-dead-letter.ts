@@ -17,14 +17,18 @@ const MAX_PARKED_BYTES = 64_000_000;
  * Turns a job into a dead letter, and removes it from the queue only once that is stored. Until then
  * the job stays with this worker, so that it does not run again. Resolves when its slot is free.
  */
-export async function giveUp(worker: Worker, delivery: Delivery, failure: Failure): Promise<void> {
+export async function moveToDeadLetters(
+  worker: Worker,
+  delivery: Delivery,
+  failure: Failure,
+): Promise<void> {
   const { store, publisher, acks, report, stopping } = worker;
   const { data } = delivery.message;
   const failureHeaders = writeFailure(delivery.key, failure);
   const headers = publisher.fits(data, failureHeaders) ? failureHeaders : undefined;
-  const tell = (text: string, cause?: unknown): unknown =>
+  const reportJob = (text: string, cause?: unknown): unknown =>
     report(new Error(`Job ${delivery.sequence} of ${store.names.jobs.stream} ${text}`, { cause }));
-  if (!headers) tell(`leaves its dead letter no room for the reason: ${failure.reason}`);
+  if (!headers) reportJob(`leaves its dead letter no room for the reason: ${failure.reason}`);
 
   async function storeLetter(): Promise<void> {
     const { seq } = await publisher.put('dead', { data, headers });
@@ -48,7 +52,7 @@ export async function giveUp(worker: Worker, delivery: Delivery, failure: Failur
   try {
     return await storeLetter();
   } catch (cause) {
-    tell(
+    reportJob(
       `stays queued: it failed (${failure.reason}), and so did its dead letter: ${cause}`,
       cause,
     );
@@ -62,7 +66,7 @@ export async function giveUp(worker: Worker, delivery: Delivery, failure: Failur
   });
 }
 
-/** Tells `onDeadLetter`, or else the console, of a stored letter. It never rejects. */
+/** Passes a stored letter to `onDeadLetter`, or else logs it. It never rejects. */
 async function announce(
   { store, onDeadLetter, report }: Worker,
   seq: number,

@@ -5,8 +5,8 @@ import { ACK, nak } from './acks.js';
 import { retryDelay } from './backoff.js';
 import { isReleased, postpone } from './delay.js';
 import type { Delivery } from './delivery.js';
-import { giveUp } from './give-up.js';
 import { type FailedAttempt, runJob } from './run.js';
+import { moveToDeadLetters } from './store-dead-letter.js';
 import type { Worker } from './worker.js';
 
 const NO_RESULT =
@@ -15,8 +15,8 @@ const NO_RESULT =
 /** How many deliveries, beside the first, a delayed job may have spent on waiting for its time. */
 const EXTRA_WAITS = 3;
 
-/** Runs a delivered job and tells the server what became of it. Resolves when its slot is free. */
-export async function settle(worker: Worker, delivery: Delivery): Promise<void> {
+/** Runs a delivered job and acknowledges its outcome. Resolves when its slot is free. */
+export async function handleDelivery(worker: Worker, delivery: Delivery): Promise<void> {
   // One delivery is kept in reserve, to store a job that killed its worker on the last attempt.
   const attempts = Math.min(worker.attempts, delivery.settings.maxDeliver - 1);
   let attempt = delivery.count;
@@ -37,16 +37,16 @@ export async function settle(worker: Worker, delivery: Delivery): Promise<void> 
     if (attempt <= attempts + EXTRA_WAITS) attempt = Math.min(attempt, attempts);
   }
   if (attempt > attempts) {
-    return giveUp(worker, delivery, { status: undefined, reason: NO_RESULT, attempts });
+    return moveToDeadLetters(worker, delivery, { status: undefined, reason: NO_RESULT, attempts });
   }
 
   // Taking turns costs time, so it is kept for the last two attempts.
-  const isAtRisk = attempt > 1 && attempt >= attempts - 1;
-  const endTurn = isAtRisk ? await worker.turns.wait(delivery) : undefined;
+  const isNearLastAttempt = attempt > 1 && attempt >= attempts - 1;
+  const endTurn = isNearLastAttempt ? await worker.turns.wait(delivery) : undefined;
   const failure = await runJob(worker, job, attempt, delivery.execution);
   if (failure) await fail(worker, delivery, failure, attempt, attempts);
   else await worker.acks.send(delivery, ACK);
-  // The acknowledgement leaves in this turn of the event loop, and the next job may be the killer.
+  // The acknowledgement leaves in this turn of the event loop, before the next job can crash the worker.
   if (endTurn) setImmediate(endTurn);
 }
 
@@ -57,10 +57,10 @@ async function fail(
   attempt: number,
   attempts: number,
 ): Promise<void> {
-  // A deadline of `stop` has handed the job back.
+  // A deadline of `stop` has returned the job to the queue.
   if (!worker.acks.holds(delivery)) return;
   if (isFinal || attempt === attempts) {
-    return giveUp(worker, delivery, { status, reason, attempts: attempt });
+    return moveToDeadLetters(worker, delivery, { status, reason, attempts: attempt });
   }
   return worker.acks.send(delivery, nak(retryDelay(attempt, worker.backoff, retryAfter)));
 }
