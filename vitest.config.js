@@ -18,6 +18,7 @@ const sourceAliases = readdirSync(pathOf('packages')).flatMap((folder) => {
 // These run in the test's own process, and need no build, NATS server or browser.
 const UNIT_TESTS = [
   'packages/*/src/**/*.test.ts',
+  'examples/**/*.test.ts',
   'test/{openapi,export}/*.test.ts',
   'test/conformance/{koa,fetch,node,http,cors}.test.ts',
 ];
