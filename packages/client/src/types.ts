@@ -65,27 +65,31 @@ export interface NatsClient {
   ): Enqueued;
 }
 
-/** A router's routes by `'METHOD /path'`. If its type lists none, any request is allowed. */
-type Table<Router> = [keyof RoutesOf<Router>] extends [never]
-  ? Record<`${string} ${string}`, { request: unknown; response: Untyped }>
-  : RoutesOf<Router>;
+/** A router's routes by `'~METHOD /path'`. If its type lists none, any request is allowed. */
+type Table<Router> =
+  RoutesOf<Router> extends infer Listed extends AnyRoutes
+    ? [keyof Listed] extends [never]
+      ? Record<`~${string} ${string}`, { request: unknown; response: Untyped }>
+      : Listed
+    : never;
 
 /** A GET route also serves HEAD, and an ALL route serves every method. */
 type Serving<Method extends string> =
   Uppercase<Method> | 'ALL' | (Method extends 'HEAD' ? 'GET' : never);
 
-type PathsFor<Key, Method extends string> = Key extends `${infer Listed} ${infer Path}`
-  ? [Listed & Serving<Method>] extends [never]
+type PathsFor<Key, Served extends string> = Key extends `~${infer Listed} ${infer Path}`
+  ? [Listed & Served] extends [never]
     ? never
     : Path
   : never;
 
-type RouteAt<Routes, Method extends string, Path extends string> = Extract<
-  `${Uppercase<Method>} ${Path}` extends infer Key extends keyof Routes
-    ? Routes[Key]
-    : Routes[`${Serving<Method>} ${Path}` & keyof Routes],
-  RouteType
->;
+type Among<Key, Keys> = Key extends Keys ? Key : never;
+
+/** The key of the route that serves a request. */
+type KeyFor<Keys, Method extends string, Path extends string> = string &
+  (`~${Uppercase<Method>} ${Path}` extends Keys
+    ? `~${Uppercase<Method>} ${Path}`
+    : Among<`~${Serving<Method>} ${Path}`, Keys>);
 
 type PathValues<Params> = {
   [Name in keyof Params]: string[] extends Params[Name] ? string | readonly Scalar[] : Scalar;
@@ -115,42 +119,68 @@ type Input<Path extends string, Request> = WithOptionals<{
 type InputArguments<Given, Rest extends unknown[] = []> =
   NonNullable<unknown> extends Given ? [input?: Given, ...Rest] : [input: Given, ...Rest];
 
-type ArgumentsFor<
-  Routes,
-  Method extends string,
-  Path extends string,
-  Rest extends unknown[] = [],
-> = InputArguments<Flatten<Input<Path, RouteAt<Routes, Method, Path>['request']>>, Rest>;
-
-type ResultOf<Routes, Method extends string, Path extends string> = Promise<
-  Method extends 'HEAD' ? undefined : RouteAt<Routes, Method, Path>['response']
+type ArgumentsFor<Route, Path extends string, Rest extends unknown[] = []> = InputArguments<
+  Flatten<Input<Path, Extract<Route, RouteType>['request']>>,
+  Rest
 >;
 
-type VerbFunction<Routes, Method extends string, Paths> = <Path extends Paths & string>(
-  path: Path,
-  ...input: ArgumentsFor<Routes, Method, Path>
-) => ResultOf<Routes, Method, Path>;
+type ResultOf<Route, Method extends string> = Promise<
+  Method extends 'HEAD' ? undefined : Extract<Route, RouteType>['response']
+>;
 
-type Methods<Routes> = {
-  readonly [Method in Verb]: VerbFunction<Routes, Method, PathsFor<keyof Routes, Method>>;
+type AnyRoutes = Record<string, Untyped>;
+
+/**
+ * Each method infers the routes from `this`. If its parameters named them, TypeScript would walk
+ * through every route at every call. A method that is called without `this` uses the default.
+ */
+// biome-ignore lint/suspicious/noConfusingVoidType: it is the `this` of a plain call
+type Holding<Routes> = { readonly '~routes'?: Routes } | object | void;
+
+type VerbFunction<All extends AnyRoutes, Keys, Method extends string, Paths> = <
+  Path extends Paths & string,
+  Routes extends AnyRoutes = All,
+>(
+  this: Holding<Routes>,
+  path: Path,
+  ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
+) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
+
+type Methods<All extends AnyRoutes, Keys> = {
+  readonly [Method in Verb]: VerbFunction<All, Keys, Method, PathsFor<Keys, Serving<Method>>>;
 } & {
+  /** Exists only as a type. */
+  readonly '~routes'?: All;
   /** Sends a request with any method or event name. */
-  readonly on: <Method extends string, Path extends PathsFor<keyof Routes, Method>>(
+  readonly on: <
+    Method extends string,
+    Path extends PathsFor<Keys, Serving<Method>>,
+    Routes extends AnyRoutes = All,
+  >(
+    this: Holding<Routes>,
     method: Method,
     path: Path,
-    ...input: ArgumentsFor<Routes, Method, Path>
-  ) => ResultOf<Routes, Method, Path>;
+    ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
+  ) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
 };
+
+interface Jobs<All extends AnyRoutes, Keys> {
+  /** Stores the request as a durable job, and resolves once it is stored. */
+  readonly enqueue: <
+    Method extends string,
+    Path extends PathsFor<Keys, Serving<Method>>,
+    Routes extends AnyRoutes = All,
+  >(
+    this: Holding<Routes>,
+    method: Method,
+    path: Path,
+    ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>
+  ) => Enqueued;
+}
 
 /** What `createClient` returns: `GET`, `POST` and the other verbs, and `on` for any method. */
-export type Client<Router = AnyRouteManager> = Methods<Table<Router>>;
+export type Client<Router = AnyRouteManager> = Methods<Table<Router>, keyof Table<Router>>;
 
 /** What `createClient` returns for a client of one-track-nats. */
-export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> & {
-  /** Stores the request as a durable job, and resolves once it is stored. */
-  readonly enqueue: <Method extends string, Path extends PathsFor<keyof Table<Router>, Method>>(
-    method: Method,
-    path: Path,
-    ...input: ArgumentsFor<Table<Router>, Method, Path, [options?: JobOptions]>
-  ) => Enqueued;
-};
+export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> &
+  Jobs<Table<Router>, keyof Table<Router>>;

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { RouteError } from 'one-track';
 import type { IsUntyped, Overlay, Refinement, Untyped, WithOptionals } from 'one-track/internal';
-import type { Part, Schema } from './types.js';
+import type { Part, Schema, ValidateOptions } from './types.js';
 
 type Output<Given> = Given extends StandardSchemaV1
   ? StandardSchemaV1.InferOutput<Given>
@@ -82,7 +82,12 @@ type Input<Given> = Given extends StandardSchemaV1
       | Sendable<StandardSchemaV1.InferInput<Given>, StandardSchemaV1.InferOutput<Given>>
       // With a default, a coercing Zod schema shows in neither type that it may be left out.
       | (Given extends { _zod: { optin: 'optional' | 'defaulted' } } ? undefined : never)
-  : WithOptionals<{ -readonly [Key in keyof Given]: Input<Given[Key]> }>;
+  : '~standard' extends keyof Given
+    ? unknown
+    : WithOptionals<{ -readonly [Key in keyof Given]: Input<Given[Key]> }>;
+
+/** The statuses that the options name. A value of the type `ValidateOptions` names none. */
+type Statuses<Options> = number extends keyof Options ? never : keyof Options & number;
 
 /** The result type of a `validate` step, from which the route and its client take their types. */
 export interface Validation<Options> extends Refinement {
@@ -92,10 +97,22 @@ export interface Validation<Options> extends Refinement {
       | Input<Options[Name]>
       | (Name extends Alternates<Options> ? undefined : never);
   };
-  readonly responses: { [Status in keyof Options & number]: Input<Options[Status]> };
+  readonly responses: { [Status in Statuses<Options>]: Input<Options[Status]> };
 }
 
 /** The step that `validate(options)` returns. It keeps the types of any route that it is put in. */
 export type ValidateStep<Options, In extends unknown[] = Untyped[]> = (
   ...args: In
 ) => Promise<Validation<Options>>;
+
+/** No value fits a misspelt option, and the compiler's message then shows this sentence. */
+export type NoUnknownOption<Options> = {
+  [Name in Exclude<
+    keyof Options,
+    keyof ValidateOptions | `${number}`
+  >]: NotAnOption<`${Name & string} is not one of params, query, headers, body, config or a status`>;
+};
+
+interface NotAnOption<Sentence> {
+  '~error': Sentence;
+}

@@ -1,5 +1,5 @@
 import RouteManager, { Around, type CallArgs, Reply, RouteError, Send, Tap } from 'one-track';
-import validate from 'one-track-validate';
+import validate, { type Schema, type ValidateOptions } from 'one-track-validate';
 import { z } from 'zod';
 
 const Article = z.object({
@@ -101,3 +101,9 @@ router.GET('/', returnsArticle, () => ({ ...article, status: 'gone' as const }))
 router.GET('/', returnsArticle, value<string | undefined>);
 // @ts-expect-error a Reply is checked against the schema of its status
 router.POST('/', validate({ 201: Article }), () => new Reply({ id: '1' }, { status: 201 }));
+
+// Options or a schema whose type says nothing leave the result unchecked.
+router
+  .GET('/', validate(value<ValidateOptions>()), () => 1)
+  .GET('/', validate({ 200: value<Schema>() }), () => 1)
+  .GET('/', validate(value<Record<number, typeof Article>>()), () => 1);

@@ -1,6 +1,6 @@
 import { type Settled, type Untyped, wrapStep } from 'one-track/internal';
 import { andThen } from './eventual.js';
-import type { ValidateStep } from './inference.js';
+import type { NoUnknownOption, ValidateStep } from './inference.js';
 import { readOptions } from './options.js';
 import { requestCheck } from './request.js';
 import { responseCheck } from './response.js';
@@ -28,7 +28,7 @@ import type { ValidateOptions } from './types.js';
  * ```
  */
 export function validate<const Options extends ValidateOptions, In extends unknown[] = Untyped[]>(
-  options: Options & Record<Exclude<keyof Options, keyof ValidateOptions | `${number}`>, never>,
+  options: Options & NoUnknownOption<Options>,
 ): ValidateStep<Options, Settled<In>> {
   const description = readOptions(options);
   const checkRequest = requestCheck(description);

@@ -116,9 +116,9 @@ type IsWrongResult<Before extends Flow, Out, Given, Next> =
 /** What a step must return if it is the last and could never match the 2xx schema; else `unknown`. */
 export type Expected<Before extends Flow, Out, Given, Next, Never> =
   IfCertain<IsWrongResult<Before, Out, Given, Next>, Before, Never> extends infer Wrong extends Flow
-    ? Mismatch<DeclaredSuccess<Wrong['checked']>>
+    ? MustMatchResponseSchema<DeclaredSuccess<Wrong['checked']>>
     : unknown;
 
-interface Mismatch<Schema> {
+interface MustMatchResponseSchema<Schema> {
   'a result that matches the response schema': Schema;
 }

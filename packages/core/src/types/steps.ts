@@ -46,8 +46,12 @@ export type Accepts<Pair, In extends unknown[], Out = unknown> = Pair extends re
       ? Scope[Name] extends (...args: In) => Out
         ? unknown
         : readonly [Record<Name, (...args: In) => Out>, Name]
-      : readonly [Scope, keyof Scope]
+      : NoSuchMethod<Name>
   : never;
+
+interface NoSuchMethod<Name> {
+  'the name of a method of the scope': Name;
+}
 
 /** A step of any types. */
 export type AnyStep = Callable<Untyped[], unknown> | NamedMethod;

@@ -109,13 +109,8 @@ export type Mounted<Path extends string, Router> =
         : Under<Join<Path, PrefixOf<Router>>, WithBases<Router>>
       : unknown;
 
-/** A router's routes with their full paths, by keys like `'GET /users/:id'`. */
-export type RoutesOf<Router> =
-  Mounted<'', Router> extends infer Listing
-    ? {
-        [Key in keyof Listing as Key extends `~${infer Route}` ? Route : never]-?: Extract<
-          Listing[Key],
-          RouteType
-        >;
-      }
-    : never;
+/**
+ * A router's routes with their full paths. It is an intersection because TypeScript then remembers
+ * that it is not generic; for a mapped type alone, it goes through all keys again at each lookup.
+ */
+export type RoutesOf<Router> = Mounted<'', Router> & object;
