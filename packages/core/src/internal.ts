@@ -13,6 +13,7 @@ export { isResponse } from './answers/web-response.js';
 export * from './body/limit.js';
 export * from './body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './body/text.js';
+export type { Endpoint } from './compose/endpoint.js';
 export { basePathOf } from './http/base-path.js';
 export * from './http/cors.js';
 export * from './http/disconnect.js';

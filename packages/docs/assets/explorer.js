@@ -6,9 +6,12 @@ const documentUrl = `${folder}openapi.json`;
 
 /** The URL for "Try it out": the option `server`, or the document's base path on this server. */
 function urlFor(url = '', variables = {}) {
-  const { server } = root.dataset;
+  const { server, bareHost } = root.dataset;
   const filled = url.replace(/\{([^{}]+)\}/g, (_template, name) => variables[name]?.default ?? '');
-  const path = filled.replace(/^([\w+.-]+:)?\/\/[^/]*/, '').replace(/^\.*\/?/, '/');
+  const path = filled
+    .replace(/^([\w+.-]+:)?\/\/[^/]*/, '')
+    .replace(new RegExp(bareHost, 'i'), '')
+    .replace(/^\.*\/?/, '/');
   return (server ? new URL(server, location.origin).href : underPrefix(path)).replace(/\/$/, '');
 }
 
@@ -63,5 +66,5 @@ if (response?.ok) {
   // This shows the link to the document.
   ui.specActions.updateUrl(documentUrl);
 } else {
-  container.textContent = `${documentUrl} could not be loaded (${response?.status ?? 'no answer'}).`;
+  container.textContent = `${documentUrl} could not be loaded (${response?.status ?? 'no response'}).`;
 }

@@ -1,4 +1,4 @@
-const { underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url));
+const { strippedPrefix, underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url));
 
 const menu = document.querySelector('.bar .menu');
 const sidebar = document.querySelector('.sidebar');
@@ -14,6 +14,9 @@ function completeUrls() {
     const { underPrefix: path, onHost } = span.dataset;
     const url = path === undefined ? location.origin + onHost : underPrefix(path);
     span.textContent = span.closest('.command') ? forShell(url) : url;
+  }
+  for (const link of sidebar.querySelectorAll('[data-beside]')) {
+    link.href = location.origin + strippedPrefix() + link.dataset.beside;
   }
 }
 
@@ -38,7 +41,8 @@ function setMenu(isOpen) {
 }
 
 async function copy(button) {
-  const code = button.closest('figure').querySelector('code');
+  const samples = button.closest('figure').querySelectorAll('code');
+  const code = [...samples].find((each) => each.checkVisibility());
   try {
     await navigator.clipboard.writeText(code.textContent);
     button.textContent = 'Copied';
@@ -52,7 +56,12 @@ async function copy(button) {
   }, 1500);
 }
 
+/** The reader's choice between curl and fetch holds from page to page. */
+let language = 'curl';
+
 function prepare() {
+  const tab = document.querySelector(`.tabs [value="${language}"]`);
+  if (tab) tab.checked = true;
   completeUrls();
   linkHeadings();
   setMenu(false);
@@ -60,6 +69,9 @@ function prepare() {
 
 document.addEventListener('click', ({ target }) => {
   if (target.matches('button.copy')) copy(target);
+});
+document.addEventListener('change', ({ target }) => {
+  if (target.matches('.tabs input')) language = target.value;
 });
 document.addEventListener('keydown', ({ key }) => {
   if (key === 'Escape') setMenu(false);

@@ -2,7 +2,7 @@ const decode = (segment) => new URLSearchParams(`=${segment}`).get('');
 const segmentsOf = (path) => path.split('/').filter(Boolean);
 
 /** What a proxy or a mount cut from the front of this page's path before the router saw it. */
-function strippedPrefix() {
+export function strippedPrefix() {
   const seen = segmentsOf(location.pathname);
   const own = segmentsOf(document.documentElement.dataset.path);
   const cut = seen.length - own.length;

@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
+import { type AnyRouteManager, type CallArgs, type Reply, RouteManager } from 'one-track';
 import { checkOptions } from 'one-track/internal';
-import { asData, asString } from './api/data.js';
-import { isOpenAPI } from './api/openapi.js';
+import { BARE_HOST } from 'one-track-openapi/internal';
+import { asData } from './api/data.js';
+import { identityOf, isOpenAPI } from './api/openapi.js';
 import { fill } from './html.js';
 import { SERVER } from './options.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
+import { registerExplorer } from './serve/explorers.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
 
@@ -50,24 +52,23 @@ export function explorer(options: ExplorerOptions): AnyRouteManager {
   if (!document) throw new TypeError(`explorer() needs the option document: ${DOCUMENT}`);
 
   const json = resource('openapi.json', serialise(document));
-  const title = asString(asData(asData(document).info).title) || 'API';
+  const { title, version } = identityOf(asData(document));
   const template = readFileSync(ownFile('explorer.html'), 'utf8');
   const asset = assetsOf([
     ...OWN_FILES.map(ownFile),
     ...SWAGGER_FILES.map((name) => dependencyFile(`swagger-ui-dist/${name}`)),
   ]);
 
+  function showPage(_params: unknown, ...[headers, _body, ctx]: CallArgs): Reply {
+    const name = queryOf(ctx).get('asset');
+    if (name !== null) return send(asset(name), headers);
+    const page = fill(template, { title, server, bareHost: BARE_HOST.source, path: ownPath(ctx) });
+    return send(resource('explorer.html', page), headers);
+  }
+  registerExplorer(showPage, { title, version });
+
   const router = new RouteManager<CallArgs>();
-  router.GET(
-    '/',
-    (_params, headers, _body, ctx) => {
-      const name = queryOf(ctx).get('asset');
-      if (name !== null) return send(asset(name), headers);
-      const page = fill(template, { title, server, path: ownPath(ctx) });
-      return send(resource('explorer.html', page), headers);
-    },
-    HIDDEN,
-  );
+  router.GET('/', showPage, HIDDEN);
   router.GET('/openapi.json', (_params, headers) => send(json, headers), HIDDEN);
   for (const name of OAUTH_FILES) {
     router.GET(`/${name}`, (_params, headers) => send(asset(name), headers), HIDDEN);

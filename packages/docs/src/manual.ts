@@ -9,9 +9,10 @@ import { fill } from './html.js';
 import { isPath, SERVER } from './options.js';
 import { searchEntries } from './search.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
+import { explorerPath } from './serve/explorers.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
-import { layout } from './views/layout.js';
+import { explorerLinks, layout } from './views/layout.js';
 import { findPage, missingPage } from './views/pages.js';
 import { toSite } from './views/site.js';
 
@@ -88,7 +89,8 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
       const image = query.get('image');
       if (image !== null) return send(await site.library.readImage(image), headers);
       const page = findPage(site, query);
-      const slots = { ...layout(site, page ?? missingPage()), path: ownPath(ctx) };
+      const links = explorerLinks(explorerPath(site.api, ctx), ctx);
+      const slots = { ...layout(site, page ?? missingPage(), links), path: ownPath(ctx) };
       return send(resource('manual.html', fill(template, slots)), headers, page ? 200 : 404);
     },
     HIDDEN,

@@ -1,7 +1,8 @@
-// Shared with one-track-cli and one-track-mcp. This entry is not public API.
+// Shared with one-track-cli, one-track-docs and one-track-mcp. This entry is not public API.
 
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput } from './input/route-input.js';
 export type { InputIssue, InputRequest } from './input/to-request.js';
+export { BARE_HOST } from './upgrade/path-template.js';
 export { convert } from './validation/convert.js';
 export type { Shape } from './validation/shape.js';

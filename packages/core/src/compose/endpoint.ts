@@ -10,6 +10,7 @@ import { redirectStage } from './redirect.js';
 export interface EndpointTable {
   /** Only ever grows, so its length tells whether a plan is out of date. */
   readonly hooks: readonly Hook[];
+  readonly routes: readonly Route[];
   guardAt(path: string): GuardPath;
   destinationOf(redirect: Redirect): string | undefined;
 }
@@ -51,6 +52,11 @@ export class Endpoint implements Route {
     this.#forms = forms;
     this.#table = table;
     Object.freeze(Object.defineProperty(this, 'steps', Endpoint.#steps));
+  }
+
+  /** All routes of the router that holds this one. The manual finds the explorer among them. */
+  get siblings(): readonly Route[] {
+    return this.#table.routes;
   }
 
   /** Runs the pipeline for a request to `path`. It may return or throw at once. */

@@ -5,6 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { scratchFolder } from '../../../../test/support/processes.js';
 import { fieldsOf } from './fields.js';
 import { loadApi } from './load.js';
+import { sampleOf } from './sample.js';
+import { Schemas } from './schemas.js';
 
 const info = { title: 'Trees', version: '1' };
 
@@ -112,6 +114,20 @@ describe('OpenAPI', () => {
   });
 });
 
+test('the operations of OpenAPI 3.2 are listed', async () => {
+  const paths = { '/trees': { query: {}, additionalOperations: { COPY: {} } } };
+  const { modules } = await loadApi({ openapi: '3.2.0', info, paths });
+  expect(modules[0].actions.map(({ method }) => method)).toEqual(['QUERY', 'COPY']);
+});
+
+test.each([
+  ['localhost:3000/api', 'http://localhost:3000/api'],
+  ['trees.example/v1', 'https://trees.example/v1'],
+  ['api/v1', '/api/v1'],
+])('the server URL %s is shown as %s', async (url, address) => {
+  expect((await loadApi({ openapi: '3.1.0', info, servers: [{ url }] })).address).toBe(address);
+});
+
 describe('smartdoc', () => {
   const application = (action) => ({
     type: 'application',
@@ -145,6 +161,19 @@ describe('smartdoc', () => {
     ['/a/{id}', '/a/{id}'],
   ])('the path %s is shown as %s', async (path, expected) => {
     expect((await read({ route: { path } })).path).toBe(expected);
+  });
+
+  test.each([
+    ['Array.<number>', [1]],
+    ['Array<Array<Boolean>>', [[true]]],
+    ['Number[]', [1]],
+    ['?number', 1],
+    ['(number|string)', 1],
+    ['Array.<(number|null)>', [1]],
+    ['Object.<string, number>', {}],
+  ])('the type %s is sampled as %j', async (type, expected) => {
+    const { parameters } = await read({ route: { path: '/' }, params: [{ type, name: 'a' }] });
+    expect(sampleOf(new Schemas({}), parameters[0].schema, 'request')).toEqual(expected);
   });
 
   test('an action without a route is named', async () => {

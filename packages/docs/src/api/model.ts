@@ -55,7 +55,7 @@ export interface Parameter {
   required: boolean;
   schema: Data;
   example?: unknown;
-  /** It goes into the curl line, though it is not known to be required. */
+  /** It goes into the request samples, though it is not known to be required. */
   isTypical?: boolean;
   /** As in OpenAPI 3, with `tabDelimited` for Swagger's `tsv` and `json` for a `content` field. */
   style?: string;

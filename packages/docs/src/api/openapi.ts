@@ -1,3 +1,4 @@
+import { BARE_HOST } from 'one-track-openapi/internal';
 import { uniqueNames } from '../names.js';
 import { actionId } from './action-id.js';
 import { asArray, asData, asString, type Data } from './data.js';
@@ -6,7 +7,7 @@ import type { Action, Api, Module } from './model.js';
 import { Schemas } from './schemas.js';
 import { readSecurity } from './security.js';
 
-const METHODS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace'];
+const METHODS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace', 'query'];
 
 /** Whether a value says that it is a Swagger or OpenAPI document. */
 export function isOpenAPI(value: unknown): boolean {
@@ -14,7 +15,13 @@ export function isOpenAPI(value: unknown): boolean {
   return asString(openapi ?? swagger) !== '';
 }
 
-/** Reads a bundled Swagger 2.0, OpenAPI 3.0 or 3.1 document. Each tag becomes a module. */
+/** The title and version of a document. */
+export function identityOf({ info }: Data): Pick<Api, 'title' | 'version'> {
+  const { title, version } = asData(info);
+  return { title: asString(title) || 'API', version: asString(version) };
+}
+
+/** Reads a bundled Swagger 2.0 or OpenAPI 3 document. Each tag becomes a module. */
 export function readOpenAPI(document: Data): Api {
   const schemas = new Schemas(document);
   const modules = new Map<string, Module>();
@@ -28,8 +35,8 @@ export function readOpenAPI(document: Data): Api {
 
   const unique = uniqueNames();
   for (const [path, item, webhook] of pathItems(document, schemas)) {
-    for (const method of Object.keys(item).filter((key) => METHODS.includes(key))) {
-      const operation = asData(item[method]);
+    for (const [method, written] of operationsOf(item)) {
+      const operation = asData(written);
       const route = { method: method.toUpperCase(), path };
       const action: Action = {
         ...route,
@@ -56,10 +63,9 @@ export function readOpenAPI(document: Data): Api {
   const info = asData(document.info);
   const { name, email, url } = asData(info.contact);
   return {
-    title: asString(info.title) || 'API',
+    ...identityOf(document),
     description: describe({ ...info, externalDocs: document.externalDocs }),
     notes: [],
-    version: asString(info.version),
     address: firstServer(document) ?? swaggerUrl(document),
     contact: [name, email, url].map(asString).filter(Boolean).join(' · '),
     modules: [...modules.values()].filter((each) => each.actions.length > 0 || each.description),
@@ -79,6 +85,11 @@ function pathItems(document: Data, schemas: Schemas): [string, Data, webhook: bo
   );
 }
 
+function operationsOf(item: Data): [method: string, operation: unknown][] {
+  const standard = Object.entries(item).filter(([key]) => METHODS.includes(key));
+  return [...standard, ...Object.entries(asData(item.additionalOperations))];
+}
+
 function describe({ description, externalDocs }: Data): string {
   const more = asData(externalDocs);
   const label = asString(more.description).replace(/[\\[\]]/g, '\\$&') || 'Read more';
@@ -93,6 +104,10 @@ function firstServer({ servers }: Data): string | undefined {
     asString(asData(asData(variables)[name]).default),
   );
   if (filled.startsWith('//')) return `https:${filled}`;
+  if (BARE_HOST.test(filled)) {
+    const isDomainName = /^[^/]*\.[a-z]+(\/|$)/i.test(filled);
+    return `${isDomainName ? 'https' : 'http'}://${filled}`;
+  }
   return /^[a-z][a-z\d+.-]*:\/\//i.test(filled) ? filled : filled.replace(/^\.*\/?/, '/');
 }
 

@@ -1,8 +1,8 @@
 import { isRecord } from 'one-track/internal';
-import { show } from './data.js';
-import type { Action, Parameter } from './model.js';
+import { asData, show } from './data.js';
+import type { Action, Content, Parameter } from './model.js';
 import { sampleOf } from './sample.js';
-import type { Schemas } from './schemas.js';
+import { isFile, type Schemas } from './schemas.js';
 
 /** A name with its value, not yet encoded. */
 export type Pair = [name: string, value: string];
@@ -13,11 +13,83 @@ const SEPARATORS = new Map([
   ['pipeDelimited', '|'],
 ]);
 
-/** The path, query and headers of an example call: required parameters, and those with an example. */
-export function exampleRequest(
-  schemas: Schemas,
-  action: Action,
-): { target: string; headers: Pair[] } {
+/** The body of a sample. A part without `text` is a file. */
+export type ExampleBody =
+  | { kind: 'json'; value: unknown }
+  | { kind: 'text'; text: string }
+  | { kind: 'parts'; parts: { name: string; text?: string }[] }
+  | { kind: 'file' };
+
+/** A sample request, before it is written for curl or for `fetch`. */
+export interface ExampleRequest {
+  method: string;
+  /** The encoded path and query, to put after the API's base URL. */
+  target: string;
+  headers: Pair[];
+  body: ExampleBody | undefined;
+}
+
+// `fetch` throws on other names, and curl reads one that starts with @ as a file to send.
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+
+/** A request with an action's required parameters, those that have an example, and a body. */
+export function exampleRequest(schemas: Schemas, action: Action): ExampleRequest {
+  const { target, headers } = targetAndHeaders(schemas, action);
+  const content = preferredContent(action.body?.contents ?? []);
+  if (content && !content.type.startsWith('multipart/')) {
+    headers.push(['Content-Type', content.type.includes('*') ? 'application/json' : content.type]);
+  }
+  return {
+    method: action.method === 'ALL' ? (content ? 'POST' : 'GET') : action.method,
+    target: encodeUrl(target),
+    headers: headers
+      .filter(([name]) => HEADER_NAME.test(name))
+      .map(([name, value]) => [name, value.replace(/\s/g, ' ')]),
+    body: content && exampleBody(schemas, content),
+  };
+}
+
+/** Encodes what a URL cannot hold, and the brackets and braces that curl would read as patterns. */
+export function encodeUrl(url: string): string {
+  const [, origin = '', rest = ''] = /^(\w+:\/\/\[[\da-f:.]+\])?(.*)$/is.exec(url) ?? [];
+  const toEscapes = (text: string): string =>
+    Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+  return origin + rest.replace(/[^\w!$%&()*+,./:;=?@~-]+/g, toEscapes);
+}
+
+/** The media type to show in examples: JSON where there is a choice. */
+export function preferredContent(contents: readonly Content[]): Content | undefined {
+  return contents.find(isJson) ?? contents[0];
+}
+
+/** Whether a body is sent as JSON. */
+export function isJson({ type }: Content): boolean {
+  return /[/+]json\s*(;|$)|^\*\/\*/i.test(type);
+}
+
+function exampleBody(schemas: Schemas, content: Content): ExampleBody {
+  const value = content.example ?? sampleOf(schemas, content.schema, 'request');
+  if (isJson(content)) return { kind: 'json', value: value ?? {} };
+  const pairs = Object.entries(asData(value)).flatMap(([name, each]) =>
+    [each].flat().map((item): Pair => [name, show(item)]),
+  );
+  if (content.type.includes('form-urlencoded')) {
+    return { kind: 'text', text: typeof value === 'string' ? value : joinPairs(pairs, '&') };
+  }
+  if (content.type.startsWith('multipart/')) {
+    const properties = asData(schemas.flatten(content.schema).properties);
+    const parts = pairs.map(([name, text]) => {
+      const field = schemas.flatten(asData(properties[name]));
+      const isUpload = isFile(field) || isFile(schemas.flatten(asData(field.items)));
+      return isUpload ? { name } : { name, text };
+    });
+    return { kind: 'parts', parts };
+  }
+  const isText = content.example !== undefined || content.type.startsWith('text/');
+  return isText && typeof value === 'string' ? { kind: 'text', text: value } : { kind: 'file' };
+}
+
+function targetAndHeaders(schemas: Schemas, action: Action): { target: string; headers: Pair[] } {
   const sent = action.parameters.filter(
     (each) => each.required || each.example !== undefined || each.isTypical,
   );
@@ -35,7 +107,9 @@ export function exampleRequest(
     const start = style === 'label' ? '.' : style === 'matrix' ? `;${encode(name)}=` : '';
     return start + encode(values.get(name) ?? name);
   };
+  // A document may add `#variant` or `?query` to a path, to tell operations apart.
   const path = action.path
+    .replace(/#.*/s, '')
     .split(/\{([^{}]+)\}/)
     .map((part, index) => (index % 2 ? segment(part) : part))
     .join('');
@@ -43,11 +117,11 @@ export function exampleRequest(
   const cookie = joinPairs(pairsIn('cookie'), '; ');
   const headers = pairsIn('header');
   if (cookie) headers.push(['Cookie', cookie]);
-  return { target: query ? `${path}?${query}` : path, headers };
+  return { target: query ? `${path}${path.includes('?') ? '&' : '?'}${query}` : path, headers };
 }
 
 /** Encodes pairs as in a query string. */
-export function joinPairs(pairs: readonly Pair[], separator: string): string {
+function joinPairs(pairs: readonly Pair[], separator: string): string {
   return pairs.map((pair) => pair.map(encode).join('=')).join(separator);
 }
 
@@ -61,6 +135,7 @@ function toPairs(schemas: Schemas, parameter: Parameter): Pair[] {
   const { name, style = 'form', explode = true } = parameter;
   const value = parameter.example ?? sampleOf(schemas, parameter.schema, 'request', name);
   if (style === 'json') return [[name, JSON.stringify(value) ?? '']];
+  if (style === 'deepObject') return bracketPairs(name, value);
   const isSpread = explode && parameter.in === 'query';
   const exploded = style === 'label' ? '.' : ',';
   const separator = SEPARATORS.get(style) ?? (explode ? exploded : ',');
@@ -70,7 +145,15 @@ function toPairs(schemas: Schemas, parameter: Parameter): Pair[] {
   }
   if (!isRecord(value)) return [[name, show(value)]];
   const entries = Object.entries(value).map(([key, each]): Pair => [key, show(each)]);
-  if (style === 'deepObject') return entries.map(([key, each]) => [`${name}[${key}]`, each]);
   if (isSpread) return entries;
   return [[name, entries.map((entry) => entry.join(explode ? '=' : separator)).join(separator)]];
+}
+
+/** A value at any depth, as in `where[price][max]=5` and `lines[0][sku]=tea`. */
+function bracketPairs(name: string, value: unknown): Pair[] {
+  if (typeof value !== 'object' || value === null) return [[name, show(value)]];
+  return Object.entries(value).flatMap(([key, inner]) => {
+    const repeats = Array.isArray(value) && typeof inner !== 'object';
+    return bracketPairs(repeats ? name : `${name}[${key}]`, inner);
+  });
 }

@@ -152,8 +152,14 @@ function readParameter(value: unknown): Parameter[] {
 }
 
 function toSchema(written: string): Data {
-  const type = written.toLowerCase();
-  if (type.endsWith('[]')) return { type: 'array', items: toSchema(type.slice(0, -2)) };
+  // Types are written as in JSDoc, where `?number`, `!number` and `number=` are all numbers.
+  const type = written.toLowerCase().replace(/^[\s?!]+|[\s=]+$/g, '');
+  const [, bracketed, generic] = /^(?:(.+)\[\]|array\.?<(.+)>)$/s.exec(type) ?? [];
+  const item = bracketed ?? generic;
+  if (item) return { type: 'array', items: toSchema(item) };
+  if (/^(object|record)\.?</.test(type)) return { type: 'object' };
+  const [first = '', ...alternatives] = type.replace(/^\((.*)\)$/s, '$1').split('|');
+  if (alternatives.length > 0) return toSchema(first);
   if (type === 'upload') return { type: 'string', format: 'binary' };
   if (type === 'date') return { type: 'string', format: 'date-time' };
   return { type: JSON_TYPES.includes(type) ? type : 'string' };

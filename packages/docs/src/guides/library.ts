@@ -1,6 +1,6 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { RouteError } from 'one-track';
-import type { Files } from '../markdown/links.js';
+import { type Files, isMarkdown } from '../markdown/links.js';
 import { readText } from '../read-text.js';
 import { type Resource, resource, typeOf } from '../serve/resource.js';
 import { type Guide, toGuide } from './guide.js';
@@ -21,7 +21,7 @@ export async function readLibrary(docsDir: string | URL | undefined): Promise<Li
   const found = root ? await walk(root) : new Map<string, string>();
   const paths = [...found.keys()];
   const files = {
-    guides: new Set(paths.filter((path) => /\.(md|markdown)$/i.test(path))),
+    guides: new Set(paths.filter(isMarkdown)),
     images: new Set(paths.filter((path) => typeOf(path).startsWith('image/'))),
   };
   const guides: Guide[] = [];

@@ -1,7 +1,7 @@
 import hljs from 'highlight.js/lib/common';
 import dockerfile from 'highlight.js/lib/languages/dockerfile';
 import http from 'highlight.js/lib/languages/http';
-import { Html, html } from '../html.js';
+import { Html, html, type Part } from '../html.js';
 
 hljs.registerLanguage('dockerfile', dockerfile);
 hljs.registerLanguage('http', http);
@@ -14,5 +14,25 @@ export function highlight(code: string, language: string): Html {
 
 /** A block of code under a label, with a button that copies it. */
 export function codeBlock(label: string, code: Html): Html {
-  return html`<figure class="code"><figcaption><span>${label}</span><button type="button" class="copy">Copy</button></figcaption><pre tabindex="0"><code>${code}</code></pre></figure>`;
+  return figure(html`<span>${label}</span>`, html`<pre tabindex="0"><code>${code}</code></pre>`);
+}
+
+/** One sample in several languages, of which the reader picks one. A page may have one such block. */
+export function codeTabs(samples: Record<string, Html | undefined>): Html {
+  const entries = Object.entries(samples).filter(([, code]) => code);
+  const tabs = entries.map(
+    ([language], index) =>
+      html`<label><input type="radio" name="language" value="${language}" ${index === 0 && 'checked'}>${language}</label>`,
+  );
+  return figure(
+    html`<span class="tabs" role="radiogroup" aria-label="Language">${tabs}</span>`,
+    entries.map(
+      ([language, code]) =>
+        html`<pre tabindex="0" data-language="${language}"><code>${code}</code></pre>`,
+    ),
+  );
+}
+
+function figure(caption: Html, content: Part): Html {
+  return html`<figure class="code"><figcaption>${caption}<button type="button" class="copy">Copy</button></figcaption>${content}</figure>`;
 }

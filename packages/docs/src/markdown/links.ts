@@ -1,15 +1,27 @@
 import { posix } from 'node:path';
 import { linkTo } from '../names.js';
 
+const EXTENSION = /\.(md|markdown|mdown|mkdn?|mdwn|mkdown)$/i;
+
 /** The files of docsDir that a link may name, by their paths inside it. */
 export interface Files {
   readonly guides: ReadonlySet<string>;
   readonly images: ReadonlySet<string>;
 }
 
+/** Whether a file name has one of the extensions that Markdown is saved with. */
+export function isMarkdown(name: string): boolean {
+  return EXTENSION.test(name);
+}
+
+/** A file name without its Markdown extension. */
+export function withoutExtension(name: string): string {
+  return name.replace(EXTENSION, '');
+}
+
 /** Whether a guide's file name makes it the front page of its folder. */
 export function isIndex(name: string): boolean {
-  return /^(readme|index)\.(md|markdown)$/i.test(name);
+  return isMarkdown(name) && /^(readme|index)$/i.test(withoutExtension(name));
 }
 
 /** Whether a URL names a scheme or a host. */
@@ -25,14 +37,18 @@ export function resolveLink(url: string, from: string, files: Files): string | u
   const isRooted = name.startsWith('/');
   const path = posix.join(isRooted ? '.' : posix.dirname(from), name).replace(/\/$/, '');
   if (files.images.has(path)) return linkTo('image', path);
-  const guide = [
-    path,
-    `${path}.md`,
-    posix.join(path, 'README.md'),
-    posix.join(path, 'index.md'),
-  ].find((each) => files.guides.has(each));
+  const guide = files.guides.has(path) ? path : impliedGuide(path, files);
   if (guide) return linkTo('guide', guide) + hash;
   return isRooted ? url : undefined;
+}
+
+/** The guide that a link without an extension, or a link to a folder, stands for. */
+function impliedGuide(path: string, files: Files): string | undefined {
+  const guides = [...files.guides];
+  return (
+    guides.find((each) => withoutExtension(each) === path) ??
+    guides.findLast((each) => posix.dirname(each) === path && isIndex(posix.basename(each)))
+  );
 }
 
 function decode(text: string): string {

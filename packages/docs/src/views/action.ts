@@ -1,13 +1,13 @@
-import { isJson, preferredContent } from '../api/curl.js';
 import { type Direction, fieldsOf, parameterFields } from '../api/fields.js';
 import type { Action, Content, Credential, Middleware, Module, Response } from '../api/model.js';
+import { isJson, preferredContent } from '../api/request.js';
 import { sampleOf } from '../api/sample.js';
 import { type Html, html, type Part } from '../html.js';
 import { codeBlock, highlight } from '../markdown/highlight.js';
 import { linkTo } from '../names.js';
 import { fieldTable, typeLabel } from './fields.js';
 import { badge, description, facts, heading, pager, pathText, section } from './parts.js';
-import { curlBlock } from './request-samples.js';
+import { requestSamples } from './request-samples.js';
 import type { Page, Site } from './site.js';
 
 const PLACES = Object.entries({
@@ -80,7 +80,7 @@ function examples(site: Site, action: Action): Part {
   if (action.webhook) return example('Payload', action.body?.contents ?? [], 'response');
   const success = action.responses.find(({ status }) => status.startsWith('2'));
   return [
-    curlBlock(site, action),
+    requestSamples(site, action),
     success && example(`Response ${success.status}`, success.contents, 'response'),
   ];
 }

@@ -1,23 +1,35 @@
 import { posix } from 'node:path';
+import type { Context } from 'one-track';
 import { type Html, html, type Part } from '../html.js';
 import { linkTo } from '../names.js';
+import { ownPath } from '../serve/request.js';
 import { badge } from './parts.js';
 import { SCHEMAS } from './schema.js';
 import type { Page, Site } from './site.js';
 
 /** The slots of manual.html for a page. */
-export function layout(site: Site, page: Page): Record<string, Part> {
+export function layout(site: Site, page: Page, links: Part): Record<string, Part> {
   const { title, version } = site.api;
   return {
     title: page.title === title ? title : `${page.title} · ${title}`,
     name: title,
     version,
-    sidebar: sidebar(site, page),
+    sidebar: sidebar(site, page, links),
     page: page.body,
   };
 }
 
-function sidebar({ api, library, listsAll }: Site, page: Page): Html {
+/** The sidebar's links to the explorer at `path`, and to its document. page.js adds a proxy's prefix. */
+export function explorerLinks(path: string | undefined, ctx: Context): Part {
+  if (path === undefined) return undefined;
+  // At the root of a mount, the mount path is not part of the prefix: see `ownPath`.
+  const start = ctx.path === '/' ? ownPath(ctx) : '';
+  const link = (target: string, label: string): Html =>
+    html`<li><a href="${(ctx.basePath ?? '') + target}" data-beside="${start + target}">${label}</a></li>`;
+  return [link(path || '/', 'API explorer'), link(`${path}/openapi.json`, 'OpenAPI document')];
+}
+
+function sidebar({ api, library, listsAll }: Site, page: Page, links: Part): Html {
   const link = (href: string, label: Part): Html =>
     html`<a href="${href}" ${href === page.href && html`aria-current="page"`}>${label}</a>`;
   const group = (name: string, items: readonly Html[]): Part =>
@@ -50,5 +62,5 @@ function sidebar({ api, library, listsAll }: Site, page: Page): Html {
       html`<li class="module">${link(SCHEMAS, html`<span>Schemas</span><small>${size}</small>`)}</li>`,
     );
   }
-  return html`<ul><li>${link('?', 'Overview')}</li></ul>${group('Guides', guides)}${group('Reference', modules)}`;
+  return html`<ul><li>${link('?', 'Overview')}</li>${links}</ul>${group('Guides', guides)}${group('Reference', modules)}`;
 }

@@ -26,7 +26,7 @@ export function overviewPage(site: Site): Page {
 ${heading('Overview', api.title)}
 ${description(site, api)}
 ${facts({
-  Address: site.actions.size > 0 && html`<code>${address(site)}</code>`,
+  'Base URL': site.actions.size > 0 && html`<code>${address(site)}</code>`,
   Version: api.version,
   Contact: site.prose(api.contact),
 })}

@@ -1,12 +1,14 @@
-import { encodeUrl, quote, toCurl } from '../api/curl.js';
+import { quote, toCurl } from '../api/curl.js';
+import { type FetchCall, toFetchCall } from '../api/fetch.js';
 import type { Action } from '../api/model.js';
+import { type ExampleRequest, encodeUrl, exampleRequest } from '../api/request.js';
 import { type Html, html, type Part } from '../html.js';
-import { codeBlock } from '../markdown/highlight.js';
+import { codeTabs } from '../markdown/highlight.js';
 import type { Site } from './site.js';
 
 /**
- * The API's address, encoded so that it is safe between single quotes. Only the browser knows the
- * host and prefix that it came by, so page.js completes an address that is a path.
+ * The API's base URL, encoded so that it is safe between quotes. Only the browser knows the
+ * host and prefix that it came by, so page.js completes a URL that is a path.
  */
 export function address({ api, server }: Site, action?: Action): Html {
   const url = encodeUrl(server ?? action?.address ?? api.address).replace(/\/$/, '');
@@ -15,20 +17,33 @@ export function address({ api, server }: Site, action?: Action): Html {
   return html`<span ${kind}="${url}">http://HOST${url}</span>`;
 }
 
-/** An example call of an action, for a POSIX shell. */
-export function curlBlock(site: Site, action: Action): Html {
-  const { method, target, options } = toCurl(site.api.schemas, action);
-  const word = (text: Part): Html => html`<span class="hljs-string">${text}</span>`;
-  const breakable = target.split(/(?=[/?&])/).map((part) => html`<wbr>${part}`);
+/** A sample request for an action, as a curl command and as a call of `fetch`. */
+export function requestSamples(site: Site, action: Action): Html {
+  const request = exampleRequest(site.api.schemas, action);
+  const breakable = request.target.split(/(?=[/?&])/).map((part) => html`<wbr>${part}`);
+  const url = html`${address(site, action)}${breakable}`;
+  const call = toFetchCall(request);
+  return codeTabs({ curl: curlCommand(request, url), fetch: call && fetchScript(call, url) });
+}
+
+function curlCommand(request: ExampleRequest, url: Html): Html {
+  const { method, options } = toCurl(request);
   const lines = [
     method && html`${method}`,
-    word(html`'${address(site, action)}${breakable}'`),
-    ...options.map(([flag, value]) => html`${flag} ${word(quote(value))}`),
+    string(html`'${url}'`),
+    ...options.map(([flag, value]) => html`${flag} ${string(quote(value))}`),
   ].filter(Boolean);
   const onward = html`<span class="unbroken"> \\</span>\n  `;
   const continued = lines.map((line, index) => [index > 0 ? onward : ' ', line]);
-  return codeBlock(
-    'curl',
-    html`<span class="command"><span class="hljs-keyword">curl</span>${continued}</span>`,
-  );
+  return html`<span class="command"><span class="hljs-keyword">curl</span>${continued}</span>`;
+}
+
+function fetchScript({ before, after }: FetchCall, url: Html): Html {
+  const marked = (code: string): Part =>
+    code.split(/("(?:[^"\\]|\\.)*")/).map((part, index) => (index % 2 ? string(part) : part));
+  return html`<span class="script">${marked(before)}${string(html`"${url}"`)}${marked(after)}</span>`;
+}
+
+function string(text: Part): Html {
+  return html`<span class="hljs-string">${text}</span>`;
 }

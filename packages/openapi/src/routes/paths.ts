@@ -2,11 +2,8 @@ import { RouteManager } from 'one-track';
 import { describeValue } from 'one-track/internal';
 import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import { TEMPLATE } from '../upgrade/path-template.js';
+import { BARE_HOST, TEMPLATE } from '../upgrade/path-template.js';
 import type { FromOpenAPIOptions } from './options.js';
-
-/** A first segment that can only be a host, in a server URL that was written without its scheme. */
-const BARE_HOST = /^(localhost|[^/]+:\d+|[^/]+\.[a-z]{2,}|[\d.]{7,}|\[[\da-f:]+\])(?=\/|$)/i;
 
 /** The route pattern for a path template, in which only braces have a meaning. */
 export function toPattern(template: string): string {

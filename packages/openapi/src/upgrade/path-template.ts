@@ -1,6 +1,9 @@
 /** The `{name}` parts of a path. */
 export const TEMPLATE = /\{([^{}]+)\}/g;
 
+/** A first segment that can only be a host, in a server URL that was written without its scheme. */
+export const BARE_HOST = /^(localhost|[^/]+:\d+|[^/]+\.[a-z]{2,}|[\d.]{7,}|\[[\da-f:]+\])(?=\/|$)/i;
+
 /** The names in a path template, in order. */
 export function namesIn(path: string): string[] {
   return Array.from(path.matchAll(TEMPLATE), ([, name]) => name as string);

@@ -1,16 +1,16 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { manual } from 'one-track-docs';
 import { expect, test } from 'vitest';
-import { listen } from '../../../../test/support/http.js';
-import { run, scratchFolder } from '../../../../test/support/processes.js';
-import { manual } from '../manual.js';
-import { quote } from './curl.js';
+import { quote } from '../../packages/docs/src/api/curl.js';
+import { listen } from '../support/http.js';
+import { run, scratchFolder } from '../support/processes.js';
 
 const info = { title: 'Test', version: '1' };
 const HOSTILE = `'; touch pwned; echo "$(touch pwned)" \`touch pwned\` \\ ! {a,b} [1-2] & 猫`;
 
-/** Runs the curl line of a document's one operation in a shell, and gives what the server got. */
+/** Runs both samples of a document's one operation, which must agree. Gives what curl sent. */
 async function call(path, item, rest = { openapi: '3.1.0' }) {
   const requests = [];
   const server = await listen(async (request, response) => {
@@ -30,10 +30,12 @@ async function call(path, item, rest = { openapi: '3.1.0' }) {
     path: '/',
     querystring: 'action=it',
   });
-  const line = /<span class="command">(.*?)<\/code>/s
-    .exec(body)[1]
-    .replace(/<[^>]+>/g, '')
-    .replace(/&#(\d+);/g, (_entity, code) => String.fromCharCode(code));
+  const sample = (kind) =>
+    new RegExp(`<span class="${kind}">(.*?)</code>`, 's')
+      .exec(body)[1]
+      .replace(/<[^>]+>/g, '')
+      .replace(/&#(\d+);/g, (_entity, code) => String.fromCharCode(code));
+  const line = sample('command');
 
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'FILE'), 'the file');
@@ -44,7 +46,22 @@ async function call(path, item, rest = { openapi: '3.1.0' }) {
   });
   expect([code, stdout, requests.length]).toEqual([0, 'FILE\nprivate\n', 1]);
   expect(JSON.stringify(requests)).not.toContain('swordfish');
+
+  const script = `const FILE = new File(['the file'], 'FILE');\n${sample('script')}`;
+  await import(`data:text/javascript,${encodeURIComponent(script)}`);
+  expect(essentials(requests[1])).toEqual(essentials(requests[0]));
   return requests[0];
+}
+
+/** A request without what each client chooses by itself: its usual headers, a boundary, and spacing. */
+function essentials({ method, url, headers, body }) {
+  const { authorization, cookie, 'x-note': note, 'content-type': type = '' } = headers;
+  const isMultipart = type.startsWith('multipart/');
+  return {
+    line: `${method} ${decodeURI(url)}`,
+    headers: [authorization, cookie, note, type.split(';')[0]],
+    body: isMultipart ? body.match(/\r\n\r\n.*/g) : type.includes('json') ? JSON.parse(body) : body,
+  };
 }
 
 const parameter = (place, name, example, more) => ({ in: place, name, example, ...more });
@@ -97,6 +114,7 @@ test.each([
   [{ explode: false }, ['a', 'b'], 'v=a,b'],
   [{ style: 'pipeDelimited' }, ['a', 'b'], 'v=a%7Cb'],
   [{ style: 'deepObject' }, { x: 1 }, 'v%5Bx%5D=1'],
+  [{ style: 'deepObject' }, { x: [{ y: 1 }] }, 'v%5Bx%5D%5B0%5D%5By%5D=1'],
   [{}, { x: 1, y: 2 }, 'x=1&y=2'],
   [{ explode: false }, { x: 1, y: 2 }, 'v=x,1,y,2'],
   [{ content: { 'application/json': {} } }, { x: 1 }, 'v=%7B%22x%22%3A1%7D'],
@@ -159,4 +177,11 @@ test('a body of bytes comes from a file', async () => {
     headers: { 'content-type': 'image/png' },
     body: 'the file',
   });
+});
+
+test.each([
+  ['/a#draft', '/a?v=1'],
+  ['/a?beta=true', '/a?beta=true&v=1'],
+])('the path %s is requested as %s', async (path, url) => {
+  expect((await call(path, { get: { parameters: [parameter('query', 'v', 1)] } })).url).toBe(url);
 });
