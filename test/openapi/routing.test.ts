@@ -1,9 +1,7 @@
-import { join } from 'node:path';
 import { Around, RouteError, RouteManager, Tap } from 'one-track';
 import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
-import { ROOT } from '../support/processes.js';
 import { INTEGER, info, v2, v30 } from './documents.js';
 import { callerOf, folderOf, onKoa, routerOf, serve } from './support.js';
 
@@ -211,7 +209,7 @@ describe('handlers', () => {
 
 describe('controllers', () => {
   const files = {
-    'first.mjs': `import { Around } from '${join(ROOT, 'packages/core/dist/index.js')}';
+    'first.mjs': `import { Around } from 'one-track';
       export const shout = Around(async (next) => (await next()).toUpperCase());
       export const id = ({ id }) => id;`,
     'second.cjs':

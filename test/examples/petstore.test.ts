@@ -4,10 +4,10 @@ import toFetch from 'one-track-fetch';
 import { client, serve } from 'one-track-nats';
 import { expect, onTestFinished, test } from 'vitest';
 import router from '../../examples/petstore/routes.js';
+import { JSON_TYPE, onKoa } from '../openapi/support.js';
 import { send } from '../support/http.js';
 import { startNats } from '../support/nats-server.js';
 import { run, start } from '../support/processes.js';
-import { JSON_TYPE, onKoa } from './support.js';
 
 const MISO = { id: 1, name: 'Miso', tag: 'cat' };
 const REX = { id: 3, name: 'Rex', tag: 'dog' };
