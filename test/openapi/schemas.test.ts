@@ -283,3 +283,14 @@ describe("compile: 'eager'", () => {
     expect(await check({})).toEqual(['body/name is required']);
   });
 });
+
+test('patternProperties after a branch that fails gives issues, and no error', async () => {
+  const schema = {
+    if: { required: ['a'] },
+    // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
+    then: { additionalProperties: INTEGER },
+    patternProperties: { '^a': INTEGER },
+  };
+  const issuesOf = await bodyProblems(schema, {}, v31);
+  expect(await issuesOf({ a: 1, b: 'x' })).toEqual(['body/b must be integer']);
+});

@@ -5,8 +5,9 @@ import {
   type JSONType,
   type KeywordDefinition,
   str,
+  type ValidateFunction,
 } from 'ajv/dist/2020.js';
-import { isObject } from '../json.js';
+import { isObject, type Json } from '../json.js';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './issues.js';
 
@@ -64,6 +65,15 @@ export function createAjv(formats: Formats): Ajv2020 {
     formatRule('customFormat', ['string', 'number'], formats),
     formatRule('lenientFormat', ['string'], LENIENT_FORMATS),
   ]);
+}
+
+/**
+ * Compiles a schema. Ajv records what each schema has evaluated, and that code can throw after a
+ * failed branch, so it is generated only for a schema that has an `unevaluated…` keyword.
+ */
+export function compileWith(ajv: Ajv2020, schema: Json | boolean): ValidateFunction {
+  ajv.opts.unevaluated = /"unevaluated(Items|Properties)":/.test(JSON.stringify(schema));
+  return ajv.compile(schema);
 }
 
 /**

@@ -3,7 +3,7 @@ import { type Json, pick } from '../json.js';
 import { lazy } from '../lazy.js';
 import type { Components } from '../upgrade/components.js';
 import { isAnnotation } from '../upgrade/schema.js';
-import { createAjv, type Delegate } from './ajv.js';
+import { compileWith, createAjv, type Delegate } from './ajv.js';
 import { Dialect, type Direction } from './dialect.js';
 import type { Formats } from './formats.js';
 import { toIssues, type ValueIssue } from './issues.js';
@@ -55,7 +55,7 @@ export class Compiler {
     const { delegate } = this.#unitFor(schema);
     try {
       for (const unit of this.#waiting) {
-        unit.validate = this.#ajv().compile(this.#dialect.translate(unit.schema));
+        unit.validate = compileWith(this.#ajv(), this.#dialect.translate(unit.schema));
       }
     } catch (error) {
       // Another operation must not be given a unit that refers to one which never compiled.
