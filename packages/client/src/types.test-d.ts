@@ -111,6 +111,13 @@ createClient(new RouteManager(articles, app)).GET('/:slug', { params });
 createClient(new RouteManager(app, { prefix: '/v1' })).GET('/v1/ping');
 createClient(new RouteManager().GET('/a', () => 1).prefix('/v2')).GET('/v2/a');
 
+// A method keeps its types apart from its client.
+const { GET } = api;
+expectTypeOf(await GET('/articles')).toEqualTypeOf<number[]>();
+expectTypeOf(await { read: GET }.read('/articles')).toEqualTypeOf<number[]>();
+// @ts-expect-error the params are missing
+GET('/articles/:slug');
+
 // Only a NATS client has enqueue.
 declare const nats: NatsClient;
 const service = createClient<typeof app>(nats);

@@ -1,3 +1,5 @@
+// This file is the entry `one-track-client/internal`, which is not public API. It lets a program with
+// `declaration: true` export a method of a client, whose type would otherwise be written out in full.
 import type { AnyRouteManager, ParamsOf } from 'one-track';
 import type {
   Flatten,
@@ -137,7 +139,8 @@ type AnyRoutes = Record<string, Untyped>;
 // biome-ignore lint/suspicious/noConfusingVoidType: it is the `this` of a plain call
 type Holding<Routes> = { readonly '~routes'?: Routes } | object | void;
 
-type VerbFunction<All extends AnyRoutes, Keys, Method extends string, Paths> = <
+/** `api.GET` and the other verbs. */
+export type VerbFunction<All extends AnyRoutes, Keys, Method extends string, Paths> = <
   Path extends Paths & string,
   Routes extends AnyRoutes = All,
 >(
@@ -146,41 +149,44 @@ type VerbFunction<All extends AnyRoutes, Keys, Method extends string, Paths> = <
   ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
 ) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
 
+/** `api.on`. */
+export type OnFunction<All extends AnyRoutes, Keys> = <
+  Method extends string,
+  Path extends PathsFor<Keys, Serving<Method>>,
+  Routes extends AnyRoutes = All,
+>(
+  this: Holding<Routes>,
+  method: Method,
+  path: Path,
+  ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
+) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
+
+/** `api.enqueue`. */
+export type EnqueueFunction<All extends AnyRoutes, Keys> = <
+  Method extends string,
+  Path extends PathsFor<Keys, Serving<Method>>,
+  Routes extends AnyRoutes = All,
+>(
+  this: Holding<Routes>,
+  method: Method,
+  path: Path,
+  ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>
+) => Enqueued;
+
 type Methods<All extends AnyRoutes, Keys> = {
   readonly [Method in Verb]: VerbFunction<All, Keys, Method, PathsFor<Keys, Serving<Method>>>;
 } & {
+  /** Sends a request with any method or event name. */
+  readonly on: OnFunction<All, Keys>;
   /** Exists only as a type. */
   readonly '~routes'?: All;
-  /** Sends a request with any method or event name. */
-  readonly on: <
-    Method extends string,
-    Path extends PathsFor<Keys, Serving<Method>>,
-    Routes extends AnyRoutes = All,
-  >(
-    this: Holding<Routes>,
-    method: Method,
-    path: Path,
-    ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
-  ) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
 };
-
-interface Jobs<All extends AnyRoutes, Keys> {
-  /** Stores the request as a durable job, and resolves once it is stored. */
-  readonly enqueue: <
-    Method extends string,
-    Path extends PathsFor<Keys, Serving<Method>>,
-    Routes extends AnyRoutes = All,
-  >(
-    this: Holding<Routes>,
-    method: Method,
-    path: Path,
-    ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>
-  ) => Enqueued;
-}
 
 /** What `createClient` returns: `GET`, `POST` and the other verbs, and `on` for any method. */
 export type Client<Router = AnyRouteManager> = Methods<Table<Router>, keyof Table<Router>>;
 
 /** What `createClient` returns for a client of one-track-nats. */
-export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> &
-  Jobs<Table<Router>, keyof Table<Router>>;
+export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> & {
+  /** Stores the request as a durable job, and resolves once it is stored. */
+  readonly enqueue: EnqueueFunction<Table<Router>, keyof Table<Router>>;
+};

@@ -4,6 +4,8 @@ export { missAnswer } from './answers/miss-answer.js';
 export { type Call, respond } from './answers/respond.js';
 export type { RouteRecord } from './compose/records.js';
 export type { RouteManagerOptions } from './compose/settings.js';
+// This loads the types that a user's declaration files may need to name; see types/helpers.ts.
+export type {} from './internal.js';
 export { DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT } from './methods.js';
 export { Provide, type ProvideOptions } from './pipeline/provide.js';
 export { Around, Send, Tap } from './pipeline/steps.js';

@@ -35,15 +35,5 @@ export { isEventStream, whenReadable } from './streams/first-chunk.js';
 export { chunksOf, readPayload } from './streams/read-payload.js';
 export { discard, isStream, openSource, type Source, toBytes } from './streams/source.js';
 export { releaseStreams } from './streams/watch.js';
-export type { ReceivedEvent } from './types/responses.js';
-export type { Refinement } from './types/steps.js';
-export type { RoutesOf, RouteType } from './types/table.js';
-export type {
-  Flatten,
-  IsUntyped,
-  Overlay,
-  Settled,
-  Untyped,
-  WithOptionals,
-} from './types/utilities.js';
+export type * from './types/helpers.js';
 export { describeValue, isPlainObject, isRecord, isThenable, naming } from './values.js';

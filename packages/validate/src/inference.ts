@@ -1,9 +1,11 @@
+// This file is the entry `one-track-validate/internal`, which is not public API. The type of a router
+// that is built from a generic schema is written in its terms, and `declaration: true` must name them.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { RouteError } from 'one-track';
 import type { IsUntyped, Overlay, Refinement, Untyped, WithOptionals } from 'one-track/internal';
 import type { Part, Schema, ValidateOptions } from './types.js';
 
-type Output<Given> = Given extends StandardSchemaV1
+export type Output<Given> = Given extends StandardSchemaV1
   ? StandardSchemaV1.InferOutput<Given>
   : WithOptionals<{ -readonly [Key in keyof Given]: Output<Given[Key]> }>;
 
@@ -32,7 +34,7 @@ type Allowed<Options, Name, Raw, Value> =
       : Value)
   | (true extends Setting<Options, 'nextOnError'> ? Raw : never);
 
-type After<Options, Name extends Part, Raw> =
+export type After<Options, Name extends Part, Raw> =
   Options extends Record<Name, Schema>
     ? Allowed<Options, Name, Raw, Passed<Name, Raw, Output<Options[Name]>>>
     : Raw;
@@ -50,7 +52,7 @@ type ContextAfter<Options, Ctx> =
     : WithQuery<Options, Ctx>;
 
 /** The arguments of the step that follows `validate(options)`, where it was given `In`. */
-type Validated<Options, In> = [Extract<keyof Options, Part>] extends [never]
+export type Validated<Options, In> = [Extract<keyof Options, Part>] extends [never]
   ? In
   : In extends unknown[]
     ? [
@@ -63,7 +65,7 @@ type Validated<Options, In> = [Extract<keyof Options, Part>] extends [never]
     : never;
 
 /** A coercing schema accepts `unknown`, so its output is the better guide to what to send. */
-type Sendable<Accepted, Converted> = unknown extends Accepted
+export type Sendable<Accepted, Converted> = unknown extends Accepted
   ? Converted
   : Accepted extends Converted
     ? Accepted
@@ -71,13 +73,13 @@ type Sendable<Accepted, Converted> = unknown extends Accepted
       ? { [Key in keyof Accepted]: Sendable<Accepted[Key], FieldOf<Converted, Key>> }
       : Accepted;
 
-type FieldOf<Shape, Key> = Shape extends unknown
+export type FieldOf<Shape, Key> = Shape extends unknown
   ? Key extends keyof Shape
     ? Shape[Key]
     : never
   : never;
 
-type Input<Given> = Given extends StandardSchemaV1
+export type Input<Given> = Given extends StandardSchemaV1
   ?
       | Sendable<StandardSchemaV1.InferInput<Given>, StandardSchemaV1.InferOutput<Given>>
       // With a default, a coercing Zod schema shows in neither type that it may be left out.

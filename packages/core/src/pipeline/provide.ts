@@ -18,7 +18,30 @@ const SECURITY: Rule = {
   accepts: isSecurity,
 };
 
-/** A guard whose result is merged into `ctx.state`. */
+/**
+ * A guard that passes something to the later steps. The object that `provider` returns is merged
+ * into `ctx.state`, with its type. To reject the request, throw.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { type CallArgs, Provide, RouteError, respond } from 'one-track';
+ *
+ * const signedIn = Provide(
+ *   (_params, { authorization }) => {
+ *     if (authorization !== 'Bearer secret') throw new RouteError(401);
+ *     return { user: { name: 'admin' } };
+ *   },
+ *   { security: { bearer: { type: 'http', scheme: 'bearer' } } },
+ * );
+ * const router = new RouteManager<CallArgs>()
+ *   .use(signedIn)
+ *   .GET('/me', (_params, _headers, _body, { state }) => state.user.name);
+ *
+ * const headers = { authorization: 'Bearer secret' };
+ * (await respond(router, { method: 'GET', path: '/me', headers })).body; // => 'admin'
+ * (await respond(router, { method: 'GET', path: '/me' })).status; // => 401
+ * ```
+ */
 export function Provide<
   Value extends object & { then?: never },
   Params = Untyped,

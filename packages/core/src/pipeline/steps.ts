@@ -23,15 +23,44 @@ import { compositeStep, toAction, toStages } from './prepare.js';
 import { type Action, Role } from './run.js';
 
 /**
- * Keeps a business function ignorant of where a call came from: the translator's result, spread if
- * it is an array, is the target's arguments.
+ * Begins a step that `.to(target)` completes. It runs like `Send(translator, target)`, but TypeScript
+ * cannot infer the translator's parameters in this form.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { Send } from 'one-track';
+ *
+ * const square = Send((params: { n: string }) => [Number(params.n)]).to((n) => n * n);
+ *
+ * await new RouteManager().GET('/square/:n', square).find('GET', '/square/3'); // => 9
+ * ```
  */
 export function Send<In extends unknown[] = Untyped[], Out extends Result = Untyped>(
   translator: Callable<In, Out>,
 ): SendBuilder<In, Out>;
+/** The same, with a method of `scope` as the translator. */
 export function Send<Scope, Name extends keyof Scope>(
   translator: readonly [Scope, Name],
 ): SendBuilder<Parameters<MethodOf<Scope, Name>>, ReturnType<MethodOf<Scope, Name>>>;
+/**
+ * A step that calls a function which knows nothing about requests. The translator returns the
+ * target's arguments: an array is spread, and any other value is the only argument. Each of the two
+ * may also be `[scope, fn]` or `[scope, 'name']`.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { Send } from 'one-track';
+ *
+ * const add = (a: number, b: number) => a + b;
+ *
+ * const router = new RouteManager().GET(
+ *   '/add/:a/:b',
+ *   Send(({ a, b }) => [Number(a), Number(b)], add),
+ * );
+ *
+ * await router.find('GET', '/add/2/3'); // => 5
+ * ```
+ */
 export function Send<
   Route extends unknown[] = never,
   Own extends unknown[] = Untyped[],
@@ -52,8 +81,25 @@ export function Send(translator: unknown, ...target: unknown[]): unknown {
   return { to: (step: unknown) => sendTo('Send().to()', step) };
 }
 
-/** A guard or a side effect: it is awaited and may throw, but leaves the running value as it was. */
+/**
+ * A guard or a side effect. It is awaited, and the next step gets the same arguments. To reject the
+ * request, throw: returning `false` does not.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { RouteError, Tap } from 'one-track';
+ *
+ * const staffOnly = Tap((_params, headers) => {
+ *   if (headers.role !== 'staff') throw new RouteError(403);
+ * });
+ * const router = new RouteManager().GET('/reports/:id', staffOnly, ({ id }) => id);
+ *
+ * await router.find('GET', '/reports/7', { role: 'staff' }); // => '7'
+ * await router.find('GET', '/reports/7', {}); // throws Forbidden
+ * ```
+ */
 export function Tap<In extends unknown[] = Untyped[]>(effect: Callable<In, unknown>): TapStep<In>;
+/** The same, with a method of `scope` as the function. */
 export function Tap<Scope, Name extends keyof Scope>(
   effect: readonly [Scope, Name],
 ): TapStep<Parameters<MethodOf<Scope, Name>>>;
@@ -61,7 +107,20 @@ export function Tap(effect: unknown): unknown {
   return compositeStep([{ role: Role.Tap, action: naming('Tap()', () => toAction(effect)) }]);
 }
 
-/** Wraps the rest of the pipeline, which `next` runs. What the wrapper returns is the answer. */
+/**
+ * Wraps the rest of the pipeline. `next()` runs it with the same arguments, and `next(a, b)` with
+ * others. What the wrapper returns is the response.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { Around } from 'one-track';
+ *
+ * const envelope = Around(async (next) => ({ data: await next() }));
+ * const router = new RouteManager().GET('/users/:id', envelope, ({ id }) => ({ id }));
+ *
+ * await router.find('GET', '/users/7'); // => { data: { id: '7' } }
+ * ```
+ */
 export function Around<
   In extends unknown[] = Untyped[],
   Out extends unknown[] = Untyped[],

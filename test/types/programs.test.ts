@@ -1,0 +1,26 @@
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { ROOT } from '../support/processes.js';
+import { COMPILERS, projectWith, STRICT } from './compilers.js';
+
+const read = (name) => readFileSync(new URL(name, import.meta.url), 'utf8');
+
+describe.for(COMPILERS)('TypeScript $version', { timeout: 120_000 }, ({ compile }) => {
+  test.for(['test', 'examples/notes'])('the project in %s compiles', async (project) => {
+    expect(await compile(ROOT, ['-p', project])).toBe('');
+  });
+
+  test('routers, steps and clients can be exported, and their declarations keep the types', async () => {
+    const cwd = projectWith({ 'library.ts': read('library.ts') });
+    cpSync(join(ROOT, 'examples/notes'), join(cwd, 'notes'), { recursive: true });
+    const emit = ['--declaration', '--outDir', 'out', 'library.ts', 'notes/app.ts'];
+    expect(await compile(cwd, [...STRICT, ...emit])).toBe('');
+
+    rmSync(join(cwd, 'library.ts'));
+    writeFileSync(join(cwd, 'out/consumer.ts'), read('consumer.ts'));
+    cpSync(join(cwd, 'notes/client.ts'), join(cwd, 'out/notes/client.ts'));
+    const check = ['--noEmit', 'out/consumer.ts', 'out/notes/client.ts'];
+    expect(await compile(cwd, [...STRICT, ...check])).toBe('');
+  });
+});
