@@ -18,7 +18,8 @@ export const PAGES = filesLike('*.md', ':!test');
 /** For each package, the `@example` blocks of its doc comments as one Markdown text. */
 export function docCommentExamples() {
   const examples = new Map();
-  for (const file of filesLike('packages/*/src/*.ts', ':!*.test.ts')) {
+  for (const file of filesLike('packages/*/src/*.ts')) {
+    if (file.endsWith('.test.ts')) continue;
     const comments = readFileSync(join(ROOT, file), 'utf8').matchAll(
       /\* @example\n([\s\S]*?)\*\/\n/g,
     );
@@ -30,6 +31,7 @@ export function docCommentExamples() {
       examples.set(name, `${examples.get(name) ?? ''}\n${markdown}`);
     }
   }
+  if (examples.size === 0) throw new Error('No @example was found');
   return [...examples];
 }
 

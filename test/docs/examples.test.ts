@@ -100,6 +100,12 @@ test.for(pages)(
           scripts.map(({ name }) => name),
         ),
       ).toEqual([]);
+    for (const { name, content } of files.filter((file) => file.name.endsWith('.ts'))) {
+      // A program imports a TypeScript file by the name that the compiler would give it.
+      const compiled = name.replace(/ts$/, 'js');
+      if (programs.some((program) => program.content.includes(`'./${compiled}'`)))
+        writeFileSync(join(cwd, compiled), transformSync(content, { loader: 'ts' }).code);
+    }
     for (const script of scripts) await runScript(cwd, script, env);
     for (const entry of commands.filter((command) => !inBackground.includes(command))) {
       const command = entry.command.replaceAll('localhost:3000', `127.0.0.1:${port}`);
