@@ -16,18 +16,19 @@ export function mapAll<Item, Result>(
   items: readonly Item[],
   map: (item: Item) => Eventual<Result>,
 ): Eventual<Result[]> {
-  const results: Eventual<Result>[] = [];
+  const results = new Array<Eventual<Result>>(items.length);
   let isPending = false;
+  let index = 0;
   try {
-    for (const item of items) {
-      const result = map(item);
+    for (; index < items.length; index++) {
+      const result = map(items[index] as Item);
       isPending ||= result instanceof Promise;
-      results.push(result);
+      results[index] = result;
     }
   } catch (error) {
     // The promises that were made before must not be left without a handler.
     if (!isPending) throw error;
-    results.push(Promise.reject(error));
+    results[index] = Promise.reject(error);
   }
   return isPending ? Promise.all(results) : (results as Result[]);
 }

@@ -65,14 +65,29 @@ class Run implements Rest {
   declare private streams?: StreamWatch;
   declare private outcome?: unknown;
 
+  // Only declared, because class fields would be set twice for every request.
+  declare readonly initial: unknown[];
+  declare private readonly stages: readonly Stage[];
+  declare private index: number;
+  declare private args: unknown[];
+  declare private value: unknown;
+  declare private readonly first: Run | undefined;
+
   constructor(
-    private readonly stages: readonly Stage[],
-    readonly initial: unknown[],
-    private index: number,
-    private args: unknown[],
-    private value: unknown,
-    private readonly first: Run | undefined,
-  ) {}
+    stages: readonly Stage[],
+    initial: unknown[],
+    index: number,
+    args: unknown[],
+    value: unknown,
+    first: Run | undefined,
+  ) {
+    this.stages = stages;
+    this.initial = initial;
+    this.index = index;
+    this.args = args;
+    this.value = value;
+    this.first = first;
+  }
 
   start(): unknown {
     try {

@@ -17,8 +17,12 @@ export function isTooDeep(value: unknown, depth = MAX_DEPTH): boolean {
   if (typeof value !== 'object' || value === null) return false;
   if (Array.isArray(value)) return depth === 0 || value.some((item) => isTooDeep(item, depth - 1));
   if (!isPlainObject(value)) return false;
-  for (const key in value) if (depth === 0 || isTooDeep(value[key], depth - 1)) return true;
-  return depth === 0;
+  if (depth === 0) return true;
+  for (const key in value) {
+    const item = value[key];
+    if (typeof item === 'object' && isTooDeep(item, depth - 1)) return true;
+  }
+  return false;
 }
 
 /** Stands in for a value that is not written as it must be. */

@@ -83,7 +83,7 @@ export class PartValidator {
     }
     const { value } = result;
     const isComplete = !this.#open || (this.part === 'params' && this.#declaresAll(given));
-    if (isComplete || !isPlainObject(value)) return { value };
+    if (isComplete || !isPlainObject(value)) return result;
     const whole = { ...this.#undeclared(given), ...value };
     return { value: this.part === 'headers' ? renameKeys(whole, lowerCase) : whole };
   }
