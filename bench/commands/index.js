@@ -21,18 +21,26 @@ const FORMATS = {
   email: 'a@example.com',
 };
 
-/** A simple value for a schema. It ignores patterns and conditions, which the route may then reject. */
+/** The first of these that matches a schema's pattern is used. */
+const STRINGS = ['007', 'AAAA', '1.0.0', `sha256:${'a'.repeat(64)}`, 'refs/heads/a', 'ssh-rsa A'];
+
+function sampleString({ format, pattern = '', minLength = 0 }) {
+  const string = STRINGS.find((candidate) => new RegExp(pattern).test(candidate)) ?? STRINGS[0];
+  return FORMATS[format] ?? string.padEnd(minLength, '7');
+}
+
+/** A simple value for a schema. The route may still reject it. */
 function sampleOf(schema) {
   const [branch] = schema.oneOf ?? schema.anyOf ?? schema.allOf ?? [];
   if (branch)
     return sampleOf({ ...schema, oneOf: undefined, anyOf: undefined, allOf: undefined, ...branch });
   if (schema.enum) return schema.enum[0];
   const [type] = [schema.type ?? (schema.properties ? 'object' : 'string')].flat();
-  if (type === 'array') return [sampleOf(schema.items ?? {})];
+  if (type === 'array') return Array(schema.minItems || 1).fill(sampleOf(schema.items ?? {}));
   if (type === 'boolean') return true;
   if (type === 'integer' || type === 'number') return schema.minimum ?? 1;
-  if (type !== 'object') return FORMATS[schema.format] ?? '007'.padEnd(schema.minLength ?? 0, '7');
-  const required = schema.required ?? [];
+  if (type !== 'object') return sampleString(schema);
+  const required = schema.required ?? Object.keys(schema.properties ?? {}).slice(0, 1);
   return Object.fromEntries(required.map((key) => [key, sampleOf(schema.properties?.[key] ?? {})]));
 }
 
@@ -59,11 +67,32 @@ const ids = Object.values(apiDoc.paths).flatMap((item) =>
 const handlers = Object.fromEntries(ids.map((id) => [id, () => id]));
 const router = await fromOpenAPI({ apiDoc, handlers, security: false });
 
-const counts = {
-  'reached their handler': 0,
-  'rejected the sample values by validation': 0,
-  failed: 0,
-};
+const ALL_FIELDS = 'reached their handler, with a flag for every field';
+const SOME_FIELDS = 'reached it with the required fields and one more';
+const FAILED = 'did not reach it';
+
+function flagFor(field) {
+  const value = field.isFile ? fileURLToPath(import.meta.url) : sampleOf(field.schema);
+  const flag = field.key === undefined ? 'body' : `${field.in}.${field.key}`;
+  return `--${flag}=${typeof value === 'string' ? value : JSON.stringify(value)}`;
+}
+
+/** Tries all fields, and then the required ones with one other at a time. */
+async function runOperation(route) {
+  const name = route.meta.operationId;
+  const { fields, schema } = routeInput(router, route);
+  const required = fields.filter((field) => schema.required?.includes(field.name));
+  const others = fields.filter((field) => !required.includes(field));
+  let output;
+  for (const given of [fields, ...others.map((field) => [...required, field])]) {
+    ({ output } = await capture(router, [name, ...given.map(flagFor), '--']));
+    if (output === name) return given === fields ? ALL_FIELDS : SOME_FIELDS;
+  }
+  console.error(`${name}: ${output.trim().split('\n').at(-1).slice(0, 160)}`);
+  return FAILED;
+}
+
+const counts = { [ALL_FIELDS]: 0, [SOME_FIELDS]: 0, [FAILED]: 0 };
 const helpTimes = [];
 for (const route of router.routes) {
   const name = route.meta.operationId;
@@ -71,25 +100,13 @@ for (const route of router.routes) {
   const help = await capture(router, [name, '--help']);
   helpTimes.push(performance.now() - started);
 
-  const flags = routeInput(router, route).fields.flatMap((field) => {
-    const value = field.isFile ? fileURLToPath(import.meta.url) : sampleOf(field.schema);
-    const flag = field.key === undefined ? 'body' : `${field.in}.${field.key}`;
-    return `--${flag}=${typeof value === 'string' ? value : JSON.stringify(value)}`;
-  });
-  const { code, output } = await capture(router, [name, ...flags, '--']);
-  const [reached, rejected, failed] = Object.keys(counts);
-  const isRejected = code === 1 && output.includes('Invalid request');
-  const outcome =
-    help.code !== 0 ? failed : output === name ? reached : isRejected ? rejected : failed;
-  counts[outcome]++;
-  if (outcome !== reached)
-    console.error(`${name}: ${output.trim().split('\n').at(-1).slice(0, 160)}`);
+  counts[help.code === 0 ? await runOperation(route) : FAILED]++;
 }
 
 const started = performance.now();
 mcp(router, { name: 'bench', version: '1.0.0', include: () => true });
 printTable(
-  `${router.routes.length} operations as commands, with a flag for every field`,
+  `${router.routes.length} operations as commands`,
   ['', ''],
   [
     ...Object.entries(counts),
@@ -97,4 +114,4 @@ printTable(
     ['ms to make all of them MCP tools', figure(performance.now() - started)],
   ],
 );
-process.exitCode = counts.failed > 0 ? 1 : 0;
+process.exitCode = counts[FAILED] > 0 ? 1 : 0;
