@@ -1,6 +1,7 @@
 import { connect } from '@nats-io/transport-node';
 import { client } from 'one-track-nats';
 import { expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../nats/support.js';
 import { startNats } from '../support/nats-server.js';
 import { run } from '../support/processes.js';
 import { BINARY, folderWith, startSlow } from './support.js';
@@ -28,7 +29,7 @@ test('--work takes calls and jobs, and finishes a job on SIGTERM', async () => {
   await printed(/Stopping/);
   child.kill('SIGUSR2');
   expect(await exited).toMatchObject({ code: 0, stderr: '' });
-  await expect.poll(() => service.stats()).toEqual({ waiting: 0, active: 0, dead: 0 });
+  await eventually(() => service.stats()).toEqual({ waiting: 0, active: 0, dead: 0 });
 });
 
 test('--work says in one line why it cannot start', async () => {

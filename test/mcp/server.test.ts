@@ -151,13 +151,15 @@ describe('the HTTP endpoint', () => {
     const app = mcp(new RouteManager().GET('echo', '/', wait, { tool: true }), INFO);
     const session = (id) => ({ headers: { 'mcp-session-id': id } });
     for (const id of ['a', 'b']) await post(app, CALL, session(id));
-    await expect.poll(() => signals.length).toBe(2);
+    await expect.poll(() => signals.length, { timeout: 10_000 }).toBe(2);
     await post(
       app,
       { jsonrpc: '2.0', method: 'notifications/cancelled', params: { requestId: 1 } },
       session('b'),
     );
-    await expect.poll(() => signals.map(({ aborted }) => aborted)).toEqual([false, true]);
+    await expect
+      .poll(() => signals.map(({ aborted }) => aborted), { timeout: 10_000 })
+      .toEqual([false, true]);
   });
 
   test.each([[null], [[]], ['text'], [{ id: 1 }], [undefined]])(

@@ -8,6 +8,7 @@ import {
   eventually,
   failureOf,
   gate,
+  JOBS,
   lettersOf,
   NAME,
   setUp,
@@ -136,21 +137,24 @@ describe('the option timeout', () => {
 
 describe('stop({ timeout })', () => {
   test('aborts running jobs and requeues them without their back-off', async () => {
-    const { mail, router, work, errors, queued } = await setUp();
+    const { mail, manager, router, work, errors } = await setUp();
     const { handler, signals, reasons } = hanging();
-    router.POST('/', (...args) => (args[3].attempt === 1 ? handler(...args) : undefined));
+    router.POST('/', handler);
     await times(3, () => mail.enqueue('POST', '/'));
-    const options = { ackWait: 600_000, backoff: 600_000 };
-    const worker = await work(options);
+    const worker = await work({ ackWait: 600_000, backoff: 600_000 });
     await eventually(() => signals).toHaveLength(3);
+    // One long pull, because server 2.9 can postpone a redelivery that meets an expiring one.
+    const consumer = await manager.jetstream().consumers.get(JOBS.stream, 'workers');
+    const requeued = await consumer.fetch({ max_messages: 3, expires: 20_000 });
     // A deadline also applies to a stop that has begun without one.
     await Promise.all([worker.stop(), worker.stop({ timeout: 50 }), worker.closed]);
     expect(reasons()).toEqual(Array(3).fill('AbortError'));
     expect(errors).toMatchObject([
       { message: expect.stringMatching(/50 ms, and left 3 unfinished/) },
     ]);
-    await work(options);
-    await eventually(queued).toBe(0);
+    const counts = [];
+    for await (const { info } of requeued) counts.push(info.deliveryCount);
+    expect(counts).toEqual([2, 2, 2]);
     expect(await mail.deadLetters()).toEqual([]);
   });
 

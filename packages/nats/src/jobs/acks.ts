@@ -4,7 +4,6 @@ import { isClosing, isReconnecting, monitorOf, timeoutError } from '../connectio
 import { RETRY_PAUSE, type Store } from '../store/store.js';
 import { AckWriter } from './ack-writer.js';
 import type { Delivery } from './delivery.js';
-import { PULL_TIME } from './puller.js';
 import { StreamCheck } from './stream-check.js';
 
 /** The job is done. */
@@ -21,8 +20,8 @@ export function nak(delay: number): string {
   return delay > 0 ? `${NAK} {"delay":${nanos(delay)}}` : NAK;
 }
 
-/** Without the delay, the job could be delivered to this worker's own last pull, and be stuck there. */
-const REQUEUE = nak(PULL_TIME);
+/** The delay outlasts this worker's own last pull, where the job would otherwise be stuck. */
+const REQUEUE = nak(1000);
 
 /** The milliseconds between two tries of an acknowledgement that the server has rejected. */
 const REJECTED_PAUSE = 2000;

@@ -11,8 +11,11 @@ import type { Store } from '../store/store.js';
 /**
  * A pull is never cancelled, since a job that is already on its way would lose an attempt without
  * having run. So it is brief, and `stop()` waits for its end.
+ *
+ * It is not a whole second, because most back-offs are. Server 2.9 postpones a redelivery by
+ * `ack_wait` if it falls due at the very moment when the only waiting pull expires.
  */
-export const PULL_TIME = 1000;
+const PULL_TIME = 870;
 
 /** A server that is silent for this many milliseconds is frozen, or the link to it is broken. */
 const LONGEST_ROUND_TRIP = 30_000;
