@@ -12,13 +12,13 @@ const handle = toFetch(
 
 const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 1400, height: 880 } });
-// The pages are handed straight to the browser, so the address in the picture is always the same.
+// The pages go straight to the browser, so the URL in the picture is always the same.
 await page.route('**', async (route) => {
   const response = await handle(new Request(route.request().url()));
   const body = Buffer.from(await response.arrayBuffer());
   await route.fulfill({ headers: Object.fromEntries(response.headers), body });
 });
 await page.goto('http://localhost:3000/?action=placeOrder');
-await page.getByText('http://localhost:3000/v2').waitFor();
+await page.getByText('http://localhost:3000/v2').first().waitFor();
 await page.screenshot({ path: fileURLToPath(new URL('manual.png', import.meta.url)) });
 await browser.close();

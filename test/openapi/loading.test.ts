@@ -97,6 +97,14 @@ paths:
   });
 
   test.for([
+    ['api.yaml', '```yaml\nopenapi: 3.0.3\n```\n', 'Markdown code fence'],
+    ['api.json', '```json\n{}\n```\n', 'Markdown code fence'],
+    ['api.yaml', 'openapi: 3.0.3\ninfo:\u00a0{}\npaths: {}\n', 'Line 2 has a no-break space'],
+  ])('name what was pasted from a web page: %s %j', async ([name, text, message]) => {
+    await expect(loadFile(name, text)).rejects.toThrow(message);
+  });
+
+  test.for([
     ['lists', (level) => `[${Array(9).fill(`*a${level}`)}]`],
     ['merges', (level) => `{ <<: [${Array(9).fill(`*a${level}`)}] }`],
   ])('refuse an alias bomb of %s', async ([, build]) => {

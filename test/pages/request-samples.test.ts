@@ -185,3 +185,10 @@ test.each([
 ])('the path %s is requested as %s', async (path, url) => {
   expect((await call(path, { get: { parameters: [parameter('query', 'v', 1)] } })).url).toBe(url);
 });
+
+test('a file is sent with the first type that its encoding allows', async () => {
+  const schema = { properties: { photo: { type: 'string', format: 'binary' } } };
+  const encoding = { photo: { contentType: 'image/webp, image/png' } };
+  const { body } = await call('/a', sending('multipart/form-data', { schema, encoding }));
+  expect(body).toContain('Content-Type: image/webp\r\n');
+});

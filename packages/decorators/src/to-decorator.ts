@@ -12,7 +12,32 @@ export interface DecoratorOptions<Args extends unknown[]> {
   maxDecorate?: number | undefined;
 }
 
-/** Makes a decorator of your own, for classes and methods, that adds a step to their routes. */
+/**
+ * Creates a custom decorator, for classes and methods, that adds a step to their routes.
+ *
+ * @example
+ * ```ts
+ * import { RouteError, respond } from 'one-track';
+ * import { fromControllers, Get, toDecorator } from 'one-track-decorators';
+ *
+ * const Role = toDecorator({
+ *   name: 'Role',
+ *   middleware: (role: string) => (_params, headers) => {
+ *     if (headers['x-role'] !== role) throw new RouteError(403);
+ *   },
+ * });
+ *
+ * class Reports {
+ *   @Get()
+ *   @Role('owner')
+ *   list() {
+ *     return [];
+ *   }
+ * }
+ *
+ * (await respond(await fromControllers(Reports), { method: 'GET', path: '/' })).status; // => 403
+ * ```
+ */
 export function toDecorator<Args extends unknown[]>(
   options: DecoratorOptions<Args>,
 ): (...args: Args) => Decorator {

@@ -1,5 +1,6 @@
 // Shared with one-track-cli, one-track-docs and one-track-mcp. This entry is not public API.
 
+export { parseJson } from './document/read.js';
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput } from './input/route-input.js';
 export type { InputIssue, InputRequest } from './input/to-request.js';

@@ -9,11 +9,11 @@ export type Decorator = (target: unknown, context?: unknown, descriptor?: unknow
 interface Definition {
   readonly name: string;
   readonly on?: 'class' | 'method';
-  /** How often it may stand on one class or method. */
+  /** How many times it may be used on one class or method. */
   readonly max?: number | undefined;
 }
 
-/** Where a decorator stands, in the terms of a standard decorator's context. */
+/** Where a decorator is applied, in the terms of a standard decorator's context. */
 interface Site {
   readonly kind: string;
   readonly name?: string | symbol | undefined;

@@ -8,7 +8,7 @@ export type Class = abstract new (...args: Untyped[]) => object;
 export interface Target {
   /** From top to bottom. */
   readonly notes: Note[];
-  /** How often each decorator stands on it. */
+  /** How many times each decorator is used on it. */
   readonly counts: Map<unknown, number>;
 }
 
@@ -40,12 +40,12 @@ export function notesFor(key: object): ClassNotes {
   return notes;
 }
 
-/** What stands in a class's own body, without what it inherits. */
+/** The decorators in a class's own body, without what it inherits. */
 export function ownNotes(type: Class): ClassNotes | undefined {
   return classes.get(Object.getOwnPropertyDescriptor(type, METADATA)?.value) ?? classes.get(type);
 }
 
-/** What stands on a class and its methods, after what it inherits. */
+/** The decorators of a class and its methods, after what it inherits. */
 export function inheritedNotes(type: Class): { notes: Note[]; members: Member[] } {
   const lineage: ClassNotes[] = [];
   for (let at = type; typeof at === 'function'; at = Object.getPrototypeOf(at)) {

@@ -36,10 +36,12 @@ function bodyOptions(body: ExampleBody): Curl['options'] {
     case 'file':
       return [['--data-binary', '@FILE']];
     case 'parts':
-      return body.parts.map(({ name, text }) => {
+      return body.parts.map(({ name, text, type }) => {
         // After -F, a name with = in it could pick the file, and so could a value that starts with @.
         const key = name.replaceAll('=', '%3D');
-        return text === undefined ? ['-F', `${key}=@FILE`] : ['--form-string', `${key}=${text}`];
+        return text === undefined
+          ? ['-F', `${key}=@FILE${type ? `;type=${type}` : ''}`]
+          : ['--form-string', `${key}=${text}`];
       });
   }
 }

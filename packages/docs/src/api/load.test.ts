@@ -193,7 +193,7 @@ describe('smartdoc', () => {
   });
 
   test.each([
-    ['{"type":', 'spec.json is not valid JSON'],
+    ['{\n"type":', 'spec.json is not valid JSON: line 2'],
     ['[]', 'spec.json is neither an OpenAPI document'],
     [Buffer.from('"café"', 'latin1'), 'spec.json is not valid UTF-8'],
     [Buffer.from('{}', 'utf16le'), 'spec.json has NUL bytes'],

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { loadDocument } from 'one-track-openapi';
-
+import { parseJson } from 'one-track-openapi/internal';
 import { readText } from '../read-text.js';
 import { asData } from './data.js';
 import type { Api } from './model.js';
@@ -32,7 +32,7 @@ export async function loadApi(spec: object | string | undefined): Promise<Api> {
 async function readJson(file: string): Promise<unknown> {
   const text = await readText(file);
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch (cause) {
     throw new SyntaxError(`${file} is not valid JSON: ${(cause as Error).message}`, { cause });
   }

@@ -32,6 +32,7 @@ export function readMessages(
       type,
       schema: asData(asData(media).schema),
       example: exampleOf(asData(media), schemas),
+      encoding: asData(media).encoding,
     }));
   }
 

@@ -82,6 +82,8 @@ export interface Content {
   type: string;
   schema: Data;
   example?: unknown;
+  /** For a form, the Encoding Object of each field. */
+  encoding?: unknown;
 }
 
 /** What a security scheme asks the caller to send. */

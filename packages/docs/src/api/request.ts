@@ -1,5 +1,5 @@
 import { isRecord } from 'one-track/internal';
-import { asData, show } from './data.js';
+import { asData, asString, show } from './data.js';
 import type { Action, Content, Parameter } from './model.js';
 import { sampleOf } from './sample.js';
 import { isFile, type Schemas } from './schemas.js';
@@ -13,11 +13,11 @@ const SEPARATORS = new Map([
   ['pipeDelimited', '|'],
 ]);
 
-/** The body of a sample. A part without `text` is a file. */
+/** The body of a sample. A part without `text` is a file, which may need a media type. */
 export type ExampleBody =
   | { kind: 'json'; value: unknown }
   | { kind: 'text'; text: string }
-  | { kind: 'parts'; parts: { name: string; text?: string }[] }
+  | { kind: 'parts'; parts: { name: string; text?: string; type?: string | undefined }[] }
   | { kind: 'file' };
 
 /** A sample request, before it is written for curl or for `fetch`. */
@@ -80,8 +80,10 @@ function exampleBody(schemas: Schemas, content: Content): ExampleBody {
     const properties = asData(schemas.flatten(content.schema).properties);
     const parts = pairs.map(([name, text]) => {
       const field = schemas.flatten(asData(properties[name]));
-      const isUpload = isFile(field) || isFile(schemas.flatten(asData(field.items)));
-      return isUpload ? { name } : { name, text };
+      const file = [field, schemas.flatten(asData(field.items))].find(isFile);
+      if (!file) return { name, text };
+      const written = asData(asData(content.encoding)[name]).contentType ?? file.contentMediaType;
+      return { name, type: /^[\w.+-]+\/[\w.+-]+/.exec(asString(written))?.[0] };
     });
     return { kind: 'parts', parts };
   }

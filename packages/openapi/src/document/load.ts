@@ -21,6 +21,14 @@ export type OpenAPIDocument = Json;
  * `openapi` and `components`. Outside examples and `x-` fields, each `$ref` names a whole component
  * of the result, such as `#/definitions/Pet` or `#/components/parameters/Page`; a path item is never
  * a `$ref`. An object that is given is not changed, but shares its parts with the result.
+ *
+ * @example
+ * ```js
+ * import { loadDocument } from 'one-track-openapi';
+ *
+ * const document = await loadDocument('examples/petstore/api');
+ * Object.keys(document.definitions); // => ['Error', 'Pet']
+ * ```
  */
 export async function loadDocument(apiDoc: ApiDoc): Promise<OpenAPIDocument> {
   const sources = await openSources(apiDoc);

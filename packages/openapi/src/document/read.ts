@@ -16,7 +16,22 @@ export function isDataFile(file: string): boolean {
 /** Reads a JSON file, or any other as YAML. An error names the file and, if it can, the line. */
 export function readData(file: string): unknown {
   const text = readText(file);
-  return naming(file, () => (/\.json$/i.test(file) ? parseJson(text) : parseYaml(text)));
+  return naming(file, () => {
+    try {
+      return /\.json$/i.test(file) ? parseJson(text) : parseYaml(text);
+    } catch (cause) {
+      const mistake = pastingMistake(text);
+      throw mistake ? new SyntaxError(`${(cause as Error).message}. ${mistake}`, { cause }) : cause;
+    }
+  });
+}
+
+/** Names what copying from a web page leaves behind, which a parser's own message does not. */
+function pastingMistake(text: string): string | undefined {
+  if (/^\s*```/.test(text)) return 'Remove the Markdown code fence around the content';
+  const space = text.search(/^ *-?\u00a0|:\u00a0/m);
+  if (space === -1) return undefined;
+  return `Line ${lineAt(text, space)} has a no-break space. Replace it with a plain space`;
 }
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark. */
@@ -32,7 +47,8 @@ export function readText(file: string): string {
   throw new Error(`${file}: line ${line} is not UTF-8. Save the file as UTF-8`);
 }
 
-function parseJson(text: string): unknown {
+/** Parses JSON. A syntax error names its line. */
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {

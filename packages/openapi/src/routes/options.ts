@@ -65,7 +65,7 @@ const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
   wrap: FUNCTION,
   security: { is: 'an object or false', accepts: (value) => value === false || isObject(value) },
   plugins: {
-    is: 'a list or an object',
+    is: 'an array or an object',
     accepts: (value) => Array.isArray(value) || isObject(value),
   },
   options: OBJECT,
