@@ -66,7 +66,7 @@ export const CASES = {
     expected: { tag: ['a&b', 'c+d e'], since: '1970-01-01T00:00:00.000Z', where: { min: 2 } },
   },
   'an array of one stays an array': {
-    run: (api) => api.GET('/search', { query: { tag: ['a'] } }),
+    run: (api) => api.GET('/search', { query: { tag: ['a', null] } }),
     expected: { tag: ['a'] },
   },
   'a query is added to that of a path': {
@@ -149,7 +149,7 @@ export const CASES = {
     },
     overNats: {
       code: 415,
-      message: 'A form with files cannot go over NATS. Send one file as the body',
+      message: 'A form with files cannot be sent over NATS. Send one file as the body',
     },
   },
   'an error has its code, message, details and headers': {

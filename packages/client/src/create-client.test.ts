@@ -47,6 +47,33 @@ test("a proxy's error page is the body of the error, without its content encodin
   ]);
 });
 
+test('an empty body is undefined, even if its content type is JSON', async () => {
+  expect(await respondingWith('', 202, JSON_TYPE).GET('/')).toBeUndefined();
+});
+
+test("a route that passes an error on does not send the other server's cookies or CORS headers", async () => {
+  const upstream = respondingWith('{"code":429,"message":"Slow down"}', 429, {
+    ...JSON_TYPE,
+    'retry-after': '3',
+    'set-cookie': 'session=secret',
+    'access-control-allow-origin': '*',
+    'transfer-encoding': 'chunked',
+    connection: 'close',
+  });
+  const gateway = toFetch(new RouteManager().GET('/', () => upstream.GET('/')));
+  const { status, headers } = await gateway(new Request('http://localhost'));
+  expect([status, ...headers.keys()].filter((name) => name !== 'content-length')).toEqual([
+    429,
+    'content-type',
+    'retry-after',
+  ]);
+});
+
+test('a GET with a body is rejected in process, as it is over HTTP', async () => {
+  for (const api of [createClient(new RouteManager()), respondingWith('', 200)])
+    await expect(api.GET('/', { body: { a: 1 } })).rejects.toThrow(/cannot have (a )?body/);
+});
+
 test("a router's own error shape applies, also to a body that cannot be parsed", async () => {
   const format = ({ code }) => ({ error: { status: code } });
   const api = createClient(new RouteManager({ errors: { format } }).POST('/', () => 'ok'));

@@ -1,12 +1,5 @@
+import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './headers.js';
 import { describeValue } from './values.js';
-
-/** Headers to send: an object, or pairs such as a web `Headers`. An array is sent as several lines. */
-export type ReplyHeaders =
-  | Readonly<Record<string, string | number | readonly string[] | undefined>>
-  | Iterable<readonly [string, string]>;
-
-/** Headers with lower-case names. */
-export type HeaderMap = Record<string, string | string[]>;
 
 // A registered symbol, so that two installed copies of this package understand each other.
 const BRAND: unique symbol = Symbol.for('one-track.Reply');
@@ -61,18 +54,4 @@ export class Reply<Body = unknown, Status extends number = number> {
 /** Whether a value is a Reply, from this copy of the package or another. */
 export function isReply(value: unknown): value is Reply {
   return (value as { [BRAND]?: true } | null | undefined)?.[BRAND] === true;
-}
-
-/** Lower-cases the names, drops `undefined`, and gathers a repeated name into an array. */
-export function toHeaderMap(headers: ReplyHeaders | undefined): HeaderMap {
-  if (!headers) return {};
-  const gathered = new Map<string, string | string[]>();
-  for (const [name, value] of Symbol.iterator in headers ? headers : Object.entries(headers)) {
-    if (value === undefined) continue;
-    const key = name.toLowerCase();
-    const text = Array.isArray(value) ? value.map(String) : String(value);
-    const earlier = gathered.get(key);
-    gathered.set(key, earlier === undefined ? text : [earlier, text].flat());
-  }
-  return Object.fromEntries(gathered);
 }

@@ -1,5 +1,5 @@
 import { isFailureStatus, statusText } from './answers/status.js';
-import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './reply.js';
+import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './headers.js';
 import { describeValue } from './values.js';
 
 /** What a RouteError may carry beside its code and message. */

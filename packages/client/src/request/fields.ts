@@ -4,7 +4,7 @@ export function serialized(value: unknown): unknown {
 }
 
 function isNested(value: unknown): boolean {
-  return typeof serialized(value) === 'object' && !(value instanceof Blob);
+  return value !== null && typeof serialized(value) === 'object' && !(value instanceof Blob);
 }
 
 /**

@@ -1,13 +1,17 @@
 import { RouteError } from 'one-track';
 
+// A route that lets the error through sends its headers. These belong to the other server's
+// connection, encoding, cookies and CORS policy.
+const NOT_PASSED_ON =
+  /^(connection|keep-alive|date|set-cookie|access-control-.*|content-length|.*-encoding)$/;
+
 /** The error for a 4xx or 5xx. It has a `body` only if that is not `{ code, message, details }`. */
 export function toRouteError({ status, headers }: Response, body: unknown): RouteError {
   const { code, message, details, ...others } = Object(body);
   const text = typeof message === 'string' ? message : undefined;
   return new RouteError(status, text, {
     details,
-    // The body has been decoded, so this header would corrupt a response that passes the error on.
-    headers: [...headers].filter(([name]) => name !== 'content-encoding'),
+    headers: [...headers].filter(([name]) => !NOT_PASSED_ON.test(name)),
     body: code === status && text && Object.keys(others).length === 0 ? undefined : body,
   });
 }

@@ -14,9 +14,12 @@ export async function* readEvents(
     for (;;) {
       const { done, value } = await reader.read();
       if (done) return;
-      const lines = (unfinished + decoder.decode(value, { stream: true })).split(/\r?\n/);
+      // Only the new text is split, so that a long line is not searched again for each chunk.
+      const lines = decoder.decode(value, { stream: true }).split('\n');
+      lines[0] = unfinished + lines[0];
       unfinished = lines.pop() as string;
-      for (const line of lines) {
+      for (const ended of lines) {
+        const line = ended.replace(/\r$/, '');
         const { event, id, data: text } = fields;
         const [, name, rest] = /^(data|event|id): ?(.*)/s.exec(line) ?? [];
         if (name) fields[name] = name === 'data' && text !== undefined ? `${text}\n${rest}` : rest;

@@ -21,7 +21,10 @@ async function readBody(response: Response, { method, signal }: Outgoing): Promi
   if (headers.has('content-disposition')) return response.blob();
   const type = headers.get('content-type') ?? '';
   if (/^text\/event-stream/i.test(type)) return readEvents(body, signal);
-  if (/[/+]json *(;|$)/i.test(type)) return response.json();
+  if (/[/+]json *(;|$)/i.test(type)) {
+    const text = await response.text();
+    return text ? JSON.parse(text) : undefined;
+  }
   if (/^text\/|[/+]xml *(;|$)/i.test(type)) return response.text();
   const blob = await response.blob();
   return type || blob.size > 0 ? blob : undefined;

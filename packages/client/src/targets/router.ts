@@ -66,9 +66,13 @@ async function serve(router: AnyRouteManager, request: Outgoing): Promise<Respon
 
 /** The headers and body as a server would receive them. */
 async function toBytes({
+  method,
   headers,
   payload,
 }: Outgoing): Promise<[Outgoing['headers'], Uint8Array<ArrayBuffer> | undefined]> {
+  // `fetch` rejects this too, so it must not pass in a test.
+  if (payload !== undefined && (method === 'GET' || method === 'HEAD'))
+    throw new TypeError(`A ${method} request cannot have a body. Send the values as the query`);
   const message = new Response(payload, { headers });
   const sent = Object.fromEntries(message.headers);
   const bytes = new Uint8Array(await message.arrayBuffer());

@@ -1,5 +1,6 @@
+import type { HeaderMap } from '../headers.js';
 import { HEAD } from '../methods.js';
-import { type HeaderMap, isReply } from '../reply.js';
+import { isReply } from '../reply.js';
 import { discard } from '../streams/source.js';
 import type { Context } from '../types/route.js';
 import { encodeBody, type Payload } from './payload.js';

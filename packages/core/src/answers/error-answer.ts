@@ -1,5 +1,5 @@
+import { type ReplyHeaders, toHeaderMap } from '../headers.js';
 import { GET } from '../methods.js';
-import { type ReplyHeaders, toHeaderMap } from '../reply.js';
 import { isRouteError } from '../route-error.js';
 import type { Context } from '../types/route.js';
 import { isPlainObject } from '../values.js';

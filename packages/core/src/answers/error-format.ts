@@ -1,5 +1,6 @@
+import type { HeaderMap } from '../headers.js';
 import { checkOptions, FUNCTION, type Rule } from '../options.js';
-import { type HeaderMap, isReply } from '../reply.js';
+import { isReply } from '../reply.js';
 import type { Untyped } from '../types/steps.js';
 import { isRecord, isThenable } from '../values.js';
 import { type Answer, CheckedAnswer } from './answer.js';

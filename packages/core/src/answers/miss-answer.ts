@@ -1,5 +1,5 @@
+import type { HeaderMap } from '../headers.js';
 import { OPTIONS } from '../methods.js';
-import type { HeaderMap } from '../reply.js';
 import type { AnyRouteManager } from '../route-manager.js';
 import type { Context } from '../types/route.js';
 import { type Answer, CheckedAnswer } from './answer.js';

@@ -1,7 +1,7 @@
 import { type Answer, CheckedAnswer } from '../answers/answer.js';
 import { allowHeader } from '../answers/miss-answer.js';
+import type { HeaderMap } from '../headers.js';
 import { BOOLEAN, checkOptions, type Rule } from '../options.js';
-import type { HeaderMap } from '../reply.js';
 import type { AnyRouteManager } from '../route-manager.js';
 import type { CallArgs, Context } from '../types/route.js';
 import { isRecord, isThenable } from '../values.js';
