@@ -146,6 +146,22 @@ describe('--watch', () => {
     },
   );
 
+  test('notices a change that comes between loading a file and watching it', async () => {
+    const editsItself = `import { writeFileSync } from 'node:fs';
+      writeFileSync(new URL(import.meta.url), "export default 'new';");
+      export default 'old';`;
+    // The watching process is paused meanwhile, as it might be on a busy machine.
+    const server = watching({
+      'app.mjs': `process.kill(process.ppid, 'SIGSTOP');
+        const { default: router } = await import('./routes.mjs');
+        process.kill(process.ppid, 'SIGCONT');
+        export default router;`,
+      'routes.mjs': esm('./lib/text.mjs'),
+      'lib/text.mjs': editsItself,
+    });
+    await server.logged(/Restarting, because lib.text\.mjs changed/);
+  });
+
   test('starts once a missing import is created, and leaves no server behind', async () => {
     const server = watching({ 'app.mjs': esm('./text.mjs') });
     await server.logged(/Waiting/);

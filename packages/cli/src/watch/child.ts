@@ -1,7 +1,7 @@
 // The process that `--watch` restarts. It tells its parent which files it has loaded.
 import { createRequire, register } from 'node:module';
-import { fileURLToPath } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
 /** The environment variable by which the parent marks its child. */
 export const WATCHED_VARIABLE = 'ONE_TRACK_WATCHED';
@@ -13,17 +13,18 @@ export const isWatched = process.env[WATCHED_VARIABLE] === '1' && process.send !
 export function reportImports(): (file: string) => void {
   delete process.env[WATCHED_VARIABLE];
   const reported = new Set<string>();
-  const report = (file: string): void => {
-    if (reported.has(file) || /[\\/]node_modules[\\/]/.test(file)) return;
-    reported.add(file);
+  const send = (file: LoadedFile): void => {
+    if (reported.has(file.path) || /[\\/]node_modules[\\/]/.test(file.path)) return;
+    reported.add(file.path);
     if (process.connected) process.send?.({ watch: file });
   };
+  const report = (path: string): void => send(snapshotOf(path));
   const { port1, port2 } = new MessageChannel();
   register('./hooks.js', import.meta.url, { data: port2, transferList: [port2] });
-  port1.on('message', (url) => report(fileURLToPath(url))).unref();
+  port1.on('message', send).unref();
   process.on('exit', () => {
     for (let item = receiveMessageOnPort(port1); item; item = receiveMessageOnPort(port1)) {
-      report(fileURLToPath(item.message));
+      send(item.message);
     }
   });
 

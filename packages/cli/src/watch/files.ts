@@ -1,5 +1,6 @@
 import { type FSWatcher, watch } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
 const SOURCE_FILE = /\.([cm]?[jt]sx?|json|ya?ml)$/;
 
@@ -15,10 +16,22 @@ export class WatchedFiles {
     this.#onChange = onChange;
   }
 
-  /** Throws if the folder cannot be watched. */
-  add(file: string): void {
-    this.#files.add(file);
-    const folder = dirname(file);
+  /** Throws if the file's folder cannot be watched. */
+  add({ path, version }: LoadedFile): void {
+    this.#files.add(path);
+    this.#watchFolder(dirname(path));
+    // It may have changed after it was loaded, but before this process heard of it.
+    if (snapshotOf(path).version !== version) this.#onChange(path);
+  }
+
+  /** Stops watching everything. */
+  clear(): void {
+    for (const watcher of this.#folders.values()) watcher.close();
+    this.#folders.clear();
+    this.#files.clear();
+  }
+
+  #watchFolder(folder: string): void {
     if (this.#folders.has(folder)) return;
     const watcher = watch(folder, (_event, name) => {
       const changed = join(folder, name ?? '');
@@ -30,12 +43,5 @@ export class WatchedFiles {
       folder,
       watcher.on('error', () => watcher.close()),
     );
-  }
-
-  /** Stops watching everything. */
-  clear(): void {
-    for (const watcher of this.#folders.values()) watcher.close();
-    this.#folders.clear();
-    this.#files.clear();
   }
 }

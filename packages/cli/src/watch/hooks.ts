@@ -1,6 +1,8 @@
 // Module hooks that report each imported file. Node runs them on a thread of their own.
 import type { InitializeHook, ResolveHook } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
+import { snapshotOf } from './loaded-file.js';
 
 let port: MessagePort;
 
@@ -12,6 +14,6 @@ export const initialize: InitializeHook<MessagePort> = (given) => {
 /** Reports a file before it is parsed, so that one with a syntax error is watched too. */
 export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
   const resolved = await nextResolve(specifier, context);
-  if (resolved.url.startsWith('file:')) port.postMessage(resolved.url);
+  if (resolved.url.startsWith('file:')) port.postMessage(snapshotOf(fileURLToPath(resolved.url)));
   return resolved;
 };

@@ -9,6 +9,7 @@ import { printableLine } from '../output/printable.js';
 import type { Streams } from '../output/streams.js';
 import { WATCHED_VARIABLE } from './child.js';
 import { WatchedFiles } from './files.js';
+import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
 // One save often gives several events, and a formatter may save again.
 const SETTLE_MS = 100;
@@ -54,7 +55,7 @@ class Round {
     this.ended = new Promise((resolve) => {
       this.end = resolve;
     });
-    this.#watch(entry, streams);
+    this.#watch(snapshotOf(entry), streams);
     const env = { ...process.env, [WATCHED_VARIABLE]: '1' };
     this.#child = fork(process.argv[1] as string, argv, { env });
     this.#child.on('message', (message) => this.#watch(Object(message).watch, streams));
@@ -76,11 +77,13 @@ class Round {
     clearTimeout(timer);
   }
 
-  #watch(file: unknown, { complain }: Streams): void {
+  #watch(file: LoadedFile | undefined, { complain }: Streams): void {
+    // The module may send messages of its own.
+    if (typeof file?.path !== 'string' || this.#isStopping) return;
     try {
-      if (typeof file === 'string' && !this.#isStopping) this.#files.add(file);
+      this.#files.add(file);
     } catch (error) {
-      complain(`Cannot watch ${file}: ${(error as Error).message}`);
+      complain(`Cannot watch ${file.path}: ${(error as Error).message}`);
     }
   }
 }
