@@ -1,4 +1,12 @@
-import RouteManager, { Around, type CallArgs, Reply, RouteError, Send, Tap } from 'one-track';
+import RouteManager, {
+  Around,
+  type CallArgs,
+  type Next,
+  Reply,
+  RouteError,
+  Send,
+  Tap,
+} from 'one-track';
 import validate, { type Schema, type ValidateOptions } from 'one-track-validate';
 import { z } from 'zod';
 
@@ -48,6 +56,14 @@ router
     Around(async (next) => ({ ...article, id: await next() })),
     () => 1,
   );
+
+// An Around that keeps the arguments may still change the result.
+router.GET(
+  '/:id',
+  returnsArticle,
+  Around(async (next: Next<[]>) => ({ ...article, id: await next() })),
+  (params) => params.id.length,
+);
 
 // Only the last step is checked, also while TypeScript has not looked at the later ones yet.
 const idOf = () => [1];

@@ -109,9 +109,8 @@ export interface FromNext {
   readonly [field: string]: Untyped;
 }
 
-type IsPassThrough<Out, Returned> = [Out] extends [[]]
-  ? true
-  : IsUntyped<Returned> extends true
+type IsPassThrough<Out, Returned> =
+  IsUntyped<Returned> extends true
     ? false
     : Untyped[] extends Out
       ? [Extract<Returned, { [FROM_NEXT]: true }>] extends [never]
@@ -132,7 +131,7 @@ export type Unchanged = Passes<'same' | { unchanged: true }>;
 type Spread<In, Value> = Value extends IsRefinement
   ? (Value & { before: In })['after' & keyof Value]
   : Value extends Passes<infer Out>
-    ? Value extends Unchanged
+    ? Value extends Unchanged | Passes<[]>
       ? In
       : Out
     : Value extends Reply
