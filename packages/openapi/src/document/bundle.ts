@@ -15,6 +15,8 @@ import { toRef } from './pointer.js';
 import type { Sources } from './sources.js';
 
 const MAX_DEPTH = 200;
+/** The depth of an operation or a component. All that is inside one comes from the same file. */
+const ENTRY_DEPTH = 3;
 /** Dynamic anchors can combine in exponentially many ways, and each takes a copy. */
 const MAX_COPIES = 1000;
 
@@ -125,6 +127,9 @@ class Bundle {
           'itself. Write a recursive schema with $ref',
       );
     }
+    const mayBeSkipped =
+      depth === ENTRY_DEPTH && !this.#scopes && place.file === this.#sources.root.file;
+    if (mayBeSkipped && this.#isBundled(node, kind, depth)) return node;
     const scope = this.#scopes && kind === 'schema' ? this.#scopes.enter(outer, place) : outer;
     const visited = mapChildren(node, (child, key) => {
       // A Swagger example is the value itself, not an Example Object.
@@ -141,6 +146,23 @@ class Bundle {
       typeof node.$ref === 'string' ? this.#reference(visited, place, kind, depth, scope) : visited;
     const isDynamic = kind === 'schema' && dynamicRefOf(node) !== undefined;
     return isDynamic ? this.#dynamicReference(linked, place, scope) : linked;
+  }
+
+  /** Whether `#visit` would change nothing in a node. This allocates nothing, so it is far quicker. */
+  #isBundled(node: Json, kind: Kind, depth: number): boolean {
+    if (depth > MAX_DEPTH) return false;
+    for (const key in node) {
+      const child = node[key];
+      if (typeof child === 'string') {
+        if (key === '$dynamicRef' || key === '$recursiveRef') return false;
+        if (key === '$ref' && !(this.#refs.has(child) && this.#suits(child, kind))) return false;
+      } else if (typeof child === 'object' && child !== null) {
+        if (key === 'discriminator') return false;
+        const inner = kindAt(kind, node, key);
+        if (inner !== 'data' && !this.#isBundled(child, inner, depth + 1)) return false;
+      }
+    }
+    return true;
   }
 
   /** A dynamic reference that names nothing stays, and fails only the operations that use it. */

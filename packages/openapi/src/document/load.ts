@@ -1,11 +1,11 @@
-import { stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describeValue } from 'one-track/internal';
 import { isObject, type Json } from '../json.js';
 import { bundle } from './bundle.js';
 import { readFolder } from './folder.js';
-import { readData } from './read.js';
+import { readData, withParsers } from './read.js';
 import { Sources } from './sources.js';
 
 /** A document as an object, or the path or `file:` URL of a YAML or JSON file or of a folder. */
@@ -30,8 +30,12 @@ export type OpenAPIDocument = Json;
  * Object.keys(document.definitions); // => ['Error', 'Pet']
  * ```
  */
-export async function loadDocument(apiDoc: ApiDoc): Promise<OpenAPIDocument> {
-  const sources = await openSources(apiDoc);
+export function loadDocument(apiDoc: ApiDoc): Promise<OpenAPIDocument> {
+  return withParsers(() => readDocument(apiDoc));
+}
+
+function readDocument(apiDoc: ApiDoc): OpenAPIDocument {
+  const sources = openSources(apiDoc);
   const { value, file = 'apiDoc' } = sources.root;
   const version = versionOf(value, file);
   const document = { ...bundle(sources), ...version };
@@ -48,16 +52,15 @@ export function toPath(location: string | URL): string {
   throw new TypeError(`${text} is not fetched. Save a copy, and give that file`);
 }
 
-async function openSources(apiDoc: ApiDoc): Promise<Sources> {
+function openSources(apiDoc: ApiDoc): Sources {
   if (isObject(apiDoc)) return new Sources(apiDoc);
   if (typeof apiDoc !== 'string' && !(apiDoc instanceof URL)) {
     const given = apiDoc instanceof Promise ? 'a promise' : describeValue(apiDoc);
     throw new TypeError(`apiDoc must be a document, a file or a folder, not ${given}`);
   }
   const path = toPath(apiDoc);
-  const stats = await stat(path).catch((cause: NodeJS.ErrnoException) => {
-    throw cause.code === 'ENOENT' ? new Error(`apiDoc ${path} does not exist`, { cause }) : cause;
-  });
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new Error(`apiDoc ${path} does not exist`);
   return stats.isDirectory() ? readFolder(path) : new Sources(readData(path), path);
 }
 

@@ -1,7 +1,25 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { markedEncoding, naming } from 'one-track/internal';
-import { parseYaml } from './yaml.js';
+
+let yaml: typeof import('./yaml.js') | undefined;
+let isYamlNeeded = false;
+
+/**
+ * Runs a function that reads data files. The YAML parser is slow to import, so it is imported only
+ * when the first YAML file turns up, and the function is then run again.
+ */
+export async function withParsers<Result>(read: () => Result): Promise<Result> {
+  if (yaml) return read();
+  try {
+    const result = read();
+    if (!isYamlNeeded) return result;
+  } catch (error) {
+    if (!isYamlNeeded) throw error;
+  }
+  yaml = await import('./yaml.js');
+  return read();
+}
 
 /** Whether there is a file at this path, and not a folder or a device. */
 export function isFile(path: string): boolean {
@@ -13,7 +31,7 @@ export function isDataFile(file: string): boolean {
   return /\.(ya?ml|json)$/i.test(file);
 }
 
-/** Reads a JSON file, or any other as YAML. An error names the file and, if it can, the line. */
+/** Reads a JSON file, or any other as YAML, inside `withParsers`. An error names the file and line. */
 export function readData(file: string): unknown {
   const text = readText(file);
   return naming(file, () => {
@@ -45,6 +63,12 @@ export function readText(file: string): string {
   if (isUtf8(bytes)) return text.replace(/^\uFEFF+/, '');
   const line = lineAt(text, text.indexOf('\uFFFD'));
   throw new Error(`${file}: line ${line} is not UTF-8. Save the file as UTF-8`);
+}
+
+function parseYaml(text: string): unknown {
+  if (yaml) return yaml.parseYaml(text);
+  isYamlNeeded = true;
+  throw new Error('The YAML parser is not imported yet');
 }
 
 /** Parses JSON. A syntax error names its line. */

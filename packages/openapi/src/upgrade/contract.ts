@@ -40,6 +40,7 @@ export class Contract {
   readonly frame = lazy(() => this.#frame());
   readonly #document: Json;
   readonly #defaultResponses: Json;
+  readonly #targets = new Map<string, Json>();
 
   constructor(document: Json, defaultResponses: Json = {}) {
     checkDocument(document);
@@ -114,8 +115,10 @@ export class Contract {
   /** Follows references in the document as it was written. */
   #written(node: Json): Json {
     if (!isRef(node)) return node;
-    const target = keysOf(node.$ref.slice(1)).reduce(own, this.#document);
+    const target =
+      this.#targets.get(node.$ref) ?? keysOf(node.$ref.slice(1)).reduce(own, this.#document);
     if (!target) throw new Error(`The $ref "${node.$ref}" names no component of the document`);
+    this.#targets.set(node.$ref, target);
     return this.#written(target);
   }
 

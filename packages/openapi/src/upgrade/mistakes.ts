@@ -3,6 +3,7 @@ import { describeValue } from 'one-track/internal';
 import { isObject, type Json } from '../json.js';
 
 const CHECKED_FIELDS = ['security', 'parameters', 'requestBody'];
+const SPELLINGS = new Map(CHECKED_FIELDS.map((field) => [field.toLowerCase(), field]));
 
 const STYLES = 'matrix label simple form spaceDelimited pipeDelimited deepObject cookie'.split(' ');
 const COLLECTION_FORMATS = ['csv', 'ssv', 'tsv', 'pipes', 'multi'];
@@ -45,7 +46,7 @@ export function checkParameter(parameter: Json, isSwagger: boolean): void {
 
 function checkSpelling(node: Json): void {
   for (const key of Object.keys(node)) {
-    const meant = CHECKED_FIELDS.find((field) => field.toLowerCase() === key.toLowerCase());
+    const meant = SPELLINGS.get(key.toLowerCase());
     if (meant && meant !== key) throw new Error(`The field "${key}" must be spelled ${meant}`);
   }
 }
