@@ -57,6 +57,7 @@ function needsCompiler(error: unknown, path: string): boolean {
   if (code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX') return true;
   const isLinking =
     name === 'SyntaxError' || /MODULE_NOT_FOUND|DIR_IMPORT|IMPORT_ATTR/.test(`${code}`);
-  const hasRun = /^ +at (?!async |.*\bnode:).*:\d+:\d+/m.test(stack);
+  // A frame named `resolve` is that of a module hook, such as the one of --watch.
+  const hasRun = /^ +at (?!async |resolve |.*\bnode:).*:\d+:\d+/m.test(stack);
   return TYPESCRIPT_FILE.test(path) && isLinking && !hasRun;
 }
