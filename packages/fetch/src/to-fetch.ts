@@ -1,16 +1,5 @@
 import type { Answer, AnyRouteManager } from 'one-track';
-import {
-  BODY_LIMIT,
-  CORS,
-  Cors,
-  checkOptions,
-  checkRouter,
-  DEFAULT_BODY_LIMIT,
-  FUNCTION,
-  type HttpServer,
-  parseBody,
-  serveHttp,
-} from 'one-track/internal';
+import { createHttpServer, parseBody, serveHttp } from 'one-track/internal';
 import { FetchRequestContext } from './context.js';
 import type { FetchOptions } from './options.js';
 import { readBytes } from './request/read-bytes.js';
@@ -35,15 +24,7 @@ export function toFetch(
   router: AnyRouteManager,
   options: FetchOptions = {},
 ): (request: Request, env?: unknown, executionCtx?: unknown) => Promise<Response> {
-  checkRouter('toFetch', router);
-  checkOptions('toFetch', options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
-  const { bodyLimit = DEFAULT_BODY_LIMIT, cors, onError } = options;
-  const server: HttpServer<FetchRequestContext> = {
-    router,
-    onError,
-    cors: cors && new Cors(cors),
-    readBody: (ctx, headers) => readBody(ctx, headers as Record<string, string>, bodyLimit),
-  };
+  const server = createHttpServer('toFetch', router, options, readBody);
   return async (request, env, executionCtx) => {
     const ctx = new FetchRequestContext(request, env, executionCtx);
     const outcome = serveHttp(server, ctx, headersOf(request), false);
@@ -65,9 +46,10 @@ function headersOf(request: Request): Record<string, string> {
 
 function readBody(
   ctx: FetchRequestContext,
-  headers: Record<string, string>,
   limit: number,
+  given: unknown,
 ): Promise<unknown> | undefined {
+  const headers = given as Record<string, string>;
   if (ctx.method === 'GET' || ctx.method === 'HEAD') return undefined;
   return readBytes(ctx.request, headers, limit).then((bytes) => {
     ctx.rawBody = bytes;

@@ -1,18 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { AnyRouteManager } from 'one-track';
-import {
-  BODY_LIMIT,
-  CORS,
-  Cors,
-  checkOptions,
-  checkRouter,
-  copyHeaders,
-  DEFAULT_BODY_LIMIT,
-  FUNCTION,
-  type HttpServer,
-  readNodeBody,
-  serveHttp,
-} from 'one-track/internal';
+import { copyHeaders, createHttpServer, readNodeBody, serveHttp } from 'one-track/internal';
 import { headersOf, NodeRequestContext, type Request } from './context.js';
 import type { AnyRequest, AnyResponse, NodeOptions } from './options.js';
 import { write } from './write.js';
@@ -40,15 +28,9 @@ export function toNode(
   router: AnyRouteManager,
   options: NodeOptions = {},
 ): (req: AnyRequest, res: AnyResponse, next?: () => void) => void {
-  checkRouter('toNode', router);
-  checkOptions('toNode', options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
-  const { bodyLimit = DEFAULT_BODY_LIMIT, cors, onError } = options;
-  const server: HttpServer<NodeRequestContext> = {
-    router,
-    onError,
-    cors: cors && new Cors(cors),
-    readBody: (ctx) => readNodeBody(ctx.res, bodyLimit, ctx.req.body, ctx),
-  };
+  const server = createHttpServer<NodeRequestContext>('toNode', router, options, (ctx, limit) =>
+    readNodeBody(ctx.res, limit, ctx.req.body, ctx),
+  );
   return (req, res, next) => {
     // The compatibility API of node:http2 has all that is used of node:http.
     const ctx = new NodeRequestContext(req as Request, res as ServerResponse);

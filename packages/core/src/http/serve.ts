@@ -1,14 +1,35 @@
 import type { Answer } from '../answers/answer.js';
-import { errorAnswer } from '../answers/error-answer.js';
+import { type AnswerOptions, errorAnswer } from '../answers/error-answer.js';
 import { missAnswer } from '../answers/miss-answer.js';
+import { BODY_LIMIT, DEFAULT_BODY_LIMIT } from '../body/limit.js';
+import { checkOptions, checkRouter, FUNCTION } from '../options.js';
 import type { RequestContext } from '../request/context.js';
 import { handleRequest, type Server } from '../request/handle.js';
+import type { AnyRouteManager } from '../route-manager.js';
 import type { CallArgs } from '../types/route.js';
-import type { Cors } from './cors.js';
+import { CORS, Cors, type CorsOptions } from './cors.js';
 
 /** What an HTTP adapter settles once, for all its requests. */
 export interface HttpServer<Ctx> extends Server<Ctx> {
   readonly cors: Cors | undefined;
+}
+
+/** Validates the arguments of the adapter `owner`, and prepares what its requests share. */
+export function createHttpServer<Ctx>(
+  owner: string,
+  router: AnyRouteManager,
+  options: AnswerOptions<Ctx> & { bodyLimit?: number | undefined; cors?: CorsOptions | undefined },
+  readBody: (ctx: Ctx, limit: number, headers: unknown) => Promise<unknown> | undefined,
+): HttpServer<Ctx> {
+  checkRouter(owner, router);
+  checkOptions(owner, options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
+  const { bodyLimit = DEFAULT_BODY_LIMIT, cors, onError } = options;
+  return {
+    router,
+    onError,
+    cors: cors && new Cors(cors),
+    readBody: (ctx, headers) => readBody(ctx, bodyLimit, headers),
+  };
 }
 
 /**
