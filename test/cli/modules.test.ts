@@ -187,7 +187,7 @@ describe('a package that is not installed', () => {
       [['--openapi'], '--openapi needs one-track-openapi'],
       [['--serve', '--port', '0'], '--serve needs one-track-node'],
       [['--mcp'], '--mcp needs one-track-mcp'],
-      [['--work', 'a', '--nats', 'nats://'], 'Run: npm install @nats-io/transport-node'],
+      [['--work', 'a', '--nats', 'nats://'], 'Run: npm install @nats-io/transport-node@~3.3'],
     ]) {
       const stderr = expect.stringContaining(message);
       expect(await oneTrack(...args)).toMatchObject({ code: 2, stdout: '', stderr });

@@ -1,6 +1,9 @@
 import { createRequire } from 'node:module';
 import { InputError } from './exit.js';
 
+/** Later versions of the NATS client need Node 22. */
+const VERSIONS: Record<string, string> = { '@nats-io/transport-node': '@~3.3' };
+
 /** Whether an optional package is installed. */
 export function isInstalled(name: string): boolean {
   try {
@@ -20,7 +23,7 @@ export function requirePackages(feature: string, ...names: string[]): void {
   const advice = missing.map((name) =>
     name.startsWith('one-track')
       ? `Install ${name} from the same source as one-track-cli`
-      : `Run: npm install ${name}`,
+      : `Run: npm install ${name}${VERSIONS[name] ?? ''}`,
   );
   throw new InputError(`${feature} needs ${missing.join(' and ')}. ${advice.join('. ')}`);
 }
