@@ -54,6 +54,7 @@ describe('the binary', () => {
     [['nope.js', '/'], 'Cannot load nope.js: there is no such file'],
     [['packages', '/'], 'Cannot load packages: it is a folder'],
     [['--routes'], 'Name a module'],
+    [['app.js', '--serve', '--cors'], 'call toNode in a server file of your own'],
     [[], 'Examples'],
   ])('rejects %j', async (args, text) => {
     const stderr = expect.stringContaining(text);
@@ -95,6 +96,14 @@ describe('a TypeScript module', () => {
     ['promise.ts', `${ESM} enum A { a } export default await Promise.resolve(router);`],
   ])('loads as %s', async (name, source) => {
     expect(await load(name, source)).toMatchObject({ code: 0, stdout: 'hi' });
+  });
+
+  test('loads before and after jiti has run the same file by itself', async () => {
+    const cwd = folderWith({ 'app.ts': `${ESM} enum A { a } export default router;` });
+    const jiti = () => run(join(ROOT, 'node_modules/.bin/jiti'), ['app.ts'], { cwd });
+    expect(await jiti()).toMatchObject({ code: 0 });
+    expect(await binary(['app.ts', '/'], cwd)).toMatchObject({ code: 0, stdout: 'hi' });
+    expect(await jiti()).toMatchObject({ code: 0 });
   });
 
   test('may have decorators, enums, aliases and imports of .js, and runs once', async () => {

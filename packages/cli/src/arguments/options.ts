@@ -56,8 +56,13 @@ export function parseArguments(argv: readonly string[]): {
     // Node's advice on `--` is of no use here, where no word begins with a dash.
     const message = (cause as Error).message.replace(/\. To specify a positional.*/s, '');
     const unknown = /^Unknown option '--(.+)'$/.exec(message)?.[1];
-    const nearest = unknown && nearestName(unknown, Object.keys(OPTIONS));
-    const advice = nearest ? `Did you mean --${nearest}?` : 'See --help';
-    throw new InputError(`${message.replace(/\.$/, '')}. ${advice}`, { cause });
+    throw new InputError(`${message.replace(/\.$/, '')}. ${adviceFor(unknown)}`, { cause });
   }
+}
+
+function adviceFor(unknown: string | undefined): string {
+  if (unknown === 'cors' || unknown === 'body-limit')
+    return 'To set that, call toNode in a server file of your own';
+  const nearest = unknown && nearestName(unknown, Object.keys(OPTIONS));
+  return nearest ? `Did you mean --${nearest}?` : 'See --help';
 }

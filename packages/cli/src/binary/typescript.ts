@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { createJiti, type Jiti, type JitiOptions } from 'jiti';
 import { InputError } from '../exit.js';
 import { findNearest } from '../find-nearest.js';
@@ -10,7 +11,10 @@ export async function importTypeScript(
   path: string,
   onFile?: (file: string) => void,
 ): Promise<Record<string, unknown>> {
-  const options = { tsconfigPaths: true, interopDefault: false };
+  // jiti's cache ignores `interopDefault`, so sharing it with other users of jiti would break both.
+  const packages = findNearest('node_modules', path);
+  const fsCache = packages ? join(packages, '.cache/one-track') : false;
+  const options = { tsconfigPaths: true, interopDefault: false, fsCache };
   const compiler = createCompiler(path, options);
   const reporting = onFile && {
     ...options,
