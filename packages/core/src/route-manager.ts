@@ -203,7 +203,13 @@ export class RouteManager<
   }
 
   /** The first route of that name. */
-  route(name: string): Route | undefined {
+  route(name: string): Route | undefined;
+  route(name: string, mounted?: unknown): Route | undefined {
+    // In Hono this method mounts a router, which here would be ignored in silence.
+    if (mounted instanceof RouteManager)
+      throw new TypeError(
+        'route(name) finds a named route. To mount a router, call use(path, router)',
+      );
     return this.#table.named(name)?.route;
   }
 

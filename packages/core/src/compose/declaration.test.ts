@@ -76,6 +76,7 @@ test('a name may serve several methods of one path', () => {
 
 test.each([
   [() => new RouteManager({ strict: true }), 'no option "strict"'],
+  [() => new RouteManager().route('/a', new RouteManager()), 'call use(path, router)'],
   [() => new RouteManager({ prefix: 1 }), 'prefix must be a string'],
   [() => new RouteManager({ prefix: '/:' }), 'The prefix /:'],
   [() => new RouteManager('/api'), 'A base must be a RouteManager'],
