@@ -123,6 +123,8 @@ describe.each(Object.keys(ROUTERS))('an upload that is validated by %s', (source
       for (const [field, value] of parts) body.append(field, value);
       const response = await fetch(`${origin}/photos`, { method: 'POST', body });
       const result = await response.json();
+      // koa-body lists the files of a field in the order in which their writes finish.
+      if (server === 'koa-body') result.extras?.sort();
       const paths = result.details && [...new Set(result.details.map(({ path }) => path))];
       expect
         .soft([response.status, paths ?? result], name)
