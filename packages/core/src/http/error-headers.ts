@@ -7,6 +7,8 @@ const BODY_HEADERS =
 /** Without these, a browser could not show the error to a page of another origin. */
 const CORS_HEADERS = /^(access-control-|vary$)/;
 
+const NO_HEADERS: NodeHeaders = Object.freeze(Object.create(null));
+
 /**
  * Removes what steps set for a response that an error replaces. A 4xx keeps all but the headers of
  * the body. A 5xx keeps only CORS headers, and `upstream`: those that were set before the router.
@@ -24,6 +26,8 @@ export function resetHeaders(res: NodeResponse, status: number, upstream: NodeHe
 
 /** The headers that are set now. Cookies are copied, because `cookies` adds to their array in place. */
 export function copyHeaders(res: NodeResponse): NodeHeaders {
+  // Usually there are none, and asking for the names is cheaper.
+  if (res.getHeaderNames().length === 0) return NO_HEADERS;
   const headers = res.getHeaders();
   const cookies = headers['set-cookie'];
   if (Array.isArray(cookies)) headers['set-cookie'] = [...cookies];

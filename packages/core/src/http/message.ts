@@ -27,6 +27,7 @@ export interface NodeResponse extends Emitter {
   readonly socket: unknown;
   readonly writableEnded: boolean;
   readonly destroyed: boolean;
+  getHeaderNames(): string[];
   getHeaders(): NodeHeaders;
   setHeader(name: string, value: number | string | string[]): unknown;
   removeHeader(name: string): void;
