@@ -32,20 +32,28 @@ const CALLS = {
 const ok = () => 200;
 const handlers = { 'issues/list-for-repo': ok, 'issues/create-comment': ok, 'issues/create': ok };
 
+let importMs = 0;
+async function timedImport(specifier) {
+  const start = performance.now();
+  const module = await import(specifier);
+  importMs += performance.now() - start;
+  return module;
+}
+
 /** Each gives a function from a call to its status. */
 const LOADERS = {
   async 'read and JSON.parse'() {
     assert.ok(JSON.parse(readFileSync(file, 'utf8')).paths);
   },
   async 'one-track'() {
-    const { respond } = await import('one-track');
-    const { fromOpenAPI } = await import('one-track-openapi');
+    const { respond } = await timedImport('one-track');
+    const { fromOpenAPI } = await timedImport('one-track-openapi');
     const router = await fromOpenAPI({ apiDoc: file, handlers });
     assert.ok(router.match('GET', issues));
     return async (call) => (await respond(router, call)).status;
   },
   async 'openapi-backend'() {
-    const { OpenAPIBackend } = await import('openapi-backend');
+    const { OpenAPIBackend } = await timedImport('openapi-backend');
     const definition = JSON.parse(readFileSync(file, 'utf8'));
     // Without `quick` it compiles every validator at load, and stops at the first that it cannot.
     const api = new OpenAPIBackend({
@@ -61,7 +69,8 @@ const LOADERS = {
 
 const began = performance.now();
 const statusOf = await LOADERS[name]();
-const ready = { ms: performance.now() - began, megabytes: process.resourceUsage().maxRSS / 1024 };
+const ms = performance.now() - began;
+const ready = { ms, loadMs: ms - importMs, megabytes: process.resourceUsage().maxRSS / 1024 };
 
 async function verify([good, change]) {
   try {

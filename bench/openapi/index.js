@@ -29,16 +29,18 @@ const loads = await interleave(
   Object.fromEntries(
     [FLOOR, OURS, THEIRS].map((name) => [name, () => readyOf('contender.js', name)]),
   ),
-  { rounds: 7 },
+  { rounds: 15 },
 );
 const column = (name, field) => loads[name].map((sample) => sample[field]);
 printTable(
-  'From a new process to ready to serve, imports included',
-  ['', 'ms', `times ${FLOOR}`, 'peak MB'],
+  'From a new process to ready to serve',
+  ['', 'loading, ms', 'ratio', 'with imports, ms', 'ratio', 'peak MB'],
   Object.keys(loads).map((name) => [
     name,
-    summary(column(name, 'ms')),
-    ratio(column(name, 'ms'), column(FLOOR, 'ms')),
+    ...['loadMs', 'ms'].flatMap((field) => [
+      summary(column(name, field)),
+      ratio(column(name, field), column(FLOOR, field)),
+    ]),
     figure(median(column(name, 'megabytes'))),
   ]),
 );

@@ -146,16 +146,19 @@ class Run implements Rest {
   /** Applies a settled result, and tells whether it ends the pipeline. */
   private take({ role }: Stage, result: unknown): boolean {
     if (role === Role.Handler) {
-      if (typeof result === 'object' && result !== null) this.watch(result, true);
-      const isArray = Array.isArray(result);
-      if (!isArray && isReply(result)) return true;
+      if (Array.isArray(result)) {
+        this.watchArguments(result);
+        this.args = result;
+      } else {
+        if (typeof result === 'object' && this.watchResult(result)) return true;
+        this.args = [result];
+      }
       this.value = result;
-      this.args = isArray ? result : [result];
       return false;
     }
     if (role !== Role.Use) return endsRequest(result);
     if (Array.isArray(result)) {
-      this.watch(result, true);
+      this.watchArguments(result);
       this.args = result;
     } else if (result !== undefined) {
       if (endsRequest(result)) return true;
@@ -167,20 +170,23 @@ class Run implements Rest {
     return false;
   }
 
-  /** Watches the stream that a result is or holds, as a later step may fail or drop it. */
-  private watch(result: object, isSpread: boolean): void {
-    if (!Array.isArray(result)) {
-      const body = isReply(result) || isResponse(result) ? result.body : result;
-      if (isStream(body)) this.watchStream(body);
-    } else if (isSpread) {
+  /**
+   * Watches the stream that a result is or holds, as a later step may fail or drop it. Tells whether
+   * the result is a Reply.
+   */
+  private watchResult(result: unknown): boolean {
+    const replied = isReply(result);
+    const body = replied || isResponse(result) ? result.body : result;
+    if (isStream(body)) this.watchStream(body);
+    return replied;
+  }
+
+  private watchArguments(args: readonly unknown[]): void {
+    for (let index = 0; index < args.length; index++) {
+      const item = args[index];
       // An iterator or a duplex stream among the arguments is likely to be shared between requests.
-      for (const item of result) {
-        if (
-          isStream(item) &&
-          (isNodeStream(item) ? !item.writable : item instanceof ReadableStream)
-        )
-          this.watchStream(item);
-      }
+      if (isStream(item) && (isNodeStream(item) ? !item.writable : item instanceof ReadableStream))
+        this.watchStream(item);
     }
   }
 
@@ -212,7 +218,7 @@ class Run implements Rest {
   private makeNext(): Action {
     // The Around may still drop the result.
     const watched = (result: unknown): unknown => {
-      if (typeof result === 'object' && result !== null) this.watch(result, false);
+      this.watchResult(result);
       return result;
     };
     const next = (...given: unknown[]): Promise<unknown> => {

@@ -29,7 +29,10 @@ export function ignore(): void {}
 
 /** Whether a value is a stream of any kind. */
 export function isStream(value: unknown): value is AsyncIterable<Untyped> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
+  // Reading the property is cheaper than `in`, and every step's result is tested.
+  return (
+    typeof value === 'object' && (value as Stream | null)?.[Symbol.asyncIterator] !== undefined
+  );
 }
 
 /** Whether a stream is one of Node's. */
