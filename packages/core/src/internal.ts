@@ -26,6 +26,7 @@ export * from './options.js';
 export { isSpecialPattern } from './paths/special-case.js';
 export { wrapStep } from './pipeline/prepare.js';
 export { RequestContext } from './request/context.js';
+export { LazySignal } from './request/lazy-signal.js';
 export * from './request/nested-fields.js';
 export { runMatch } from './request/run-match.js';
 export * from './request/transport.js';

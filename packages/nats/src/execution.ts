@@ -1,22 +1,9 @@
 import { type Answer, type AnyRouteManager, type Call, type Context, respond } from 'one-track';
-import { openSource } from 'one-track/internal';
+import { LazySignal, openSource } from 'one-track/internal';
 
 /** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
 function timeoutReason(message: string): Error {
   return new DOMException(message, 'TimeoutError');
-}
-
-/** Gives a request its `signal` as a getter, which core reads only if a handler does. */
-class LazySignal {
-  readonly #execution: Execution;
-
-  constructor(execution: Execution) {
-    this.#execution = execution;
-  }
-
-  get signal(): AbortSignal {
-    return this.#execution.signal;
-  }
 }
 
 /** One run of a call or a job. It owns `ctx.signal`, and can be interrupted. */

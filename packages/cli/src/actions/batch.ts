@@ -7,6 +7,7 @@ import {
   RouteError,
   respond,
 } from 'one-track';
+import { LazySignal } from 'one-track/internal';
 import type { BatchInvocation } from '../arguments/invocation.js';
 import { EXIT, InputError } from '../exit.js';
 import { readBatchRequest } from '../input/batch-request.js';
@@ -59,12 +60,7 @@ export async function runBatch(
     if (request instanceof RouteError) {
       response = reject(request.code, request.message);
     } else {
-      const call = {
-        ...request,
-        get signal() {
-          return running.signal;
-        },
-      };
+      const call = Object.assign(new LazySignal(running), request);
       response = await respond(router, call, { onError });
       const isUnknown = response.kind === 'miss' && response.status === 501;
       if (isUnknown && !METHODS.includes(request.method.toUpperCase())) {

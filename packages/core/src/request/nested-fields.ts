@@ -16,10 +16,11 @@ export const TOO_DEEP = `must not be nested more than ${MAX_DEPTH} levels deep`;
 export function isTooDeep(value: unknown, depth = MAX_DEPTH): boolean {
   if (typeof value !== 'object' || value === null) return false;
   if (Array.isArray(value)) return depth === 0 || value.some((item) => isTooDeep(item, depth - 1));
-  if (!isPlainObject(value)) return false;
+  // The first test is only a shortcut for the second.
+  if (value.constructor !== Object && !isPlainObject(value)) return false;
   if (depth === 0) return true;
   for (const key in value) {
-    const item = value[key];
+    const item = (value as Fields)[key];
     if (typeof item === 'object' && isTooDeep(item, depth - 1)) return true;
   }
   return false;

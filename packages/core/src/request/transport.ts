@@ -45,8 +45,8 @@ export function transportOf(ctx: unknown): Transport {
 /** Whether a request's body was sent and read, which an empty `body` argument does not tell. */
 export function bodyState(ctx: unknown, body: unknown, headers: unknown): BodyState {
   if (body !== undefined) {
-    if (!isPlainObject(body)) return 'parsed';
-    for (const _key in body) return 'parsed';
+    if (body?.constructor === Object) for (const _key in body) return 'parsed';
+    if (!isPlainObject(body) || Object.keys(body).length > 0) return 'parsed';
   }
   return transportOf(ctx).emptyBodyState(ctx, body, (headers ?? {}) as Record<string, unknown>);
 }
