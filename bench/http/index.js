@@ -101,10 +101,10 @@ if (options.chart) {
   const panels = KINDS.map((kind, index) => ({
     title: HEADS[index],
     bars: NAMES.map((name) => {
-      const rates = costsOf(kind, name).map((cost) => 1e6 / cost);
+      const rates = ratiosOf(kind, name, 'Fastify').map((ratio) => Number(ratio.toFixed(2)));
       return { name, value: median(rates), range: [Math.min(...rates), Math.max(...rates)] };
     }),
   }));
-  const svg = drawChart('Requests per CPU second, with 1,234 routes (longer is better)', panels);
+  const svg = drawChart('Requests per CPU second with 1,234 routes, where Fastify is 1', panels);
   writeFileSync(new URL('../../docs/images/http.svg', import.meta.url), svg);
 }

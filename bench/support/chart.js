@@ -1,13 +1,16 @@
 import { figure } from './report.js';
 
 const WIDTH = 720;
-const LEFT = 150;
+const LEFT = 165;
 const LONGEST = 470;
 const ROW = 22;
 
 function drawPanel({ title, bars }, top) {
-  // One router is orders of magnitude slower; to scale, it would flatten all the others.
-  const limit = bars.map(({ value }) => value).sort((a, b) => b - a)[1] * 1.15;
+  const [longest, second] = bars
+    .map(({ value, range }) => range?.[1] ?? value)
+    .sort((a, b) => b - a);
+  // Drawn to scale, a bar that is many times longer would flatten all the others.
+  const limit = longest > second * 2 ? second * 1.15 : longest;
   const rows = bars.map(({ name, value, range }, index) => {
     const y = top + 10 + index * ROW;
     const widthOf = (length) => Math.round((Math.min(length, limit) / limit) * LONGEST);
