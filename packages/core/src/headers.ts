@@ -19,3 +19,19 @@ export function toHeaderMap(headers: ReplyHeaders | undefined): HeaderMap {
   }
   return Object.fromEntries(gathered);
 }
+
+/** Headers for a web Response. A plain object is cheapest for a server, but cannot repeat a header. */
+export function toHeadersInit(headers: HeaderMap): Record<string, string> | [string, string][] {
+  for (const name in headers) {
+    if (typeof headers[name] === 'string') continue;
+    return Object.entries(headers).flatMap(([key, values]) =>
+      [values].flat().map((value): [string, string] => [key, value]),
+    );
+  }
+  return headers as Record<string, string>;
+}
+
+/** Whether HTTP allows this as the name of a header. */
+export function isHeaderName(name: string): boolean {
+  return /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+}

@@ -14,6 +14,7 @@ export * from './body/limit.js';
 export * from './body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './body/text.js';
 export type { Endpoint } from './compose/endpoint.js';
+export { isHeaderName, toHeadersInit } from './headers.js';
 export { basePathOf } from './http/base-path.js';
 export * from './http/cors.js';
 export * from './http/disconnect.js';

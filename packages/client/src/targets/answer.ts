@@ -1,12 +1,10 @@
 // What the router and NATS targets share: they get an Answer, and have no `fetch` to abort.
 import type { Answer } from 'one-track';
+import { toHeadersInit } from 'one-track/internal';
 
 /** An Answer as a web Response, so that its body is read as it would be over HTTP. */
 export function toResponse({ status, headers }: Answer, body: unknown): Response {
-  const pairs = Object.entries(headers).flatMap(([name, values]) =>
-    [values].flat().map((value): [string, string] => [name, value]),
-  );
-  return new Response(body as BodyInit | undefined, { status, headers: pairs });
+  return new Response(body as BodyInit | undefined, { status, headers: toHeadersInit(headers) });
 }
 
 /** Settles as `pending` does, or rejects as soon as the signal is aborted. */

@@ -1,4 +1,4 @@
-import type { HeaderMap } from '../headers.js';
+import { type HeaderMap, isHeaderName } from '../headers.js';
 import { HEAD } from '../methods.js';
 import { isReply } from '../reply.js';
 import { discard } from '../streams/source.js';
@@ -108,7 +108,7 @@ export function resultAnswer(
 }
 
 function checkHeader(name: string, value: string | string[]): void {
-  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+  if (!isHeaderName(name)) {
     throw new TypeError(`${JSON.stringify(name)} is not a header name`);
   }
   if (/[^\t -~\x80-\xff]/.test(String(value))) {

@@ -1,4 +1,4 @@
-import { isRecord } from 'one-track/internal';
+import { isHeaderName, isRecord } from 'one-track/internal';
 import { asData, asString, show } from './data.js';
 import type { Action, Content, Parameter } from './model.js';
 import { sampleOf } from './sample.js';
@@ -29,9 +29,6 @@ export interface ExampleRequest {
   body: ExampleBody | undefined;
 }
 
-// `fetch` throws on other names, and curl reads one that starts with @ as a file to send.
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
-
 /** A request with an action's required parameters, those that have an example, and a body. */
 export function exampleRequest(schemas: Schemas, action: Action): ExampleRequest {
   const { target, headers } = targetAndHeaders(schemas, action);
@@ -42,8 +39,9 @@ export function exampleRequest(schemas: Schemas, action: Action): ExampleRequest
   return {
     method: action.method === 'ALL' ? (content ? 'POST' : 'GET') : action.method,
     target: encodeUrl(target),
+    // `fetch` throws on an invalid name, and curl reads one that starts with @ as a file to send.
     headers: headers
-      .filter(([name]) => HEADER_NAME.test(name))
+      .filter(([name]) => isHeaderName(name))
       .map(([name, value]) => [name, value.replace(/\s/g, ' ')]),
     body: content && exampleBody(schemas, content),
   };

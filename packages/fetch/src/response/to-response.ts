@@ -1,5 +1,5 @@
 import type { Answer, AnswerOptions } from 'one-track';
-import { isStream, reportBrokenStream } from 'one-track/internal';
+import { isStream, reportBrokenStream, toHeadersInit } from 'one-track/internal';
 import { FetchRequestContext } from '../context.js';
 import { toByteStream } from './byte-stream.js';
 
@@ -24,15 +24,4 @@ export function toResponse(
     },
   });
   return new Response(body, init);
-}
-
-/** A plain object is cheapest for a server to write, but cannot repeat a header. */
-function toHeadersInit(headers: Answer['headers']): HeadersInit {
-  for (const name in headers) {
-    if (typeof headers[name] === 'string') continue;
-    return Object.entries(headers).flatMap(([key, values]) =>
-      [values].flat().map((value): [string, string] => [key, value]),
-    );
-  }
-  return headers as Record<string, string>;
 }
