@@ -42,7 +42,7 @@ export default defineConfig({
         resolve: { alias: sourceAliases },
         test: {
           name: 'no generated code',
-          include: ['packages/core/src/lookup/*.test.ts'],
+          include: ['packages/core/src/router/lookup/*.test.ts'],
           execArgv: ['--disallow-code-generation-from-strings'],
           env: { NO_GENERATED_CODE: '1' },
         },

@@ -89,6 +89,26 @@ test('core has one dependency, and every other package takes core as a peer', ()
   }
 });
 
+test('the layers of core import only downwards, types too', () => {
+  const layers = ['base', 'router', 'serve', 'http'];
+  const src = join(ROOT, 'packages/core/src');
+  const layerOf = (file) => layers.indexOf(relative(src, file).split('/')[0]);
+  const files = sourcesOf(join(src, '..'));
+  const loose = files.filter((file) => layerOf(file) < 0).map((file) => relative(src, file));
+  expect(loose.sort()).toEqual(['index.ts', 'internal.ts']);
+  const upwards = files
+    .filter((file) => layerOf(file) >= 0)
+    .flatMap((file) =>
+      ts
+        .preProcessFile(readFileSync(file, 'utf8'))
+        .importedFiles.filter(({ fileName }) => fileName !== 'path-to-regexp')
+        .map(({ fileName }) => resolve(dirname(file), fileName))
+        .filter((target) => layerOf(target) < 0 || layerOf(target) > layerOf(file))
+        .map((target) => `${relative(src, file)} imports ${relative(src, target)}`),
+    );
+  expect(upwards).toEqual([]);
+});
+
 test("one file alone touches Koa's private fields", () => {
   const files = PACKAGES.flatMap(({ path }) => sourcesOf(path)).filter((file) =>
     /_explicit(Status|NullBody)|\._body\b/.test(readFileSync(file, 'utf8')),

@@ -1,20 +1,24 @@
-export { type Answer, resultAnswer } from './answers/answer.js';
-export { type AnswerOptions, errorAnswer } from './answers/error-answer.js';
-export { missAnswer } from './answers/miss-answer.js';
-export { type Call, respond } from './answers/respond.js';
-export type { RouteRecord } from './compose/records.js';
-export type { RouteManagerOptions } from './compose/settings.js';
+export { DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT } from './base/methods.js';
+export { Reply } from './base/reply.js';
+export { RouteError } from './base/route-error.js';
+export type { Security } from './base/security.js';
 // This loads the types that a user's declaration files may need to name; see types/helpers.ts.
 export type {} from './internal.js';
-export { DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT } from './methods.js';
-export { Provide, type ProvideOptions } from './pipeline/provide.js';
-export { Around, Send, Tap } from './pipeline/steps.js';
-export { Reply } from './reply.js';
-export { RouteError } from './route-error.js';
-export { type AnyRouteManager, RouteManager, RouteManager as default } from './route-manager.js';
-export type { Security } from './security.js';
-export { events, type ServerEvent } from './streams/events.js';
-export type { ParamsOf } from './types/params.js';
-export type { CallArgs, Context, Match, Route, RouteMeta } from './types/route.js';
-export type { ProvideStep } from './types/state.js';
-export type { AnyStep, AroundStep, Next, TapStep } from './types/steps.js';
+export type { RouteRecord } from './router/compose/records.js';
+export type { RouteManagerOptions } from './router/compose/settings.js';
+export { Provide, type ProvideOptions } from './router/pipeline/provide.js';
+export { Around, Send, Tap } from './router/pipeline/steps.js';
+export {
+  type AnyRouteManager,
+  RouteManager,
+  RouteManager as default,
+} from './router/route-manager.js';
+export type { ParamsOf } from './router/types/params.js';
+export type { CallArgs, Context, Match, Route, RouteMeta } from './router/types/route.js';
+export type { ProvideStep } from './router/types/state.js';
+export type { AnyStep, AroundStep, Next, TapStep } from './router/types/steps.js';
+export { type Call, respond } from './serve/respond.js';
+export { type Answer, resultAnswer } from './serve/response/answer.js';
+export { type AnswerOptions, errorAnswer } from './serve/response/error-answer.js';
+export { missAnswer } from './serve/response/miss-answer.js';
+export { events, type ServerEvent } from './serve/streams/events.js';

@@ -1,20 +1,12 @@
 // What the one-track packages share. This is not public API: it may change in any release.
 
-export { describeError, reportBrokenStream } from './answers/error-answer.js';
-export { adoptErrors, errorsOf } from './answers/error-format.js';
-export {
-  allowHeader,
-  explainUnmatched,
-  type Unmatched,
-  unmatchedAnswer,
-} from './answers/miss-answer.js';
-export { disconnectReason, report } from './answers/report.js';
-export { isResponse } from './answers/web-response.js';
-export * from './body/limit.js';
-export * from './body/parse.js';
-export { decodeFile, type Encoding, markedEncoding } from './body/text.js';
-export type { Endpoint } from './compose/endpoint.js';
-export { isHeaderName, toHeadersInit } from './headers.js';
+export { isHeaderName, toHeadersInit } from './base/headers.js';
+export * from './base/options.js';
+export { isRouteError } from './base/route-error.js';
+export { isSecurity } from './base/security.js';
+export { discard, isStream, openSource, type Source, toBytes } from './base/streams.js';
+export { describeValue, isPlainObject, isRecord, isThenable, naming } from './base/values.js';
+export { isResponse } from './base/web-response.js';
 export { basePathOf } from './http/base-path.js';
 export * from './http/cors.js';
 export * from './http/disconnect.js';
@@ -23,19 +15,28 @@ export type * from './http/message.js';
 export { readNodeBody } from './http/read-body.js';
 export * from './http/serve.js';
 export { uploadsOf, withUploads } from './http/uploads.js';
-export * from './options.js';
-export { isSpecialPattern } from './paths/special-case.js';
-export { wrapStep } from './pipeline/prepare.js';
-export { RequestContext } from './request/context.js';
-export { LazySignal } from './request/lazy-signal.js';
-export * from './request/nested-fields.js';
-export { runMatch } from './request/run-match.js';
-export * from './request/transport.js';
-export { isRouteError } from './route-error.js';
-export { isSecurity } from './security.js';
-export { isEventStream, whenReadable } from './streams/first-chunk.js';
-export { chunksOf, readPayload } from './streams/read-payload.js';
-export { discard, isStream, openSource, type Source, toBytes } from './streams/source.js';
-export { releaseStreams } from './streams/watch.js';
-export type * from './types/helpers.js';
-export { describeValue, isPlainObject, isRecord, isThenable, naming } from './values.js';
+export type { Endpoint } from './router/compose/endpoint.js';
+export * from './router/is-router.js';
+export { isSpecialPattern } from './router/paths/special-case.js';
+export { wrapStep } from './router/pipeline/prepare.js';
+export { releaseStreams } from './router/pipeline/stream-watch.js';
+export type * from './router/types/helpers.js';
+export * from './serve/body/limit.js';
+export * from './serve/body/nested-fields.js';
+export * from './serve/body/parse.js';
+export { decodeFile, type Encoding, markedEncoding } from './serve/body/text.js';
+export { RequestContext } from './serve/context.js';
+export { LazySignal } from './serve/lazy-signal.js';
+export { disconnectReason, report } from './serve/report.js';
+export { describeError, reportBrokenStream } from './serve/response/error-answer.js';
+export { adoptErrors, errorsOf } from './serve/response/error-format.js';
+export {
+  allowHeader,
+  explainUnmatched,
+  type Unmatched,
+  unmatchedAnswer,
+} from './serve/response/miss-answer.js';
+export { runMatch } from './serve/run-match.js';
+export { isEventStream, whenReadable } from './serve/streams/first-chunk.js';
+export { chunksOf, readPayload } from './serve/streams/read-payload.js';
+export * from './serve/transport.js';

@@ -1,10 +1,10 @@
-import { type Answer, CheckedAnswer } from '../answers/answer.js';
-import { allowHeader } from '../answers/miss-answer.js';
-import type { HeaderMap } from '../headers.js';
-import { BOOLEAN, checkOptions, type Rule } from '../options.js';
-import type { AnyRouteManager } from '../route-manager.js';
-import type { CallArgs, Context } from '../types/route.js';
-import { isRecord, isThenable } from '../values.js';
+import type { HeaderMap } from '../base/headers.js';
+import { BOOLEAN, checkOptions, type Rule } from '../base/options.js';
+import { isRecord, isThenable } from '../base/values.js';
+import type { AnyRouteManager } from '../router/route-manager.js';
+import type { CallArgs, Context } from '../router/types/route.js';
+import { type Answer, CheckedAnswer } from '../serve/response/answer.js';
+import { allowHeader } from '../serve/response/miss-answer.js';
 
 /** Which pages of other origins may call the routes. */
 export interface CorsOptions {

@@ -1,4 +1,4 @@
-import { disconnectReason } from '../answers/report.js';
+import { disconnectReason } from '../serve/report.js';
 import type { NodeResponse } from './message.js';
 
 /** Calls `listener` if the client disconnects before the response has ended, or has already. */

@@ -1,6 +1,6 @@
-import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../body/limit.js';
-import { parseBody } from '../body/parse.js';
-import { isPlainObject } from '../values.js';
+import { isPlainObject } from '../base/values.js';
+import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
+import { parseBody } from '../serve/body/parse.js';
 import type { NodeRequest, NodeResponse } from './message.js';
 
 /** How long a client may go on sending a body that was rejected, before its connection is closed. */

@@ -1,12 +1,13 @@
-import type { Answer } from '../answers/answer.js';
-import { type AnswerOptions, errorAnswer } from '../answers/error-answer.js';
-import { missAnswer } from '../answers/miss-answer.js';
-import { BODY_LIMIT, DEFAULT_BODY_LIMIT } from '../body/limit.js';
-import { checkOptions, checkRouter, FUNCTION } from '../options.js';
-import type { RequestContext } from '../request/context.js';
-import { handleRequest, type Server } from '../request/handle.js';
-import type { AnyRouteManager } from '../route-manager.js';
-import type { CallArgs } from '../types/route.js';
+import { checkOptions, FUNCTION } from '../base/options.js';
+import { checkRouter } from '../router/is-router.js';
+import type { AnyRouteManager } from '../router/route-manager.js';
+import type { CallArgs } from '../router/types/route.js';
+import { BODY_LIMIT, DEFAULT_BODY_LIMIT } from '../serve/body/limit.js';
+import type { RequestContext } from '../serve/context.js';
+import { handleRequest, type Server } from '../serve/handle.js';
+import type { Answer } from '../serve/response/answer.js';
+import { type AnswerOptions, errorAnswer } from '../serve/response/error-answer.js';
+import { missAnswer } from '../serve/response/miss-answer.js';
 import { CORS, Cors, type CorsOptions } from './cors.js';
 
 /** What an HTTP adapter settles once, for all its requests. */

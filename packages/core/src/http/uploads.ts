@@ -1,5 +1,5 @@
-import { type Fields, gatherFields } from '../body/forms.js';
-import { isRecord } from '../values.js';
+import { isRecord } from '../base/values.js';
+import { type Fields, gatherFields } from '../serve/body/forms.js';
 
 /** A file as multer or formidable (behind koa-body) describes it: in memory, or on disk. */
 interface Upload {

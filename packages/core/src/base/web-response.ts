@@ -1,0 +1,38 @@
+import { Reply } from './reply.js';
+
+/** Headers that describe the connection over which a response was fetched. */
+const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding'];
+
+/** Whether a value is a web Response. Some servers replace the global class, so the tag decides. */
+export function isResponse(value: unknown): value is Response {
+  return (
+    (value as { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag] ===
+    'Response'
+  );
+}
+
+/** Whether a Response came from `fetch`, as opposed to being made by the application. */
+export function isFetched(response: Response): boolean {
+  return response.url !== '' || response.type !== 'default';
+}
+
+/** A web Response as a Reply. */
+export function toReply(response: Response): Reply {
+  const reply = new Reply(response.body ?? undefined, {
+    status: response.status,
+    headers: response.headers,
+  });
+  if (!isFetched(response)) return reply;
+  const decoded = wasDecoded(String(reply.headers['content-encoding']));
+  for (const name of decoded ? [...HOP_BY_HOP, 'content-encoding', 'content-length'] : HOP_BY_HOP)
+    delete reply.headers[name];
+  return reply;
+}
+
+/** `fetch` decodes the encodings that it knows, and leaves the headers as they were. */
+function wasDecoded(contentEncoding: string): boolean {
+  // Node 20 has no `navigator`, and Node decodes zstd from version 24.
+  const knowsZstd = !/^Node\.js\/2[0-3]\b/.test(globalThis.navigator?.userAgent ?? 'Node.js/20');
+  const known = ['gzip', 'x-gzip', 'deflate', 'br', ...(knowsZstd ? ['zstd'] : [])];
+  return contentEncoding.split(',').every((name) => known.includes(name.trim().toLowerCase()));
+}

@@ -1,0 +1,110 @@
+import { checkString, describeValue, isPlainObject, naming } from '../../base/values.js';
+import { joinPaths } from '../paths/join.js';
+import { toStages, toUseStage } from '../pipeline/prepare.js';
+import type { Action, Stage } from '../pipeline/run.js';
+import type { RouteMeta } from '../types/route.js';
+
+/** A step given to `use`, for every route or for the requests under a path. */
+export interface UseHook {
+  readonly step: unknown;
+  readonly stage: Stage;
+  readonly path: string | undefined;
+}
+
+/** A handler given to `param`. */
+export interface ParamHook {
+  readonly step: unknown;
+  readonly action: Action;
+  readonly param: string;
+}
+
+/** What a router adds to the pipelines of its routes. */
+export type Hook = UseHook | ParamHook;
+
+/** Where a redirect leads. */
+export interface Redirect {
+  /** A path, a URL or a route's name, as it was written. */
+  readonly destination: string;
+  readonly status: number;
+  /** The path of the named route, once a mount has settled it. */
+  readonly path?: string;
+  /** Its source was a name, so it stands in for the routes at that path. */
+  readonly overrides: boolean;
+}
+
+/** A route as one router holds it. Never changed; paths do not yet have that router's prefix. */
+export interface Declaration {
+  readonly method: string;
+  readonly path: string;
+  readonly name: string | undefined;
+  readonly meta: RouteMeta;
+  /** Shared by all copies of one registration, which is how they are told from true duplicates. */
+  readonly steps: readonly unknown[];
+  readonly stages: readonly Stage[];
+  /** Hooks from merged bases, which run before the router's own. */
+  readonly before: readonly Hook[];
+  /** Hooks from mounted routers, which run after the router's own. */
+  readonly after: readonly Hook[];
+  readonly sensitive?: boolean | undefined;
+  readonly redirect?: Redirect | undefined;
+}
+
+const NO_META: RouteMeta = Object.freeze({});
+const NO_HOOKS: readonly Hook[] = [];
+
+/** Reads `([name,] path, ...steps [, meta])` for each method. Throws on a bad registration. */
+export function declareRoutes(methods: unknown, args: readonly unknown[]): Declaration[] {
+  const named = typeof args[1] === 'string';
+  const [name, path] = named ? args : [undefined, args[0]];
+  const steps = args.slice(named ? 2 : 1);
+  const meta = isPlainObject(steps.at(-1)) ? steps.pop() : undefined;
+  return declare(methods, { name, path, meta }, steps);
+}
+
+/** Checks the parts of a route, and makes a declaration for each method. */
+export function declare(
+  methods: unknown,
+  { name, path, meta }: { name?: unknown; path: unknown; meta?: unknown },
+  steps: readonly unknown[],
+): Declaration[] {
+  return naming(`${String(methods).toUpperCase()} ${String(path)}`, () => {
+    const given: unknown[] = Array.isArray(methods) ? methods : [methods];
+    if (given.length === 0) throw new TypeError('A route needs a method');
+    if ([...steps, meta].some((step) => isPlainObject(step) && typeof step.to === 'function')) {
+      throw new TypeError('Send(translator) needs .to(target)');
+    }
+    if (steps.length === 0) throw new TypeError('A route needs at least one step');
+    const stages = ([] as Stage[]).concat(...steps.map(toStages));
+    return given.map((method) => ({
+      method: checkMethod(method),
+      path: joinPaths('', checkString('path', path)),
+      name: name === undefined ? undefined : checkString('name', name),
+      meta: mergeMeta(NO_META, meta),
+      steps,
+      stages,
+      before: NO_HOOKS,
+      after: NO_HOOKS,
+    }));
+  });
+}
+
+/** The hook for one step of `use` under one path. */
+export function declareUse(path: string | undefined, step: unknown): UseHook {
+  return { step, stage: toUseStage(step), path: path === undefined ? path : joinPaths('', path) };
+}
+
+/** A frozen merge in which the inner fields win. */
+export function mergeMeta(outer: RouteMeta | undefined, inner: unknown): RouteMeta {
+  if (inner === undefined) return outer ?? NO_META;
+  if (!isPlainObject(inner)) {
+    throw new TypeError(`The meta must be a plain object, not ${describeValue(inner)}`);
+  }
+  return Object.freeze({ ...outer, ...inner });
+}
+
+function checkMethod(method: unknown): string {
+  const text = checkString('method', method);
+  if (text === '' || text.startsWith('/'))
+    throw new TypeError('A route needs a method before its path');
+  return text.toUpperCase();
+}

@@ -1,0 +1,42 @@
+import { BOOLEAN, checkOptions, FUNCTION, STRING } from '../../base/options.js';
+import { ERRORS_RULE, type ErrorOptions } from '../error-options.js';
+import type { Route } from '../types/route.js';
+
+/** The options of a RouteManager. */
+export interface RouteManagerOptions {
+  /** Is put before the path of every route and `use`. */
+  prefix?: string;
+  /** `false` makes literals ignore letter case. Unset, it follows the router this is mounted in. */
+  sensitive?: boolean;
+  /** Is called for a route that is left out, because `kept` matches the same requests. */
+  onDuplicate?: (duplicate: Route, kept: Route) => void;
+  /** Is put between the name of a scope and the names inside it. The default is `''`. */
+  scopeSeparator?: string;
+  /** Puts the inner name first. */
+  reverseScopeNaming?: boolean;
+  /** The API's own error shape. It applies when this router is the one given to the adapter. */
+  errors?: ErrorOptions;
+}
+
+/** The options that are set. Throws on one that is unknown or of the wrong type. */
+export function readOptions(options: object): RouteManagerOptions {
+  checkOptions('RouteManager', options, {
+    prefix: STRING,
+    sensitive: BOOLEAN,
+    onDuplicate: FUNCTION,
+    scopeSeparator: STRING,
+    reverseScopeNaming: BOOLEAN,
+    errors: ERRORS_RULE,
+  });
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+/** The name of a route inside a scope. A route without a name stays without. */
+export function joinNames(
+  scope: string | undefined,
+  name: string | undefined,
+  { scopeSeparator = '', reverseScopeNaming }: RouteManagerOptions,
+): string | undefined {
+  if (!scope || name === undefined) return name;
+  return (reverseScopeNaming ? [name, scope] : [scope, name]).join(scopeSeparator);
+}

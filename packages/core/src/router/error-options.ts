@@ -1,0 +1,36 @@
+import { checkOptions, FUNCTION, type Rule } from '../base/options.js';
+import { isRecord } from '../base/values.js';
+import type { Untyped } from './types/steps.js';
+
+/** The body of an error response, unless the router has an `errors.format`. */
+export interface ErrorBody {
+  /** The status. */
+  code: number;
+  message: string;
+  details?: unknown;
+}
+
+/** An API's own error shape. */
+export interface ErrorOptions {
+  /**
+   * Gets each error as it would be sent, with the secrets of a 5xx already masked, and returns the
+   * body to send or a Reply. `ctx` is that of the transport.
+   */
+  format?: ((error: ErrorBody, ctx: Untyped) => unknown) | undefined;
+  /** The schema of that body, for the OpenAPI export: a Standard Schema or a JSON Schema. */
+  schema?: object | undefined;
+}
+
+/** The key under which a router, and the `ctx` of each of its requests, holds its ErrorOptions. */
+export const ERRORS: unique symbol = Symbol.for('one-track.errors');
+
+/** The rule for the option `errors`. */
+export const ERRORS_RULE: Rule = {
+  is: 'an object, as in { format, schema }',
+  accepts(value) {
+    if (!isRecord(value)) return false;
+    const schema: Rule = { is: 'a schema', accepts: (given) => Object(given) === given };
+    checkOptions('errors', value, { format: FUNCTION, schema });
+    return true;
+  },
+};

@@ -1,0 +1,100 @@
+import { checkOptions, type Rule } from '../../base/options.js';
+import { isSecurity, type Security } from '../../base/security.js';
+import { describeValue, isRecord, isThenable, naming } from '../../base/values.js';
+import type { ProviderArgs, ProvideStep, StateOf } from '../types/state.js';
+import type { Callable, MethodOf, Untyped } from '../types/steps.js';
+import { endsRequest } from './guard.js';
+import { compositeStep, toAction } from './prepare.js';
+import { type Action, Role } from './run.js';
+
+/** The options of `Provide`. */
+export interface ProvideOptions {
+  /** The credentials that the guard reads. They go into the OpenAPI export, with a 401 response. */
+  security?: Security | undefined;
+}
+
+const SECURITY: Rule = {
+  is: "security schemes by name, such as { bearer: { type: 'http', scheme: 'bearer' } }",
+  accepts: isSecurity,
+};
+
+/**
+ * A guard that passes something to the later steps. The object that `provider` returns is merged
+ * into `ctx.state`, with its type. To reject the request, throw.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { type CallArgs, Provide, RouteError, respond } from 'one-track';
+ *
+ * const signedIn = Provide(
+ *   (_params, { authorization }) => {
+ *     if (authorization !== 'Bearer secret') throw new RouteError(401);
+ *     return { user: { name: 'admin' } };
+ *   },
+ *   { security: { bearer: { type: 'http', scheme: 'bearer' } } },
+ * );
+ * const router = new RouteManager<CallArgs>()
+ *   .use(signedIn)
+ *   .GET('/me', (_params, _headers, _body, { state }) => state.user.name);
+ *
+ * const headers = { authorization: 'Bearer secret' };
+ * (await respond(router, { method: 'GET', path: '/me', headers })).body; // => 'admin'
+ * (await respond(router, { method: 'GET', path: '/me' })).status; // => 401
+ * ```
+ */
+export function Provide<
+  Value extends object & { then?: never },
+  Params = Untyped,
+  Headers = Untyped,
+  Body = Untyped,
+  Ctx = Untyped,
+>(
+  provider: Callable<ProviderArgs<Params, Headers, Body, Ctx>, Value | PromiseLike<Value>>,
+  options?: ProvideOptions,
+): ProvideStep<StateOf<Value>, [params: Params, headers: Headers, body: Body, ctx: Ctx]>;
+/** The same, with a method of `scope` as the provider. */
+export function Provide<Scope, Name extends keyof Scope>(
+  provider: readonly [Scope, Name],
+  options?: ProvideOptions,
+): ProvideStep<
+  StateOf<Awaited<ReturnType<MethodOf<Scope, Name>>>>,
+  Parameters<MethodOf<Scope, Name>>
+>;
+export function Provide(provider: unknown, options: ProvideOptions = {}): unknown {
+  const provide = naming('Provide()', () => toAction(provider));
+  checkOptions('Provide()', options, { security: SECURITY });
+  const action: Action = (...args) => {
+    const state = stateOf(args[3]);
+    const result = provide(...args);
+    if (!isThenable(result)) return merge(result, state);
+    return Promise.resolve(result).then((settled) => merge(settled, state));
+  };
+  const step = compositeStep([{ role: Role.Tap, action }]);
+  const { security } = options;
+  return security ? Object.assign(step, { description: { security } }) : step;
+}
+
+function stateOf(ctx: unknown): object {
+  if (isRecord(ctx) && isRecord(ctx.state)) return ctx.state;
+  throw new TypeError(
+    'Provide() needs the arguments (params, headers, body, ctx), with a ctx.state. Put it before ' +
+      'any step that replaces them, and send the request through an adapter or respond()',
+  );
+}
+
+/** Returns the response that ends the request, if the result is one. */
+function merge(result: unknown, state: object): unknown {
+  if (endsRequest(result)) return result;
+  // Arrays, Maps, errors without a status and fetched Responses have no fields to provide.
+  const kind = Object.prototype.toString.call(result).slice('[object '.length, -1);
+  if (kind !== 'Object') {
+    const given = isRecord(result) ? `an instance of ${kind}` : describeValue(result);
+    throw new TypeError(
+      `The function given to Provide() returned ${given}. Return an object to merge into ` +
+        'ctx.state, such as { user }, or throw to reject the request',
+      { cause: result },
+    );
+  }
+  Object.assign(state, result);
+  return undefined;
+}

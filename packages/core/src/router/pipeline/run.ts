@@ -1,0 +1,257 @@
+import { isReply } from '../../base/reply.js';
+import { isNodeStream, isStream, type Stream } from '../../base/streams.js';
+import { describeValue, isThenable } from '../../base/values.js';
+import { isResponse } from '../../base/web-response.js';
+import { endsRequest } from './guard.js';
+import { StreamWatch } from './stream-watch.js';
+
+/** A step's function, with its scope already bound. */
+export type Action = (...args: unknown[]) => unknown;
+
+/** What the runner does with an action and its result. */
+// biome-ignore lint/suspicious/noConstEnum: inlined, where an imported constant is read at each use
+export const enum Role {
+  /** The result is the running value, and gives the next arguments. */
+  Handler,
+  /** The result only counts if it ends the request. */
+  Tap,
+  /** `undefined` keeps the arguments and an array replaces them. */
+  Use,
+  /** Is given `next`, and runs the rest itself. */
+  Around,
+  /** Like an Around, but is given a Rest and the arguments as an array, and need not make a promise. */
+  Wrap,
+  /** Is given the current and the initial arguments as two arrays. Otherwise like a Tap. */
+  Param,
+}
+
+/** A step made ready to run. */
+export interface Stage {
+  readonly role: Role;
+  readonly action: Action;
+}
+
+/** The steps after a Wrap. */
+export interface Rest {
+  /** The arguments that the pipeline began with. */
+  readonly initial: readonly unknown[];
+  /** Runs them, with new arguments or the same ones. It may return or throw at once. */
+  run(args?: unknown[]): unknown;
+}
+
+/** Engines overflow their stack somewhere past this, at a size that depends on the caller's depth. */
+const MAX_ARGUMENTS = 10_000;
+
+/** Runs a pipeline. It makes no promise until a step does, so it may return or throw at once. */
+export function runPipeline(stages: readonly Stage[], args: unknown[]): unknown {
+  return new Run(stages, args, 0, args, undefined, undefined).start();
+}
+
+/** Runs the stages of a step that is called by itself, outside a route's pipeline. */
+export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unknown> {
+  const run = new Run(stages, args, 0, args, undefined, undefined);
+  run.isAlone = true;
+  try {
+    return Promise.resolve(run.start());
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** One pass over the stages. An Around starts another for each call of its `next`. */
+class Run implements Rest {
+  // These three are only set on the first Run of a pipeline, and only when they are needed.
+  declare isAlone?: true;
+  declare private streams?: StreamWatch;
+  declare private outcome?: unknown;
+
+  // Only declared, because class fields would be set twice for every request.
+  declare readonly initial: unknown[];
+  declare private readonly stages: readonly Stage[];
+  declare private index: number;
+  declare private args: unknown[];
+  declare private value: unknown;
+  declare private readonly first: Run | undefined;
+
+  constructor(
+    stages: readonly Stage[],
+    initial: unknown[],
+    index: number,
+    args: unknown[],
+    value: unknown,
+    first: Run | undefined,
+  ) {
+    this.stages = stages;
+    this.initial = initial;
+    this.index = index;
+    this.args = args;
+    this.value = value;
+    this.first = first;
+  }
+
+  start(): unknown {
+    try {
+      const outcome = this.proceed();
+      if (this.streams || outcome instanceof Promise) this.outcome = outcome;
+      return outcome;
+    } catch (error) {
+      this.streams?.close(true);
+      throw error;
+    }
+  }
+
+  private proceed(): unknown {
+    const { stages } = this;
+    while (this.index < stages.length) {
+      const stage = stages[this.index++] as Stage;
+      const result = this.call(stage);
+      if (this.endsWith(stage)) return result;
+      if (isThenable(result)) return this.resume(stage, result);
+      if (this.take(stage, result)) return result;
+    }
+    return this.value;
+  }
+
+  private async resume(waiting: Stage, pending: unknown): Promise<unknown> {
+    const { stages } = this;
+    let stage = waiting;
+    let result = await pending;
+    while (!this.endsWith(stage) && !this.take(stage, result)) {
+      if (this.index === stages.length) return this.value;
+      stage = stages[this.index++] as Stage;
+      result = this.call(stage);
+      if (isThenable(result)) result = await result;
+    }
+    return result;
+  }
+
+  private call({ role, action }: Stage): unknown {
+    const { args } = this;
+    if (role === Role.Param) return action(args, this.initial);
+    if (role === Role.Wrap) return action(this, args);
+    if (args.length > MAX_ARGUMENTS) {
+      throw new RangeError(
+        `A step returned ${args.length} items, too many to spread into the next step's arguments ` +
+          `(the limit is ${MAX_ARGUMENTS}). To pass an array as one argument, return [rows]`,
+      );
+    }
+    return role === Role.Around ? action(this.makeNext(), ...args) : invoke(action, args);
+  }
+
+  /** Whether the result of the stage just called is the response, whatever it is. */
+  private endsWith({ role }: Stage): boolean {
+    return role === Role.Handler ? this.index === this.stages.length : wrapsRest(role);
+  }
+
+  /** Applies a settled result, and tells whether it ends the pipeline. */
+  private take({ role }: Stage, result: unknown): boolean {
+    if (role === Role.Handler) {
+      if (Array.isArray(result)) {
+        this.watchArguments(result);
+        this.args = result;
+      } else {
+        if (typeof result === 'object' && this.watchResult(result)) return true;
+        this.args = [result];
+      }
+      this.value = result;
+      return false;
+    }
+    if (role !== Role.Use) return endsRequest(result);
+    if (Array.isArray(result)) {
+      this.watchArguments(result);
+      this.args = result;
+    } else if (result !== undefined) {
+      if (endsRequest(result)) return true;
+      throw new TypeError(
+        `A use() step returned ${describeValue(result)}. Return nothing, an array of arguments ` +
+          'or a Reply. To reject a request, throw. To ignore a result, wrap the step in Tap()',
+      );
+    }
+    return false;
+  }
+
+  /**
+   * Watches the stream that a result is or holds, as a later step may fail or drop it. Tells whether
+   * the result is a Reply.
+   */
+  private watchResult(result: unknown): boolean {
+    const replied = isReply(result);
+    const body = replied || isResponse(result) ? result.body : result;
+    if (isStream(body)) this.watchStream(body);
+    return replied;
+  }
+
+  private watchArguments(args: readonly unknown[]): void {
+    for (let index = 0; index < args.length; index++) {
+      const item = args[index];
+      // An iterator or a duplex stream among the arguments is likely to be shared between requests.
+      if (isStream(item) && (isNodeStream(item) ? !item.writable : item instanceof ReadableStream))
+        this.watchStream(item);
+    }
+  }
+
+  private watchStream(stream: Stream): void {
+    const first = this.first ?? this;
+    if (!first.streams) {
+      const streams = new StreamWatch(this.initial);
+      first.streams = streams;
+      // Later, because the pipeline may not have returned its promise yet.
+      Promise.resolve()
+        .then(() => first.outcome)
+        .then(
+          (result) => streams.addResult(isReply(result) ? result.body : result),
+          () => streams.close(true),
+        );
+    }
+    first.streams.add(stream);
+  }
+
+  run(given?: unknown[]): unknown {
+    const { stages, initial, index, args, value } = this;
+    const first = this.first ?? this;
+    if (!given) return new Run(stages, initial, index, args, value, first).proceed();
+    // Before any result the arguments are the request's own, which must not become its response.
+    const running = value === undefined ? undefined : given.length === 1 ? given[0] : given;
+    return new Run(stages, initial, index, given, running, first).proceed();
+  }
+
+  private makeNext(): Action {
+    // The Around may still drop the result.
+    const watched = (result: unknown): unknown => {
+      this.watchResult(result);
+      return result;
+    };
+    const next = (...given: unknown[]): Promise<unknown> => {
+      try {
+        const result = this.run(given.length > 0 ? given : undefined);
+        return isThenable(result)
+          ? Promise.resolve(result).then(watched)
+          : Promise.resolve(watched(result));
+      } catch (error) {
+        return Promise.reject(error);
+      }
+    };
+    next.initial = this.initial;
+    next.endsRoute = this.index === this.stages.length && !(this.first ?? this).isAlone;
+    return next;
+  }
+}
+
+/** Whether a stage with this role runs the rest of the pipeline by itself. */
+export function wrapsRest(role: Role): boolean {
+  return role === Role.Around || role === Role.Wrap;
+}
+
+/** `action(...args)`. Spelt out, the usual counts skip the engine's copying of a spread. */
+function invoke(action: Action, args: unknown[]): unknown {
+  switch (args.length) {
+    case 1:
+      return action(args[0]);
+    case 2:
+      return action(args[0], args[1]);
+    case 4:
+      return action(args[0], args[1], args[2], args[3]);
+    default:
+      return action(...args);
+  }
+}

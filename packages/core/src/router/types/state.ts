@@ -1,0 +1,65 @@
+import type { Reply } from '../../base/reply.js';
+import type { CallArgs, Context } from './route.js';
+import type { Refinement } from './steps.js';
+import type { Flatten, IsUntyped, Overlay, Untyped } from './utilities.js';
+
+/** The named fields of the earlier state, and `Added`. Reading any other field is then an error. */
+type NextState<Earlier, Added> =
+  IsUntyped<Added> extends true
+    ? Untyped
+    : Flatten<
+        {
+          [Key in keyof Earlier as string extends Key
+            ? never
+            : Key extends keyof Added | number | symbol
+              ? never
+              : Key]: Earlier[Key];
+        } & Added
+      >;
+
+type ContextWith<Ctx, Added> = Overlay<Ctx, { state: NextState<Ctx['state' & keyof Ctx], Added> }>;
+
+/** `CallArgs` with `Added` in `ctx.state`. `never` adds nothing. */
+export type WithState<Args extends unknown[], Added> = [Added] extends [never]
+  ? Args
+  : [
+      headers: Args[0],
+      body: Args[1],
+      ctx: ContextWith<Args[2], Added>,
+      ...rest: Args extends [unknown, unknown, unknown, ...infer Rest] ? Rest : Untyped[],
+    ];
+
+/** The result type of a `Provide` step. */
+export interface Provided<State> extends Refinement {
+  readonly state: State;
+  readonly after: this['before'] extends [infer Params, ...infer Args]
+    ? [params: Params, ...WithState<Args, State>]
+    : [params: Untyped, ...WithState<Untyped[], State>];
+}
+
+/** A guard that takes `In`, and adds `State` to `ctx.state` for the steps after it. */
+export type ProvideStep<State, In extends unknown[] = Untyped[]> = (
+  ...args: In
+) => Promise<Provided<State>>;
+
+/** The part of a provider's result that goes into the state. The rest ends the request. */
+export type StateOf<Value> = Value extends Reply | Response
+  ? never
+  : 'stack' | 'message' extends keyof Value
+    ? Value extends Error
+      ? never
+      : Value
+    : Value;
+
+type Or<Type, Default> = IsUntyped<Type> extends true ? Default : Type;
+
+/** What a provider gets. Outside a typed route it is what every adapter passes. */
+export type ProviderArgs<Params, Headers, Body, Ctx> = [
+  params: Or<Params, Record<string, Untyped>>,
+  headers: Or<Headers, CallArgs[0]> & { authorization?: string | undefined },
+  body: Or<Body, unknown>,
+  ctx: Or<Ctx, Context>,
+];
+
+/** A router whose `use` steps provide `State` to the routes that are chained on. */
+export type WithProvided<State> = [State] extends [never] ? unknown : { '~state': State };

@@ -1,0 +1,106 @@
+// The platforms' own `formData()` rejects what common clients write, such as unquoted names.
+import { RouteError } from '../../base/route-error.js';
+import { decodeEscapes, type Fields, gatherFields } from './forms.js';
+import { declaredCharset, strictDecoder } from './text.js';
+
+type Bytes = Uint8Array<ArrayBuffer>;
+
+const CR = 13;
+const LF = 10;
+const DASH = 45;
+const MAX_HEADER_BYTES = 16_384;
+const BLANK_LINE = Uint8Array.of(CR, LF, CR, LF);
+const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;]*))/g;
+
+/** A multipart form's fields, with each file as a `File`. */
+export function parseMultipart(bytes: Bytes, contentType: string): Fields<string | File> {
+  const boundary = parametersOf(contentType).get('boundary');
+  if (!boundary) throw invalid('its content type names no boundary');
+  return gatherFields(splitParts(bytes, boundary).map(readPart));
+}
+
+function splitParts(bytes: Bytes, boundary: string): Bytes[] {
+  const delimiter = new TextEncoder().encode(`\r\n--${boundary}`);
+  const parts: Bytes[] = [];
+  let partStart: number | undefined;
+  // The first delimiter needs no line break before it.
+  let at = standsAt(bytes, delimiter.subarray(2), 0) ? -2 : indexOf(bytes, delimiter, 0);
+  while (at !== -1) {
+    let end = at + delimiter.length;
+    const isLast = bytes[end] === DASH && bytes[end + 1] === DASH;
+    while (bytes[end] === 32 || bytes[end] === 9) end++;
+    if (isLast || (bytes[end] === CR && bytes[end + 1] === LF)) {
+      if (partStart !== undefined) parts.push(bytes.subarray(partStart, at));
+      if (isLast) return parts;
+      end += 2;
+      partStart = end;
+    }
+    at = indexOf(bytes, delimiter, end);
+  }
+  throw invalid('it does not end with its boundary');
+}
+
+function readPart(part: Bytes): [name: string, value: string | File] {
+  const headEnd = indexOf(part.subarray(0, MAX_HEADER_BYTES), BLANK_LINE, 0);
+  if (headEnd < 0)
+    throw invalid(`the headers of a part do not end within ${MAX_HEADER_BYTES} bytes`);
+  const lines = new TextDecoder().decode(part.subarray(0, headEnd)).split(/\r\n(?![ \t])/);
+  const header = (name: string): string | undefined =>
+    lines
+      .find((line) => line.toLowerCase().startsWith(`${name}:`))
+      ?.slice(name.length + 1)
+      .trim();
+  const disposition = parametersOf(header('content-disposition') ?? '');
+  const name = nameIn(disposition, 'name');
+  if (name === undefined) throw invalid('a part has no name');
+  const filename = nameIn(disposition, 'filename');
+  const type = header('content-type') ?? 'text/plain';
+  const sent = part.subarray(headEnd + BLANK_LINE.length);
+  const content =
+    header('content-transfer-encoding')?.toLowerCase() === 'base64' ? fromBase64(sent) : sent;
+  if (filename !== undefined) return [name, new File([content], filename, { type })];
+  return [name, strictDecoder(declaredCharset(type), true)(content)];
+}
+
+function parametersOf(header: string): Map<string, string> {
+  const found = [...header.matchAll(PARAMETER)];
+  return new Map(
+    found.map(([, key = '', quoted, bare = '']) => [
+      key.toLowerCase(),
+      quoted?.replaceAll('\\"', '"') ?? bare.trim(),
+    ]),
+  );
+}
+
+/** A name as RFC 8187 encodes it (`filename*=utf-8''a%20b`), or else as browsers do. */
+function nameIn(parameters: Map<string, string>, key: string): string | undefined {
+  const [, charset, encoded] = /^([\w-]+)'[^']*'(.*)$/.exec(parameters.get(`${key}*`) ?? '') ?? [];
+  if (!charset || encoded === undefined)
+    return parameters.get(key)?.replace(/%(?:22|0D|0A)/gi, decodeURIComponent);
+  return decodeEscapes(encoded, strictDecoder(charset, true));
+}
+
+function fromBase64(bytes: Bytes): Bytes {
+  try {
+    return Uint8Array.from(atob(new TextDecoder().decode(bytes)), (character) =>
+      character.charCodeAt(0),
+    );
+  } catch {
+    throw invalid('a part is not the base64 that it claims to be');
+  }
+}
+
+/** Both needles begin with a CR, which they hold at most twice, so the search takes linear time. */
+function indexOf(bytes: Bytes, needle: Uint8Array, from: number): number {
+  let at = bytes.indexOf(CR, from);
+  while (at >= 0 && !standsAt(bytes, needle, at)) at = bytes.indexOf(CR, at + 1);
+  return at;
+}
+
+function standsAt(bytes: Bytes, needle: Uint8Array, at: number): boolean {
+  return needle.every((byte, offset) => bytes[at + offset] === byte);
+}
+
+function invalid(reason: string): RouteError {
+  return new RouteError(400, `The body is not a valid multipart form: ${reason}`);
+}

@@ -1,0 +1,52 @@
+import type { Context, Route } from '../router/types/route.js';
+import { gatherFields } from './body/forms.js';
+
+/**
+ * The `ctx` of a transport that brings none of its own. `params` and `signal` are accessors, so that
+ * a signal is only made for a request that uses it.
+ */
+export class RequestContext implements Context {
+  declare method: string;
+  declare path: string;
+  declare query: Context['query'];
+  declare querystring: string;
+  declare state: Context['state'];
+  declare route: Route | undefined;
+  declare basePath?: string | undefined;
+  #params: Context['params'];
+  #signal: AbortSignal | undefined;
+
+  /** `method` is in upper case, and `target` is the path with its query. */
+  constructor(method: string, target: string) {
+    const mark = target.indexOf('?');
+    const querystring = mark < 0 ? '' : target.slice(mark + 1);
+    this.method = method;
+    this.path = mark < 0 ? target : target.slice(0, mark);
+    this.query = querystring ? gatherFields(new URLSearchParams(querystring)) : Object.create(null);
+    this.querystring = querystring;
+    this.state = {};
+    this.route = undefined;
+  }
+
+  get params(): Context['params'] {
+    return this.#params;
+  }
+
+  set params(params: Context['params']) {
+    this.#params = params;
+  }
+
+  get signal(): AbortSignal {
+    this.#signal ??= this.createSignal();
+    return this.#signal;
+  }
+
+  set signal(signal: AbortSignal) {
+    this.#signal = signal;
+  }
+
+  /** Makes the signal on its first use. This one is never aborted. */
+  protected createSignal(): AbortSignal {
+    return new AbortController().signal;
+  }
+}

@@ -1,0 +1,119 @@
+import { type HeaderMap, isHeaderName } from '../../base/headers.js';
+import { HEAD } from '../../base/methods.js';
+import { isReply } from '../../base/reply.js';
+import { discard } from '../../base/streams.js';
+import { isResponse, toReply } from '../../base/web-response.js';
+import type { Context } from '../../router/types/route.js';
+import { encodeBody, type Payload } from './payload.js';
+
+/** A response, ready for an adapter to send. */
+export interface Answer {
+  readonly status: number;
+  /** Valid headers with lower-case names, and with a `content-type` if there is a body. */
+  readonly headers: HeaderMap;
+  /** The body as a value, not yet serialised. */
+  readonly body: unknown;
+  /** The body as it is sent: a string, bytes, a stream or nothing. */
+  readonly payload: Payload;
+  /** What produced it: a returned value, a Reply, something thrown, or an unmatched request. */
+  readonly kind: 'value' | 'reply' | 'error' | 'miss';
+}
+
+/** An Answer that copies and prints as `{ status, headers, body }`. */
+export class CheckedAnswer implements Answer {
+  readonly status: number;
+  readonly headers: HeaderMap;
+  body: unknown;
+  readonly #kind: Answer['kind'];
+  #payload: Payload;
+
+  /** Takes over `headers`. Throws if they or the body cannot be sent. */
+  constructor(
+    kind: Answer['kind'],
+    method: string,
+    status: number,
+    headers: HeaderMap,
+    body: unknown,
+  ) {
+    this.#kind = kind;
+    this.status = status;
+    this.headers = headers;
+    try {
+      for (const name in headers) checkHeader(name, headers[name] as string | string[]);
+    } catch (error) {
+      discard(body);
+      throw error;
+    }
+    if (body === undefined || status === 204 || status === 205 || status === 304) {
+      discard(body);
+      return;
+    }
+    const [payload, type] = encodeBody(body);
+    headers['content-type'] ??= type;
+    if (kind !== 'value') {
+      // Copied from another response, these would break the framing. Only a stream's length is not known.
+      delete headers['transfer-encoding'];
+      if (typeof payload === 'string' || payload instanceof Uint8Array)
+        delete headers['content-length'];
+    }
+    if (typeof payload === 'object' && body instanceof Blob)
+      headers['content-length'] = String(body.size);
+    if (method !== HEAD) {
+      this.body = body;
+      this.#payload = payload;
+      return;
+    }
+    const bytes = typeof payload === 'string' ? new TextEncoder().encode(payload) : payload;
+    if (bytes instanceof Uint8Array) headers['content-length'] = String(bytes.length);
+    discard(payload);
+  }
+
+  get kind(): Answer['kind'] {
+    return this.#kind;
+  }
+
+  get payload(): Payload {
+    return this.#payload;
+  }
+
+  /** Puts a stream that has been started in the place of the one that it reads from. */
+  replaceStream(stream: Payload): void {
+    if (this.body === this.#payload) this.body = stream;
+    this.#payload = stream;
+  }
+}
+
+/**
+ * The response for what a pipeline returned. Throws if that cannot be sent: see `errorAnswer`.
+ * A transport that drops the body of a HEAD by itself gives GET as the `method`.
+ */
+export function resultAnswer(
+  result: unknown,
+  ctx: Pick<Context, 'method'>,
+  method = ctx.method,
+): Answer {
+  // As JSON an error would be a success, with no message or with fields that are not meant to leave.
+  if (result instanceof Error) throw result;
+  if (isResponse(result)) return resultAnswer(toReply(result), ctx, method);
+  const replied = isReply(result);
+  const body = replied ? result.body : result;
+  if (body === ctx || (Array.isArray(body) && body.includes(ctx))) {
+    throw new TypeError(
+      "The route returned the call's own arguments as its response. Is its last step a guard?",
+    );
+  }
+  return replied
+    ? new CheckedAnswer('reply', method, result.status, { ...result.headers }, body)
+    : new CheckedAnswer('value', method, body === undefined ? 204 : 200, {}, body);
+}
+
+function checkHeader(name: string, value: string | string[]): void {
+  if (!isHeaderName(name)) {
+    throw new TypeError(`${JSON.stringify(name)} is not a header name`);
+  }
+  if (/[^\t -~\x80-\xff]/.test(String(value))) {
+    throw new TypeError(
+      `The header ${name} has a line break or another character that must be encoded`,
+    );
+  }
+}

@@ -1,0 +1,86 @@
+import { type ReplyHeaders, toHeaderMap } from '../../base/headers.js';
+import { GET } from '../../base/methods.js';
+import { isRouteError } from '../../base/route-error.js';
+import { statusOf, statusText } from '../../base/status.js';
+import { isPlainObject } from '../../base/values.js';
+import type { ErrorBody, ErrorOptions } from '../../router/error-options.js';
+import type { Context } from '../../router/types/route.js';
+import { isDisconnect, report } from '../report.js';
+import { type Answer, CheckedAnswer } from './answer.js';
+import { errorsOf, formatError } from './error-format.js';
+
+/** The options of `respond`. The Node, Fetch and NATS adapters take them too. */
+export interface AnswerOptions<Ctx = Context> {
+  /** Gets the real error behind each 5xx. The default writes it to the console. */
+  onError?: ((error: unknown, ctx: Ctx) => unknown) | undefined;
+}
+
+/**
+ * The response for a thrown value. It hides what was not meant for the client, and never throws.
+ * With `router`, the body has the shape of that router's option `errors`.
+ */
+export function errorAnswer<Ctx extends Pick<Context, 'method'>>(
+  error: unknown,
+  ctx: Ctx,
+  { onError, router }: AnswerOptions<Ctx> & { router?: object | undefined } = {},
+): Answer {
+  try {
+    const answer = toAnswer(error, ctx.method, ctx, errorsOf(router ?? ctx)?.format);
+    if ((statusOf(error) ?? 500) >= 500 && !isDisconnect(error)) report(error, ctx, onError);
+    return answer;
+  } catch (issue) {
+    const message = 'An error could not be turned into a response';
+    report(new AggregateError([issue], message, { cause: error }), ctx, onError);
+    return toAnswer(undefined, ctx.method);
+  }
+}
+
+/**
+ * What would be sent for a thrown value, as if to a GET. Nothing is reported. With the `ctx` of a
+ * request, the body has the API's own error shape.
+ */
+export function describeError(error: unknown, ctx?: unknown): Answer {
+  try {
+    return toAnswer(error, GET, ctx, errorsOf(ctx)?.format);
+  } catch {
+    return toAnswer(undefined, GET);
+  }
+}
+
+function toAnswer(
+  error: unknown,
+  method: string,
+  ctx?: unknown,
+  format?: ErrorOptions['format'],
+): Answer {
+  const code = statusOf(error);
+  if (code === undefined)
+    return formatError('error', method, { code: 500, message: statusText(500) }, {}, ctx, format);
+  const thrown = error as Record<string, unknown>;
+  const ours = isRouteError(thrown);
+  const exposed = ours || thrown.expose === true;
+  const shown = exposed || (code < 500 && thrown.expose !== false);
+  // Errors of HTTP clients and drivers have `headers` and `details` too, from another conversation.
+  const trusted = exposed || isPlainObject(thrown);
+  const headers = toHeaderMap(trusted ? (thrown.headers as ReplyHeaders | undefined) : undefined);
+  if (ours && 'body' in thrown)
+    return new CheckedAnswer('error', method, code, headers, thrown.body);
+  const message = shown && typeof thrown.message === 'string' && thrown.message;
+  const body: ErrorBody = { code, message: message || statusText(code) };
+  if (shown && trusted && thrown.details !== undefined) body.details = thrown.details;
+  return formatError('error', method, body, headers, ctx, format);
+}
+
+/** Reports a stream that failed after its status was sent. It is too late for a 4xx, so that is reported too. */
+export function reportBrokenStream<Ctx>(
+  cause: unknown,
+  ctx: Ctx,
+  { onError }: AnswerOptions<Ctx>,
+): void {
+  const isServerError = describeError(cause).status >= 500;
+  report(
+    isServerError ? cause : new Error('The stream of a response failed', { cause }),
+    ctx,
+    onError,
+  );
+}

@@ -1,0 +1,58 @@
+import { GET } from '../base/methods.js';
+import { isPlainObject } from '../base/values.js';
+import { type Answer, resultAnswer } from './response/answer.js';
+
+/** Whether a request had a body, and whether it was read. */
+export type BodyState = 'parsed' | 'absent' | 'unread';
+
+/**
+ * What a validating step asks of a transport whose `ctx` holds part of the request or response.
+ * The defaults suit every transport that reads the body itself and sends what a route returns.
+ */
+export interface Transport<Ctx = unknown> {
+  /** What is behind a `body` argument that is `undefined` or `{}`. */
+  emptyBodyState(ctx: Ctx, body: unknown, headers: Record<string, unknown>): BodyState;
+  /** The uploaded files that are not in the `body` argument, by field name. */
+  files(ctx: Ctx): Promise<Record<string, File | File[]>> | undefined;
+  /** Gives a form field back its name, if the body parser nested `a.b` or `a[b]`. */
+  restoreField(fields: Record<string, unknown>, name: string, declared: ReadonlySet<string>): void;
+  /** What would be sent for a result, as if to a GET. Nothing if a step responds by itself. */
+  responseOf(ctx: Ctx, result: unknown): Answer | undefined;
+  /** Forgets a response that steps have put on `ctx`. */
+  dropResponse(ctx: Ctx): void;
+}
+
+/** The key under which a `ctx` holds its Transport. Registered, so that copies of core agree. */
+export const TRANSPORT: unique symbol = Symbol.for('one-track.transport');
+
+/** The transport of a `ctx` that names none. */
+export const DEFAULT_TRANSPORT: Transport = {
+  emptyBodyState: (_ctx, body, headers) =>
+    body === undefined || !headers['content-type'] || Number(headers['content-length']) === 0
+      ? 'absent'
+      : 'parsed',
+  files: () => undefined,
+  restoreField() {},
+  responseOf: (_ctx, result) => resultAnswer(result, { method: GET }),
+  dropResponse() {},
+};
+
+/** The transport that a request came through. A direct `find` may have no `ctx` at all. */
+export function transportOf(ctx: unknown): Transport {
+  return (ctx as { [TRANSPORT]?: Transport } | undefined)?.[TRANSPORT] ?? DEFAULT_TRANSPORT;
+}
+
+/** Whether a request's body was sent and read, which an empty `body` argument does not tell. */
+export function bodyState(ctx: unknown, body: unknown, headers: unknown): BodyState {
+  if (body !== undefined) {
+    if (body?.constructor === Object) for (const _key in body) return 'parsed';
+    if (!isPlainObject(body) || Object.keys(body).length > 0) return 'parsed';
+  }
+  return transportOf(ctx).emptyBodyState(ctx, body, (headers ?? {}) as Record<string, unknown>);
+}
+
+/** Replaces `ctx.query`. Not by assignment, because a framework's setter may convert the values. */
+export function setQuery(ctx: object, value: unknown): void {
+  const property = { value, writable: true, enumerable: true, configurable: true };
+  Object.defineProperty(ctx, 'query', property);
+}
