@@ -1,5 +1,5 @@
-// The tests use a real NATS server and a real browser. This installs what is missing where it can,
-// and otherwise stops with the command to run.
+// The tests use real NATS and PostgreSQL servers and a real browser. This installs what is missing
+// where it can, and otherwise stops with the command to run.
 import { spawnSync } from 'node:child_process';
 import { findProgram, TOOLS } from './tools.js';
 
@@ -9,7 +9,7 @@ const isRoot = process.getuid?.() === 0;
 function installer(tool) {
   const managers = [
     ['apt-get', true, [['update'], ['install', '-y', tool.package]]],
-    ['dnf', true, [['install', '-y', tool.package]]],
+    ['dnf', true, [['install', '-y', tool.dnf ?? tool.package]]],
     ['apk', true, [['add', tool.package]]],
     ['brew', false, [['install', ...tool.brew]]],
   ];

@@ -1,4 +1,4 @@
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 
 // Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH.
@@ -21,25 +21,45 @@ export function findProgram(names) {
     .find(isProgram);
 }
 
+/** Debian and Alpine keep PostgreSQL's programs off PATH, in a folder for each version. Newest first. */
+function postgresPrograms(name) {
+  const within = (parent, pattern) =>
+    (existsSync(parent) ? readdirSync(parent) : [])
+      .filter((entry) => pattern.test(entry))
+      .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))
+      .map((entry) => resolve(parent, entry));
+  return [
+    ...within('/usr/lib/postgresql', /^\d+$/).map((folder) => resolve(folder, 'bin', name)),
+    ...within('/usr/libexec', /^postgresql\d+$/).map((folder) => resolve(folder, name)),
+  ];
+}
+
+/** `names` is a function, because an install can add a folder to search. */
 function tool(variable, names, details) {
   const chosen = process.env[variable];
   return {
     variable,
     ...details,
-    find: () => (chosen && isProgram(chosen) ? chosen : findProgram(names)),
+    find: () => (chosen && isProgram(chosen) ? chosen : findProgram(names())),
   };
 }
 
 /** The programs that tests and benchmarks start. `find()` gives a full path, or `undefined`. */
 export const TOOLS = {
-  nats: tool('NATS_SERVER', ['nats-server'], {
+  nats: tool('NATS_SERVER', () => ['nats-server'], {
     package: 'nats-server',
     brew: ['nats-server'],
     site: 'https://nats.io/download/',
   }),
+  postgres: tool('INITDB', () => ['initdb', ...postgresPrograms('initdb')], {
+    package: 'postgresql',
+    dnf: 'postgresql-server',
+    brew: ['postgresql'],
+    site: 'https://www.postgresql.org/download/',
+  }),
   chromium: tool(
     'CHROMIUM',
-    [
+    () => [
       'chromium',
       'chromium-browser',
       'google-chrome',
