@@ -1,1 +1,11 @@
-export {};
+export type {
+  DeadLetter,
+  DrainableQueue,
+  EnqueueOptions,
+  JobContext,
+  JobStats,
+  Queue,
+  QueueOptions,
+  Service,
+  WorkOptions,
+} from './types.js';
