@@ -2,6 +2,8 @@ export { DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT } from './base/methods.js'
 export { Reply } from './base/reply.js';
 export { RouteError } from './base/route-error.js';
 export type { Security } from './base/security.js';
+export { defineApp } from './http/app.js';
+export type { App, AppOptions } from './http/app-types.js';
 // This loads the types that a user's declaration files may need to name; see types/helpers.ts.
 export type {} from './internal.js';
 export type { RouteRecord } from './router/compose/records.js';

@@ -7,6 +7,8 @@ export { isSecurity } from './base/security.js';
 export { discard, isStream, openSource, type Source, toBytes } from './base/streams.js';
 export { describeValue, isPlainObject, isRecord, isThenable, naming } from './base/values.js';
 export { isResponse } from './base/web-response.js';
+export type { AppRun } from './http/app.js';
+export type * from './http/app-types.js';
 export { basePathOf } from './http/base-path.js';
 export * from './http/cors.js';
 export * from './http/disconnect.js';

@@ -1,0 +1,158 @@
+import { checkKeys, checkOptions, FUNCTION, type Rule, STRING } from '../base/options.js';
+import { describeValue, isRecord } from '../base/values.js';
+import { isRouter } from '../router/is-router.js';
+import { BODY_LIMIT } from '../serve/body/limit.js';
+import type { App, AppOptions, AppSetup, Exact, StopOptions } from './app-types.js';
+
+/** The key of an app's function that makes an `AppRun`. Registered, so that copies of core agree. */
+const RUN = Symbol.for('one-track.app');
+
+const STOP_TIMEOUT_MS = 25_000;
+/** What an `onStop` function gets at least, so that one that hangs does not starve the others. */
+const GRACE_MS = 1000;
+
+const OBJECT: Rule = { is: 'an object', accepts: isRecord };
+const falseOr = ({ is, accepts }: Rule): Rule => ({
+  is: `false or ${is}`,
+  accepts: (value) => value === false || accepts(value),
+});
+const RULES: Record<keyof AppOptions, Rule> = {
+  router: { is: 'a RouteManager', accepts: isRouter, required: true },
+  http: OBJECT,
+  jobs: {
+    is: 'an object with a queue, such as { queue: memoryQueue() }',
+    accepts: (value) => typeof Object(Object(value).queue).work === 'function',
+  },
+  mcp: OBJECT,
+  onError: FUNCTION,
+};
+const HTTP_RULES = {
+  port: { is: 'an integer', accepts: Number.isInteger },
+  host: STRING,
+  bodyLimit: BODY_LIMIT,
+  cors: OBJECT,
+  onError: FUNCTION,
+  docs: falseOr(OBJECT),
+  log: falseOr(FUNCTION),
+};
+const MCP_RULES = {
+  name: STRING,
+  version: STRING,
+  include: FUNCTION,
+  headers: OBJECT,
+  onError: FUNCTION,
+};
+
+/**
+ * Defines an application: what it opens, its router and options, and how it closes. The `one-track`
+ * command runs it in every mode, and `start()` runs it in a test or in a server of your own.
+ *
+ * @example
+ * ```js
+ * import RouteManager, { defineApp } from 'one-track';
+ *
+ * const app = defineApp(({ onStop }) => {
+ *   const visits = new Map();
+ *   onStop(() => visits.clear());
+ *   return { router: new RouteManager().GET('/visits', () => visits.size) };
+ * });
+ *
+ * const { router, stop } = await app.start();
+ * await router.find('GET', '/visits'); // => 0
+ * await stop();
+ * ```
+ */
+export function defineApp<Options extends AppOptions & Exact<Options>>(
+  setup: AppSetup<Options>,
+): App<Options> {
+  if (typeof setup !== 'function') {
+    throw new TypeError(
+      `defineApp takes a function that returns { router }, not ${describeValue(setup)}`,
+    );
+  }
+  const app: App<Options> = {
+    async start() {
+      const run = new AppRun(setup);
+      try {
+        return { ...(await run.ready), stop: (options) => run.stop(options) };
+      } catch (error) {
+        // The caller needs the reason why the app did not start, so this one can only be logged.
+        await run.stop().catch(console.error);
+        throw error;
+      }
+    },
+  };
+  return Object.assign(app, { [RUN]: () => new AppRun(setup) });
+}
+
+/** One start of an app. The command line uses it directly, to stop an app that is still starting. */
+export class AppRun<Options extends AppOptions = AppOptions> {
+  /** Resolves to what `setup` returned, once that is validated. */
+  readonly ready: Promise<Options>;
+  readonly #controller = new AbortController();
+  readonly #closers: (() => unknown)[] = [];
+  #stopped: Promise<void> | undefined;
+
+  constructor(setup: AppSetup<Options>) {
+    const onStop = (close: () => unknown): void => {
+      if (typeof close !== 'function')
+        throw new TypeError(`onStop takes a function, not ${describeValue(close)}`);
+      this.#closers.push(close);
+      // Nothing else would close what is opened this late.
+      this.#stopped?.catch(() => {}).then(() => this.#close(0).catch(console.error));
+    };
+    this.ready = (async () => validate(await setup({ onStop, signal: this.#controller.signal })))();
+  }
+
+  /** Aborts the signal of `setup`. Requests and jobs may still be running. */
+  beginStop(): void {
+    this.#controller.abort();
+  }
+
+  /** Runs the `onStop` functions, once however often it is called. */
+  stop({ timeout = STOP_TIMEOUT_MS }: StopOptions = {}): Promise<void> {
+    this.beginStop();
+    this.#stopped ??= this.#close(timeout);
+    return this.#stopped;
+  }
+
+  async #close(timeout: number): Promise<void> {
+    const deadline = performance.now() + timeout;
+    const errors: unknown[] = [];
+    const lines: string[] = [];
+    for (let close = this.#closers.pop(); close; close = this.#closers.pop()) {
+      try {
+        await within(Math.max(deadline - performance.now(), GRACE_MS), close);
+      } catch (error) {
+        errors.push(error);
+        const reason = oneLine(Object(error).message ?? describeValue(error));
+        lines.push(`onStop(${close.name || oneLine(close).slice(0, 80)}) failed: ${reason}`);
+      }
+    }
+    if (errors.length > 0) throw new AggregateError(errors, lines.join('\n'));
+  }
+}
+
+function validate<Options extends AppOptions>(options: Options): Options {
+  if (!isRecord(options) || isRouter(options))
+    throw new TypeError('The function given to defineApp must return { router }');
+  checkOptions('An app', options, RULES);
+  checkOptions("An app's http", options.http ?? {}, HTTP_RULES);
+  checkKeys(options.http?.docs || {}, ['spec', 'docsDir', 'server'], 'option of http.docs');
+  checkOptions("An app's mcp", options.mcp ?? {}, MCP_RULES);
+  return options;
+}
+
+function within(limit: number, action: () => unknown): Promise<unknown> {
+  let timer: ReturnType<typeof setTimeout>;
+  return new Promise((resolve, reject) => {
+    const late = new Error(`It did not finish within ${Math.round(limit / 1000)} s`);
+    // A longer delay, such as Infinity, would fire at once.
+    timer = setTimeout(reject, Math.min(limit, 2 ** 31 - 1), late);
+    Promise.resolve(action()).then(resolve, reject);
+  }).finally(() => clearTimeout(timer));
+}
+
+function oneLine(text: unknown): string {
+  return String(text).replace(/\s+/g, ' ');
+}
