@@ -24,6 +24,7 @@ export interface CorsOptions {
 export const CORS: Rule = { is: "an object, such as { origin: '*' }", accepts: isRecord };
 
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^\s/?#*A-Z]+$/;
+const DEFAULT_PORT = /(?<=^http:.*):80$|(?<=^https:.*):443$/;
 
 const HEADER_NAMES: Rule = {
   is: 'an array of header names',
@@ -53,6 +54,7 @@ const RULES: Record<keyof CorsOptions, Rule> = {
 /** The CORS rules of one adapter. */
 export class Cors {
   readonly #options: CorsOptions;
+  readonly #origins: readonly unknown[];
 
   /** Throws on options that are wrong, or that would let any site act as a signed-in user. */
   constructor(options: CorsOptions) {
@@ -63,6 +65,10 @@ export class Cors {
       );
     }
     this.#options = { ...options };
+    // Browsers leave out a default port.
+    this.#origins = [options.origin]
+      .flat()
+      .flatMap((origin) => [origin, String(origin).replace(DEFAULT_PORT, '')]);
   }
 
   /** The value of `Access-Control-Allow-Origin` for a request, if it gets one. A predicate may throw. */
@@ -70,8 +76,7 @@ export class Cors {
     const allowed = this.#options.origin;
     if (allowed === '*') return allowed;
     if (typeof origin !== 'string') return undefined;
-    if (typeof allowed !== 'function')
-      return [allowed].flat().includes(origin) ? origin : undefined;
+    if (typeof allowed !== 'function') return this.#origins.includes(origin) ? origin : undefined;
     const verdict: unknown = allowed(origin);
     // A promise is truthy, and would allow every origin.
     if (isThenable(verdict)) throw new TypeError('The function cors.origin must not be async');
