@@ -23,6 +23,14 @@ test('no string in any field can forge another field or event', async () => {
   await fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
+test('a field that is null is left out, but null data is sent', async () => {
+  const items = [
+    { data: 'a', event: null, id: null, retry: null },
+    { data: null, id: 0 },
+  ];
+  expect(await textOf(items)).toBe('data: a\n\nid: 0\ndata: null\n\n');
+});
+
 test('comments keep a quiet stream open, and the next event is not lost', async () => {
   const source = new PassThrough({ objectMode: true });
   const stream = events(source, { keepAlive: 1 }).body;

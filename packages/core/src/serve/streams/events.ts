@@ -122,8 +122,9 @@ function formatEvent(item: unknown): string {
   const { data, event, id, retry } = fields;
   let text = '';
   for (const [name, value] of Object.entries({ event, id, retry })) {
+    if (value === undefined || value === null) continue;
     // Only data may span lines. In another field, a line break would begin a field of its own.
-    if (value !== undefined) text += `${name}: ${String(value).replace(/[\r\n\0]+/g, ' ')}\n`;
+    text += `${name}: ${String(value).replace(/[\r\n\0]+/g, ' ')}\n`;
   }
   const lines = typeof data === 'string' ? data : (JSON.stringify(data) ?? '');
   return `${text}data: ${lines.replace(/\r\n?|\n/g, '\ndata: ')}\n\n`;
