@@ -1,6 +1,8 @@
 // The tests use real NATS and PostgreSQL servers and a real browser. This installs what is missing
 // where it can, and otherwise stops with the command to run.
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { downloadNats, natsOf, SUITES } from './debian-nats.js';
 import { findProgram, TOOLS } from './tools.js';
 
 const isRoot = process.getuid?.() === 0;
@@ -36,4 +38,16 @@ function ensure(tool) {
   return false;
 }
 
+function ensureNats([age, suite]) {
+  if (existsSync(natsOf(suite))) return;
+  try {
+    if (!findProgram(['apt-get'])) throw new Error('this system has no apt');
+    console.log(`Downloading the ${age} nats-server, from Debian ${suite}`);
+    downloadNats(suite);
+  } catch ({ message }) {
+    console.warn(`The tests use the local nats-server in place of the ${age} one: ${message}`);
+  }
+}
+
+Object.entries(SUITES).forEach(ensureNats);
 if (Object.values(TOOLS).map(ensure).includes(false)) process.exit(1);

@@ -1,5 +1,6 @@
 import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import { natsOf, SUITES } from './debian-nats.js';
 
 // Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH.
 const FOLDERS = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
@@ -46,7 +47,7 @@ function tool(variable, names, details) {
 
 /** The programs that tests and benchmarks start. `find()` gives a full path, or `undefined`. */
 export const TOOLS = {
-  nats: tool('NATS_SERVER', () => ['nats-server'], {
+  nats: tool('NATS_SERVER', () => [natsOf(SUITES.current), 'nats-server'], {
     package: 'nats-server',
     brew: ['nats-server'],
     site: 'https://nats.io/download/',
@@ -72,3 +73,6 @@ export const TOOLS = {
     },
   ),
 };
+
+/** The server for the tests about old versions. Without Debian's, it is the system's, of any age. */
+export const findOldNats = () => findProgram([natsOf(SUITES.old), 'nats-server']);

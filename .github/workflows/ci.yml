@@ -22,5 +22,7 @@ jobs:
         with:
           node-version: 20
           cache: npm
-      # It installs nats-server by itself, and finds the runner's browser.
+      # The tests download Debian's builds of nats-server, which these keys have signed.
+      - run: sudo apt-get update && sudo apt-get install -y debian-archive-keyring
+      # It installs what else it needs, and finds the runner's browser.
       - run: .ci/run

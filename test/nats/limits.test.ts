@@ -12,6 +12,7 @@ import {
   limitedAccount,
   NAME,
   setUp,
+  setUpOld,
   times,
 } from './support.js';
 
@@ -66,8 +67,8 @@ test("producers without the option obey the worker's limit, and overshoot only a
   await eventually(() => offer(producers[0])).toBeTypeOf('string');
 });
 
-test('an existing stream with an unsafe limit is warned of, and kept short of it', async () => {
-  const { nc, mail, manager } = await setUp();
+test('an existing stream with an unsafe limit is warned of, and kept short of it', async (context) => {
+  const { nc, mail, manager } = await setUpOld(context);
   const warnings = catchWarnings();
   const config = { retention: 'workqueue', discard: 'new', max_bytes: 30_000 };
   await manager.streams.add({ name: JOBS.stream, subjects: [JOBS.subject], ...config });

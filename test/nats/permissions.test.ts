@@ -4,7 +4,16 @@ import RouteManager, { RouteError } from 'one-track';
 import { client, serve, work } from 'one-track-nats';
 import { afterAll, expect, test } from 'vitest';
 import { startNats } from '../support/nats-server.js';
-import { catchWarnings, connectTo, eventually, failureOf, JOBS, NAME, setUp } from './support.js';
+import {
+  catchWarnings,
+  connectTo,
+  eventually,
+  failureOf,
+  JOBS,
+  NAME,
+  setUp,
+  setUpOld,
+} from './support.js';
 
 const guide = readFileSync(new URL('../../docs/guides/jobs.md', import.meta.url), 'utf8');
 const ROLES = JSON.parse(/## Permissions.*?```json(.*?)```/s.exec(guide)[1]);
@@ -90,8 +99,8 @@ const authorization = (permissions) => ({
   },
 });
 
-async function withUser(permissions) {
-  const setting = await setUp(authorization(permissions), { user: 'admin', pass: 'test' });
+async function withUser(permissions, start = setUp) {
+  const setting = await start(authorization(permissions), { user: 'admin', pass: 'test' });
   return { ...setting, app: await connectTo(setting.server.url, { user: 'app', pass: 'test' }) };
 }
 
@@ -117,8 +126,8 @@ test('a worker that may not acknowledge runs a good job once, and goes on when i
   expect([runs, errors.length, await mail.deadLetters()]).toEqual([['first', 'second'], 1, []]);
 });
 
-test('a producer that may only publish is told of an unmatched jobing stream, and of limits that it cannot enforce', async () => {
-  const { app, mail, queued } = await withUser(ROLES.producer);
+test('a producer that may only publish is told of a missing stream, and of limits that it cannot enforce', async (context) => {
+  const { app, mail, queued } = await withUser(ROLES.producer, setUpOld.bind(null, context));
   const warnings = catchWarnings();
   const producer = client(app, { name: NAME, retention: { maxBytes: 10_000 } });
   expect(await failureOf(producer.enqueue('POST', '/'))).toMatchObject({

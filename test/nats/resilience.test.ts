@@ -172,3 +172,22 @@ test('a worker claims its running jobs as soon as it has reconnected', async () 
   await server.start();
   await eventually(() => claims).toEqual(['+WPI']);
 });
+
+test('a worker goes on after a crash has made the server forget the jobs that it holds', async () => {
+  const { server, mail, router, work, queued } = await setUp();
+  const { open, opened } = gate();
+  const done = new Set();
+  let held = 0;
+  router.POST('/', async (_params, _headers, _body, { id }) => {
+    // The server saves a consumer's state ten times a second, so it has not saved these deliveries.
+    if (done.size >= 100 && ++held === 10) server.kill().then(server.start).then(open);
+    if (held > 0) await opened;
+    done.add(id);
+  });
+  await times(500, () => mail.enqueue('POST', '/'));
+  await work({ ackWait: 2000 });
+  await opened;
+  await eventually(() => done.size).toBe(500);
+  await eventually(queued).toBe(0);
+  expect(await mail.deadLetters()).toEqual([]);
+});

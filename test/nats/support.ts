@@ -81,6 +81,15 @@ export async function setUp(settings = {}, connectOptions = {}) {
   };
 }
 
+/** `setUp` on a server before 2.10.5, which loses messages at a limit. It skips the test if there is none. */
+export async function setUpOld({ skip }, settings = {}, connectOptions = {}) {
+  const setting = await setUp({ ...settings, old: true }, connectOptions);
+  const { version } = setting.server;
+  const isOld = version.localeCompare('2.10.5', 'en', { numeric: true }) < 0;
+  skip(!isOld, `The oldest nats-server here is ${version}`);
+  return setting;
+}
+
 /** The dead letters, once there are so many. */
 export async function lettersOf(mail, count = 1) {
   await eventually(() => mail.deadLetters()).toHaveLength(count);

@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { TOOLS } from '../../scripts/tools.js';
+import { findOldNats, TOOLS } from '../../scripts/tools.js';
 
 const HOST = '127.0.0.1';
 const ANY_PORT = -1;
@@ -15,8 +15,7 @@ process.on('exit', () => {
   for (const remove of leftovers) remove();
 });
 
-function launch(file) {
-  const program = TOOLS.nats.find();
+function launch(program, file) {
   if (!program) throw new Error('nats-server is missing. Run: node scripts/ensure-tools.js');
   const child = spawn(program, ['-c', file], { stdio: ['ignore', 'ignore', 'pipe'] });
   const exited = once(child, 'close');
@@ -37,9 +36,10 @@ function launch(file) {
 /**
  * Starts a server with JetStream. `settings` are fields of its configuration file. `kill()` ends
  * it and keeps the store, `start()` brings it back on the same port, and `stop()` removes it.
- * `reload(changes)` changes its settings while it runs.
+ * `reload(changes)` changes its settings while it runs. With `old`, it is the oldest at hand.
  */
-export async function startNats({ jetstream = true, ...settings } = {}) {
+export async function startNats({ jetstream = true, old = false, ...settings } = {}) {
+  const program = (old && findOldNats()) || TOOLS.nats.find();
   const folder = mkdtempSync(join(tmpdir(), 'one-track-nats-'));
   const file = join(folder, 'server.conf');
   let port = ANY_PORT;
@@ -53,7 +53,7 @@ export async function startNats({ jetstream = true, ...settings } = {}) {
 
   async function start() {
     configure();
-    running = launch(file);
+    running = launch(program, file);
     port = Number((await running.logged(/client connections on [\d.]+:(\d+)\s/))[1]);
     await running.logged(/Server is ready/);
   }
@@ -73,6 +73,7 @@ export async function startNats({ jetstream = true, ...settings } = {}) {
   await start();
   return {
     name: settings.server_name,
+    version: (await running.logged(/Version: +(\S+)\s/))[1],
     url: `nats://${HOST}:${port}`,
     logged: (pattern) => running.logged(pattern),
     pid: () => running.child.pid,

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos, type Status } from '@nats-io/nats-core';
-import { isClosing, isReconnecting, monitorOf, timeoutError } from '../connection.js';
+import { isClosing, isReconnecting, isTimeout, monitorOf, timeoutError } from '../connection.js';
 import { RETRY_PAUSE, type Store } from '../store/store.js';
 import { AckWriter } from './ack-writer.js';
 import type { Delivery } from './delivery.js';
@@ -36,7 +36,8 @@ export class Acknowledgements {
   readonly #held = new Set<Delivery>();
   /** The jobs that must not start again if the server redelivers them, by key. */
   readonly #owners = new Map<string, Delivery>();
-  readonly #failing = new Set<Delivery>();
+  /** The jobs whose acknowledgements are being retried, each with its last error. */
+  readonly #failing = new Map<Delivery, unknown>();
   #hasReportedFailure = false;
   #keepAliveTimer: NodeJS.Timeout | undefined;
   #keepAliveInterval = 0;
@@ -52,9 +53,12 @@ export class Acknowledgements {
     monitorOf(store.nc).listeners.add(this.#onStatus);
   }
 
-  /** Whether an acknowledgement has failed, and is being retried. */
-  get isFailing(): boolean {
-    return this.#failing.size > 0;
+  /**
+   * Whether an acknowledgement has been rejected, and is being retried. Silence does not count: since
+   * 2.10.26, a server that has forgotten a delivery confirms nothing until it has delivered the job again.
+   */
+  get isRejected(): boolean {
+    return this.#failing.size > 0 && ![...this.#failing.values()].every(isTimeout);
   }
 
   /** Keeps a delivered job with this worker from now on. Returns whether the worker should run it. */
@@ -143,10 +147,11 @@ export class Acknowledgements {
           this.#reportJob(delivery, 'was not acknowledged, and may run again', cause);
           break;
         }
-        this.#failing.add(delivery);
+        this.#failing.set(delivery, cause);
         if (isSerious && !this.#hasReportedFailure) {
           this.#hasReportedFailure = true;
-          this.#reportJob(delivery, 'cannot be acknowledged, so the worker takes no more', cause);
+          const effect = isTimeout(cause) ? 'keeps trying' : 'takes no more';
+          this.#reportJob(delivery, `cannot be acknowledged, so the worker ${effect}`, cause);
         }
         await sleep(isTransient ? RETRY_PAUSE : REJECTED_PAUSE);
       }
@@ -163,7 +168,7 @@ export class Acknowledgements {
     this.#forgetKey(delivery);
     this.#held.delete(delivery);
     this.#failing.delete(delivery);
-    if (!this.isFailing) this.#hasReportedFailure = false;
+    if (this.#failing.size === 0) this.#hasReportedFailure = false;
     if (this.#held.size === 0) this.#onIdle?.();
   }
 

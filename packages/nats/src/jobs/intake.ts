@@ -38,7 +38,9 @@ export function startIntake(
   }
 
   async function pull(afterFailure: boolean): Promise<void> {
-    if (afterFailure || performance.now() - refreshedAt > REFRESH_INTERVAL) {
+    // A deleted consumer shows as a failed pull, or as a rejected acknowledgement.
+    const interval = acks.isRejected ? 4 * PAUSE : REFRESH_INTERVAL;
+    if (afterFailure || performance.now() - refreshedAt > interval) {
       settings = await refresh();
       refreshedAt = performance.now();
       if (settings.isNew) {
@@ -46,7 +48,7 @@ export function startIntake(
       }
     }
     // A job that is run while none can be acknowledged would only run again.
-    if (acks.isFailing) return sleep(PAUSE);
+    if (acks.isRejected) return sleep(PAUSE);
     if (isOver() || slots.free === 0) return;
     const batch = Math.min(slots.free, settings.maxBatch, Math.floor(PULL_BYTES / jobSize) || 1);
     // The estimate follows the largest recent jobs.
