@@ -161,7 +161,7 @@ describe('what a call carries', () => {
     ]);
   });
 
-  test("an error keeps a body of its own, and a miss its path's methods", async () => {
+  test("an error keeps a body of its own, and an unmatched call its path's methods", async () => {
     const { mail, router, serve } = await setUp();
     const body = { title: 'Taken' };
     router.POST('/', () => Promise.reject(new RouteError(409, 'unsent', { body })));

@@ -232,7 +232,9 @@ test('a service outlives garbage, and each way for a call to end is its own', as
 });
 
 test('a flood far past the backlog is rejected, and is not kept in memory', async () => {
-  const { server, mail } = await setUp();
+  const { server, nc } = await setUp();
+  // Calls that timed out would leave the backlog, and make room for the flood.
+  const mail = client(nc, { name: NAME, timeout: 600_000 });
   const services = fleet(server.url, 'serve', { concurrency: 4, backlog: 16 });
   const service = await services.add();
   async function memory() {
