@@ -5,7 +5,15 @@ export * from './base/options.js';
 export { isRouteError } from './base/route-error.js';
 export { isSecurity } from './base/security.js';
 export { discard, isStream, openSource, type Source, toBytes } from './base/streams.js';
-export { describeValue, isPlainObject, isRecord, isThenable, naming } from './base/values.js';
+export {
+  describeValue,
+  isPlainObject,
+  isRecord,
+  isThenable,
+  naming,
+  toError,
+} from './base/values.js';
+export { warnOnce } from './base/warn.js';
 export { isResponse } from './base/web-response.js';
 export type { AppRun } from './http/app.js';
 export type * from './http/app-types.js';
@@ -20,8 +28,10 @@ export { uploadsOf, withUploads } from './http/uploads.js';
 export type { Endpoint } from './router/compose/endpoint.js';
 export * from './router/is-router.js';
 export { isSpecialPattern } from './router/paths/special-case.js';
+export { isReachable } from './router/pipeline/only.js';
 export { wrapStep } from './router/pipeline/prepare.js';
 export { releaseStreams } from './router/pipeline/stream-watch.js';
+export { transportName } from './router/serving.js';
 export type * from './router/types/helpers.js';
 export * from './serve/body/limit.js';
 export * from './serve/body/nested-fields.js';

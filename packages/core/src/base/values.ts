@@ -24,12 +24,34 @@ export function describeValue(value: unknown): string {
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 
+/** Whether a value is an Error, also one from another realm, such as a test runner's sandbox. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
+}
+
+/** What was thrown as an Error. Any other value is described in the message, and is the `cause`. */
+export function toError(thrown: unknown): Error {
+  if (isError(thrown)) return thrown;
+  const message = isRecord(thrown) ? thrown.message : thrown;
+  return new Error(typeof message === 'string' ? message : describeThrown(thrown), {
+    cause: thrown,
+  });
+}
+
+function describeThrown(thrown: unknown): string {
+  try {
+    return JSON.stringify(thrown) ?? describeValue(thrown);
+  } catch {
+    return describeValue(thrown);
+  }
+}
+
 /** Runs `action`, and puts `subject` in front of the message of whatever it throws. */
 export function naming<T>(subject: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    throw new TypeError(`${subject}: ${cause instanceof Error ? cause.message : cause}`, { cause });
+    throw new TypeError(`${subject}: ${toError(cause).message}`, { cause });
   }
 }
 

@@ -1,6 +1,7 @@
 import { isReply } from '../../base/reply.js';
 import { isRouteError } from '../../base/route-error.js';
 import { statusOf } from '../../base/status.js';
+import { isError } from '../../base/values.js';
 import { isFetched, isResponse } from '../../base/web-response.js';
 
 /**
@@ -14,9 +15,4 @@ export function endsRequest(result: unknown): boolean {
   if (isResponse(result)) return result.status >= 300 && !isFetched(result);
   if (isRouteError(result) || (isError(result) && statusOf(result) !== undefined)) throw result;
   return false;
-}
-
-/** Also for an error from another realm, such as a test runner's sandbox. */
-function isError(value: object): boolean {
-  return value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
 }

@@ -23,6 +23,9 @@ export interface Match {
   params: Record<string, string | string[]>;
 }
 
+/** What a request can come through. */
+export type TransportName = 'http' | 'cli' | 'nats' | 'job' | 'mcp';
+
 /** The last argument of a first step, on every transport. */
 export interface Context {
   method: string;
