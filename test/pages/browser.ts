@@ -3,13 +3,18 @@ import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { launchChromium } from './chromium.js';
 
 /**
+ * A step may take nearly as long as its whole test. The first page of a file also waits for Chromium
+ * to warm up, which a busy machine slows down far more than anything else.
+ */
+const STEP_TIMEOUT = 150_000;
+
+/**
  * Starts Chromium for a file of tests, and gives a function that opens a URL in a new profile.
  * `problems` gathers console errors, uncaught errors, dialogs and requests to another origin. Those
  * that a test has not taken out of the list fail it.
  */
 export function useBrowser() {
-  // A busy machine slows a browser down far more than it does other tests.
-  vi.setConfig({ testTimeout: 90_000 });
+  vi.setConfig({ testTimeout: STEP_TIMEOUT + 30_000 });
   let browser: Browser;
   beforeAll(async () => {
     browser = await launchChromium();
@@ -18,7 +23,7 @@ export function useBrowser() {
 
   return async (url, options = {}) => {
     const context = await browser.newContext(options);
-    context.setDefaultTimeout(20_000);
+    context.setDefaultTimeout(STEP_TIMEOUT);
     const problems = [];
     onTestFinished(async () => {
       const seen = [...problems];
@@ -48,7 +53,7 @@ export function useBrowser() {
 
 /** Like `expect(await read())`, but tries again until the check passes. */
 export function eventually(read) {
-  return expect.poll(read, { timeout: 20_000 });
+  return expect.poll(read, { timeout: STEP_TIMEOUT });
 }
 
 /** Waits until the manual shows the page with this title. */

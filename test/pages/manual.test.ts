@@ -81,9 +81,21 @@ describe('search', () => {
 
     await page.keyboard.press('Control+k');
     await page.keyboard.press('ArrowDown');
-    await eventually(selected).toBe(titles[1]);
+    expect(await selected()).toBe(titles[1]);
     await page.keyboard.press('Enter');
     await showsPage(page, titles[1]);
+  });
+
+  test('an arrow key counts when it is pressed before the results have come', async () => {
+    const { page } = await read(bookshop);
+    const gate = new EventEmitter();
+    const released = once(gate, 'open');
+    await page.context().route(/search\.json/, (route) => released.then(() => route.continue()));
+    await page.getByRole('combobox').fill('order');
+    await page.keyboard.press('ArrowDown');
+    gate.emit('open');
+    await eventually(() => page.locator('#Results').getAttribute('data-query')).toBe('order');
+    expect(await page.locator('[aria-selected=true]').getAttribute('id')).toBe('Result1');
   });
 
   test('Enter waits for results that have not come, and is left to an input method', async () => {
@@ -236,6 +248,14 @@ describe('the page', () => {
     await search(page, 'book');
     const { x, width } = await page.locator('.found').boundingBox();
     expect([x, x + width]).toEqual([8, 312]);
+  });
+
+  test('works as soon as it has loaded, however slowly its scripts came', async () => {
+    const { page } = await read(bookshop, '', { viewport: { width: 320, height: 640 } });
+    await page.route(/prefix\.js/, (route) => setTimeout(() => route.continue(), 300));
+    await page.reload();
+    await page.getByRole('button', { name: 'Menu' }).dispatchEvent('click');
+    expect(await page.locator('.sidebar').isVisible()).toBe(true);
   });
 
   test('stays small with 1,200 operations, and loads its index once, when it is needed', async () => {

@@ -1,4 +1,4 @@
-const { underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url));
+const { underPrefix } = window;
 
 const root = document.documentElement;
 const folder = location.origin + location.pathname.replace(/\/?$/, '/');

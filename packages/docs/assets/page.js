@@ -1,4 +1,4 @@
-const { strippedPrefix, underPrefix } = await import(new URL('?asset=prefix.js', import.meta.url));
+const { strippedPrefix, underPrefix } = window;
 
 const menu = document.querySelector('.bar .menu');
 const sidebar = document.querySelector('.sidebar');

@@ -6,8 +6,11 @@ const status = panel.querySelector('[role=status]');
 let worker;
 /** The query that the worker is busy with. Keys typed meanwhile are asked for together, afterwards. */
 let asked;
+/** The query whose results are in the list. */
+let shown;
 /** Enter was pressed before the results had come. */
-let opensFirst = false;
+let opensSelected = false;
+/** Only typing and the arrow keys change this, so a key counts however late the results come. */
 let selected = 0;
 
 const typed = () => input.value.trim();
@@ -35,18 +38,20 @@ function toOption({ href, title, within, method, path, text }, index) {
   return Object.assign(option, { href, id: `Result${index}`, role: 'option', tabIndex: -1 });
 }
 
+const selectedOption = () => [...list.children].at(selected % list.children.length);
+
 function select(index) {
-  const options = [...list.children];
-  selected = (index + options.length) % options.length;
-  for (const option of options) option.ariaSelected = String(option === options[selected]);
-  input.setAttribute('aria-activedescendant', options[selected]?.id ?? '');
-  options[selected]?.scrollIntoView({ block: 'nearest' });
+  selected = index;
+  const chosen = selectedOption();
+  for (const option of list.children) option.ariaSelected = String(option === chosen);
+  input.setAttribute('aria-activedescendant', chosen?.id ?? '');
+  chosen?.scrollIntoView({ block: 'nearest' });
 }
 
 function setOpen(isOpen) {
   panel.hidden = !isOpen;
   input.ariaExpanded = String(isOpen);
-  if (!isOpen) opensFirst = false;
+  if (!isOpen) opensSelected = false;
 }
 
 function summary({ query, results, total, problem }) {
@@ -58,13 +63,14 @@ function summary({ query, results, total, problem }) {
 
 function receive(answer) {
   asked = undefined;
+  shown = answer.problem ? undefined : answer.query;
   list.replaceChildren(...answer.results.map(toOption));
   list.dataset.query = answer.query;
   status.textContent = answer.query ? summary(answer) : '';
-  select(0);
+  select(selected);
   if (answer.query !== typed()) return ask();
-  if (opensFirst) list.firstChild?.click();
-  opensFirst = false;
+  if (opensSelected) selectedOption()?.click();
+  opensSelected = false;
 }
 
 function startWorker() {
@@ -88,7 +94,8 @@ function ask() {
 
 function update() {
   setOpen(typed() !== '');
-  ask();
+  select(0);
+  if (typed() !== shown) ask();
 }
 
 // The index starts to load at the first focus, before a key is typed.
@@ -106,8 +113,8 @@ input.addEventListener('keydown', (event) => {
     event.preventDefault();
     select(selected + (event.key === 'ArrowDown' ? 1 : -1));
   } else if (event.key === 'Enter') {
-    if (asked === undefined) list.children[selected]?.click();
-    else opensFirst = true;
+    if (asked === undefined) selectedOption()?.click();
+    else opensSelected = true;
   } else if (event.key === 'Escape') {
     input.blur();
   }
