@@ -9,6 +9,13 @@ export function decodeKeepingSegments(text: string): string {
   return text.includes('%') ? decodeURIComponent(text.replace(/%2f/gi, ESCAPED_SLASH)) : text;
 }
 
+/** Replaces percent escapes with the characters that `decode` makes of their bytes. */
+export function decodeEscapes(text: string, decode: (bytes: Uint8Array) => string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) =>
+    decode(Uint8Array.from(escapes.slice(1).split('%'), (hex) => Number.parseInt(hex, 16))),
+  );
+}
+
 /** Lower-cases without changing the length, and without regard to a letter's neighbours. */
 export function foldCase(text: string): string {
   const lower = text.toLowerCase();

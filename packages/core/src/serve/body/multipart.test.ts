@@ -62,6 +62,24 @@ test.each([
     part('name=a', 'Content-Transfer-Encoding: base64\r\n').replace('\nx', '\naGk='),
     { a: 'hi' },
   ],
+  [
+    'a line that only begins like the last boundary',
+    `--b\r\nContent-Disposition: form-data; name=a\r\n\r\none\r\n--b--more\r\ntwo\r\n${part('name=z')}`,
+    { a: 'one\r\n--b--more\r\ntwo', z: 'x' },
+  ],
+  ['padding and a bare line feed at its end', `${part('name=a')} \n`, { a: 'x' }],
+  [
+    'a _charset_ field, for names and values',
+    part('name="\x83A"').replace('x\r\n--b--', '\x83A\r\n') +
+      part('name="_charset_"').replace('\nx', '\nShift_JIS'),
+    { ア: 'ア', _charset_: 'Shift_JIS' },
+  ],
+  ['an empty _charset_ field', part('name=_charset_').replace('\nx', '\n'), { _charset_: '' }],
+  [
+    'text that is sent as application/octet-stream',
+    part('name=a', 'Content-Type: application/octet-stream\r\n'),
+    { a: 'x' },
+  ],
   ['no parts', '--b--\r\n', {}],
 ])('reads a form with %s', (_case, text, fields) => {
   expect({ ...parse(text) }).toEqual(fields);
@@ -72,6 +90,11 @@ test.each([
   [part('name=a').slice(0, -2), 'does not end with its boundary'],
   [part(`name=${'a'.repeat(20_000)}`), 'within 16384 bytes'],
   [part('name=a').replace('\nx', '\n\xe9'), 'not valid utf-8'],
+  [
+    part('name=photo', 'Content-Type: application/octet-stream\r\n').replace('\nx', '\n\xff\xd8'),
+    'in the part "photo". To send a file, give the part a filename',
+  ],
+  [`${part('name=a')}more`, 'does not end with its boundary'],
 ])('rejects a malformed form with the reason: %#', (text, message) => {
   expect(() => parse(text)).toThrow(message);
 });

@@ -1,6 +1,7 @@
 // The platforms' own `formData()` rejects what common clients write, such as unquoted names.
 import { RouteError } from '../../base/route-error.js';
-import { decodeEscapes, type Fields, gatherFields } from './forms.js';
+import { decodeEscapes } from '../../router/paths/text.js';
+import { type Fields, gatherFields } from './forms.js';
 import { declaredCharset, strictDecoder } from './text.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;
@@ -10,13 +11,23 @@ const LF = 10;
 const DASH = 45;
 const MAX_HEADER_BYTES = 16_384;
 const BLANK_LINE = Uint8Array.of(CR, LF, CR, LF);
+const LENIENT = new TextDecoder();
+const CHARSET_FIELD = /; *name="?_charset_"?\r\n(?:.+\r\n)*\r\n([\w-]+)$/;
 const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;]*))/g;
 
 /** A multipart form's fields, with each file as a `File`. */
 export function parseMultipart(bytes: Bytes, contentType: string): Fields<string | File> {
   const boundary = parametersOf(contentType).get('boundary');
   if (!boundary) throw invalid('its content type names no boundary');
-  return gatherFields(splitParts(bytes, boundary).map(readPart));
+  const parts = splitParts(bytes, boundary);
+  const charset = formCharset(parts);
+  return gatherFields(parts.map((part) => readPart(part, charset)));
+}
+
+/** A browser fills a hidden field named `_charset_` with the charset of the whole form. */
+function formCharset(parts: readonly Bytes[]): string {
+  const short = parts.filter(({ length }) => length < 200).map((part) => LENIENT.decode(part));
+  return short.map((part) => CHARSET_FIELD.exec(part)?.[1]).find(Boolean) ?? 'utf-8';
 }
 
 function splitParts(bytes: Bytes, boundary: string): Bytes[] {
@@ -28,8 +39,11 @@ function splitParts(bytes: Bytes, boundary: string): Bytes[] {
   while (at !== -1) {
     let end = at + delimiter.length;
     const isLast = bytes[end] === DASH && bytes[end + 1] === DASH;
+    if (isLast) end += 2;
     while (bytes[end] === 32 || bytes[end] === 9) end++;
-    if (isLast || (bytes[end] === CR && bytes[end + 1] === LF)) {
+    // A line that only begins like a delimiter is content.
+    const endsLine = bytes[end] === CR && bytes[end + 1] === LF;
+    if (endsLine || (isLast && (end === bytes.length || bytes[end] === LF))) {
       if (partStart !== undefined) parts.push(bytes.subarray(partStart, at));
       if (isLast) return parts;
       end += 2;
@@ -40,11 +54,13 @@ function splitParts(bytes: Bytes, boundary: string): Bytes[] {
   throw invalid('it does not end with its boundary');
 }
 
-function readPart(part: Bytes): [name: string, value: string | File] {
+function readPart(part: Bytes, charset: string): [name: string, value: string | File] {
   const headEnd = indexOf(part.subarray(0, MAX_HEADER_BYTES), BLANK_LINE, 0);
   if (headEnd < 0)
     throw invalid(`the headers of a part do not end within ${MAX_HEADER_BYTES} bytes`);
-  const lines = new TextDecoder().decode(part.subarray(0, headEnd)).split(/\r\n(?![ \t])/);
+  const head = part.subarray(0, headEnd);
+  const text = /^utf-8$/i.test(charset) ? LENIENT.decode(head) : strictDecoder(charset)(head);
+  const lines = text.split(/\r\n(?![ \t])/);
   const header = (name: string): string | undefined =>
     lines
       .find((line) => line.toLowerCase().startsWith(`${name}:`))
@@ -59,7 +75,13 @@ function readPart(part: Bytes): [name: string, value: string | File] {
   const content =
     header('content-transfer-encoding')?.toLowerCase() === 'base64' ? fromBase64(sent) : sent;
   if (filename !== undefined) return [name, new File([content], filename, { type })];
-  return [name, strictDecoder(declaredCharset(type), true)(content)];
+  const decode = strictDecoder(declaredCharset(type, charset), true);
+  try {
+    return [name, decode(content)];
+  } catch (error) {
+    const advice = `in the part ${JSON.stringify(name)}. To send a file, give the part a filename`;
+    throw new RouteError(400, `${(error as Error).message} ${advice}`, { cause: error });
+  }
 }
 
 function parametersOf(header: string): Map<string, string> {
@@ -82,9 +104,7 @@ function nameIn(parameters: Map<string, string>, key: string): string | undefine
 
 function fromBase64(bytes: Bytes): Bytes {
   try {
-    return Uint8Array.from(atob(new TextDecoder().decode(bytes)), (character) =>
-      character.charCodeAt(0),
-    );
+    return Uint8Array.from(atob(LENIENT.decode(bytes)), (character) => character.charCodeAt(0));
   } catch {
     throw invalid('a part is not the base64 that it claims to be');
   }
