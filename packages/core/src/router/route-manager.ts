@@ -1,12 +1,13 @@
 import { isStandardMethod } from '../base/methods.js';
 import { RouteError } from '../base/route-error.js';
 import { checkString, describeValue, isPlainObject, isThenable, naming } from '../base/values.js';
-import { declareRoutes, declareUse } from './compose/declaration.js';
-import { enclose, merge, mount } from './compose/mount.js';
+import { type Declaration, declareRoutes, declareUse, type Hook } from './compose/declaration.js';
+import { asBase, enclose, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
 import { declareRedirect } from './compose/redirect.js';
 import { type RouteManagerOptions, readOptions } from './compose/settings.js';
 import { Table } from './compose/table.js';
+import { lostHooks, warnOfLateHooks } from './compose/warnings.js';
 import { ERRORS, type ErrorOptions } from './error-options.js';
 import { splitQuery } from './paths/text.js';
 import { buildUrl, type UrlArguments } from './paths/url.js';
@@ -54,6 +55,7 @@ export class RouteManager<
   declare readonly '~from'?: { given: Given } | object;
   #table: Table;
   #closed = false;
+  #isMounted = false;
 
   /** Starts empty, as a clone of one base, or as a merge of several in which the earlier wins. */
   constructor(...bases: Given);
@@ -62,7 +64,7 @@ export class RouteManager<
     const last = args.at(-1);
     const options = last === undefined || isPlainObject(last) ? (args.pop() ?? {}) : {};
     const bases = args.map((base) => {
-      if (base instanceof RouteManager) return base.#table;
+      if (base instanceof RouteManager) return asBase(base.#table);
       throw new TypeError(`A base must be a RouteManager, not ${describeValue(base)}`);
     });
     this.#table = new Table(merge(bases, readOptions(options)));
@@ -135,10 +137,10 @@ export class RouteManager<
       const steps = items.filter((item) => !(item instanceof RouteManager));
       return steps.flatMap((step) => (paths ?? [undefined]).map((path) => declareUse(path, step)));
     });
-    const routes = routers.flatMap((child) =>
-      (paths ?? ['']).flatMap((path) => mount(child.#table, path)),
-    );
-    this.#openTable().add(routes, hooks);
+    const mounts = routers.flatMap((child) => (paths ?? ['']).map((path) => child.#mountAt(path)));
+    const routes = mounts.flatMap(({ routes }) => routes);
+    this.#openTable().add(routes, [...hooks, ...mounts.flatMap(({ lost }) => lost)]);
+    if (this.#isMounted) warnOfLateHooks(hooks);
     return this;
   }
 
@@ -152,7 +154,9 @@ export class RouteManager<
   /** Adds a handler for a parameter. A result other than `undefined` replaces the value. */
   param(name: string, handler: Callable<[value: Untyped, ...Args], unknown> | NamedMethod): this {
     const action = naming(`param(${describeValue(name)})`, () => toAction(handler));
-    this.#openTable().add([], [{ param: checkString('name', name), step: handler, action }]);
+    const hooks = [{ param: checkString('name', name), step: handler, action }];
+    this.#openTable().add([], hooks);
+    if (this.#isMounted) warnOfLateHooks(hooks);
     return this;
   }
 
@@ -184,7 +188,8 @@ export class RouteManager<
       throw new TypeError(`scope(${base}): The function cannot be async`);
     scoped.#closed = true;
     const scope = { name: name as string | undefined, meta };
-    this.#table.add(enclose(mount(scoped.#table, base), scope, options));
+    const { routes, lost } = scoped.#mountAt(base);
+    this.#table.add(enclose(routes, scope, options), lost);
     return this;
   }
 
@@ -233,6 +238,12 @@ export class RouteManager<
   /** @internal */
   protected addRoute(methods: unknown, args: unknown[]): void {
     this.#openTable().add(declareRoutes(methods, args));
+  }
+
+  #mountAt(path: string): { routes: Declaration[]; lost: Hook[] } {
+    this.#isMounted = true;
+    this.#table.checkGuards();
+    return { routes: mount(this.#table, path), lost: lostHooks(this.#table, path) };
   }
 
   #openTable(): Table {

@@ -9,6 +9,15 @@ export interface UseHook {
   readonly step: unknown;
   readonly stage: Stage;
   readonly path: string | undefined;
+  /** It comes from a base without routes, so it may be meant for another clone. */
+  readonly isShared?: boolean;
+}
+
+/** What is left of a hook whose router was mounted without routes. It never runs. */
+export interface LostHook {
+  readonly step: unknown;
+  readonly path: string;
+  readonly label: string;
 }
 
 /** A handler given to `param`. */
@@ -19,7 +28,7 @@ export interface ParamHook {
 }
 
 /** What a router adds to the pipelines of its routes. */
-export type Hook = UseHook | ParamHook;
+export type Hook = UseHook | ParamHook | LostHook;
 
 /** Where a redirect leads. */
 export interface Redirect {

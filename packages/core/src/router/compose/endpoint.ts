@@ -1,3 +1,4 @@
+import type { PathValues } from '../paths/capture.js';
 import type { Form } from '../paths/pattern.js';
 import { runPipeline, type Stage } from '../pipeline/run.js';
 import type { Route, RouteMeta } from '../types/route.js';
@@ -12,6 +13,7 @@ export interface EndpointTable {
   readonly hooks: readonly Hook[];
   readonly routes: readonly Route[];
   guardAt(path: string): GuardPath;
+  checkGuards(): void;
   destinationOf(redirect: Redirect): string | undefined;
 }
 
@@ -67,10 +69,12 @@ export class Endpoint implements Route {
 
   #stagesFor(path: string, args: unknown[]): readonly Stage[] {
     const plan = this.#currentPlan();
-    const stages = plan.stagesFor(path);
+    const stages = plan.stagesFor(path, args[0] as PathValues);
+    this.#table.checkGuards();
     // `ctx.params` is the same object, and keeps the values of the path.
     if (plan.replacesParams) args[0] = { ...(args[0] as object) };
     const { redirect } = this.#declaration;
+    if (!redirect && !plan.replacesParams) this.#fixed = plan.fixed;
     if (!redirect) return stages;
     return [...stages, redirectStage(redirect, this.#table.destinationOf(redirect), path, args)];
   }
@@ -78,10 +82,10 @@ export class Endpoint implements Route {
   #currentPlan(): Plan {
     const table = this.#table;
     if (this.#plannedHooks !== table.hooks.length) {
-      const { before, after, stages, redirect } = this.#declaration;
+      const { before, after, stages } = this.#declaration;
       const hooks = [...before, ...table.hooks, ...after];
-      this.#plan = new Plan(this.#forms, hooks, stages, (path) => table.guardAt(path));
-      this.#fixed = redirect || this.#plan.replacesParams ? undefined : this.#plan.fixed;
+      this.#plan = new Plan(this.path, this.#forms, hooks, stages, (path) => table.guardAt(path));
+      this.#fixed = undefined;
       this.#plannedHooks = table.hooks.length;
     }
     return this.#plan as Plan;

@@ -1,17 +1,18 @@
-import { expressionFor } from '../paths/capture.js';
+import { capture, expressionFor, type PathValues } from '../paths/capture.js';
 import { type Form, isWildcard, PARAM, parsePattern } from '../paths/pattern.js';
-import { readRequestPath } from '../paths/request-path.js';
-import { foldCase } from '../paths/text.js';
+import { ESCAPED_SLASH, foldCase } from '../paths/text.js';
 
 /** Whether a route's requests lie under a guard's path, as far as the two patterns tell. */
 export type Reach = 'always' | 'sometimes' | 'never';
 
 /** The path of a `use` step. It errs on the side of running the step. */
 export class GuardPath {
+  readonly pattern: string;
   readonly #forms: readonly Form[];
   #expressions: readonly RegExp[] | undefined;
 
   constructor(pattern: string) {
+    this.pattern = pattern;
     this.#forms = parsePattern(pattern, false);
   }
 
@@ -22,38 +23,24 @@ export class GuardPath {
     return reaches.flat().every((reach) => reach === 'never') ? 'never' : 'sometimes';
   }
 
-  /** Whether any reading of a request's path lies under this one. */
-  covers(readings: readonly string[]): boolean {
+  /** Whether a route with this pattern may lack one of this path's parameters, or have it elsewhere. */
+  addsParamsTo(route: string): boolean {
+    const hasParams = this.#forms.some(({ keys }) => keys.length > 0);
+    return hasParams && !`${route}/`.startsWith(`${this.pattern}/`);
+  }
+
+  /** The values of this path's parameters in the first reading that lies under it, if one does. */
+  match(readings: readonly string[]): PathValues | undefined {
     this.#expressions ??= this.#forms.map((form) => expressionFor(form, false));
-    return this.#expressions.some((expression) => readings.some((path) => expression.test(path)));
+    for (const key of readings) {
+      const path = { key, text: key.replaceAll(ESCAPED_SLASH, '/') };
+      for (const [index, form] of this.#forms.entries()) {
+        const values = capture(form, path, this.#expressions[index]);
+        if (values) return values;
+      }
+    }
+    return undefined;
   }
-}
-
-/** Whether a file system, a proxy or a URL parser might read this path differently from the matcher. */
-export function isAmbiguous(path: string): boolean {
-  return /%2[ef]|\/\/|(^|\/)\.\.?([/?]|$)/i.test(path);
-}
-
-/** The ways a request's path may be understood by whatever a handler passes it on to, in lower case. */
-export function readingsOf(path: string): string[] {
-  const { key, text } = readRequestPath(path);
-  if (!isAmbiguous(path)) return [foldCase(key)];
-  return [...new Set([key, text])].flatMap((spelling) => {
-    const segments = foldCase(spelling).split('/').slice(1);
-    const filled = segments.filter(Boolean);
-    // A file system drops empty segments before it applies `..`; a URL parser does not.
-    const readings = [segments, filled, withoutDots(filled), withoutDots(segments).filter(Boolean)];
-    return readings.map((reading) => `/${reading.join('/')}`);
-  });
-}
-
-function withoutDots(segments: readonly string[]): string[] {
-  const kept: string[] = [];
-  for (const segment of segments) {
-    if (segment === '..') kept.pop();
-    else if (segment !== '.') kept.push(segment);
-  }
-  return kept;
 }
 
 function compare(guard: Form, route: Form): Reach {

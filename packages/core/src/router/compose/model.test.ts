@@ -1,7 +1,10 @@
 import { posix } from 'node:path';
 import fc from 'fast-check';
 import RouteManager from 'one-track';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+
+// Many of the generated guards protect nothing.
+vi.mock('../../base/warn.js', () => ({ warnOnce() {} }));
 
 // A path is a list of segments here; ':' is a parameter, named when the router is built.
 const segments = fc.array(fc.constantFrom('a', 'b', ':'), { maxLength: 2 });

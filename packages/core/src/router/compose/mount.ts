@@ -36,6 +36,12 @@ export function enclose(
   }));
 }
 
+/** A router as the base of another. One without routes only lends its guards. */
+export function asBase(base: RouterDefinition): RouterDefinition {
+  if (base.declarations.length > 0) return base;
+  return { ...base, hooks: base.hooks.map((hook) => ({ ...hook, isShared: true })) };
+}
+
 /** What a new router starts from: nothing, a copy of one base, or several side by side. */
 export function merge(
   bases: readonly RouterDefinition[],

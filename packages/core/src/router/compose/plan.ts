@@ -1,8 +1,11 @@
-import type { Form } from '../paths/pattern.js';
+import { isPlainObject } from '../../base/values.js';
+import type { PathValues } from '../paths/capture.js';
+import { type Form, isWildcard } from '../paths/pattern.js';
+import { isAmbiguous, readingsOf } from '../paths/readings.js';
 import { paramStage } from '../pipeline/param.js';
-import type { Stage } from '../pipeline/run.js';
+import { type Action, Role, type Stage } from '../pipeline/run.js';
 import type { Hook, UseHook } from './declaration.js';
-import { type GuardPath, isAmbiguous, type Reach, readingsOf } from './guard-path.js';
+import type { GuardPath, Reach } from './guard-path.js';
 
 /** A route's whole pipeline, worked out once: `use` steps, `param` handlers, then its own steps. */
 export class Plan {
@@ -15,10 +18,11 @@ export class Plan {
   readonly #uses: { hook: UseHook; guard: GuardPath | undefined; reach: Reach }[];
   readonly #rest: readonly Stage[];
   readonly #usual: readonly Stage[];
-
   readonly #dependsOnValues: boolean;
+  readonly #beforeWildcard: number;
 
   constructor(
+    pattern: string,
     forms: readonly Form[],
     hooks: readonly Hook[],
     own: readonly Stage[],
@@ -37,26 +41,50 @@ export class Plan {
     this.#rest = [...paramStages(forms, hooks), ...own];
     this.replacesParams = this.#rest.length > own.length;
     this.#usual = this.#pipeline(always);
-    this.fixed = this.#uses.every(({ reach }) => reach === 'always') ? this.#usual : undefined;
-    this.#dependsOnValues = this.#uses.some(({ reach }) => reach === 'sometimes');
+    this.#dependsOnValues = this.#uses.some(
+      ({ guard, reach }) =>
+        reach === 'sometimes' || (reach === 'always' && guard?.addsParamsTo(pattern)),
+    );
+    const isFixed = !this.#dependsOnValues && this.#uses.every(({ reach }) => reach === 'always');
+    this.fixed = isFixed ? this.#usual : undefined;
+    this.#beforeWildcard = Math.max(0, forms[0]?.segments.findIndex(isWildcard) ?? 0);
   }
 
   /** The stages for one request. Only a guard that the patterns leave open costs anything here. */
-  stagesFor(path: string): readonly Stage[] {
+  stagesFor(path: string, params: PathValues): readonly Stage[] {
     if (this.fixed) return this.fixed;
     const ambiguous = isAmbiguous(path);
     if (!ambiguous && !this.#dependsOnValues) return this.#usual;
-    const readings = readingsOf(path);
-    const running = this.#uses.filter(
-      ({ guard, reach }) =>
-        reach === 'always' || ((ambiguous || reach === 'sometimes') && guard?.covers(readings)),
-    );
-    return this.#pipeline(distinct(running.map(({ hook }) => hook)));
+    const readings = readingsOf(path, this.#beforeWildcard);
+    const running = this.#uses.flatMap(({ hook, guard, reach }) => {
+      const values = ambiguous || reach !== 'never' ? guard?.match(readings) : undefined;
+      if (values) return { ...hook, stage: withOwnParams(hook.stage, values, params) };
+      return reach === 'always' ? hook : [];
+    });
+    return this.#pipeline(distinct(running));
   }
 
   #pipeline(uses: readonly UseHook[]): readonly Stage[] {
     return uses.length === 0 ? this.#rest : [...uses.map(({ stage }) => stage), ...this.#rest];
   }
+}
+
+/** Gives a guard the values of its own path, where the route's differ. Later steps do not get them. */
+function withOwnParams(stage: Stage, values: PathValues, matched: PathValues): Stage {
+  const own = Object.entries(values).filter(
+    ([name, value]) => JSON.stringify(value) !== JSON.stringify(matched[name]),
+  );
+  if (own.length === 0) return stage;
+  const add = ([params, ...rest]: unknown[]): unknown[] => [
+    isPlainObject(params) ? { ...params, ...Object.fromEntries(own) } : params,
+    ...rest,
+  ];
+  const action: Action = (...args) => {
+    if (stage.role === Role.Wrap) return stage.action(args[0], add(args[1] as unknown[]));
+    if (stage.role === Role.Around) return stage.action(args[0], ...add(args.slice(1)));
+    return stage.action(...add(args));
+  };
+  return { ...stage, action };
 }
 
 function paramStages(forms: readonly Form[], hooks: readonly Hook[]): Stage[] {

@@ -9,6 +9,7 @@ import { Endpoint, type EndpointTable } from './endpoint.js';
 import { GuardPath } from './guard-path.js';
 import type { RouterDefinition } from './mount.js';
 import type { RouteManagerOptions } from './settings.js';
+import { warnOfGuardRoutes, warnOfIdleHooks } from './warnings.js';
 
 interface Row extends Matchable<Endpoint> {
   readonly declaration: Declaration;
@@ -21,10 +22,11 @@ export class Table implements RouterDefinition, EndpointTable {
   readonly declarations: Declaration[] = [];
   readonly hooks: Hook[] = [];
   readonly inherited: readonly Hook[];
-  readonly #routes: Route[] = [];
+  readonly #rows: Row[] = [];
   readonly #byName = new Map<string, Row[]>();
   readonly #byShape = new Map<string, Row>();
   readonly #guards = new Map<string, GuardPath>();
+  #isChecked = false;
   #listing: readonly Route[] | undefined;
   #lastParsed: { path: string; forms: readonly Form[] } | undefined;
 
@@ -37,7 +39,7 @@ export class Table implements RouterDefinition, EndpointTable {
 
   /** The routes in order of registration. */
   get routes(): readonly Route[] {
-    this.#listing ??= Object.freeze([...this.#routes]);
+    this.#listing ??= Object.freeze(this.#rows.map(({ route }) => route));
     return this.#listing;
   }
 
@@ -64,6 +66,14 @@ export class Table implements RouterDefinition, EndpointTable {
       this.#guards.set(path, guard);
     }
     return guard;
+  }
+
+  /** Warns of guards that protect nothing, once the router seems complete: it is mounted or serves. */
+  checkGuards(): void {
+    if (this.#isChecked || this.#rows.length === 0) return;
+    this.#isChecked = true;
+    warnOfIdleHooks(this, this.#rows, (path) => this.guardAt(path));
+    warnOfGuardRoutes(this.#rows);
   }
 
   /** The full pattern of the route that a redirect names, if it names one. */
@@ -136,7 +146,7 @@ export class Table implements RouterDefinition, EndpointTable {
     if (route.name !== undefined)
       this.#byName.set(route.name, [...(this.#byName.get(route.name) ?? []), row]);
     this.declarations.push(declaration);
-    this.#routes.push(route);
+    this.#rows.push(row);
     this.#listing = undefined;
     this.matcher.add(row);
   }

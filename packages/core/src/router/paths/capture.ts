@@ -12,15 +12,19 @@ const expressions = new WeakMap<Form, RegExp>();
 export function expressionOf(form: Form): RegExp {
   let expression = expressions.get(form);
   if (!expression) {
-    expression = new RegExp(expressionFor(form, true), 'd');
+    expression = expressionFor(form, true);
     expressions.set(form, expression);
   }
   return expression;
 }
 
-/** Matches a whole path against one form, by path-to-regexp's own expression. */
-export function capture(form: Form, { key, text }: RequestPath): PathValues | undefined {
-  const spans = expressionOf(form).exec(form.sensitive ? key : foldCase(key))?.indices;
+/** Matches a path against one form, by default as a whole, by path-to-regexp's own expression. */
+export function capture(
+  form: Form,
+  { key, text }: RequestPath,
+  expression = expressionOf(form),
+): PathValues | undefined {
+  const spans = expression.exec(form.sensitive ? key : foldCase(key))?.indices;
   if (!spans) return undefined;
   const params: PathValues = {};
   for (const [index, { type, name }] of form.keys.entries()) {
@@ -41,7 +45,8 @@ export function captureFirst(forms: readonly Form[], path: RequestPath): PathVal
 
 /** An expression for a form: for a whole path, or for its start up to a segment boundary. */
 export function expressionFor({ tokens }: Form, end: boolean): RegExp {
-  return pathToRegexp({ tokens }, { sensitive: true, trailing: false, end }).regexp;
+  const { regexp } = pathToRegexp({ tokens }, { sensitive: true, trailing: false, end });
+  return new RegExp(regexp, 'd');
 }
 
 /** A stretch of a path's text, split where its key has a slash. */
