@@ -22,7 +22,9 @@ export async function execute(
   }
 
   const { values, positionals } = parseArguments(argv);
-  if (values.help) return (await import('./help/general.js')).showHelp(program, streams);
+  if (values.help) {
+    return (await import('./help/general.js')).showHelp(program, streams, positionals);
+  }
 
   const invocation = readInvocation(values, positionals);
   let onFile: ((file: string) => void) | undefined;

@@ -6,6 +6,7 @@ import { printableLine } from '../output/printable.js';
 import type { Program } from '../program.js';
 import { HelpPage, type Row } from './layout.js';
 import { REQUEST_ROWS } from './options.js';
+import { plainText } from './plain-text.js';
 
 /** The help of one command: what it does, and each field with its type, default and choices. */
 export function commandHelp(
@@ -17,9 +18,7 @@ export function commandHelp(
 ): string {
   const { summary, description, deprecated } = route.meta;
   const page = new HelpPage(output);
-  for (const text of new Set([summary, description])) {
-    if (typeof text === 'string') page.paragraph(text);
-  }
+  for (const text of new Set([summary, description])) page.paragraph(plainText(text));
   if (deprecated === true) page.paragraph('This command is deprecated.');
 
   const listed = flags.list();
@@ -106,7 +105,7 @@ function show(value: unknown): string {
 }
 
 function withNotes(description: unknown, notes: (string | false)[]): string {
-  const text = typeof description === 'string' ? description.trim() : '';
+  const text = plainText(description);
   const details = notes.filter(Boolean).join('; ');
   return details ? `${text} (${details})`.trim() : text;
 }

@@ -1,9 +1,10 @@
-import { type Command, commandsOf } from '../commands/names.js';
+import { commandsOf } from '../commands/names.js';
 import { EXIT, InputError } from '../exit.js';
 import type { Output } from '../output/output.js';
 import type { Streams } from '../output/streams.js';
 import type { Program } from '../program.js';
-import { HelpPage, type Row } from './layout.js';
+import { listCommands } from './command-list.js';
+import { HelpPage } from './layout.js';
 import { MODE_ROWS, REQUEST_ROWS } from './options.js';
 
 const INTRODUCTION =
@@ -11,8 +12,13 @@ const INTRODUCTION =
   'router or a promise of one. "one-track --version" prints the version.';
 
 /** Prints the general help, as `--help` asks. The binary has no program until a module is named. */
-export async function showHelp(program: Program | undefined, streams: Streams): Promise<number> {
-  streams.stdout.write(await generalHelp(program, streams.stdout, streams));
+export async function showHelp(
+  program: Program | undefined,
+  streams: Streams,
+  words: readonly string[] = [],
+): Promise<number> {
+  const tag = words[0] === 'tag' ? words[1] : undefined;
+  streams.stdout.write(await generalHelp(program, streams.stdout, streams, tag));
   return EXIT.ok;
 }
 
@@ -26,6 +32,7 @@ async function generalHelp(
   program: Program | undefined,
   output: Output,
   streams: Streams,
+  tag?: string,
 ): Promise<string> {
   const router = await program?.load().catch((error) => {
     if (!(error instanceof InputError)) throw error;
@@ -41,7 +48,7 @@ async function generalHelp(
       `${name} [METHOD] PATH [options]`,
       `${name} --serve | --work NAME | --mcp | --batch FILE`,
     ]);
-  for (const [heading, rows] of groupByTag(commands)) page.table(heading, rows, 0.6);
+  if (router) listCommands(page, commands, tag);
   const commandAdvice = hasCommands ? "COMMAND --help lists a command's fields. " : '';
   const modes = MODE_ROWS.filter(
     ([term]) => !program || program.watch || !term.includes('--watch'),
@@ -57,24 +64,6 @@ async function generalHelp(
       'Results go to stdout and errors to stderr. The exit code is 0, 1 for a status of 400 and over, or 2 for wrong usage.',
     )
     .toString();
-}
-
-/** A command is listed under its first tag. Those without a tag come first. */
-function groupByTag(commands: readonly Command[]): Map<string, Row[]> {
-  const groups = new Map<string, Row[]>([['Commands', []]]);
-  for (const { name, route } of commands) {
-    const { tags, summary, description, deprecated } = route.meta;
-    const [tag] = [tags].flat();
-    const heading = typeof tag === 'string' && tag ? tag : 'Commands';
-    const text = [summary, description].find((item) => typeof item === 'string' && item);
-    const [line] = String(text ?? `${route.method} ${route.path}`)
-      .trim()
-      .split(/\r?\n/, 1);
-    const rows = groups.get(heading) ?? [];
-    rows.push([name, `${line}${deprecated === true ? ' (deprecated)' : ''}`]);
-    groups.set(heading, rows);
-  }
-  return groups;
 }
 
 function examplesFor(program: string): string[] {
