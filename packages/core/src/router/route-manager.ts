@@ -11,7 +11,7 @@ import { lostHooks, warnOfLateHooks } from './compose/warnings.js';
 import { ERRORS, type ErrorOptions } from './error-options.js';
 import { splitQuery } from './paths/text.js';
 import { buildUrl, type UrlArguments } from './paths/url.js';
-import { toAction } from './pipeline/prepare.js';
+import { toParamStage } from './pipeline/param.js';
 import type { ParamsOf } from './types/params.js';
 import type { Match, Route, RouteMeta } from './types/route.js';
 import type { WithProvided } from './types/state.js';
@@ -153,8 +153,8 @@ export class RouteManager<
 
   /** Adds a handler for a parameter. A result other than `undefined` replaces the value. */
   param(name: string, handler: Callable<[value: Untyped, ...Args], unknown> | NamedMethod): this {
-    const action = naming(`param(${describeValue(name)})`, () => toAction(handler));
-    const hooks = [{ param: checkString('name', name), step: handler, action }];
+    const stageFor = naming(`param(${describeValue(name)})`, () => toParamStage(name, handler));
+    const hooks = [{ param: checkString('name', name), step: handler, stageFor }];
     this.#openTable().add([], hooks);
     if (this.#isMounted) warnOfLateHooks(hooks);
     return this;

@@ -1,7 +1,7 @@
 import { checkString, describeValue, isPlainObject, naming } from '../../base/values.js';
 import { joinPaths } from '../paths/join.js';
 import { toStages, toUseStage } from '../pipeline/prepare.js';
-import type { Action, Stage } from '../pipeline/run.js';
+import type { Stage } from '../pipeline/run.js';
 import type { RouteMeta } from '../types/route.js';
 
 /** A step given to `use`, for every route or for the requests under a path. */
@@ -23,7 +23,7 @@ export interface LostHook {
 /** A handler given to `param`. */
 export interface ParamHook {
   readonly step: unknown;
-  readonly action: Action;
+  readonly stageFor: (allNames: readonly string[]) => Stage;
   readonly param: string;
 }
 

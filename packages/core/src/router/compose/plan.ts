@@ -2,7 +2,6 @@ import { isPlainObject } from '../../base/values.js';
 import type { PathValues } from '../paths/capture.js';
 import { type Form, isWildcard } from '../paths/pattern.js';
 import { isAmbiguous, readingsOf } from '../paths/readings.js';
-import { paramStage } from '../pipeline/param.js';
 import { type Action, Role, type Stage } from '../pipeline/run.js';
 import type { Hook, UseHook } from './declaration.js';
 import type { GuardPath, Reach } from './guard-path.js';
@@ -92,9 +91,7 @@ function paramStages(forms: readonly Form[], hooks: readonly Hook[]): Stage[] {
   // The first form has every group, and so every parameter, in path order.
   const names = forms[0]?.keys.map(({ name }) => name) ?? [];
   return names.flatMap((name) =>
-    distinct(handlers.filter(({ param }) => param === name)).map(({ action }) =>
-      paramStage(name, action, names),
-    ),
+    distinct(handlers.filter(({ param }) => param === name)).map(({ stageFor }) => stageFor(names)),
   );
 }
 
