@@ -22,7 +22,7 @@ const MAY_USE = {
   nats: ['one-track', 'one-track-jobs'],
   postgres: ['one-track', 'one-track-jobs'],
   validate: ['one-track'],
-  openapi: ['one-track'],
+  openapi: ['one-track', 'one-track-validate'],
   decorators: ['one-track', 'one-track-validate'],
   docs: ['one-track', 'one-track-openapi'],
 };

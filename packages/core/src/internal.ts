@@ -34,7 +34,6 @@ export { releaseStreams } from './router/pipeline/stream-watch.js';
 export { transportName } from './router/serving.js';
 export type * from './router/types/helpers.js';
 export * from './serve/body/limit.js';
-export * from './serve/body/nested-fields.js';
 export * from './serve/body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './serve/body/text.js';
 export { RequestContext } from './serve/context.js';

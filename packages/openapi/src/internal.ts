@@ -1,9 +1,9 @@
 // Shared with one-track-cli, one-track-docs and one-track-mcp. This entry is not public API.
 
+export type { Problem as InputIssue } from 'one-track-validate/internal';
+export * from 'one-track-validate/internal';
 export { parseJson } from './document/read.js';
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput } from './input/route-input.js';
-export type { InputIssue, InputRequest } from './input/to-request.js';
+export type { InputRequest } from './input/to-request.js';
 export { BARE_HOST } from './upgrade/path-template.js';
-export { convert } from './validation/convert.js';
-export type { Shape } from './validation/shape.js';

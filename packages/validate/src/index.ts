@@ -1,4 +1,4 @@
-export type { ValidateStep } from './inference.js';
-export type { Problem } from './issues.js';
+// Through that entry, so that the compiler finds it when it must name the types inside these.
+export type { Problem, ValidateStep } from './internal.js';
 export type { Schema, ValidateConfig, ValidateOptions } from './types.js';
 export { validate, validate as default } from './validate.js';

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { toPointer } from './reader/pointer.js';
 import type { Part } from './types.js';
 
 /** One validation issue: an item in the `details` of an `Invalid request` error. */
@@ -16,8 +17,7 @@ export const MAX_ISSUES = 100;
 export function toDetails(part: Part, issues: readonly StandardSchemaV1.Issue[]): Problem[] {
   return issues.slice(0, MAX_ISSUES).map(({ path = [], message }) => {
     const keys = Array.from(path, (step) => String(typeof step === 'object' ? step.key : step));
-    const pointer = keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`);
-    const text = pointer.join('');
+    const text = toPointer(...keys);
     return { in: part, path: part === 'headers' ? text.toLowerCase() : text, message };
   });
 }

@@ -1,5 +1,5 @@
 import { BOOLEAN, checkOption, isPlainObject } from 'one-track/internal';
-import { isStandard } from './schemas/standard.js';
+import { isStandard } from './reader/json-schema.js';
 import type { KnownSchema, Part, ValidateConfig, ValidateOptions } from './types.js';
 
 /** The parts of a request, in the order in which their issues are listed. */

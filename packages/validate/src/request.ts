@@ -1,15 +1,9 @@
 import { type Context, RouteError } from 'one-track';
-import {
-  bodyKind,
-  bodyState,
-  isTooDeep,
-  setQuery,
-  TOO_DEEP,
-  transportOf,
-} from 'one-track/internal';
+import { bodyKind, bodyState, setQuery, transportOf } from 'one-track/internal';
 import { type Eventual, mapAll } from './eventual.js';
 import { MAX_ISSUES, type Problem } from './issues.js';
 import { type Description, PARTS } from './options.js';
+import { isTooDeep, TOO_DEEP } from './reader/nested-fields.js';
 import { type Outcome, PartValidator } from './schemas/part-validator.js';
 
 /** Validates a step's arguments, and returns those to pass on. `initial` is what the pipeline began with. */

@@ -54,8 +54,7 @@ export function splitArguments(
 function takeValue(flag: Flag, typed: string, pending: string[]): string | true {
   const [next] = pending;
   if (next !== undefined && !OPTION.test(next)) {
-    const types = [...(flag.shape?.types ?? [])].filter((type) => type !== 'null');
-    const isSwitch = types.join() === 'boolean';
+    const isSwitch = flag.shape?.isOnly('boolean');
     if (!isSwitch || /^(true|false|null)$/.test(next)) return pending.shift() as string;
   }
   if (mayBeBoolean(flag)) return true;

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { convert, type Shape } from 'one-track-openapi/internal';
+import { convert, put, type Shape } from 'one-track-openapi/internal';
 import { InputError } from '../exit.js';
 import { readSource } from '../input/source.js';
 import { parseJson } from '../input/text.js';
@@ -101,20 +101,12 @@ function setValue(input: Container, { flag, typed }: Assignment, value: unknown)
     const isArray: boolean = /^\d+$/.test(nextKey ?? '') && shape?.types.has('array') === true;
     const existing = Object.hasOwn(container, key) ? container[key] : isArray ? [] : {};
     const inner = nextKey === undefined ? value : existing;
-    // Assignment would treat a key named __proto__ as the prototype.
-    Object.defineProperty(container, key, {
-      value: inner,
-      enumerable: true,
-      configurable: true,
-      writable: true,
-    });
+    put(container, key, inner);
     if (nextKey === undefined) return;
     if (typeof inner !== 'object' || inner === null) {
       throw new InputError(`${typed} sets a property of a value that is not an object`);
     }
     container = inner as Container;
-    shape = isArray
-      ? shape?.item(Number(nextKey))
-      : (shape?.properties().get(nextKey) ?? shape?.others());
+    shape = isArray ? shape?.item(Number(nextKey)) : shape?.property(nextKey);
   }
 }

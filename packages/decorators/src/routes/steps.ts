@@ -2,8 +2,7 @@ import { type AnyStep, Send } from 'one-track';
 import { isRecord, naming, type Untyped } from 'one-track/internal';
 import validate, { type Schema } from 'one-track-validate';
 import { type Note, only } from '../notes/note.js';
-import { formConverter } from '../rules/convert.js';
-import { checkRules, rulesIn, toSchema } from '../rules/schema.js';
+import { checkRules, formConverter, rulesIn, toSchema } from '../rules/schema.js';
 import type { FromControllersOptions } from './options.js';
 
 type Options = FromControllersOptions;

@@ -97,6 +97,6 @@ export function apply(
 }
 
 /** Whether a value is an object of fields, and not a file, bytes or an array. */
-export function hasFields(value: unknown): value is Record<string, unknown> {
+function hasFields(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }

@@ -1,6 +1,6 @@
-import { isRecord, naming } from 'one-track/internal';
+import { bodyKind, isRecord, naming } from 'one-track/internal';
 import type { Schema } from 'one-track-validate';
-import { fromString } from './convert.js';
+import { convert, type Json, shapeOfJson } from 'one-track-validate/internal';
 import { apply, checkRule, type FieldRule, type Issue } from './rule.js';
 
 /** The fields of a map that are in the short form. */
@@ -23,10 +23,23 @@ export function toSchema(declared: unknown, convertsStrings: boolean): Schema {
   return { ...(declared as object), ...Object.fromEntries(fields) };
 }
 
+/** A `use` step that converts the fields of a form. Values in JSON have their types already. */
+export function formConverter(
+  properties: Record<string, FieldRule>,
+): (...args: unknown[]) => unknown[] | undefined {
+  const shape = shapeOfJson(toJsonSchema({ type: 'object', properties }));
+  return (params, headers, body, ...rest) => {
+    const kind = bodyKind((headers as Json | undefined)?.['content-type']);
+    if (kind !== 'form' && kind !== 'multipart') return undefined;
+    return [params, headers, convert(body, shape), ...rest];
+  };
+}
+
 function toStandard(rule: FieldRule, convertsStrings: boolean): object {
+  const shape = shapeOfJson(toJsonSchema(rule));
   function validate(given: unknown): { value: unknown } | { issues: Issue[] } {
     const issues: Issue[] = [];
-    const value = apply(rule, convertsStrings ? fromString(rule, given) : given, [], issues);
+    const value = apply(rule, convertsStrings ? convert(given, shape) : given, [], issues);
     return issues.length > 0 ? { issues } : { value };
   }
   const describe = (): object => toJsonSchema(rule);
@@ -34,7 +47,7 @@ function toStandard(rule: FieldRule, convertsStrings: boolean): object {
   return { '~standard': { version: 1, vendor: 'one-track', validate, jsonSchema } };
 }
 
-function toJsonSchema({ required: _, example, items, properties, ...same }: FieldRule): object {
+function toJsonSchema({ required: _, example, items, properties, ...same }: FieldRule): Json {
   const fields = Object.entries(properties ?? {});
   const required = fields.filter(([, rule]) => rule.required).map(([name]) => name);
   return {

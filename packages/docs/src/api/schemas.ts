@@ -1,5 +1,8 @@
 import { isRecord } from 'one-track/internal';
+import { targetOf } from 'one-track-openapi/internal';
 import { asArray, asData, type Data } from './data.js';
+
+export { typesOf } from 'one-track-openapi/internal';
 
 /** Follows the references of one bundled document, and knows its named schemas. */
 export class Schemas {
@@ -56,12 +59,7 @@ export class Schemas {
   }
 
   #target({ $ref }: Data): Data | undefined {
-    if (typeof $ref !== 'string' || !$ref.startsWith('#/')) return undefined;
-    let target: unknown = this.#document;
-    for (const part of $ref.slice(2).split('/')) {
-      const key = unescapeKey(part);
-      target = Object.hasOwn(Object(target), key) ? (target as Data)[key] : undefined;
-    }
+    const target = typeof $ref === 'string' && $ref !== '#' && targetOf($ref, this.#document);
     return isRecord(target) ? target : undefined;
   }
 }
@@ -75,14 +73,6 @@ export function variantsOf(flat: Data): Data[] {
 export function withoutVariants(flat: Data): Data {
   const { $ref, allOf, oneOf, anyOf, ...rest } = flat;
   return rest;
-}
-
-/** The types that a schema names, or that its keywords imply. */
-export function typesOf(flat: Data): string[] {
-  const named = [flat.type].flat().filter((type) => typeof type === 'string');
-  if (named.length > 0) return named;
-  if (flat.properties || flat.additionalProperties) return ['object'];
-  return flat.items || flat.prefixItems ? ['array'] : [];
 }
 
 /** Whether a schema describes a file. */
@@ -110,14 +100,4 @@ function merge(base: Data, own: Data): Data {
     merged.required = [...new Set([...asArray(base.required), ...asArray(own.required)])];
   }
   return merged;
-}
-
-function unescapeKey(part: string): string {
-  let key = part;
-  try {
-    key = decodeURIComponent(part);
-  } catch {
-    // Many documents leave a percent sign unescaped.
-  }
-  return key.replaceAll('~1', '/').replaceAll('~0', '~');
 }

@@ -1,7 +1,6 @@
+import { type Json, targetOf } from 'one-track-validate/internal';
 import type { Kind } from '../document/kinds.js';
 import { freeName, isComponentName } from '../document/names.js';
-import { keysOf } from '../document/pointer.js';
-import { type Json, own } from '../json.js';
 import { nameIn, redirectAll, refTo } from './references.js';
 
 interface Entry {
@@ -52,7 +51,7 @@ export class ComponentPool {
     let target: Json | undefined = node;
     while (target && typeof target.$ref === 'string' && !seen.has(target)) {
       seen.add(target);
-      target = keysOf(target.$ref.slice(1)).reduce(own, { components: this.sections });
+      target = targetOf(target.$ref, { components: this.sections });
     }
     return target ?? node;
   }

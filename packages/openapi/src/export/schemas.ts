@@ -1,10 +1,9 @@
 import { describeValue } from 'one-track/internal';
+import { isStandard, keysOf, Shape, targetOf, toRef } from 'one-track-validate/internal';
 import { freeName } from '../document/names.js';
-import { keysOf, toRef } from '../document/pointer.js';
-import { isObject, type Json, mapValues, own, pick } from '../json.js';
-import { Shape } from '../validation/shape.js';
+import { isObject, type Json, mapValues, pick } from '../json.js';
 import type { ComponentPool } from './component-pool.js';
-import { isOptional, isStandard, needsBody, toJsonSchema } from './libraries/standard.js';
+import { isOptional, needsBody, toExported } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';
 
 /** A schema for the document, and whether a request must have the value that it describes. */
@@ -25,7 +24,7 @@ export class Schemas {
   /** Reads a Standard Schema, a map of field to Standard Schema, or plain JSON Schema. */
   read(given: Json): Described {
     // A Valibot object offers no JSON Schema by itself, but does show its fields.
-    const fields = isStandard(given) ? !given['~standard'].jsonSchema && given.entries : given;
+    const fields = given['~standard'] ? !given['~standard'].jsonSchema && given.entries : given;
     const isMap = isObject(fields) && Object.values(fields).every(isStandard);
     const schema = isMap ? this.#object(fields) : this.#single(given);
     const hasRequired = this.pool.resolve(schema).required?.length > 0;
@@ -35,8 +34,7 @@ export class Schemas {
 
   /** What a schema of this document tells about a value, through references and unions. */
   shapeOf(schema: Json): Shape {
-    const at = ($ref: string) => ({ upgraded: () => this.pool.resolve({ $ref }) });
-    return new Shape({ at }, [schema]);
+    return new Shape(($ref) => this.pool.resolve({ $ref }), [schema]);
   }
 
   /** The fields of an object schema, by name. */
@@ -61,8 +59,7 @@ export class Schemas {
         `A step is described with ${describeValue(given)}, which is not a schema`,
       );
     }
-    const done =
-      this.#done.get(given) ?? this.#lift(isStandard(given) ? toJsonSchema(given) : given);
+    const done = this.#done.get(given) ?? this.#lift(isStandard(given) ? toExported(given) : given);
     this.#done.set(given, done);
     return done;
   }
@@ -74,7 +71,7 @@ export class Schemas {
     const targets = new Map<string, { name: string; node: Json }>();
     const to = (ref: string): string | undefined => {
       const keys = ref === '#/' ? [] : keysOf(ref.slice(1));
-      const node = keys.length > 0 ? keys.reduce(own, json) : root;
+      const node = keys.length > 0 ? targetOf(ref, json) : root;
       if (!ref.startsWith('#') || node === undefined) return undefined;
       const name = nameFor(keys.at(-1) ?? root.title);
       const target = targets.get(toRef(...keys)) ?? { name: freeName(name, taken), node };

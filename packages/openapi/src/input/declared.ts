@@ -1,10 +1,10 @@
 import type { Route } from 'one-track';
+import { COLLECTION_FORMAT } from 'one-track-validate/internal';
 import { ComponentPool } from '../export/component-pool.js';
 import { declaredBy } from '../export/descriptions.js';
 import { Schemas } from '../export/schemas.js';
 import { type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
-import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
 import { essenceOf, isJson } from '../validation/media-type.js';
 import type { Definitions } from './definitions.js';
 

@@ -1,9 +1,9 @@
+import { Shape } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { freeName } from '../document/names.js';
 import { nameIn } from '../export/references.js';
 import { isExtension, isObject, type Json, pick } from '../json.js';
 import { isAnnotation } from '../upgrade/schema.js';
-import { Shape } from '../validation/shape.js';
 
 /** Returns the schema that a `$ref` names. */
 export type Lookup = (ref: string) => Json;
@@ -53,7 +53,7 @@ export class Definitions {
 
   /** The shape of a schema that has been inlined. */
   shapeOf(schema: Json): Shape {
-    return new Shape({ at: (ref) => ({ upgraded: () => this.$defs[nameIn(ref)] }) }, [schema]);
+    return new Shape((ref) => this.$defs[nameIn(ref)], [schema]);
   }
 }
 

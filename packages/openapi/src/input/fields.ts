@@ -1,7 +1,7 @@
+import type { Shape } from 'one-track-validate/internal';
 import { templatesOf } from '../export/templates.js';
 import { type Json, own, pick } from '../json.js';
 import { isForm, isJson } from '../validation/media-type.js';
-import type { Shape } from '../validation/shape.js';
 import type { DeclaredBody, DeclaredParameter, DeclaredRequest } from './declared.js';
 import { asObject, type Definitions } from './definitions.js';
 
@@ -110,7 +110,7 @@ function propertyFields(
     const notes = pick(Object.assign({}, ...parts), (key) => /^(description|default)$/.test(key));
     const schema = parts.length === 1 ? (parts[0] as Json) : { ...notes, allOf: parts };
     if (definitions.shapeOf(schema).certain.some((part) => part.readOnly)) return [];
-    const required = body.required && shape.certain.some((part) => part.required?.includes(name));
+    const required = body.required && shape.requires(name);
     return [{ name, in: 'body', key: name, required, schema }];
   });
 }

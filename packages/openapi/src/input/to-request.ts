@@ -1,6 +1,5 @@
 import { type AnyRouteManager, type Route, RouteError, RouteManager } from 'one-track';
-import { toPointer } from '../document/pointer.js';
-import { type Json, own } from '../json.js';
+import { type Json, own, type Problem, toPointer } from 'one-track-validate/internal';
 import type { DeclaredBody, DeclaredParameter } from './declared.js';
 import type { Fields, InputField } from './fields.js';
 import { toPathValue, toQueryPairs } from './serialise.js';
@@ -12,14 +11,6 @@ export interface InputRequest {
   path: string;
   headers: Record<string, string>;
   body: unknown;
-}
-
-/** One item in the `details` of a validation error. */
-export interface InputIssue {
-  in: string;
-  /** A JSON pointer into that part of the request. */
-  path: string;
-  message: string;
 }
 
 /** All that is needed to turn flat input into a request. */
@@ -104,7 +95,7 @@ async function toBody(
 
 function invalid(fields: InputField[], message: string, cause?: unknown): RouteError {
   const details = fields.map(
-    (field): InputIssue => ({ in: field.in, path: toPointer(field.key as string), message }),
+    (field): Problem => ({ in: field.in, path: toPointer(field.key as string), message }),
   );
   const summary = fields.length > 0 ? 'Invalid request' : `The route ${message}`;
   return new RouteError(400, summary, { details, cause });

@@ -1,10 +1,11 @@
 // Writes an error in the shape of the schema that an operation declares for it.
+
 import { STATUS_CODES } from 'node:http';
 import { isRouteError } from 'one-track/internal';
+import type { Shape } from 'one-track-validate/internal';
 import { keysOf } from '../document/pointer.js';
 import { isObject, type Json, pick } from '../json.js';
 import { type Issue, summarise } from '../validation/issues.js';
-import type { Shape } from '../validation/shape.js';
 
 /** What is known of a failed request. */
 export interface Failure {

@@ -5,7 +5,6 @@ import type { Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
 import { essenceOf, isJson } from '../validation/media-type.js';
 import { responseFor } from '../validation/response.js';
-import { Shape } from '../validation/shape.js';
 import { errorBody } from './error-body.js';
 import type { FromOpenAPIOptions } from './options.js';
 
@@ -28,7 +27,7 @@ export function errorStep(
       throw new AggregateError([error, second], `errorHandler failed for ${operation.label}`);
     }
     if (shaped === undefined && schema && !hasOwnBody) {
-      shaped = errorBody(new Shape(components, [schema]), {
+      shaped = errorBody(components.shapeOf(schema), {
         error,
         status,
         usual,

@@ -1,3 +1,4 @@
+import { Shape } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { mapTargets } from '../document/mapping.js';
 import { freeName, isComponentName } from '../document/names.js';
@@ -55,6 +56,11 @@ export class Components {
   /** The object itself or, for a reference, the component at the end of the chain, in 3.1 form. */
   resolve(node: Json): Json {
     return isRef(node) ? this.resolve(this.at(node.$ref).upgraded()) : node;
+  }
+
+  /** What a schema of this document tells about a value. */
+  shapeOf(schema: Json): Shape {
+    return new Shape((ref) => this.at(ref).upgraded(), [schema]);
   }
 
   /** The whole `components` field in 3.1 form. */

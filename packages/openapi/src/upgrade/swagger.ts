@@ -1,7 +1,5 @@
+import { COLLECTION_FORMAT } from 'one-track-validate/internal';
 import { isExtension, type Json, mapValues, pick } from '../json.js';
-
-/** On an array's schema: a Swagger `collectionFormat` for which OpenAPI 3 has no style. */
-export const COLLECTION_FORMAT = 'x-collectionFormat';
 
 const URL_ENCODED = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data';

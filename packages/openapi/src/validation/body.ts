@@ -2,6 +2,7 @@ import { RouteError } from 'one-track';
 import { bodyState, transportOf, withUploads } from 'one-track/internal';
 import type { Json } from '../json.js';
 import { lazy } from '../lazy.js';
+import { isAnnotation } from '../upgrade/schema.js';
 import { isBinary } from './ajv.js';
 import type { Compiler, Validator } from './compiler.js';
 import { formCheck } from './form.js';
@@ -38,7 +39,7 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     const { validator, checkForm } = match;
     if (state === 'unread') {
       // The handler may stream a file, but must not be left to think that anything else was validated.
-      if (validator.shape.allowsAnything) return { value: undefined };
+      if (validator.shape.certain.every(hasNoRule)) return { value: undefined };
       const isFile =
         validator.shape.isBinary && !(isJson(type) && validator.shape.types.has('object'));
       if (isFile) return checkLength(Number(headers['content-length']), validator);
@@ -59,6 +60,10 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     if (!files) return check(body, headers, ctx);
     return files.then((uploads) => check(withUploads(body, uploads), headers, ctx));
   };
+}
+
+function hasNoRule(schema: Json): boolean {
+  return Object.keys(schema).every((keyword) => keyword === '$ref' || isAnnotation(keyword));
 }
 
 /** For a file that the handler will stream, only `Content-Length` can be validated. */

@@ -1,4 +1,5 @@
 import type { Ajv2020, ErrorObject, ValidateFunction } from 'ajv/dist/2020.js';
+import type { Shape } from 'one-track-validate/internal';
 import { type Json, pick } from '../json.js';
 import { lazy } from '../lazy.js';
 import type { Components } from '../upgrade/components.js';
@@ -7,7 +8,6 @@ import { compileWith, createAjv, type Delegate } from './ajv.js';
 import { Dialect, type Direction } from './dialect.js';
 import type { Formats } from './formats.js';
 import { toIssues, type ValueIssue } from './issues.js';
-import { Shape } from './shape.js';
 
 /** A schema, ready for use. */
 export interface Validator {
@@ -71,7 +71,7 @@ export class Compiler {
       // A discriminator lets more values pass, which under `not` or `oneOf` rejects more.
       return plain().issuesOf(value).length === 0 ? [] : issues;
     };
-    return { shape: new Shape(this.components, [schema]), issuesOf };
+    return { shape: this.components.shapeOf(schema), issuesOf };
   }
 
   /** Throws if one schema's own keywords are not valid. It ignores the schemas inside. */

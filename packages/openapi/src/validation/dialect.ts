@@ -1,3 +1,4 @@
+import { isBinarySchema, nonNull } from 'one-track-validate/internal';
 import { type Kind, kindAt } from '../document/kinds.js';
 import { isObject, type Json, mapValues, own, pick } from '../json.js';
 import type { Components } from '../upgrade/components.js';
@@ -6,7 +7,6 @@ import type { Delegate } from './ajv.js';
 import { branchesOf, selectionRule } from './discriminator.js';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './issues.js';
-import { isBinarySchema, nonNull, Shape } from './shape.js';
 
 /** Which way a value travels. */
 export type Direction = 'request' | 'response';
@@ -138,7 +138,7 @@ export class Dialect {
     if (!schema.properties && !schema.allOf && !schema.$ref) return outer.excused;
     const mark = this.settings.direction === 'request' ? 'readOnly' : 'writeOnly';
     const excused = new Set(outer.excused);
-    for (const [name, { certain }] of new Shape(this.settings.components, [schema]).properties()) {
+    for (const [name, { certain }] of this.settings.components.shapeOf(schema).properties()) {
       if (certain.some((part) => part[mark] === true)) excused.add(name);
     }
     return excused;

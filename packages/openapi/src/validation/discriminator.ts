@@ -1,7 +1,7 @@
+import { type Shape, valuesOf } from 'one-track-validate/internal';
 import { isRef } from '../document/place.js';
 import type { Json } from '../json.js';
 import type { Components } from '../upgrade/components.js';
-import { Shape, valuesOf } from './shape.js';
 
 /** One schema of a `oneOf` or `anyOf` that has a discriminator. */
 export interface Branch {
@@ -27,9 +27,9 @@ export function branchesOf(
   if (typeof propertyName !== 'string') return undefined;
   const isRequiredIn = ({ certain }: Shape): boolean =>
     certain.some(({ required }) => Array.isArray(required) && required.includes(propertyName));
-  const isAlwaysRequired = isRequiredIn(new Shape(components, [parent]));
+  const isAlwaysRequired = isRequiredIn(components.shapeOf(parent));
   const branches = listed.map((schema): Branch => {
-    const shape = new Shape(components, [schema]);
+    const shape = components.shapeOf(schema);
     const name = isRef(schema) ? components.at(schema.$ref).writtenName : undefined;
     const allowed = allowedValues(shape.properties().get(propertyName));
     return {

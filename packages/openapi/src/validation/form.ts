@@ -1,14 +1,23 @@
-import { isTooDeep, TOO_DEEP, type Transport, Unreadable } from 'one-track/internal';
-import { toPointer } from '../document/pointer.js';
+import type { Transport } from 'one-track/internal';
+import {
+  convert,
+  isBinarySchema,
+  isTooDeep,
+  parseParts,
+  type Shape,
+  TOO_DEEP,
+  toPointer,
+  typesOf,
+  Unreadable,
+  withDefaults,
+} from 'one-track-validate/internal';
 import { isObject, type Json, own } from '../json.js';
 import { isBinary } from './ajv.js';
 import type { Validator } from './compiler.js';
-import { convert, withDefaults } from './convert.js';
 import type { RawSplitter } from './encoded.js';
 import type { ValueIssue } from './issues.js';
 import { essenceOf, isJson, matchType } from './media-type.js';
 import { checkValue, invalid, type Result } from './result.js';
-import type { Shape } from './shape.js';
 import { type Extractor, fieldExtractor } from './styles.js';
 
 /** Where the fields of a form came from. */
@@ -93,40 +102,33 @@ function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySe
     shape,
     extract: fieldExtractor({ name, style, explode, shape }, claimed),
     holdsJson: !holdsFiles && (types ? types.every(isJson) : holdsObjects && !shape.mayBeScalar),
-    needsFiles: shape.needsFile || item.needsFile,
+    needsFiles: needsFile(shape) || needsFile(item),
     // This type is the default for a file, and documents write it to mean any.
     fileTypes: types?.includes('application/octet-stream') ? undefined : types,
   };
 }
 
+/** Whether the value must be a file, and a string would not do in its place. */
+function needsFile({ isBinary: mayBeFile, certain, possible }: Shape): boolean {
+  const takesText = (schema: Json): boolean =>
+    isBinarySchema(schema)
+      ? schema.format !== 'binary' && /^text\/|[/+](json|xml)$/.test(schema.contentMediaType)
+      : typesOf(schema).some((type) => type !== 'null') && !certain.includes(schema);
+  return mayBeFile && !possible.some(takesText);
+}
+
 function readField(sent: unknown, field: Field, isMultipart: boolean): unknown {
   if (sent instanceof Unreadable) return sent;
-  if (field.holdsJson) return parseParts(sent, field.shape);
-  const { fileTypes, needsFiles } = field;
+  const { fileTypes, needsFiles, holdsJson, shape } = field;
   const parts = [sent].flat();
+  if (holdsJson && parts.every((part) => typeof part === 'string')) return parseParts(parts, shape);
   if (isMultipart && needsFiles && !parts.every(isBinary)) return new Unreadable('must be a file');
   if (fileTypes && parts.some((part) => part instanceof Blob && !matchType(part.type, fileTypes))) {
     return new Unreadable(`must have the content type ${fileTypes.join(' or ')}`);
   }
-  return convert(sent, field.shape);
+  return convert(sent, shape);
 }
 
 function readFiles(sent: unknown): Promise<unknown[]> {
   return Promise.all([sent].flat().map((part) => (part instanceof Blob ? part.text() : part)));
-}
-
-/** A field of JSON. An array comes as one part, or as a part for each item. */
-function parseParts(sent: unknown, shape: Shape): unknown {
-  const parts = [sent].flat();
-  if (!parts.every((part) => typeof part === 'string')) return convert(sent, shape);
-  let values: unknown[];
-  try {
-    values = parts.map((part) => JSON.parse(part));
-  } catch {
-    return new Unreadable('must be JSON');
-  }
-  const [first] = values;
-  return values.length === 1 && (Array.isArray(first) || !shape.types.has('array'))
-    ? first
-    : values;
 }

@@ -1,5 +1,7 @@
 import type { ErrorObject } from 'ajv';
-import { toPointer } from '../document/pointer.js';
+import { MAX_ISSUES, toPointer } from 'one-track-validate/internal';
+
+export { MAX_ISSUES };
 
 /** Something wrong with a value, at a JSON pointer. */
 export interface ValueIssue {
@@ -11,9 +13,6 @@ export interface ValueIssue {
 export interface Issue extends ValueIssue {
   in: 'headers' | 'cookies' | 'params' | 'query' | 'body';
 }
-
-/** No error lists more issues than this. */
-export const MAX_ISSUES = 100;
 
 /** The keyword whose error holds those of another validator. */
 export const DELEGATE = 'delegate';

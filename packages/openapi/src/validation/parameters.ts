@@ -1,8 +1,7 @@
-import { Unreadable } from 'one-track/internal';
+import { Unreadable, withDefaults } from 'one-track-validate/internal';
 import { toPointer } from '../document/pointer.js';
 import type { Json } from '../json.js';
 import type { Compiler, Validator } from './compiler.js';
-import { withDefaults } from './convert.js';
 import type { RawSplitter } from './encoded.js';
 import type { Issue } from './issues.js';
 import { isJson } from './media-type.js';

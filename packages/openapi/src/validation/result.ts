@@ -1,6 +1,5 @@
-import { isTooDeep, TOO_DEEP } from 'one-track/internal';
+import { convert, isTooDeep, TOO_DEEP } from 'one-track-validate/internal';
 import type { Validator } from './compiler.js';
-import { convert } from './convert.js';
 import type { ValueIssue } from './issues.js';
 
 /** A valid value, or its issues. */

@@ -1,8 +1,6 @@
-import { takeNested, Unreadable } from 'one-track/internal';
+import { type Shape, split, takeNested, Unreadable } from 'one-track-validate/internal';
 import { isObject, type Json, own } from '../json.js';
-import { split } from './convert.js';
 import type { RawSplitter } from './encoded.js';
-import type { Shape } from './shape.js';
 
 /** How a named value is written. */
 export interface Serialization {

@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isPlainObject } from 'one-track/internal';
 import { andThen, mapAll } from '../eventual.js';
+import { own } from '../reader/json.js';
 import type { Fields } from '../types.js';
 import { joinJoiFields, toCheck } from './libraries.js';
 import type { Check, SchemaResult } from './standard.js';
@@ -35,9 +36,7 @@ function checkEach(fields: Fields): Check {
   }
   return (value) => {
     const record = value as Record<string, unknown>;
-    const results = mapAll(checks, ({ name, check }) =>
-      check(Object.hasOwn(record, name) ? record[name] : undefined),
-    );
+    const results = mapAll(checks, ({ name, check }) => check(own(record, name)));
     return andThen(results, (settled) => combine(record, settled));
   };
 }

@@ -1,20 +1,14 @@
 // What Standard Schema leaves to each library, and where a library's default would surprise.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isPlainObject, isThenable } from 'one-track/internal';
+import type { Json } from '../reader/json.js';
+import { isJoi, isOptionalByDefault } from '../reader/json-schema.js';
 import type { Fields } from '../types.js';
 import type { Check, SchemaResult } from './standard.js';
 import { isZod, zodCheck } from './zod.js';
 
 /** Past this Joi stops at the first issue: it overflows the stack if it gathers too many. */
 const MAX_JOI_ITEMS = 10_000;
-
-interface JoiSchema extends StandardSchemaV1 {
-  readonly type: string;
-  readonly $_root: { object(fields: Fields): JoiSchema };
-  $_getFlag(name: string): unknown;
-  unknown(): JoiSchema;
-  required(): JoiSchema;
-}
 
 /** Returns the function that validates a value with a Standard Schema. */
 export function toCheck(schema: StandardSchemaV1): Check {
@@ -34,24 +28,21 @@ export function toCheck(schema: StandardSchemaV1): Check {
 }
 
 /** Like `toCheck`, for a whole part of the request. With `open`, keys that the schema does not name are allowed. */
-export function wholeCheck(schema: StandardSchemaV1, open: boolean): Check {
-  if (!isJoi(schema) || schema.type === 'any') return toCheck(schema);
-  const isUnset = (flag: string): boolean => schema.$_getFlag(flag) === undefined;
-  // In Joi every schema is optional by default, so a missing body would pass every rule.
-  const guardsAbsence = isUnset('presence') && isUnset('default');
+export function wholeCheck(given: StandardSchemaV1, open: boolean): Check {
+  if (!isJoi(given)) return toCheck(given);
+  const schema = given as StandardSchemaV1 & Json;
+  const guardsAbsence = isOptionalByDefault(schema);
   if (schema.type !== 'object') return toCheck(guardsAbsence ? schema.required() : schema);
-  const check = toCheck(open && isUnset('unknown') ? schema.unknown() : schema);
+  const check = toCheck(
+    open && schema.$_getFlag('unknown') === undefined ? schema.unknown() : schema,
+  );
   return guardsAbsence ? (value = {}) => check(value) : check;
 }
 
 /** Joi fields as one object schema, in which they can refer to each other and know their names. */
 export function joinJoiFields(fields: Fields): StandardSchemaV1 | undefined {
-  const schemas = Object.values(fields);
+  const schemas: Json[] = Object.values(fields);
   return schemas.every(isJoi) ? schemas[0]?.$_root.object(fields).unknown() : undefined;
-}
-
-function isJoi(schema: StandardSchemaV1): schema is JoiSchema {
-  return schema['~standard'].vendor === 'joi' && '$_root' in schema;
 }
 
 /** Whether the arrays and objects of a value hold more than `size` items in all. */

@@ -1,17 +1,27 @@
 import { isPlainObject, withUploads } from 'one-track/internal';
 import type { Eventual } from '../eventual.js';
 import { type Problem, toDetails } from '../issues.js';
+import { split } from '../reader/convert.js';
+import { type Json, own, pick, put } from '../reader/json.js';
+import { isStandard, shapeOf } from '../reader/json-schema.js';
+import type { Shape } from '../reader/shape.js';
 import type { KnownSchema, Part } from '../types.js';
 import { fieldsCheck } from './fields.js';
-import { pickKeys, renameKeys } from './keys.js';
 import { wholeCheck } from './libraries.js';
 import { type Nester, nesterFor } from './nested.js';
-import { type Outline, outlineOf } from './outline.js';
 import type { Check, SchemaResult } from './standard.js';
-import { isStandard } from './standard.js';
 
 /** The converted value, or the issues. */
 export type Outcome = { value: unknown; issues?: undefined } | { issues: Problem[] };
+
+/** What a schema tells about the keys of a part. */
+interface Keys {
+  readonly shape: Shape;
+  /** The declared keys, unless the schema is a record or a union, or cannot be read. */
+  readonly outline: ReadonlyMap<string, Shape> | undefined;
+  /** The declared spelling of each key, by its lower case. */
+  readonly spellings: Map<string, string>;
+}
 
 const NONE: readonly string[] = [];
 
@@ -23,7 +33,7 @@ export class PartValidator {
   readonly #denyUnknown: boolean;
   /** Mount paths add params and proxies add headers, so no schema can name them all. */
   readonly #open: boolean;
-  #known: { outline: Outline | undefined; spellings: Map<string, string> } | undefined;
+  #known: Keys | undefined;
   #nest: Nester | undefined;
 
   constructor(part: Part, schema: KnownSchema, denyUnknown: boolean) {
@@ -40,11 +50,14 @@ export class PartValidator {
   }
 
   /** Worked out on first use, because most JSON bodies never need it. */
-  get #keys(): { outline: Outline | undefined; spellings: Map<string, string> } {
+  get #keys(): Keys {
     if (!this.#known) {
-      const outline = outlineOf(this.#schema);
-      const names = [...(outline?.keys() ?? [])];
-      this.#known = { outline, spellings: new Map(names.map((key) => [key.toLowerCase(), key])) };
+      const shape = shapeOf(this.#schema);
+      const outline = shape.certain.some((part) => part.properties)
+        ? shape.properties()
+        : undefined;
+      const spellings = new Map([...shape.properties().keys()].map((key) => [lowerCase(key), key]));
+      this.#known = { shape, outline, spellings };
     }
     return this.#known;
   }
@@ -53,7 +66,7 @@ export class PartValidator {
   run(given: unknown, isFlat = false): Eventual<Outcome> {
     let value = given;
     if (isFlat && isPlainObject(given)) {
-      this.#nest ??= nesterFor(this.#keys.outline, this.part === 'body');
+      this.#nest ??= nesterFor(this.#keys.shape, this.part === 'body');
       const nested = this.#nest(given);
       if (nested.issues) return { issues: toDetails(this.part, nested.issues) };
       value = nested.value;
@@ -73,7 +86,7 @@ export class PartValidator {
     // A file of an array or an object may be sent as `photos[]` or `owner[photo]`.
     const isWanted = (key: string): boolean =>
       !this.#keys.outline || this.#declares(key) || this.#declares(key.replace(/\[.*/s, ''));
-    return { ...withUploads(form, pickKeys(files, isWanted) as typeof files) };
+    return { ...withUploads(form, pick(files, isWanted) as typeof files) };
   }
 
   #conclude(result: SchemaResult, given: unknown, unknown: readonly string[]): Outcome {
@@ -106,20 +119,22 @@ export class PartValidator {
 
   #prepareHeaders(headers: Record<string, unknown>): Record<string, unknown> {
     const copy = renameKeys(headers, (key) => this.#spell(key));
-    for (const [key, { isArray }] of this.#keys.outline ?? []) {
-      const value = Object.hasOwn(copy, key) ? copy[key] : undefined;
-      if (!isArray || value === undefined || Array.isArray(value)) continue;
-      copy[key] = typeof value === 'string' ? splitHeader(value) : [value];
+    for (const [key, shape] of this.#keys.shape.properties()) {
+      const value = own(copy, key);
+      if (!shape.isOnly('array') || value === undefined || Array.isArray(value)) continue;
+      // HTTP writes an array with commas, and joins a repeated header in the same way.
+      copy[key] =
+        typeof value === 'string' ? split(value, ',').map((item) => item.trim()) : [value];
     }
     return copy;
   }
 
   #declared(given: unknown): Record<string, unknown> {
-    return pickKeys(given, (key) => this.#declares(key));
+    return pick(given as Json, (key) => this.#declares(key));
   }
 
   #undeclared(given: unknown): Record<string, unknown> {
-    return pickKeys(given, (key) => !this.#declares(key));
+    return isPlainObject(given) ? pick(given, (key) => !this.#declares(key)) : {};
   }
 
   #declares(key: string): boolean {
@@ -127,9 +142,10 @@ export class PartValidator {
   }
 }
 
-/** HTTP writes an array with commas, and joins a repeated header in the same way. */
-function splitHeader(text: string): string[] {
-  return text === '' ? [] : text.split(',').map((item) => item.trim());
+function renameKeys(record: Json, rename: (key: string) => string): Json {
+  const copy = {};
+  for (const key of Object.keys(record)) put(copy, rename(key), record[key]);
+  return copy;
 }
 
 function lowerCase(text: string): string {

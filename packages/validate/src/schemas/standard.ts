@@ -6,8 +6,3 @@ export type SchemaResult = StandardSchemaV1.Result<unknown>;
 
 /** Runs a schema. */
 export type Check = (value: unknown) => Eventual<SchemaResult>;
-
-/** Whether a value is a Standard Schema. In some libraries those are functions. */
-export function isStandard(value: unknown): value is StandardSchemaV1 {
-  return typeof (value as StandardSchemaV1 | undefined)?.['~standard']?.validate === 'function';
-}

@@ -5,16 +5,8 @@ import { LENIENT_FORMAT } from '../../upgrade/schema.js';
 import { LENIENT_FORMATS } from '../../validation/formats.js';
 import { patternOf } from './pattern.js';
 
-/** The schema of an uploaded file. */
-export const FILE = { type: 'string', format: 'binary' };
-
 /** The schema of what `new Date` reads. */
 export const ANY_DATE = { type: ['string', 'number'], format: 'date-time', [LENIENT_FORMAT]: true };
-
-/** Whether a class that a schema asks for is that of an uploaded file. */
-export function isFileClass(given: unknown): boolean {
-  return given === File || given === Blob;
-}
 
 /** The part of a schema that holds a regular expression's source: itself, or one of its `allOf`. */
 export function holderOf(json: Json, { source }: RegExp): Json | undefined {

@@ -1,19 +1,7 @@
 // Joi's JSON Schema leaves out rules that let more values pass, so it rejects what Joi accepts.
-import { type Json, pick } from '../../json.js';
-import {
-  ANY_DATE,
-  FILE,
-  holderOf,
-  isFileClass,
-  markLenientFormat,
-  restoreFlags,
-} from './corrections.js';
+import { FILE, isFileClass, type Json, pick } from 'one-track-validate/internal';
+import { ANY_DATE, holderOf, markLenientFormat, restoreFlags } from './corrections.js';
 import { patternOf } from './pattern.js';
-
-/** Whether a Standard Schema is one of Joi. */
-export function isJoi(schema: Json): boolean {
-  return schema['~standard'].vendor === 'joi' && '$_root' in schema;
-}
 
 /** The JSON Schema that accepts what a Joi schema does. `convert` asks Joi for its own. */
 export function joiJsonSchema(schema: Json, convert: (part: Json) => Json): Json {

@@ -1,30 +1,26 @@
 // Reading a Standard Schema. What the standard does not tell is taken from each library's own API.
-import type { Json } from '../../json.js';
-import { isJoi, isOptionalSometimes, joiJsonSchema } from './joi.js';
-import { VALIBOT_OPTIONS, valibotStructure } from './valibot.js';
+import {
+  isJoi,
+  isOptionalByDefault,
+  type Json,
+  outlineOf,
+  toJsonSchema,
+} from 'one-track-validate/internal';
+import { isOptionalSometimes, joiJsonSchema } from './joi.js';
+import { VALIBOT_OPTIONS } from './valibot.js';
 import { ZOD_OPTIONS } from './zod.js';
 
 const LIBRARY_OPTIONS: Json = { zod: ZOD_OPTIONS, valibot: VALIBOT_OPTIONS };
 
-/** Whether a value is a Standard Schema. In some libraries those are functions. */
-export function isStandard(value: unknown): boolean {
-  return (value as Json | undefined)?.['~standard']?.version === 1;
-}
-
 /** The JSON Schema of what a schema takes in. If there is none, one that allows all and says why. */
-export function toJsonSchema(schema: Json): Json {
+export function toExported(schema: Json): Json {
   const { jsonSchema, vendor } = schema['~standard'];
   if (!jsonSchema) {
-    const structure = vendor === 'valibot' ? valibotStructure(schema) : {};
+    const structure = vendor === 'valibot' ? outlineOf(schema) : {};
     return { ...structure, $comment: `This ${vendor} schema offers no Standard JSON Schema` };
   }
   try {
-    const libraryOptions = LIBRARY_OPTIONS[vendor] ?? {
-      unrepresentable: 'any',
-      errorMode: 'ignore',
-    };
-    const convert = (part: Json): Json =>
-      part['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions });
+    const convert = (part: Json): Json => toJsonSchema(part, LIBRARY_OPTIONS[vendor]);
     // Through JSON, which drops what a correction has set to `undefined`.
     return JSON.parse(
       JSON.stringify(isJoi(schema) ? joiJsonSchema(schema, convert) : convert(schema)),
@@ -52,9 +48,6 @@ export function isOptional(schema: Json): boolean {
 
 /** Whether `validate` needs a body for this schema. To Joi alone every body would be optional. */
 export function needsBody(schema: Json, hasRequiredKeys: boolean): boolean {
-  const isUnset = (flag: string): boolean => schema.$_getFlag(flag) === undefined;
-  if (isJoi(schema) && schema.type !== 'any' && isUnset('presence') && isUnset('default')) {
-    return schema.type !== 'object' || hasRequiredKeys;
-  }
+  if (isOptionalByDefault(schema)) return schema.type !== 'object' || hasRequiredKeys;
   return !isOptional(schema);
 }

@@ -1,10 +1,8 @@
-import type { Json } from '../../json.js';
-import { ANY_DATE, FILE, isFileClass, markLenientFormat, restoreFlags } from './corrections.js';
+import { FILE, isFileClass, type Json } from 'one-track-validate/internal';
+import { ANY_DATE, markLenientFormat, restoreFlags } from './corrections.js';
 
 /** The options with which Zod's JSON Schema accepts what the schema does. */
 export const ZOD_OPTIONS = {
-  // Without this, Zod gives up on a whole object for one date or transform in it.
-  unrepresentable: 'any',
   override({ zodSchema, jsonSchema: json }: Json): void {
     const { def, bag } = zodSchema._zod;
     const rules: Json[] = [def, ...(def.checks ?? []).map((check: Json) => check._zod.def)];

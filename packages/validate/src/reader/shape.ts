@@ -1,10 +1,13 @@
-import { isObject, type Json, own } from '../json.js';
-import { lazy } from '../lazy.js';
-import { isAnnotation } from '../upgrade/schema.js';
-import { COLLECTION_FORMAT } from '../upgrade/swagger.js';
+import { isObject, type Json, own } from './json.js';
 
-/** Finds the schema that a `$ref` names: in a document, or in the `$defs` of a route's input. */
-type Components = { at(ref: string): { upgraded(): Json } };
+/** Returns the schema that a `$ref` names. */
+export type Lookup = (ref: string) => Json | undefined;
+
+/** On a schema: Swagger's `collectionFormat`, which says how an array is written in one string. */
+export const COLLECTION_FORMAT = 'x-collectionFormat';
+
+/** On a schema: it runs code of its own on the value first, so it may want strings as they came. */
+export const READS_STRINGS = 'x-reads-strings';
 
 /** A number as a parameter or a form field writes it. */
 export const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -17,43 +20,72 @@ export class Shape {
   readonly possible: Json[];
   /** The types that the value may have. Empty if nothing is said. */
   readonly types: ReadonlySet<string>;
+  /** Whether a branch names no type, so that a value of another type than `types` may pass. */
+  readonly isOpen: boolean;
   readonly isBinary: boolean;
+  readonly readsStrings: boolean;
   readonly collectionFormat: string | undefined;
   readonly default: unknown;
-  /** The declared properties. */
-  readonly properties = lazy(() => this.#properties());
-  /** The shape of any other property, if one is declared. */
-  readonly others = lazy((): Shape | undefined =>
-    this.possible.flatMap(otherProperties).length ? this.#inner(otherProperties) : undefined,
-  );
-  readonly #items = lazy((): Shape => this.#inner((schema) => schema.items));
-  readonly #tuple = lazy((): Shape[] => {
-    const tuple: Json[] = this.possible.find((schema) => schema.prefixItems)?.prefixItems ?? [];
-    return tuple.map((_, index) => this.#inner((schema) => schema.prefixItems?.[index]));
-  });
-  readonly #components: Components;
+  readonly #lookup: Lookup;
+  #properties: ReadonlyMap<string, Shape> | undefined;
+  #others: Shape | false | undefined;
+  #items: Shape | undefined;
+  #tuple: Shape[] | undefined;
   /** The shapes inside the outermost one. A recursive schema reuses them, and so stays finite. */
   #family: Shape[] = [];
 
-  constructor(components: Components, certain: unknown[], possible = certain) {
-    this.#components = components;
-    this.certain = expand(certain, certainParts, components);
-    this.possible = expand(possible, possibleParts, components);
+  constructor(lookup: Lookup, certain: unknown[], possible = certain) {
+    this.#lookup = lookup;
+    this.certain = expand(certain, certainParts, lookup);
+    this.possible = expand(possible, possibleParts, lookup);
     this.types = new Set(this.possible.flatMap(typesOf));
+    this.isOpen = !this.certain.some((schema) => schema.type) && this.possible.some(namesNoType);
     this.isBinary = this.possible.some(isBinarySchema);
+    this.readsStrings = this.possible.some((schema) => schema[READS_STRINGS]);
     this.collectionFormat = this.possible.map((schema) => schema[COLLECTION_FORMAT]).find(Boolean);
     this.default = this.certain.find((schema) => 'default' in schema)?.default;
   }
 
-  /** The shape of an array's item. */
-  item(index: number): Shape {
-    return this.#tuple()[index] ?? this.#items();
+  /** The properties that any branch declares. */
+  properties(): ReadonlyMap<string, Shape> {
+    this.#properties ??= new Map(
+      [...new Set(this.possible.flatMap((schema) => Object.keys(schema.properties ?? {})))].map(
+        (name) => [name, this.#inner((schema) => own(schema.properties, name))],
+      ),
+    );
+    return this.#properties;
   }
 
-  /** Whether the schemas have no rule at all. */
-  get allowsAnything(): boolean {
-    const isIdle = (keyword: string): boolean => keyword === '$ref' || isAnnotation(keyword);
-    return this.certain.every((schema) => Object.keys(schema).every(isIdle));
+  /** The shape of any other property, if one is declared. */
+  others(): Shape | undefined {
+    this.#others ??= this.possible.flatMap(otherSchemas).length > 0 && this.#inner(otherSchemas);
+    return this.#others || undefined;
+  }
+
+  /** The shape of a property, whether it is declared by name or as one of the others. */
+  property(name: string): Shape | undefined {
+    return this.properties().get(name) ?? this.others();
+  }
+
+  /** The shape of an array's item. */
+  item(index: number): Shape {
+    this.#items ??= this.#inner((schema) => schema.items);
+    this.#tuple ??= Array.from(
+      this.possible.find((schema) => schema.prefixItems)?.prefixItems ?? [],
+      (_, at) => this.#inner((schema) => schema.prefixItems?.[at]),
+    );
+    return this.#tuple[index] ?? this.#items;
+  }
+
+  /** Whether the value has this type and no other, apart from null. */
+  isOnly(type: string): boolean {
+    const { types } = this;
+    return !this.isOpen && types.has(type) && types.size === (types.has('null') ? 2 : 1);
+  }
+
+  /** Whether an object must have this property. */
+  requires(name: string): boolean {
+    return this.certain.some(({ required }) => Array.isArray(required) && required.includes(name));
   }
 
   /** Whether the value may be a string, a number or a boolean. */
@@ -75,28 +107,8 @@ export class Shape {
     return (types.has('boolean') && /^(true|false)$/.test(text)) || this.takesAsString(text);
   }
 
-  /** Whether the value must be a file, and a string would not do in its place. */
-  get needsFile(): boolean {
-    const takesText = (schema: Json): boolean =>
-      isBinarySchema(schema)
-        ? schema.format !== 'binary' && /^text\/|[/+](json|xml)$/.test(schema.contentMediaType)
-        : typesOf(schema).some((type) => type !== 'null') && !this.certain.includes(schema);
-    return this.isBinary && !this.possible.some(takesText);
-  }
-
-  #properties(): ReadonlyMap<string, Shape> {
-    const names = new Set(this.possible.flatMap((schema) => Object.keys(schema.properties ?? {})));
-    return new Map(
-      [...names].map((name) => [name, this.#inner((schema) => own(schema.properties, name))]),
-    );
-  }
-
   #inner(pick: (schema: Json) => unknown): Shape {
-    const shape = new Shape(
-      this.#components,
-      this.certain.flatMap(pick),
-      this.possible.flatMap(pick),
-    );
+    const shape = new Shape(this.#lookup, this.certain.flatMap(pick), this.possible.flatMap(pick));
     const twin = this.#family.find(
       (other) =>
         isSameList(other.certain, shape.certain) && isSameList(other.possible, shape.possible),
@@ -126,14 +138,10 @@ export function nonNull(branches: Json[]): Json[] {
 }
 
 /** The schemas with their parts and all that they refer to. */
-function expand(
-  schemas: unknown[],
-  partsOf: (schema: Json) => unknown[],
-  components: Components,
-): Json[] {
+function expand(schemas: unknown[], partsOf: (schema: Json) => unknown[], lookup: Lookup): Json[] {
   const found = new Set(schemas.filter(isObject));
   for (const schema of found) {
-    const target = schema.$ref && components.at(schema.$ref).upgraded();
+    const target = typeof schema.$ref === 'string' && lookup(schema.$ref);
     for (const part of [target, ...partsOf(schema)]) if (isObject(part)) found.add(part);
   }
   return [...found];
@@ -148,14 +156,19 @@ function possibleParts(schema: Json): unknown[] {
   return [schema.allOf, schema.anyOf, schema.oneOf, schema.then, schema.else].flat();
 }
 
-function otherProperties({ additionalProperties, patternProperties = {} }: Json): unknown[] {
+function namesNoType(schema: Json): boolean {
+  return typesOf(schema).length === 0 && !schema.$ref && !possibleParts(schema).some(Boolean);
+}
+
+function otherSchemas({ additionalProperties, patternProperties = {} }: Json): unknown[] {
   return [additionalProperties || [], Object.values(patternProperties)].flat();
 }
 
-function typesOf(schema: Json): string[] {
-  if (schema.type) return [schema.type].flat();
-  if (schema.properties) return ['object'];
-  if (schema.items) return ['array'];
+/** The types that one schema names, or that its keywords imply. */
+export function typesOf(schema: Json): string[] {
+  if (schema.type) return [schema.type].flat().filter((type) => typeof type === 'string');
+  if (schema.properties || schema.additionalProperties) return ['object'];
+  if (schema.items || schema.prefixItems) return ['array'];
   return (valuesOf(schema) ?? []).map((value) =>
     value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value,
   );

@@ -1,5 +1,5 @@
 // Query strings and forms write nested values with brackets: `where[price][max]=5` and `tag[]=a`.
-import { isPlainObject } from '../../base/values.js';
+import { isPlainObject } from 'one-track/internal';
 
 type Fields = Record<string, unknown>;
 

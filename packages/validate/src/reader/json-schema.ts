@@ -1,0 +1,61 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { type Json, mapValues } from './json.js';
+import { outlineOf } from './outline.js';
+import { targetOf, toRef } from './pointer.js';
+import { READS_STRINGS, Shape } from './shape.js';
+
+/** Whether a value is a Standard Schema. In some libraries those are functions. */
+export function isStandard(value: unknown): value is StandardSchemaV1 {
+  return typeof (value as StandardSchemaV1 | undefined)?.['~standard']?.validate === 'function';
+}
+
+/** Whether a Standard Schema is one of Joi. */
+export function isJoi(schema: Json): boolean {
+  return schema['~standard'].vendor === 'joi' && '$_root' in schema;
+}
+
+/** Whether a Joi schema is optional only by default, so that a missing body would pass every rule. */
+export function isOptionalByDefault(schema: Json): boolean {
+  const isUnset = (flag: string): boolean => schema.$_getFlag(flag) === undefined;
+  return isJoi(schema) && schema.type !== 'any' && isUnset('presence') && isUnset('default');
+}
+
+/** The JSON Schema of a schema's input, from its own library. Throws if that cannot write one. */
+export function toJsonSchema(schema: Json, options?: Json): Json {
+  // Without these, a library gives up on a whole object for one date or transform in it.
+  const libraryOptions = { unrepresentable: 'any', errorMode: 'ignore', ...options };
+  return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions });
+}
+
+/** The shape of a JSON Schema whose references point into itself. */
+export function shapeOfJson(root: Json): Shape {
+  return new Shape((ref) => targetOf(ref, root), [root]);
+}
+
+/** The shape of a Standard Schema, or of a map of them. What a schema does not tell stays open. */
+export function shapeOf(schema: Json): Shape {
+  if (isStandard(schema)) return shapeOfJson(describe(schema));
+  return shapeOfJson({
+    properties: mapValues(schema, (field, name) => describe(field, 'properties', name)),
+  });
+}
+
+/** The references of the result are those for the place that `keys` lead to. */
+function describe(schema: Json, ...keys: string[]): Json {
+  try {
+    const json = schema['~standard'].jsonSchema
+      ? toJsonSchema(schema, { override })
+      : outlineOf(schema);
+    return JSON.parse(JSON.stringify(json), (key, value) =>
+      key === '$ref' && typeof value === 'string'
+        ? toRef(...keys) + value.replace(/^#(\/$)?/, '')
+        : value,
+    );
+  } catch {
+    return {};
+  }
+}
+
+function override({ zodSchema, jsonSchema }: Json): void {
+  if (zodSchema._zod.def.in?._zod.def.type === 'transform') jsonSchema[READS_STRINGS] = true;
+}
