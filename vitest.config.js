@@ -19,7 +19,7 @@ const sourceAliases = readdirSync(pathOf('packages')).flatMap((folder) => {
 const UNIT_TESTS = [
   'packages/*/src/**/*.test.ts',
   'examples/**/*.test.ts',
-  'test/{openapi,export}/*.test.ts',
+  'test/{openapi,export,guards}/*.test.ts',
   'test/conformance/{koa,fetch,node,http,cors}.test.ts',
 ];
 
