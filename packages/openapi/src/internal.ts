@@ -2,8 +2,11 @@
 
 export type { Problem as InputIssue } from 'one-track-validate/internal';
 export * from 'one-track-validate/internal';
+export { kindAt, mapChildren } from './document/kinds.js';
+export { freeName } from './document/names.js';
 export { parseJson } from './document/read.js';
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput } from './input/route-input.js';
+export { routeOutput } from './input/route-output.js';
 export type { InputRequest } from './input/to-request.js';
 export { BARE_HOST } from './upgrade/path-template.js';
