@@ -109,6 +109,7 @@ describe.each(Object.keys(TRANSPORTS))('over %s', (transportName) => {
       expect((await call('upload', { note: 'data:text/plain;base64,aGk=' })).content).toEqual(
         text('text/plain: hi'),
       );
+      expect((await call('text', null)).content).toEqual(text('Zoë'));
       await call('signals');
       expect((await call('signals')).structuredContent).toEqual({ aborted: false });
       expect(errors).toEqual([]);
@@ -138,6 +139,13 @@ describe.each(Object.keys(TRANSPORTS))('over %s', (transportName) => {
       expect((await call('user', { id: '../admin?a#b' })).structuredContent).toEqual({
         id: '../admin?a#b',
       });
+
+      const counting = new AbortController();
+      const progress = await new Promise((onprogress) =>
+        call('count', {}, { onprogress, signal: counting.signal }).catch(onprogress),
+      );
+      counting.abort();
+      expect(progress).toEqual({ progress: 1, total: 2, message: 'One' });
 
       for (const name of ['wait', 'stream']) {
         const id = randomUUID();

@@ -64,6 +64,15 @@ export default new RouteManager()
     },
     { tool },
   )
+  .GET(
+    'count',
+    '/count',
+    async (_params, _headers, _body, ctx) => {
+      ctx.mcp.progress(1, 2, 'One');
+      await once(ctx.signal, 'abort');
+    },
+    { tool },
+  )
   .GET('array', '/array', () => [1, 2], { tool })
   .GET('text', '/text', () => 'Zoë', { tool })
   .GET('empty', '/empty', () => {}, { tool })

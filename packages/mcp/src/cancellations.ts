@@ -14,12 +14,17 @@ export class Cancellations {
     this.#running.get(JSON.stringify([session, requestId]))?.abort();
   }
 
-  /** Makes a call cancellable until the returned function is called. */
-  track(session: string | undefined, id: unknown, controller: AbortController): () => void {
+  /** Makes a call cancellable until `end` resolves. */
+  track(
+    session: string | undefined,
+    id: unknown,
+    controller: AbortController,
+    end: Promise<unknown>,
+  ): void {
     // Without a session, any client could cancel the call of another by guessing its id.
-    if (!session) return () => {};
+    if (!session) return;
     const key = JSON.stringify([session, id]);
     this.#running.set(key, controller);
-    return () => this.#running.delete(key);
+    end.then(() => this.#running.delete(key));
   }
 }

@@ -1,15 +1,13 @@
 // Tool arguments are JSON, so a file travels as base64. It is never read from a path.
 import { Buffer } from 'node:buffer';
 import { RouteError } from 'one-track';
-import type { InputField, RouteInput } from 'one-track-openapi/internal';
-
-type Arguments = Record<string, unknown>;
+import type { InputField, Json, RouteInput } from 'one-track-openapi/internal';
 
 const FORMAT =
   'The content of the file as base64, or as a data URL such as data:image/png;base64,…';
 
 /** The route's input schema, with a base64 string in place of each file. */
-export function withBase64Files({ schema, fields }: RouteInput): object {
+export function withBase64Files({ schema, fields }: RouteInput): Json {
   const files = fields.filter(({ isFile }) => isFile);
   const replaced = files.map(({ name, shape, schema: own }) => {
     const description = [own.description, FORMAT].filter(Boolean).join('\n\n');
@@ -20,7 +18,7 @@ export function withBase64Files({ schema, fields }: RouteInput): object {
 }
 
 /** The arguments, with a `File` in place of each base64 string that stands for one. */
-export function decodeFiles({ fields }: RouteInput, given: Arguments): Arguments {
+export function decodeFiles({ fields }: RouteInput, given: Json): Json {
   const files = fields.filter(({ isFile, name }) => isFile && Object.hasOwn(given, name));
   const decoded = files.map((field) => {
     const value = given[field.name];

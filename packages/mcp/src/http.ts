@@ -1,5 +1,6 @@
-import { createMcpHandler, type Server } from '@modelcontextprotocol/server';
+import { createMcpHandler, ProtocolErrorCode, type Server } from '@modelcontextprotocol/server';
 import {
+  type Answer,
   type AnyRouteManager,
   type CallArgs,
   type Context,
@@ -8,9 +9,10 @@ import {
 } from 'one-track';
 import { bodyState, checkOptions, checkRouter, isRecord } from 'one-track/internal';
 import { Cancellations } from './cancellations.js';
+import { warnOfLostGuards } from './lost-guards.js';
 import { HTTP_RULES, type McpOptions } from './options.js';
 import { isAllowedOrigin } from './origin.js';
-import { type Caller, createServer } from './server.js';
+import { type Caller, type Connection, createServer } from './server.js';
 import { toolsOf } from './tools.js';
 
 type RequestHeaders = CallArgs[0];
@@ -40,6 +42,7 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
   checkOptions('mcp', options, HTTP_RULES);
   const tools = toolsOf(router, options);
   const cancellations = new Cancellations();
+  const checked = new WeakSet<object>();
   const factories = new WeakMap<Request, () => Server>();
   const handler = createMcpHandler(({ requestInfo }) =>
     (factories.get(requestInfo as Request) as () => Server)(),
@@ -51,6 +54,10 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
     body: unknown,
     ctx: HttpContext,
   ): Promise<Response> {
+    if (ctx.route && !checked.has(ctx.route)) {
+      checked.add(ctx.route);
+      warnOfLostGuards(tools.values(), ctx.route);
+    }
     checkOrigin(headers, ctx, options.origins ?? []);
     if (ctx.method === 'POST' && bodyState(ctx, body, headers) === 'unread') {
       throw new RouteError(
@@ -66,23 +73,57 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
     if (signal?.aborted) cancel.abort();
     signal?.addEventListener('abort', () => cancel.abort(), { once: true });
     const request = toWebRequest(ctx.method, headers, cancel.signal);
-    const track = (id: unknown): (() => void) => cancellations.track(session, id, cancel);
-    factories.set(request, () =>
-      createServer(router, tools, options, callerOf(headers, ctx), track),
-    );
+    let challenge: Response | undefined;
+    const connection: Connection = {
+      caller: callerOf(headers, ctx),
+      track(end, id) {
+        cancellations.track(session, id, cancel, end);
+        end.then((response) => {
+          challenge = response && challengeIn(response);
+        });
+      },
+    };
+    factories.set(request, () => createServer(router, tools, options, connection));
     // With a parsed body, even a null one, the SDK passes this very request to the factory.
     const response = await handler.fetch(request, { parsedBody: body ?? null });
     // The id only tells one client's cancellations from another's. No session is stored.
     if (isRecord(body) && body.method === 'initialize' && response.ok) {
       response.headers.set('mcp-session-id', crypto.randomUUID());
     }
-    return response;
+    if (!options.challenge || !isRecord(body) || body.method !== 'tools/call') return response;
+    await firstChunk(response);
+    if (challenge) response.body?.cancel();
+    return challenge ?? response;
   }
 
   // The SDK responds to GET and DELETE with the 405 that clients expect, on every adapter alike.
   const method = ['POST', 'GET', 'DELETE'];
-  const meta = { hidden: true, tool: false };
+  const meta = { hidden: true, tool: false, [Symbol.for('one-track.bodyError')]: toParseError };
   return new RouteManager().register({ method, path: '/', handler: endpoint, meta });
+}
+
+/** A body that is not JSON never reaches the endpoint, so core asks the route for its error. */
+function toParseError(cause: RouteError): RouteError {
+  if (cause.code !== 400) return cause;
+  const error = { code: ProtocolErrorCode.ParseError, message: cause.message };
+  return new RouteError(400, cause.message, { body: { jsonrpc: '2.0', id: null, error }, cause });
+}
+
+/** The SDK begins an event stream at once, but the status must wait for what the tool says first. */
+async function firstChunk(response: Response): Promise<void> {
+  const reader = response.clone().body?.getReader();
+  await reader?.read();
+  reader?.cancel();
+}
+
+/** A 403 without a challenge gives the client nothing to do, so it stays a result for the model. */
+function challengeIn({ status, headers }: Answer): Response | undefined {
+  const challenge = headers['www-authenticate'];
+  if (status !== 401 && !(status === 403 && challenge)) return undefined;
+  return new Response(null, {
+    status,
+    headers: { 'www-authenticate': String(challenge ?? 'Bearer') },
+  });
 }
 
 function checkOrigin(headers: RequestHeaders, ctx: HttpContext, origins: readonly string[]): void {

@@ -1,5 +1,5 @@
 import type { Context, Route } from 'one-track';
-import { FUNCTION, isRecord, type Rule } from 'one-track/internal';
+import { BOOLEAN, FUNCTION, isRecord, type Rule } from 'one-track/internal';
 
 /** The options that both MCP transports have. */
 export interface ServerOptions {
@@ -9,6 +9,8 @@ export interface ServerOptions {
   version: string;
   /** Makes a route a tool although it has no `meta.tool`. A route with `tool: false` never is one. */
   include?: ((route: Route) => unknown) | undefined;
+  /** The declared request headers that are arguments of a tool. Never list one that proves who is calling. */
+  headerArguments?: readonly string[] | undefined;
   /** Receives the real error behind each 5xx of a tool. The default writes it to the console. */
   onError?: ((error: unknown, ctx: Context) => unknown) | undefined;
 }
@@ -17,6 +19,8 @@ export interface ServerOptions {
 export interface McpOptions extends ServerOptions {
   /** The other web origins whose pages may call the tools, such as `https://app.example.com`. */
   origins?: readonly string[] | undefined;
+  /** Sends a tool's 401, or its 403 with `WWW-Authenticate`, as the HTTP response, so that the client can sign in. */
+  challenge?: boolean | undefined;
 }
 
 /** The options of `serveStdio`. */
@@ -31,11 +35,21 @@ const LABEL: Rule = {
   accepts: (value) => isString(value) && value !== '',
   required: true,
 };
-const SHARED = { name: LABEL, version: LABEL, include: FUNCTION, onError: FUNCTION };
+const SHARED = {
+  name: LABEL,
+  version: LABEL,
+  include: FUNCTION,
+  headerArguments: {
+    is: 'an array of header names',
+    accepts: (value: unknown) => Array.isArray(value) && value.every(isString),
+  },
+  onError: FUNCTION,
+};
 
 /** The rules for the options of `mcp`. */
 export const HTTP_RULES: Record<string, Rule> = {
   ...SHARED,
+  challenge: BOOLEAN,
   origins: {
     is: 'an array of origins without a path, such as ["https://app.example.com"]',
     accepts: (value) =>

@@ -2,6 +2,7 @@ import { Buffer, isUtf8 } from 'node:buffer';
 import type { CallToolResult, ContentBlock } from '@modelcontextprotocol/server';
 import { type Answer, RouteError } from 'one-track';
 import { bodyKind, readPayload } from 'one-track/internal';
+import type { Tool } from './tools.js';
 
 /** JSON is sent twice, as text and as data, and the official clients take 10 MB on stdio. */
 const MAX_RESULT = { bytes: 3 * 1024 * 1024, text: '3 MiB' };
@@ -9,14 +10,14 @@ const MAX_RESULT = { bytes: 3 * 1024 * 1024, text: '3 MiB' };
 /** A route's response as a tool's result. Rejects if its stream fails or it is too large. */
 export async function toResult(
   response: Answer,
-  toolName: string,
+  { listing, output }: Tool,
   signal: AbortSignal,
 ): Promise<CallToolResult> {
   const { status, headers, payload } = response;
   const chunks = await readPayload(payload ?? '', MAX_RESULT.bytes, signal);
   if (!chunks) throw new RouteError(502, `The result is larger than ${MAX_RESULT.text}`);
   const bytes = Buffer.concat(chunks);
-  const content = bytes.length > 0 ? [toBlock(bytes, headers['content-type'], toolName)] : [];
+  const content = bytes.length > 0 ? [toBlock(bytes, headers['content-type'], listing.name)] : [];
 
   // A model sees no status line, so the result says what the body does not.
   const location = headers.location ? `, with the location ${headers.location}` : '';
@@ -29,7 +30,9 @@ export async function toResult(
   }
   if (status >= 400) return { content, isError: true };
   const data = bodyKind(headers['content-type']) === 'json' ? parseJson(bytes) : undefined;
-  return data === undefined ? { content } : { content, structuredContent: data };
+  const text = content.find((block) => block.type === 'text')?.text;
+  const structuredContent = output ? output.fit(data === undefined ? text : data) : data;
+  return structuredContent === undefined ? { content } : { content, structuredContent };
 }
 
 /** A handler may label any string or stream as JSON. */
@@ -47,13 +50,14 @@ function tellsStatus(block: ContentBlock, status: number): boolean {
 
 function toBlock(bytes: Buffer, contentType: unknown, toolName: string): ContentBlock {
   const mimeType = String(contentType).replace(/;.*/, '').trim().toLowerCase();
-  const [family] = mimeType.split('/');
-  if (family === 'image' || family === 'audio') {
-    return { type: family, mimeType, data: bytes.toString('base64') };
+  // Model APIs reject an image block of any other type.
+  const isImage = /^image\/(png|jpeg|gif|webp)$/.test(mimeType);
+  if (isImage || mimeType.startsWith('audio/')) {
+    return { type: isImage ? 'image' : 'audio', mimeType, data: bytes.toString('base64') };
   }
   // A generator of strings has no content type of its own.
   const mayBeText =
-    bodyKind(mimeType) !== 'bytes' || /ndjson|jsonl|yaml|octet-stream/.test(mimeType);
+    bodyKind(mimeType) !== 'bytes' || /ndjson|jsonl|yaml|svg|octet-stream/.test(mimeType);
   if (mayBeText && isUtf8(bytes) && !bytes.includes(0))
     return { type: 'text', text: bytes.toString() };
   const uri = `one-track://tools/${toolName}/result`;

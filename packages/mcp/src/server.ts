@@ -3,36 +3,79 @@ import {
   ProtocolError,
   ProtocolErrorCode,
   Server,
+  type Transport,
 } from '@modelcontextprotocol/server';
-import { type AnyRouteManager, type Call, type Context, errorAnswer, respond } from 'one-track';
-import { RequestContext } from 'one-track/internal';
-import { decodeFiles } from './files.js';
+import {
+  type Answer,
+  type AnyRouteManager,
+  type Call,
+  type Context,
+  errorAnswer,
+  respond,
+} from 'one-track';
+import { RequestContext, report } from 'one-track/internal';
 import type { ServerOptions } from './options.js';
 import { toResult } from './result.js';
-import type { Tool } from './tools.js';
+import { pageOf, type Tool } from './tools.js';
+
+/** The `ctx` of a route that is a tool. Use it as `new RouteManager<CallArgs<ToolContext>>()`. */
+export interface ToolContext extends Context {
+  /** Set only in a tool call. */
+  mcp?: {
+    /** The name of the tool. */
+    readonly tool: string;
+    /** The `_meta` of the call, as the client sent it. */
+    readonly meta: Readonly<Record<string, unknown>>;
+    /** Tells a client that asked for it how far the call is. `progress` must grow each time. */
+    progress(progress: number, total?: number, message?: string): void;
+  };
+}
 
 /** What a transport knows about the caller: the request headers, and further fields for `ctx`. */
 export type Caller = Pick<Call, 'headers'> &
   Partial<Pick<Context, 'state'>> &
   Record<string, unknown>;
 
-/**
- * Creates an SDK server for one connection or one HTTP request. It is the low-level `Server`,
- * because `McpServer` would validate the arguments itself, before the route's guards have run.
- * `track` receives the id of each tool call, and returns the function to call when it is over.
- */
+/** A transport's side of one stdio connection or one HTTP request. */
+export interface Connection {
+  readonly caller: Caller;
+  /** Is told of each tool call as it begins. `end` gives the route's response, and never rejects. */
+  track(end: Promise<Answer | undefined>, id: unknown, tool: string): void;
+}
+
+interface Outcome {
+  readonly response: Answer;
+  readonly result: CallToolResult;
+}
+
+/** The low-level server. `McpServer` would validate the arguments before the route's guards run. */
+class ToolServer extends Server {
+  override async connect(transport: Transport): Promise<void> {
+    // Some clients send null for no arguments. The SDK calls this listener first, and would reject that.
+    transport.onmessage = (message) => {
+      if ('params' in message && message.params?.arguments === null) message.params.arguments = {};
+    };
+    await super.connect(transport);
+  }
+}
+
+/** Creates an SDK server for one connection. */
 export function createServer(
   router: AnyRouteManager,
   tools: ReadonlyMap<string, Tool>,
   options: ServerOptions,
-  caller: Caller,
-  track?: (id: unknown) => () => void,
+  { caller, track }: Connection,
 ): Server {
   const { name, version } = options;
-  const server = new Server({ name, version }, { capabilities: { tools: {} } });
-  server.setRequestHandler('tools/list', () => ({
-    tools: Array.from(tools.values(), ({ listing }) => listing),
-  }));
+  const server = new ToolServer({ name, version }, { capabilities: { tools: {} } });
+  server.setRequestHandler('tools/list', ({ params }) => {
+    // A cursor is the name of its page's first tool.
+    const start = params?.cursor ? [...tools.keys()].indexOf(params.cursor) : 0;
+    if (start < 0) throw new ProtocolError(ProtocolErrorCode.InvalidParams, 'Unknown cursor');
+    const all = [...tools.values()];
+    const page = pageOf(all, start);
+    return { tools: page, nextCursor: all[start + page.length]?.listing.name };
+  });
   server.setRequestHandler('tools/call', async ({ params }, { mcpReq }) => {
     const tool = tools.get(params.name);
     if (!tool)
@@ -42,37 +85,49 @@ export function createServer(
     const abort = (): void => controller.abort();
     if (mcpReq.signal.aborted) abort();
     mcpReq.signal.addEventListener('abort', abort);
-    const untrack = track?.(mcpReq.id);
-    try {
-      const result = await callTool(tool, params.arguments ?? {}, controller.signal);
-      return server.projectCallToolResult(result, undefined);
-    } finally {
-      mcpReq.signal.removeEventListener('abort', abort);
-      untrack?.();
-    }
+    let progressToken = mcpReq._meta?.progressToken;
+    const progress = (progress: number, total?: number, message?: string): void => {
+      if (progressToken === undefined) return;
+      const params = { progressToken, progress, total, message };
+      // It fails only if the client has left.
+      mcpReq.notify({ method: 'notifications/progress', params }).catch(() => {});
+    };
+    const mcp = { tool: params.name, meta: mcpReq._meta ?? {}, progress };
+    const call = callTool(tool, params.arguments ?? {}, mcp, controller.signal);
+    const end = call.then(({ response }) => response).catch(() => undefined);
+    track(end, mcpReq.id, params.name);
+    await end;
+    progressToken = undefined;
+    mcpReq.signal.removeEventListener('abort', abort);
+    return server.projectCallToolResult((await call).result, undefined);
   });
 
   async function callTool(
-    { input, listing, route }: Tool,
+    tool: Tool,
     given: Record<string, unknown>,
+    mcp: ToolContext['mcp'],
     signal: AbortSignal,
-  ): Promise<CallToolResult> {
-    const onError = (error: unknown, ctx: Context): unknown => {
-      if (signal.aborted && (error as Error | undefined)?.name === 'AbortError') return undefined;
-      return options.onError ? options.onError(error, ctx) : console.error(error);
+  ): Promise<Outcome> {
+    const { input, route } = tool;
+    const onError = (error: unknown, ctx: Context): void => {
+      const isCancellation = signal.aborted && (error as Error | undefined)?.name === 'AbortError';
+      if (!isCancellation) report(error, ctx, options.onError);
     };
     let { path } = route;
     try {
-      const request = await input.toRequest(decodeFiles(input, given));
+      const request = await input.toRequest(given);
       path = request.path;
-      const headers = { ...caller.headers, ...request.headers };
-      const call = { ...caller, ...request, headers, state: { ...caller.state }, signal };
-      return await toResult(await respond(router, call, { onError }), listing.name, signal);
+      // An argument never replaces a header of the connection.
+      const headers = { ...request.headers, ...caller.headers };
+      const call = { ...caller, ...request, headers, state: { ...caller.state }, mcp, signal };
+      const response = await respond(router, { ...call, transport: 'mcp' }, { onError });
+      return { response, result: await toResult(response, tool, signal) };
     } catch (error) {
       // An error keeps its body, even for a HEAD route.
       const method = route.method === 'HEAD' ? 'GET' : route.method;
       const ctx: Context = Object.assign(new RequestContext(method, path), { route, signal });
-      return toResult(errorAnswer(error, ctx, { onError, router }), listing.name, signal);
+      const response = errorAnswer(error, ctx, { onError, router });
+      return { response, result: await toResult(response, tool, signal) };
     }
   }
 

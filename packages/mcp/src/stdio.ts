@@ -1,18 +1,24 @@
-import { Writable } from 'node:stream';
+import { finished, PassThrough, Writable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StdioServerTransport, serveStdio as serve } from '@modelcontextprotocol/server/stdio';
 import type { AnyRouteManager } from 'one-track';
 import { checkOptions, checkRouter } from 'one-track/internal';
 import { STDIO_RULES, type StdioOptions } from './options.js';
-import { createServer } from './server.js';
+import { type Connection, createServer } from './server.js';
 import { toolsOf } from './tools.js';
 
 /** A running MCP server on stdio. */
 export interface StdioServer {
   /** Aborts the running tool calls and stops reading stdin. */
   stop(): Promise<void>;
-  /** Resolves after `stop`, or when the client closes stdin. */
+  /** The same, but running calls first get `timeout` milliseconds to end. */
+  stop(options: { timeout?: number | undefined }): Promise<void>;
+  /** Resolves after `stop`, or when the client has closed stdin and the running calls have ended. */
   readonly closed: Promise<void>;
 }
+
+/** How long running calls may take after the end of stdin, in milliseconds. */
+const GRACE = 25_000;
 
 /**
  * Serves the tools of `router` on stdin and stdout, for an MCP client that starts this process.
@@ -35,18 +41,53 @@ export function serveStdio(router: AnyRouteManager, options: StdioOptions): Stdi
   if (tools.size === 0) {
     console.warn('one-track-mcp: No route is a tool. Add { tool: true } to the meta of a route');
   }
-  const transport = new StdioServerTransport(process.stdin, reserveStdout());
-  const caller = { headers: options.headers };
-  const handle = serve(() => createServer(router, tools, options, caller), { transport });
+  const running = new Map<Promise<unknown>, string>();
+  const connection: Connection = {
+    caller: { headers: options.headers },
+    track(end, _id, tool) {
+      running.set(end, tool);
+      end.then(() => running.delete(end));
+    },
+  };
+  // The SDK aborts every call when its input ends, so it never sees the end.
+  const input = process.stdin.pipe(new PassThrough(), { end: false });
+  const output = reserveStdout();
+  const transport = new StdioServerTransport(input, output);
+  const handle = serve(() => createServer(router, tools, options, connection), { transport });
   const closed = new Promise<void>((resolve) => {
     const { onclose } = transport;
     transport.onclose = () => {
       onclose?.();
+      process.stdin.unpipe(input);
       // The SDK aborts the running calls a few promises later.
       setImmediate(resolve);
     };
   });
-  return { closed, stop: () => handle.close().then(() => closed) };
+
+  async function finishCalls(timeout: number): Promise<void> {
+    // A turn lets the SDK start the calls that it has read, and another lets it send their results.
+    await nextTurn();
+    let timer: NodeJS.Timeout | undefined;
+    const expiry = new Promise((resolve) => {
+      timer = setTimeout(resolve, Math.min(timeout, 2 ** 31 - 1));
+    });
+    await Promise.race([Promise.all(running.keys()), closed, expiry]);
+    clearTimeout(timer);
+    await nextTurn();
+    if (running.size === 0) return new Promise((resolve) => output.write('', () => resolve()));
+    const names = [...running.values()].join(', ');
+    console.warn(`one-track-mcp: Stopped before these calls had ended: ${names}`);
+  }
+
+  async function stop(options?: { timeout?: number | undefined }): Promise<void> {
+    process.stdin.unpipe(input);
+    if (options?.timeout) await finishCalls(options.timeout);
+    await handle.close();
+    return closed;
+  }
+
+  finished(process.stdin, { writable: false }, () => stop({ timeout: GRACE }));
+  return { closed, stop };
 }
 
 let protocolOutput: Writable | undefined;

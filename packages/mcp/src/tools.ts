@@ -1,14 +1,17 @@
+import { Buffer } from 'node:buffer';
 import type { ToolAnnotations, Tool as ToolListing } from '@modelcontextprotocol/server';
 import type { AnyRouteManager, Route } from 'one-track';
-import { isPlainObject } from 'one-track/internal';
-import { type RouteInput, routeInput } from 'one-track-openapi/internal';
-import { withBase64Files } from './files.js';
-import type { ServerOptions } from './options.js';
+import { isPlainObject, isReachable, warnOnce } from 'one-track/internal';
+import { type RouteInput, routeInput, routeOutput } from 'one-track-openapi/internal';
+import { type ToolInput, toolInput } from './arguments.js';
+import type { ServerOptions, StdioOptions } from './options.js';
+import { type ToolOutput, toolOutput } from './schemas.js';
 
 /** A route that has opted in, with what `tools/list` says about it. */
 export interface Tool {
   readonly route: Route;
-  readonly input: RouteInput;
+  readonly input: ToolInput;
+  readonly output: ToolOutput | undefined;
   readonly listing: ToolListing;
 }
 
@@ -20,6 +23,13 @@ interface ToolMeta {
 const MAX_NAME_LENGTH = 64;
 const TOOL_NAME = /^[\w-]{1,64}$/;
 
+/** The official clients take 10 MiB on stdio. A page is no smaller, since some read only the first. */
+const MAX_PAGE_BYTES = 9 * 1024 * 1024;
+
+/** Headers that belong to one request. Any other may be how a proxy tells the route who is calling. */
+const REQUEST_HEADER = /^(if-.+|(x-)?(idempotency-key|request-id|correlation-id))$/;
+const CREDENTIAL = /auth|cookie|token|secret|session|api-?key/;
+
 const READ_ONLY = { readOnlyHint: true, destructiveHint: false, idempotentHint: true };
 const REPLACES = { readOnlyHint: false, destructiveHint: true, idempotentHint: true };
 // A POST may do anything, so clients must not take it for harmless.
@@ -30,10 +40,11 @@ const HINTS = new Map<string, ToolAnnotations>([
 ]);
 
 /** The tools of a router, by name. Throws on an invalid name, or on two tools with one name. */
-export function toolsOf(router: AnyRouteManager, { include }: ServerOptions): Map<string, Tool> {
+export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<string, Tool> {
   const tools = new Map<string, Tool>();
+  const unmet = new Set<string>();
   for (const route of router.routes) {
-    const meta = toolMeta(route, include);
+    const meta = isReachable(route, 'mcp') && toolMeta(route, options.include);
     if (!meta) continue;
     const name = meta.name ?? derivedName(route);
     if (!TOOL_NAME.test(name)) {
@@ -47,16 +58,52 @@ export function toolsOf(router: AnyRouteManager, { include }: ServerOptions): Ma
         `${label(holder.route)} and ${label(route)} would both be the tool "${name}". Give one another name with meta.tool.name`,
       );
     }
-    const input = routeInput(router, route);
+    const declared = routeInput(router, route);
+    const input = toolInput(declared, headerArguments(declared, options, unmet));
+    const output = toolOutput(routeOutput(route));
     const listing = {
       name,
       description: meta.description ?? describe(route),
-      inputSchema: withBase64Files(input) as ToolListing['inputSchema'],
+      inputSchema: input.schema as ToolListing['inputSchema'],
+      ...(output && { outputSchema: output.schema }),
       annotations: HINTS.get(route.method) ?? MAY_DO_ANYTHING,
     };
-    tools.set(name, { route, input, listing });
+    tools.set(name, { route, input, output, listing });
+  }
+  if (unmet.size > 0) {
+    warnOnce(
+      `Tools need headers that are not among their arguments: ${[...unmet].join(', ')}. List those that a model may choose in the option headerArguments, or set it to [] if the connection sends them all`,
+    );
   }
   return tools;
+}
+
+/** As many listings as fit one message, from the index `start` on. */
+export function pageOf(tools: readonly Tool[], start: number): ToolListing[] {
+  const page: ToolListing[] = [];
+  let bytes = 0;
+  for (const { listing } of tools.slice(start)) {
+    bytes += Buffer.byteLength(JSON.stringify(listing));
+    if (bytes > MAX_PAGE_BYTES && page.length > 0) break;
+    page.push(listing);
+  }
+  return page;
+}
+
+/** The headers of a route that are arguments. It adds to `unmet` those that nothing seems to send. */
+function headerArguments(
+  { headers }: RouteInput,
+  options: StdioOptions,
+  unmet: Set<string>,
+): RouteInput['headers'] {
+  const sent = Object.keys(options.headers ?? {}).map((name) => name.toLowerCase());
+  const listed = options.headerArguments?.map((name) => name.toLowerCase());
+  return headers.filter(({ name, required }) => {
+    if (sent.includes(name)) return false;
+    if (listed) return listed.includes(name);
+    if (required && !REQUEST_HEADER.test(name) && !CREDENTIAL.test(name)) unmet.add(name);
+    return required && REQUEST_HEADER.test(name);
+  });
 }
 
 /** A `meta.tool` of any other shape is the application's own, and does not opt in. */
