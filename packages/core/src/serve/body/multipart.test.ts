@@ -69,13 +69,6 @@ test.each([
   ],
   ['padding and a bare line feed at its end', `${part('name=a')} \n`, { a: 'x' }],
   [
-    'a _charset_ field, for names and values',
-    part('name="\x83A"').replace('x\r\n--b--', '\x83A\r\n') +
-      part('name="_charset_"').replace('\nx', '\nShift_JIS'),
-    { ア: 'ア', _charset_: 'Shift_JIS' },
-  ],
-  ['an empty _charset_ field', part('name=_charset_').replace('\nx', '\n'), { _charset_: '' }],
-  [
     'text that is sent as application/octet-stream',
     part('name=a', 'Content-Type: application/octet-stream\r\n'),
     { a: 'x' },

@@ -11,23 +11,13 @@ const LF = 10;
 const DASH = 45;
 const MAX_HEADER_BYTES = 16_384;
 const BLANK_LINE = Uint8Array.of(CR, LF, CR, LF);
-const LENIENT = new TextDecoder();
-const CHARSET_FIELD = /; *name="?_charset_"?\r\n(?:.+\r\n)*\r\n([\w-]+)$/;
 const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;]*))/g;
 
 /** A multipart form's fields, with each file as a `File`. */
 export function parseMultipart(bytes: Bytes, contentType: string): Fields<string | File> {
   const boundary = parametersOf(contentType).get('boundary');
   if (!boundary) throw invalid('its content type names no boundary');
-  const parts = splitParts(bytes, boundary);
-  const charset = formCharset(parts);
-  return gatherFields(parts.map((part) => readPart(part, charset)));
-}
-
-/** A browser fills a hidden field named `_charset_` with the charset of the whole form. */
-function formCharset(parts: readonly Bytes[]): string {
-  const short = parts.filter(({ length }) => length < 200).map((part) => LENIENT.decode(part));
-  return short.map((part) => CHARSET_FIELD.exec(part)?.[1]).find(Boolean) ?? 'utf-8';
+  return gatherFields(splitParts(bytes, boundary).map(readPart));
 }
 
 function splitParts(bytes: Bytes, boundary: string): Bytes[] {
@@ -54,13 +44,11 @@ function splitParts(bytes: Bytes, boundary: string): Bytes[] {
   throw invalid('it does not end with its boundary');
 }
 
-function readPart(part: Bytes, charset: string): [name: string, value: string | File] {
+function readPart(part: Bytes): [name: string, value: string | File] {
   const headEnd = indexOf(part.subarray(0, MAX_HEADER_BYTES), BLANK_LINE, 0);
   if (headEnd < 0)
     throw invalid(`the headers of a part do not end within ${MAX_HEADER_BYTES} bytes`);
-  const head = part.subarray(0, headEnd);
-  const text = /^utf-8$/i.test(charset) ? LENIENT.decode(head) : strictDecoder(charset)(head);
-  const lines = text.split(/\r\n(?![ \t])/);
+  const lines = new TextDecoder().decode(part.subarray(0, headEnd)).split(/\r\n(?![ \t])/);
   const header = (name: string): string | undefined =>
     lines
       .find((line) => line.toLowerCase().startsWith(`${name}:`))
@@ -75,7 +63,7 @@ function readPart(part: Bytes, charset: string): [name: string, value: string | 
   const content =
     header('content-transfer-encoding')?.toLowerCase() === 'base64' ? fromBase64(sent) : sent;
   if (filename !== undefined) return [name, new File([content], filename, { type })];
-  const decode = strictDecoder(declaredCharset(type, charset), true);
+  const decode = strictDecoder(declaredCharset(type), true);
   try {
     return [name, decode(content)];
   } catch (error) {
@@ -104,7 +92,9 @@ function nameIn(parameters: Map<string, string>, key: string): string | undefine
 
 function fromBase64(bytes: Bytes): Bytes {
   try {
-    return Uint8Array.from(atob(LENIENT.decode(bytes)), (character) => character.charCodeAt(0));
+    return Uint8Array.from(atob(new TextDecoder().decode(bytes)), (character) =>
+      character.charCodeAt(0),
+    );
   } catch {
     throw invalid('a part is not the base64 that it claims to be');
   }

@@ -10,10 +10,10 @@ export function decodeText(bytes: Uint8Array, contentType: string): string {
   return strictDecoder(markedEncoding(bytes) ?? declaredCharset(contentType))(bytes);
 }
 
-/** The charset that a content type names, or else `fallback`. */
-export function declaredCharset(contentType: string, fallback = 'utf-8'): string {
-  if (!contentType.includes(';')) return fallback;
-  return /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? fallback;
+/** The charset that a content type names, or else UTF-8. */
+export function declaredCharset(contentType: string): string {
+  if (!contentType.includes(';')) return 'utf-8';
+  return /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? 'utf-8';
 }
 
 /** Decodes without guessing: an unknown charset is a 415, and bytes that do not fit it a 400. */
