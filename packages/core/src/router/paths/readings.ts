@@ -4,12 +4,14 @@ import { decodeEscapes, ESCAPED_SLASH, splitQuery } from './text.js';
 
 /** `.`, `..`, `//`, and what a URL parser drops, decodes or takes for a separator, escaped or not. */
 const AMBIGUOUS = /%(?:[01]|2[035ef]|3f|5c)|[\0- #\\]|\/\/|(?:^|\/)\.\.?(?:\/|$)/i;
+/** Most paths are this simple, and it is the quicker test. */
+const PLAIN = /^(?:\/[\w-]+)*(?:\?|$)/;
 
 const LENIENT = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** Whether a file system, a proxy or a URL parser might read this path differently from the matcher. */
 export function isAmbiguous(path: string): boolean {
-  return AMBIGUOUS.test(path) && AMBIGUOUS.test(splitQuery(path)[0]);
+  return !PLAIN.test(path) && AMBIGUOUS.test(splitQuery(path)[0]);
 }
 
 /**
