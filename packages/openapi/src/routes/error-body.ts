@@ -24,7 +24,12 @@ interface Known {
   /** The fields of the error itself, which win. */
   readonly own: Json;
   readonly issues: Issue[] | undefined;
+  /** The objects that are being filled, from the body inwards. */
+  readonly within: readonly Shape[];
 }
+
+/** An object that lies deeper is a resource that the error mentions, as in Stripe's document. */
+const MAX_DEPTH = 3;
 
 /** The fields of an error that say how to send it, or that hold more than the client should see. */
 const RESERVED = /^(name|message|stack|cause|status|statusCode|expose|headers|body|details)$/;
@@ -57,8 +62,8 @@ export function errorBody(shape: Shape, { error, status, usual, path }: Failure)
     detail: hasIssues ? summarise(details) : message,
     details,
   });
-  const known = { facts, own: ownFields(error, status), issues: hasIssues ? details : undefined };
-  return fill(shape, known).body;
+  const own = ownFields(error, status);
+  return fill(shape, { facts, own, issues: hasIssues ? details : undefined, within: [] }).body;
 }
 
 /** Only an error that is meant for the client shows its fields, as with its `details`. */
@@ -70,8 +75,14 @@ function ownFields(error: unknown, status: number): Json {
   return isShown ? pick(error, (key) => !RESERVED.test(key)) : {};
 }
 
-function fill(shape: Shape, known: Known): { body: Json | undefined; hasIssues: boolean } {
-  const { facts, own, issues } = known;
+function fill(shape: Shape, outer: Known): { body: Json | undefined; hasIssues: boolean } {
+  const { facts, own, issues } = outer;
+  // An error inside an error is its cause, of which nothing is known.
+  const isCause = outer.within.some(({ possible }) =>
+    possible.some((schema) => schema.properties && shape.possible.includes(schema)),
+  );
+  if (isCause || outer.within.length === MAX_DEPTH) return { body: undefined, hasIssues: false };
+  const within = [...outer.within, shape];
   const body = new Map<string, unknown>();
   let hasIssues = false;
   for (const [name, field] of shape.properties()) {
@@ -81,19 +92,19 @@ function fill(shape: Shape, known: Known): { body: Json | undefined; hasIssues: 
     } else if (!Object.hasOwn(facts, name)) {
       continue;
     } else if (name === 'error' && field.types.has('object')) {
-      const inner = fill(field, { ...known, facts: pick(facts, (key) => key !== 'error') });
+      const inner = fill(field, { ...outer, within, facts: pick(facts, (key) => key !== 'error') });
       value = inner.body;
       hasIssues ||= inner.hasIssues;
     } else if (issues && /^(data|details?)$/.test(name)) {
       const staysAsItIs = name === 'detail' ? fits(facts.detail, field) : field.types.size === 0;
-      value = staysAsItIs ? facts[name] : issuesAs(field, issues);
+      value = staysAsItIs ? facts[name] : issuesAs(field, issues, within);
       hasIssues ||= value !== undefined;
     } else {
       value = factAs(field, name, facts);
     }
     if (value !== undefined) body.set(name, value);
   }
-  if (issues && !hasIssues) hasIssues = addIssues(body, shape, issues);
+  if (issues && !hasIssues) hasIssues = addIssues(body, shape, issues, within);
   return { body: body.size > 0 ? Object.fromEntries(body) : undefined, hasIssues };
 }
 
@@ -110,14 +121,19 @@ function factAs(field: Shape, name: string, facts: Json): unknown {
 }
 
 /** Puts the issues into the free field that suits them best. Returns whether there is one. */
-function addIssues(body: Map<string, unknown>, shape: Shape, issues: Issue[]): boolean {
+function addIssues(
+  body: Map<string, unknown>,
+  shape: Shape,
+  issues: Issue[],
+  within: Shape[],
+): boolean {
   const free = [...shape.properties()].filter(([name]) => !body.has(name));
   const containers = free.filter(([, { types }]) => types.has('array') || types.has('object'));
   const isNamedForIssues = ([name]: [string, Shape]): boolean => HOLDS_ISSUES.test(name);
   // With nothing else filled, this may not be the schema of an error at all.
   const fallbacks = body.size > 0 ? [...free.filter(isNamedForIssues), ...containers] : [];
   for (const [name, field] of [...containers.filter(isNamedForIssues), ...fallbacks]) {
-    const value = issuesAs(field, issues);
+    const value = issuesAs(field, issues, within);
     if (value === undefined) continue;
     body.set(name, value);
     return true;
@@ -126,7 +142,7 @@ function addIssues(body: Map<string, unknown>, shape: Shape, issues: Issue[]): b
 }
 
 /** The issues as an array, a string or an object, whichever the field can hold. */
-function issuesAs(field: Shape, issues: Issue[]): unknown {
+function issuesAs(field: Shape, issues: Issue[], within: Shape[]): unknown {
   const { types, certain } = field;
   if (certain.some((schema) => 'enum' in schema || 'const' in schema)) return undefined;
   if (types.size === 0 || types.has('array')) {
@@ -137,7 +153,7 @@ function issuesAs(field: Shape, issues: Issue[]): unknown {
   if (!types.has('object')) return undefined;
   if (field.properties().size > 0) {
     const facts = { message: summarise(issues) };
-    return fill(field, { facts, own: {}, issues }).body;
+    return fill(field, { facts, own: {}, issues, within }).body;
   }
   const values = field.others();
   if (!values?.types.size) return { issues };
