@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { markedEncoding, naming } from 'one-track/internal';
+import { lazy } from '../lazy.js';
 
 let yaml: typeof import('./yaml.js') | undefined;
 let isYamlNeeded = false;
@@ -17,9 +18,19 @@ export async function withParsers<Result>(read: () => Result): Promise<Result> {
   } catch (error) {
     if (!isYamlNeeded) throw error;
   }
-  yaml = await import('./yaml.js');
+  yaml = await importYaml();
   return read();
 }
+
+/**
+ * The parser is CommonJS and requires Node's own modules. In an ES module that esbuild has bundled,
+ * `require` is a stand-in that fails unless there is a global one, so one is lent for the import.
+ */
+const importYaml = lazy(() => {
+  if (typeof require === 'undefined' || 'require' in globalThis) return import('./yaml.js');
+  Reflect.set(globalThis, 'require', process.getBuiltinModule);
+  return import('./yaml.js').finally(() => Reflect.deleteProperty(globalThis, 'require'));
+});
 
 /** Whether there is a file at this path, and not a folder or a device. */
 export function isFile(path: string): boolean {
