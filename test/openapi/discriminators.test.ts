@@ -77,23 +77,6 @@ describe('a discriminator', () => {
     expect(await required({ lives: 9 })).toEqual(['body/kind is required']);
   });
 
-  test('on a parent without oneOf selects no child, in Swagger 2.0 too', async () => {
-    const parent = objectOf({ kind: { enum: ['cat', 'dog'] } }, { required: ['kind'] });
-    const Pet = { ...parent, discriminator: { propertyName } };
-    const check = await bodyProblems(ref('Pet'), { Pet, Cat: heirs.Cat });
-    expect(await check({ kind: 'cat' })).toEqual([]);
-    expect(await check({ kind: 'fish' })).toEqual(['body/kind must be one of "cat","dog"']);
-
-    const pet = { $ref: '#/definitions/Pet' };
-    const definitions = { Pet: { ...Base, discriminator: 'kind' }, Cat: { allOf: [pet, cat] } };
-    const parameters = [{ name: 'pet', in: 'body', schema: pet }];
-    const call = await serve(v2({ '/x': { post: { parameters } } }, { definitions }));
-    expect((await call('POST /x', { body: { kind: 'Cat' } })).status).toBe(200);
-    expect(problems(await call('POST /x', { body: { kind: 1 } }))).toEqual([
-      'body/kind must be string',
-    ]);
-  });
-
   test('selects its defaultMapping for an absent or unknown value', async () => {
     const Pet = { oneOf, discriminator: { propertyName, defaultMapping: 'Dog' } };
     const check = await bodyProblems(ref('Pet'), { Pet, Cat: cat, Dog: dog }, v32);
@@ -122,6 +105,74 @@ describe('a discriminator', () => {
     expect(await check({ kind: 'Cat', lives: 9 })).toEqual([]);
     expect(await check({ kind: 'Fish', lives: 9 })).toEqual([]);
     expect(await check({ kind: 'Cat', lives: 9, fins: 2 })).toEqual(['body/fins is not allowed']);
+  });
+});
+
+describe('a discriminator on a parent', () => {
+  const pet = { $ref: '#/definitions/Pet' };
+  const Pet = objectOf({ kind: STRING }, { required: ['kind'], discriminator: 'kind' });
+  const dog = objectOf({ age: INTEGER }, { required: ['age'] });
+  const Dog = { allOf: [pet, dog] };
+  const Puppy = { allOf: [{ $ref: '#/definitions/Dog' }, { required: ['mother'] }] };
+
+  async function swagger(definitions, schema = pet, options = {}) {
+    const parameters = [{ name: 'pet', in: 'body', schema }];
+    const onWarning = expect.unreachable;
+    const apiDoc = v2({ '/x': { post: { parameters } } }, { definitions });
+    const call = await serve(apiDoc, { onWarning, ...options });
+    return async (body) => problems(await call('POST /x', { body }));
+  }
+
+  test.each([
+    [{ kind: 'Dog', age: 3 }, []],
+    [{ kind: 'Pet' }, []],
+    [{ kind: 'Dog', age: 'old' }, ['body/age must be integer']],
+    [{ kind: 'Dog' }, ['body/age is required']],
+    [{ kind: 'Puppy' }, ['body/age is required', 'body/mother is required']],
+    [{ kind: 'Fish' }, ['body/kind must be one of "Dog","Puppy","Pet"']],
+    [{ age: 3 }, ['body/kind is required']],
+  ])('validates %j against its heir in Swagger 2.0', async (body, issues) => {
+    expect(await (await swagger({ Pet, Dog, Puppy }))(body)).toEqual(issues);
+  });
+
+  test('selects by an enum or an extension, and allows the other values of its own enum', async () => {
+    const check = await swagger({
+      Pet: { ...Pet, properties: { kind: { enum: ['dog', 'cat', 'fish'] } } },
+      Dog: { allOf: [pet, dog, objectOf({ kind: { enum: ['dog'] } })] },
+      Puppy,
+      Cat: { allOf: [pet], required: ['lives'], 'x-ms-discriminator-value': 'cat' },
+    });
+    expect(await check({ kind: 'dog' })).toEqual(['body/age is required']);
+    expect(await check({ kind: 'cat' })).toEqual(['body/lives is required']);
+    expect(await check({ kind: 'fish' })).toEqual([]);
+  });
+
+  test('works inside arrays, allows null, and makes no choice for an heir that is named', async () => {
+    const definitions = { Pet: { ...Pet, 'x-nullable': true }, Dog };
+    const check = await swagger(definitions, listOf(pet));
+    expect(await check([null, { kind: 'Dog' }])).toEqual(['body/1/age is required']);
+    const named = await swagger(definitions, { $ref: '#/definitions/Dog' });
+    expect(await named({ kind: 'any', age: 3 })).toEqual([]);
+  });
+
+  test('is a hint in Swagger 2.0 on request', async () => {
+    const check = await swagger({ Pet, Dog }, pet, { discriminator: 'hint' });
+    expect(await check({ kind: 'Dog' })).toEqual([]);
+  });
+
+  test.each([
+    [undefined, [], [expect.stringMatching(/of Pet is only a hint.*discriminator: 'strict'/)]],
+    ['hint', [], []],
+    ['strict', ['body/age is required'], []],
+  ])('follows the option %s in OpenAPI 3', async (discriminator, issues, warnings) => {
+    const schemas = {
+      Pet: { ...Pet, discriminator: { propertyName: 'kind', mapping: { d: 'Dog' } } },
+      Dog: { allOf: [ref('Pet'), dog] },
+    };
+    const seen = [];
+    const options = { discriminator, onWarning: (message) => seen.push(message) };
+    const check = await bodyProblems(ref('Pet'), schemas, v31, options);
+    expect([await check({ kind: 'd' }), seen]).toEqual([issues, warnings]);
   });
 });
 
@@ -180,7 +231,9 @@ test('whatever passes without the discriminators passes with them', async () => 
         key === 'discriminator' ? undefined : value,
       );
       const without = await bodyProblems(ref('Root'), stripped, v31);
-      const withThem = await bodyProblems(ref('Root'), JSON.parse(text), v31);
+      const withThem = await bodyProblems(ref('Root'), JSON.parse(text), v31, {
+        discriminator: 'hint',
+      });
       for (const value of bodies) {
         const passes = (await without(value)).length === 0;
         seen[passes ? 'accepted' : 'rejected']++;

@@ -294,3 +294,38 @@ test('patternProperties after a branch that fails gives issues, and no error', a
   const issuesOf = await bodyProblems(schema, {}, v31);
   expect(await issuesOf({ a: 1, b: 'x' })).toEqual(['body/b must be integer']);
 });
+
+test.each([
+  [{ prefixItems: [true], contains: STRING }, false, [1, 'x'], [1, 2, 'x'], '/1 is not allowed'],
+  [
+    { contains: true, minContains: 0, maxItems: 1 },
+    false,
+    [1],
+    [1, 2],
+    ' must not have more than 1 items',
+  ],
+  [
+    { anyOf: [{ items: STRING }, true] },
+    { type: 'boolean' },
+    ['x'],
+    ['x', false],
+    '/0 must be boolean',
+  ],
+  [{ if: { prefixItems: [{ const: 'a' }] } }, false, ['a'], ['b'], '/0 is not allowed'],
+  [{ if: { maxItems: 1 }, else: ref('Pair') }, false, [1, 2], [1], '/0 is not allowed'],
+  [
+    { oneOf: [{ minItems: 2, unevaluatedItems: true }, { maxItems: 1 }] },
+    STRING,
+    [1, 2],
+    [1],
+    '/0 must be string',
+  ],
+  [{ ...ref('Pair'), not: { items: STRING } }, false, [1, 2], [1, 2, 3], '/2 is not allowed'],
+])(
+  '%j evaluates only the items that it matches',
+  async (schema, unevaluatedItems, good, bad, issue) => {
+    const Pair = { prefixItems: [true, true] };
+    const check = await bodyProblems({ ...schema, unevaluatedItems }, { Pair }, v31);
+    expect([await check(good), await check(bad)]).toEqual([[], [`body${issue}`]]);
+  },
+);

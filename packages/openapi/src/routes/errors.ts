@@ -2,9 +2,8 @@ import { Around, type AroundStep, Reply, RouteError } from 'one-track';
 import { describeError } from 'one-track/internal';
 import { isObject, type Json } from '../json.js';
 import type { Components } from '../upgrade/components.js';
-import type { Operation } from '../upgrade/contract.js';
+import { type Operation, responseFor } from '../upgrade/contract.js';
 import { essenceOf, isJson } from '../validation/media-type.js';
-import { responseFor } from '../validation/response.js';
 import { errorBody } from './error-body.js';
 import type { FromOpenAPIOptions } from './options.js';
 

@@ -3,18 +3,14 @@ import { loadDocument } from '../document/load.js';
 import { pick } from '../json.js';
 import { withOrigin } from '../origin.js';
 import { Contract, type Operation } from '../upgrade/contract.js';
-import { Compiler } from '../validation/compiler.js';
-import { compileAll } from '../validation/eager.js';
-import { guardFormats } from '../validation/formats.js';
-import { requestStep } from '../validation/request.js';
-import { responseStep } from '../validation/response.js';
 import { controllersOf } from './controllers.js';
 import { errorStep } from './errors.js';
 import { bindHandlers } from './handlers.js';
 import { checkLoadOptions, type FromOpenAPIOptions } from './options.js';
 import { patternError, prefixOf, routable, toPattern } from './paths.js';
-import { pluginResults, startPlugins } from './plugins.js';
+import { pluginResults, startPlugins, warnOfFieldsInUse } from './plugins.js';
 import { securitySteps } from './security.js';
+import { validationSteps } from './validation.js';
 
 const META_FIELDS = /^(operationId|summary|description|tags|deprecated)$/;
 
@@ -39,21 +35,24 @@ const META_FIELDS = /^(operationId|summary|description|tags|deprecated)$/;
  */
 export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteManager> {
   checkLoadOptions(options);
-  const { security, validateRequests = true, validateResponses = false } = options;
-  const { onWarning = (message) => console.warn(`fromOpenAPI: ${message}`) } = options;
-  const formats = guardFormats(options.formats ?? {}, onWarning);
+  const { security, onWarning = (message) => console.warn(`fromOpenAPI: ${message}`) } = options;
   const document = await loadDocument(options.apiDoc);
   const contract = new Contract(document, options.defaultResponses);
   const { components, operations } = contract;
   const handlers = bindHandlers(operations, options.handlers);
   const guardsOf = security === false ? () => [] : securitySteps(components, security);
   const plugins = await startPlugins(options.plugins, options.options);
-  const requests = validateRequests ? new Compiler(components, 'request', formats) : undefined;
-  const responses = validateResponses ? new Compiler(components, 'response', formats) : undefined;
   const wrap = (step: unknown): AnyStep => (options.wrap ? options.wrap(step) : (step as AnyStep));
   const router = new RouteManager({ prefix: prefixOf(document, options) });
   const served = routable(operations, onWarning);
-  if (options.compile === 'eager') compileAll(served, { requests, responses });
+  // Swagger 2.0 says that a value must match the schema that its discriminator names.
+  const { discriminator = document.swagger && 'strict' } = options;
+  const checksOf = await validationSteps(
+    served,
+    components,
+    { ...options, discriminator },
+    onWarning,
+  );
 
   for (const operation of served) {
     const controllers = await controllersOf(operation, options.controllerDir);
@@ -65,8 +64,7 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
     const steps = [
       withOrigin(errorStep(operation, components, options.errorHandler), operation, contract),
       ...guardsOf(operation),
-      ...(requests ? [requestStep(operation, requests)] : []),
-      ...(responses ? [responseStep(operation, responses)] : []),
+      ...checksOf(operation),
       ...(await pluginResults(plugins, operation)).map(wrap),
       ...(controllers.length
         ? controllers.map(wrap)
@@ -82,7 +80,7 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
       onWarning(`${operation.label} has no route, because its path cannot be matched: ${reason}`);
     }
   }
-  return router;
+  return warnOfFieldsInUse(router, onWarning);
 }
 
 function unbound({ label }: Operation): AnyStep {

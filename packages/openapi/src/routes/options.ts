@@ -44,6 +44,8 @@ export interface FromOpenAPIOptions {
   validateResponses?: boolean | undefined;
   /** `'eager'` compiles every schema at load and fails on a bad one. The default is on first use. */
   compile?: 'lazy' | 'eager' | undefined;
+  /** `'strict'` validates a value against the heir that a parent schema's discriminator names, and `'hint'` does not. The default is `'strict'` only in Swagger 2.0. */
+  discriminator?: 'strict' | 'hint' | undefined;
   /** Called for each operation that cannot be served as written. The default writes to the console. */
   onWarning?: ((message: string) => void) | undefined;
   /** Responses for every operation, by status. An operation's own win. */
@@ -78,15 +80,34 @@ const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
   validateRequests: BOOLEAN,
   validateResponses: BOOLEAN,
   compile: { is: "'lazy' or 'eager'", accepts: (value) => value === 'lazy' || value === 'eager' },
+  discriminator: {
+    is: "'strict' or 'hint'",
+    accepts: (value) => value === 'strict' || value === 'hint',
+  },
   onWarning: FUNCTION,
   defaultResponses: OBJECT,
   errorHandler: FUNCTION,
 };
 
+/** What to do in place of each option of koa-oai-router that is not one of ours. */
+const REPLACED: [names: RegExp, advice: string][] = [
+  [/^(port|server|adjustBasePath|enableParser)$/, 'Leave it out'],
+  [/^apiExplorer/, 'Mount explorer({ document }) from one-track-docs'],
+  [/^validator$/, 'Leave it out, or write validateRequests: false in place of null'],
+  [/^jsonSchemaFormatters$/, 'Use formats, whose functions return true for a valid value'],
+  [/^defaultResponseSchemas$/, 'Use defaultResponses'],
+  [/^apiCooker$/, 'Change the result of loadDocument, and give that as apiDoc'],
+  [/^prefix$/, 'Use basePath, or mount the router under a path'],
+];
+
 /** Throws on an option that is unknown or of the wrong type. */
 export function checkLoadOptions(options: FromOpenAPIOptions): void {
   if (!isObject(options) || 'openapi' in options || 'swagger' in options) {
     throw new TypeError('fromOpenAPI takes options: fromOpenAPI({ apiDoc })');
+  }
+  for (const name of Object.keys(options)) {
+    const [, advice] = REPLACED.find(([names]) => names.test(name)) ?? [];
+    if (advice) throw new TypeError(`fromOpenAPI has no option "${name}". ${advice}`);
   }
   checkOptions('fromOpenAPI', options, RULES);
   for (const name of ['security', 'formats'] as const) {

@@ -1,3 +1,4 @@
+import type { RouteManager } from 'one-track';
 import { describeValue, type Untyped } from 'one-track/internal';
 import { isExtension, isObject, type Json, own } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
@@ -21,10 +22,10 @@ export interface Plugin {
   /** Set before `init`, from `[plugin, args]` or the option `options`. */
   args?: Untyped;
   init?(): unknown;
-  before?(context: PluginContext): unknown;
+  before?(context: PluginContext, args?: Untyped): unknown;
   /** Returns the step, or a function that `wrap` turns into one. */
-  handler(context: PluginContext): unknown;
-  after?(context: PluginContext): unknown;
+  handler(context: PluginContext, args?: Untyped): unknown;
+  after?(context: PluginContext, args?: Untyped): unknown;
 }
 
 /** The shorthand for plugins: for each field, a function from its value to a step. */
@@ -81,13 +82,13 @@ export async function pluginResults(
         operationValue: written,
       };
       try {
-        await plugin.before?.(context);
-        const result = await plugin.handler(context);
+        await plugin.before?.(context, plugin.args);
+        const result = await plugin.handler(context, plugin.args);
         if (typeof result !== 'function' && !Array.isArray(result)) {
           throw new TypeError(`Its handler must return a step, not ${describeValue(result)}`);
         }
         results.push(result);
-        await plugin.after?.(context);
+        await plugin.after?.(context, plugin.args);
       } catch (cause) {
         throw new Error(`${label}: The plugin for ${field} failed: ${(cause as Error)?.message}`, {
           cause,
@@ -96,6 +97,24 @@ export async function pluginResults(
     }
   }
   return results;
+}
+
+/** koa-oai-router 1 adds a plugin with `use('x-oai-field', plugin)`, which here names a path. */
+export function warnOfFieldsInUse(
+  router: RouteManager,
+  warn: (message: string) => void,
+): RouteManager {
+  const use = router.use as (...args: unknown[]) => RouteManager;
+  function value(this: RouteManager, first: unknown, ...rest: unknown[]): RouteManager {
+    if (typeof first === 'string' && first.startsWith('x-oai-')) {
+      warn(
+        `use('${first}', …) names a path, so this plugin never runs. Give it to fromOpenAPI, ` +
+          `as plugins: { '${first}': plugin } with wrap: fromKoa`,
+      );
+    }
+    return use.call(this, first, ...rest);
+  }
+  return Object.defineProperty(router, 'use', { value, writable: true, configurable: true });
 }
 
 function isShorthand(entry: unknown): entry is PluginShorthand {
@@ -118,13 +137,13 @@ function create(entry: unknown, argsFor: (...names: (string | undefined)[]) => u
   const isClass = typeof source === 'function' && source.prototype !== undefined;
   let plugin: Plugin = isClass ? new source(argsFor(source.name) ?? given) : source;
   const fields: unknown[] = [plugin?.field].flat();
-  if (
-    typeof plugin?.handler !== 'function' ||
-    !fields.length ||
-    fields.some((field) => typeof field !== 'string')
-  ) {
-    const name = plugin?.pluginName ?? (isClass ? source.name : describeValue(source));
-    throw new TypeError(`A plugin needs a field and a handler, and ${name} lacks one`);
+  const hasField = fields.length > 0 && fields.every((field) => typeof field === 'string');
+  if (!hasField || typeof plugin.handler !== 'function') {
+    const name = plugin?.pluginName ?? (source?.name || describeValue(source));
+    const lack = hasField
+      ? 'handler. If it has a middlewareWrapper, rename that to handler'
+      : 'field, as a string or an array of strings. If it has fields, rename that to field';
+    throw new TypeError(`A plugin needs a field and a handler, and ${name} lacks a ${lack}`);
   }
   const args = argsFor(plugin.pluginName, plugin.constructor?.name) ?? given;
   if (args === undefined) return plugin;

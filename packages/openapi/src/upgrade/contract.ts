@@ -186,6 +186,11 @@ export class Contract {
   }
 }
 
+/** The response that an operation declares for a status: exactly, by its range, or as the default. */
+export function responseFor({ responses = {} }: Json, status: number): Json | undefined {
+  return responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default;
+}
+
 /** Responses by status, of which the later win, with `2xx` as `2XX` and always a description. */
 function toResponses(...sets: (Json | undefined)[]): Json {
   const entries = sets.flatMap((responses) => Object.entries(responses ?? {}));

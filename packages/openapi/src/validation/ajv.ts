@@ -69,10 +69,10 @@ export function createAjv(formats: Formats): Ajv2020 {
 
 /**
  * Compiles a schema. Ajv records what each schema has evaluated, and that code can throw after a
- * failed branch, so it is generated only for a schema that has an `unevaluated…` keyword.
+ * failed branch, so it is generated only for a schema that has `unevaluatedProperties`.
  */
 export function compileWith(ajv: Ajv2020, schema: Json | boolean): ValidateFunction {
-  ajv.opts.unevaluated = /"unevaluated(Items|Properties)":/.test(JSON.stringify(schema));
+  ajv.opts.unevaluated = JSON.stringify(schema).includes('"unevaluatedProperties":');
   return ajv.compile(schema);
 }
 

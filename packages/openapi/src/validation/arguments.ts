@@ -1,4 +1,4 @@
-import type { Context } from 'one-track';
+import type { Context, Next } from 'one-track';
 import type { Json } from '../json.js';
 
 /** The arguments of a first step. A bare `find(method, path)` gives only the first. */
@@ -16,3 +16,6 @@ export function setState(ctx: Partial<Context> | undefined, name: string, value:
   ctx.state ??= {};
   ctx.state[name] = value;
 }
+
+/** The function of an `Around` that validates a request or its response. */
+export type Check = (next: Next<StepArguments>, ...args: StepArguments) => Promise<unknown>;

@@ -5,8 +5,7 @@ import { lazy } from '../lazy.js';
 import type { Components } from '../upgrade/components.js';
 import { isAnnotation } from '../upgrade/schema.js';
 import { compileWith, createAjv, type Delegate } from './ajv.js';
-import { Dialect, type Direction } from './dialect.js';
-import type { Formats } from './formats.js';
+import { Dialect, type DialectSettings } from './dialect.js';
 import { toIssues, type ValueIssue } from './issues.js';
 
 /** A schema, ready for use. */
@@ -35,19 +34,12 @@ export class Compiler {
   readonly #used = new Set<Unit>();
   readonly #withoutDiscriminators: () => Compiler;
 
-  constructor(
-    components: Components,
-    direction: Direction,
-    formats: Formats,
-    usesDiscriminators = true,
-  ) {
-    this.components = components;
-    this.#ajv = lazy(() => createAjv(formats));
-    this.#dialect = new Dialect(
-      { components, direction, formats, usesDiscriminators },
-      (schema) => this.#unitFor(schema).delegate,
-    );
-    this.#withoutDiscriminators = lazy(() => new Compiler(components, direction, formats, false));
+  constructor(settings: DialectSettings, usesDiscriminators = true) {
+    this.components = settings.components;
+    this.#ajv = lazy(() => createAjv(settings.formats));
+    const delegateFor = (schema: Json): Delegate => this.#unitFor(schema).delegate;
+    this.#dialect = new Dialect(settings, usesDiscriminators, delegateFor);
+    this.#withoutDiscriminators = lazy(() => new Compiler(settings, false));
   }
 
   /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */

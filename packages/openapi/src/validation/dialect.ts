@@ -1,22 +1,21 @@
 import { isBinarySchema, nonNull } from 'one-track-validate/internal';
 import { type Kind, kindAt } from '../document/kinds.js';
 import { isObject, type Json, mapValues, own, pick } from '../json.js';
-import type { Components } from '../upgrade/components.js';
+import type { Component, Components } from '../upgrade/components.js';
 import { LENIENT_FORMAT } from '../upgrade/schema.js';
 import type { Delegate } from './ajv.js';
-import { branchesOf, selectionRule } from './discriminator.js';
+import { branchesOf, heirBranches, selectionRule } from './discriminator.js';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './issues.js';
-
-/** Which way a value travels. */
-export type Direction = 'request' | 'response';
+import { unevaluatedItems } from './unevaluated.js';
 
 /** What decides how a schema is read. */
 export interface DialectSettings {
   readonly components: Components;
-  readonly direction: Direction;
+  readonly direction: 'request' | 'response';
   readonly formats: Formats;
-  readonly usesDiscriminators: boolean;
+  /** The parents whose discriminator selects one of these heirs, which the value must then match. */
+  readonly families: ReadonlyMap<Component, Component[]>;
 }
 
 /** What a schema inherits from those that apply to the same value. */
@@ -43,7 +42,7 @@ const IN_PLACE = [
   'dependencies',
 ];
 const INSIDE =
-  /^(items|prefixItems|contains|properties|propertyNames|(pattern|additional|unevaluated)Properties|unevaluatedItems)$/;
+  /^(items|prefixItems|contains|properties|propertyNames|(pattern|additional|unevaluated)Properties)$/;
 
 /**
  * Rewrites OpenAPI 3.1 schemas as plain JSON Schema for Ajv. All that applies to one value is
@@ -55,6 +54,7 @@ export class Dialect {
 
   constructor(
     private readonly settings: DialectSettings,
+    private readonly usesDiscriminators: boolean,
     private readonly delegateFor: (schema: Json) => Delegate,
   ) {}
 
@@ -83,7 +83,10 @@ export class Dialect {
     if (proto !== undefined) {
       rules.patternProperties = { ...rules.patternProperties, '^__proto__$': proto };
     }
-    if ('if' in rules && scope.applied.some(tracksEvaluation)) {
+    if ('unevaluatedItems' in schema) {
+      rules[DELEGATE] = unevaluatedItems(schema, this.settings.components, this.delegateFor);
+    }
+    if ('if' in rules && scope.applied.some((part) => 'unevaluatedProperties' in part)) {
       // Ajv counts what a failed `if` looked at as evaluated, and skips an `if` without `then`.
       rules.if = { anyOf: [rules.if] };
       rules.allOf = [...(rules.allOf ?? []), { anyOf: [rules.if, true] }];
@@ -94,6 +97,7 @@ export class Dialect {
         : []),
       ...(rules.allOf ?? []),
       ...this.#choices(schema, scope),
+      ...(schema.discriminator ? this.#heir(schema, scope) : []),
     ];
     return pick({ ...rules, allOf: allOf.length ? allOf : undefined });
   }
@@ -161,7 +165,7 @@ export class Dialect {
 
   /** A value passes if the branch that its discriminator selects does, or else the plain rule. */
   #discriminate(schema: Json, keyword: string, listed: Json[], scope: Scope, plain: unknown) {
-    if (!schema.discriminator || !this.settings.usesDiscriminators) return plain;
+    if (!schema.discriminator || !this.usesDiscriminators) return plain;
     const { components } = this.settings;
     const branches = branchesOf(schema, listed, components);
     if (!branches) return plain;
@@ -180,10 +184,24 @@ export class Dialect {
     );
     return { [OR_ELSE]: [selection, plain] };
   }
-}
 
-function tracksEvaluation(schema: Json): boolean {
-  return 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema;
+  /** The rule, if the schema is a parent, that an object matches the heir that it names. */
+  #heir(schema: Json, scope: Scope): unknown[] {
+    const { components, families } = this.settings;
+    // A nullable parent may have been wrapped in `anyOf`.
+    const parent = [...families.keys()].find(({ upgraded }) =>
+      [upgraded(), upgraded().anyOf?.[0]].includes(schema),
+    );
+    const { discriminator } = schema;
+    if (!parent || typeof discriminator.propertyName !== 'string') return [];
+    const heirs = families.get(parent) as Component[];
+    if (heirs.some(({ upgraded }) => scope.applied.includes(upgraded()))) return [];
+    const branches = heirBranches(parent, heirs, discriminator, components);
+    const rule = selectionRule(discriminator.propertyName, branches, 'anyOf', (branch) =>
+      this.translate(branch, scope),
+    );
+    return [{ if: { not: { type: 'object' } }, else: rule }];
+  }
 }
 
 function each(value: Json, kind: Kind, change: (schema: Json) => unknown): unknown {

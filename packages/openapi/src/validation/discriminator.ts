@@ -1,7 +1,7 @@
 import { type Shape, valuesOf } from 'one-track-validate/internal';
 import { isRef } from '../document/place.js';
 import type { Json } from '../json.js';
-import type { Components } from '../upgrade/components.js';
+import type { Component, Components } from '../upgrade/components.js';
 
 /** One schema of a `oneOf` or `anyOf` that has a discriminator. */
 export interface Branch {
@@ -45,6 +45,53 @@ export function branchesOf(
     new Set(tags).size === tags.length &&
     branches.every((branch) => branch.tags.length > 0 || branch.isDefault);
   return isUnambiguous ? branches : undefined;
+}
+
+/** The components that have a discriminator but no `oneOf` or `anyOf`, each with those that extend it. */
+export function familiesOf(components: Components): Map<Component, Component[]> {
+  const schemas = components.in('schemas');
+  const children = schemas.filter(({ written }) => Array.isArray(written?.allOf));
+  const families = new Map<Component, Component[]>();
+  for (const parent of schemas) {
+    const { discriminator, oneOf, anyOf } = parent.written ?? {};
+    if (!discriminator || oneOf || anyOf) continue;
+    const family = new Set([parent]);
+    for (const member of family) {
+      const isMember = (part: Json): boolean => isRef(part) && components.at(part.$ref) === member;
+      for (const child of children) if (child.written.allOf.some(isMember)) family.add(child);
+    }
+    for (const ref of Object.values<string>(discriminator.mapping ?? {})) {
+      family.add(components.at(ref));
+    }
+    if (family.size > 1) families.set(parent, [...family].slice(1));
+  }
+  return families;
+}
+
+/** The branches of a parent: its heirs, and itself for the other values of its `enum`. */
+export function heirBranches(
+  parent: Component,
+  heirs: Component[],
+  { propertyName, mapping = {}, defaultMapping }: Json,
+  components: Components,
+): Branch[] {
+  const allowedIn = ({ ref }: Component): unknown[] =>
+    allowedValues(components.shapeOf({ $ref: ref }).properties().get(propertyName));
+  const inherited = allowedIn(parent);
+  const taken = new Set<unknown>();
+  // A value belongs to the nearest heir that claims it, so the parent comes last.
+  return [...heirs, parent].map((member) => {
+    const { ref, written, writtenName } = member;
+    const schema = { $ref: ref };
+    const name = written['x-discriminator-value'] ?? written['x-ms-discriminator-value'];
+    const allowed = allowedIn(member);
+    const isOwn = allowed.length !== inherited.length || Object.values(mapping).includes(ref);
+    const claimed = tagsOf(schema, name ?? writtenName, isOwn ? allowed : [], mapping);
+    const tags = [...claimed, ...(member === parent ? inherited : [])].filter(
+      (tag) => !taken.has(tag) && taken.add(tag),
+    );
+    return { schema, tags, isDefault: ref === defaultMapping, requiresTag: member !== parent };
+  });
 }
 
 /** A schema is selected by its entries in `mapping`, else by its own `enum`, else by its name. */

@@ -1,9 +1,8 @@
-import { type AnyStep, Around, RouteError } from 'one-track';
+import { RouteError } from 'one-track';
 import { naming, setQuery } from 'one-track/internal';
 import type { Json } from '../json.js';
-import { lazy } from '../lazy.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type StepArguments, setState } from './arguments.js';
+import { type Check, setState } from './arguments.js';
 import { bodyCheck } from './body.js';
 import type { Compiler } from './compiler.js';
 import { parseCookies } from './cookies.js';
@@ -13,16 +12,13 @@ import { parametersCheck } from './parameters.js';
 import { querystringCheck } from './querystring.js';
 import type { Result } from './result.js';
 
-/** The step that validates a request and passes on the converted arguments. It compiles on first use. */
-export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
-  const compiled = lazy(() =>
-    naming(`A request schema of ${operation.label} is not valid`, () =>
-      compile(operation.upgraded(), compiler),
-    ),
+/** Validates a request and passes on the converted arguments. */
+export function requestCheck(operation: Operation, compiler: Compiler): Check {
+  const checks = naming(`A request schema of ${operation.label} is not valid`, () =>
+    compile(operation.upgraded(), compiler),
   );
 
-  return Around<StepArguments, StepArguments>((next, params, headers = {}, body, ctx, ...more) => {
-    const checks = compiled();
+  return (next, params, headers = {}, body, ctx, ...more) => {
     const issues: Issue[] = [];
     const newHeaders = checks.headers?.(headers, issues) ?? headers;
     const cookies = checks.cookies?.(
@@ -49,7 +45,7 @@ export function requestStep(operation: Operation, compiler: Compiler): AnyStep {
 
     const result = checks.body?.(body, headers, ctx ?? {}) ?? { value: body };
     return result instanceof Promise ? result.then(proceed) : proceed(result);
-  });
+  };
 }
 
 function compile({ parameters = [], requestBody }: Json, compiler: Compiler) {

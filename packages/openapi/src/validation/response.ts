@@ -1,7 +1,8 @@
-import { type Answer, type AnyStep, Around, HEAD } from 'one-track';
+import { type Answer, HEAD } from 'one-track';
 import { discard, naming, transportOf } from 'one-track/internal';
 import { type Json, mapValues } from '../json.js';
-import type { Operation } from '../upgrade/contract.js';
+import { type Operation, responseFor } from '../upgrade/contract.js';
+import type { Check } from './arguments.js';
 import type { Compiler, Validator } from './compiler.js';
 import { type Issue, MAX_ISSUES, summarise, type ValueIssue } from './issues.js';
 import { isJson, matchType } from './media-type.js';
@@ -10,13 +11,8 @@ import { checkText } from './result.js';
 
 type ResponseCheck = (response: Answer, mayBeEmpty: boolean) => Issue[];
 
-/** The response that an operation declares for a status: exactly, by its range, or as the default. */
-export function responseFor({ responses = {} }: Json, status: number): Json | undefined {
-  return responses[status] ?? responses[`${Math.floor(status / 100)}XX`] ?? responses.default;
-}
-
-/** The step that turns a response into a 500 if it is not what the operation declares. */
-export function responseStep(operation: Operation, compiler: Compiler): AnyStep {
+/** Turns a response into a 500 if it is not what the operation declares. */
+export function responseCheck(operation: Operation, compiler: Compiler): Check {
   const checks = new Map<Json, ResponseCheck>();
 
   function issuesOf(response: Answer, method: string | undefined): Issue[] {
@@ -37,7 +33,7 @@ export function responseStep(operation: Operation, compiler: Compiler): AnyStep 
     return check(response, method === HEAD || isBodiless);
   }
 
-  return Around(async (next) => {
+  return async (next) => {
     const result = await next();
     const ctx = next.initial[3] ?? {};
     const response = transportOf(ctx).responseOf(ctx, result);
@@ -48,7 +44,7 @@ export function responseStep(operation: Operation, compiler: Compiler): AnyStep 
     // Not a RouteError, whose message and details would be sent.
     const message = `The ${response.status} answer of ${operation.label} is not as declared: ${summarise(details)}`;
     throw Object.assign(new Error(message), { details });
-  });
+  };
 }
 
 function compile({ headers, content }: Json, compiler: Compiler): ResponseCheck {
