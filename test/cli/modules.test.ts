@@ -54,7 +54,7 @@ describe('the binary', () => {
     [['nope.js', '/'], 'Cannot load nope.js: there is no such file'],
     [['packages', '/'], 'Cannot load packages: it is a folder'],
     [['--routes'], 'Name a module'],
-    [['app.js', '--serve', '--cors'], 'call toNode in a server file of your own'],
+    [['app.js', '--serve', '--cors'], 'http: { cors, bodyLimit }'],
     [[], 'Examples'],
   ])('rejects %j', async (args, text) => {
     const stderr = expect.stringContaining(text);

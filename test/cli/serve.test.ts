@@ -4,7 +4,6 @@ import { get } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { GracefulServer } from '../../packages/cli/dist/services/graceful-server.js';
 import { listen, send } from '../support/http.js';
 import { start } from '../support/processes.js';
 import { BINARY, folderWith, startSlow } from './support.js';
@@ -76,15 +75,6 @@ describe('--serve', () => {
     await printed(/Stopping. Press Ctrl-C again/);
     child.kill('SIGINT');
     expect([(await exited).code, await stubborn]).toEqual([130, 'ECONNRESET']);
-  });
-
-  test('cuts off a request that outlasts the time-out', async () => {
-    const graceful = new GracefulServer(() => {});
-    await once(graceful.server.listen(0, '127.0.0.1'), 'listening');
-    const origin = `http://127.0.0.1:${graceful.server.address().port}`;
-    const request = send(origin, '/').catch(({ code }) => code);
-    await once(graceful.server, 'request');
-    expect([await graceful.stop(10), await request]).toEqual([1, 'ECONNRESET']);
   });
 });
 

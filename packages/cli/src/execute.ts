@@ -1,9 +1,12 @@
 import { findCandidate } from './arguments/candidate.js';
 import { readInvocation } from './arguments/invocation.js';
 import { parseArguments } from './arguments/options.js';
-import { InputError } from './exit.js';
+import { EXIT, InputError } from './exit.js';
 import type { Streams } from './output/streams.js';
 import type { Program } from './program.js';
+import { Interrupted } from './running-app.js';
+
+const STANDARD_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/i;
 
 /**
  * Does what a command line asks, and resolves to the exit code. Each action is imported when it is
@@ -30,25 +33,41 @@ export async function execute(
   let onFile: ((file: string) => void) | undefined;
   if (values.watch) {
     if (!program.watch) throw new InputError('To restart on changes, run this with node --watch');
-    const { isWatched, reportImports } = await import('./watch/child.js');
+    const { isWatched, reportImports, stopWithParent } = await import('./watch/child.js');
     if (!isWatched) return program.watch();
     onFile = reportImports();
+    stopWithParent(program.app);
   }
-  const router = await program.load(onFile);
+  try {
+    await program.load(onFile);
+  } catch (error) {
+    // A signal is how a server is meant to end, however early it comes.
+    const isService = ['serve', 'work', 'mcp'].includes(invocation.action);
+    if (isService && error instanceof Interrupted) return EXIT.ok;
+    throw error;
+  }
+  const { app } = program;
+  const { router } = app.options;
   switch (invocation.action) {
     case 'request':
-      return (await import('./actions/request.js')).runRequest(router, invocation, streams);
+      if (!STANDARD_METHOD.test(invocation.method))
+        (await import('./commands/choose.js')).rejectCommand(
+          router,
+          invocation.method,
+          invocation.path,
+        );
+      return (await import('./actions/request.js')).runRequest(app, invocation, streams);
     case 'batch':
-      return (await import('./actions/batch.js')).runBatch(router, invocation, streams);
+      return (await import('./actions/batch.js')).runBatch(app, invocation, streams);
     case 'routes':
       return (await import('./actions/routes.js')).listRoutes(router, invocation, streams);
     case 'openapi':
       return (await import('./actions/openapi.js')).printDocument(router, streams);
     case 'serve':
-      return (await import('./services/serve.js')).serve(router, invocation, streams);
+      return (await import('./services/serve.js')).serve(app, invocation, streams);
     case 'work':
-      return (await import('./services/work.js')).work(router, invocation, streams);
+      return (await import('./services/work.js')).work(app, invocation, streams);
     case 'mcp':
-      return (await import('./services/mcp.js')).serveTools(router, invocation, program.file);
+      return (await import('./services/mcp.js')).serveTools(app, invocation, streams, program.file);
   }
 }

@@ -1,12 +1,14 @@
 import { basename } from 'node:path';
-import { type AnyRouteManager, RouteManager } from 'one-track';
+import { type AnyRouteManager, type App, RouteManager } from 'one-track';
 import { execute } from './execute.js';
 import { withStreams } from './output/streams.js';
 import type { Program } from './program.js';
+import { isApp, RunningApp } from './running-app.js';
 
 /**
- * Runs one command line against a router, on the process's own stdin, stdout and stderr. Resolves
- * to the exit code once the output has been written. It does not end the process.
+ * Runs one command line against a router or an app, on the process's own stdin, stdout and stderr.
+ * Resolves to the exit code once the app has stopped and the output has been written. It does not
+ * end the process.
  *
  * @example
  * ```js
@@ -19,21 +21,25 @@ import type { Program } from './program.js';
  * ```
  */
 export async function run(
-  router: AnyRouteManager,
+  router: AnyRouteManager | App,
   argv: readonly string[] = process.argv.slice(2),
 ): Promise<number> {
   // Imported late, for a quick start.
-  if (!(router instanceof RouteManager)) {
+  if (!(router instanceof RouteManager) && !isApp(router)) {
     (await import('one-track/internal')).checkRouter('run', router);
   }
   if (!Array.isArray(argv) || argv.some((argument) => typeof argument !== 'string')) {
     throw new TypeError('run takes the arguments as a list of strings: process.argv.slice(2)');
   }
   const file = process.argv[1] ?? 'node';
-  const program: Program = { name: basename(file), file, load: async () => router };
-  return withStreams(program.name, async (streams) =>
-    argv.length > 0
-      ? execute(program, argv, streams)
-      : (await import('./help/general.js')).showUsage(program, streams),
-  );
+  const name = basename(file);
+  return withStreams(name, (streams) => {
+    const app = new RunningApp(streams);
+    const program: Program = { name, file, app, load: () => app.start(name, async () => router) };
+    return app.during(async () =>
+      argv.length > 0
+        ? execute(program, argv, streams)
+        : (await import('./help/general.js')).showUsage(program, streams),
+    );
+  });
 }

@@ -1,12 +1,5 @@
 import { METHODS } from 'node:http';
-import {
-  type Answer,
-  type AnyRouteManager,
-  type Call,
-  errorAnswer,
-  RouteError,
-  respond,
-} from 'one-track';
+import { type Answer, type Call, type Context, errorAnswer, RouteError, respond } from 'one-track';
 import { LazySignal } from 'one-track/internal';
 import type { BatchInvocation } from '../arguments/invocation.js';
 import { EXIT, InputError } from '../exit.js';
@@ -19,6 +12,7 @@ import { formatBatchLine } from '../output/batch-line.js';
 import { printable } from '../output/printable.js';
 import { Progress } from '../output/progress.js';
 import type { Streams } from '../output/streams.js';
+import type { RunningApp } from '../running-app.js';
 import { Cancellation, isAbort, type Running } from './cancellation.js';
 
 // An error about a line keeps its body, even if the line asked for HEAD.
@@ -29,11 +23,12 @@ const ARRAY_START = /^\[\s*(\{|$)/;
 
 /** Makes a request for each line. Each response is written before the next request starts. */
 export async function runBatch(
-  router: AnyRouteManager,
+  app: RunningApp,
   invocation: BatchInvocation,
   streams: Streams,
 ): Promise<number> {
   const { stdout, stderr } = streams;
+  const { router } = app.options;
   const isTyped = invocation.file === '-' && process.stdin.isTTY;
   const progress = new Progress(stderr, !isTyped);
   let isFirst = true;
@@ -50,9 +45,11 @@ export async function runBatch(
 
   async function runLine(line: Line, running: Running): Promise<void> {
     const subject = `Line ${line.number}`;
-    const onError = (error: unknown): void => {
+    app.activity = subject;
+    const onError = (error: unknown, ctx: Context): unknown => {
       progress.clear();
-      if (!isAbort(error, running.signal)) streams.report(error, subject);
+      if (isAbort(error, running.signal)) return;
+      return app.options.onError ? app.options.onError(error, ctx) : streams.report(error, subject);
     };
     const request = readLine(line, subject);
     if (!request) return;
@@ -60,7 +57,7 @@ export async function runBatch(
     if (request instanceof RouteError) {
       response = reject(request.code, request.message);
     } else {
-      const call = Object.assign(new LazySignal(running), request);
+      const call = Object.assign(new LazySignal(running), request, { transport: 'cli' });
       response = await respond(router, call, { onError });
       const isUnknown = response.kind === 'miss' && response.status === 501;
       if (isUnknown && !METHODS.includes(request.method.toUpperCase())) {
@@ -68,7 +65,7 @@ export async function runBatch(
       }
     }
     await print(response, running).catch((error) =>
-      print(errorAnswer(error, WITH_BODY, { onError, router }), running),
+      print(errorAnswer(error, WITH_BODY as Context, { onError, router }), running),
     );
   }
 
@@ -98,19 +95,19 @@ export async function runBatch(
     progress.add(response.status);
   }
 
-  const cancellation = new Cancellation(streams);
+  const cancellation = new Cancellation(app, streams);
   try {
     for await (const line of readLines(readSource(invocation.file), BATCH_LIMIT.bytes)) {
-      if (cancellation.isRequested) break;
+      if (app.isInterrupted) break;
       await cancellation.run((running) => runLine(line, running));
       // A slow reader of stderr must hold the batch back too, or its messages would pile up.
       await stderr.drained();
-      if (stdout.failure || cancellation.isRequested) break;
+      if (stdout.failure || app.isInterrupted) break;
     }
   } finally {
     cancellation.release();
     progress.stop();
   }
-  if (cancellation.isRequested) return EXIT.interrupted;
+  if (app.isInterrupted) return EXIT.interrupted;
   return progress.failed > 0 ? EXIT.failed : EXIT.ok;
 }

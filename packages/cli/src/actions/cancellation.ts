@@ -1,27 +1,25 @@
 import { getEventListeners } from 'node:events';
-import { Interrupt } from '../interrupt.js';
 import type { Streams } from '../output/streams.js';
+import type { RunningApp } from '../running-app.js';
 
 const HINT_AFTER_MS = 1000;
 
 /** A running request. Its signal is made on first use, which matters in a long batch. */
 export type Running = Pick<AbortController, 'signal'>;
 
-/** Makes Ctrl-C abort the signal of the request that is running. */
+/** Makes Ctrl-C, and for an app SIGTERM too, abort the signal of the request that is running. */
 export class Cancellation {
-  readonly #interrupt = new Interrupt(['SIGINT'], () => this.#cancel());
+  readonly #app: RunningApp;
   readonly #streams: Streams;
   #running: AbortController | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(streams: Streams) {
+  constructor(app: RunningApp, streams: Streams) {
+    this.#app = app;
     this.#streams = streams;
+    app.catchSignals(['SIGINT']);
+    app.onSignal = (name) => this.#cancel(name);
     process.prependListener('beforeExit', this.#keepAlive);
-  }
-
-  /** Whether Ctrl-C has been pressed. */
-  get isRequested(): boolean {
-    return this.#interrupt.isReceived;
   }
 
   /** Runs one request with a signal of its own, which cannot abort once the request is over. */
@@ -34,18 +32,18 @@ export class Cancellation {
     }
   }
 
-  /** Gives Ctrl-C its default effect again. */
+  /** Ends the watch for Ctrl-C. */
   release(): void {
-    this.#interrupt.release();
+    this.#app.onSignal = undefined;
     process.off('beforeExit', this.#keepAlive);
     clearTimeout(this.#timer);
   }
 
-  #cancel(): void {
+  #cancel(signal: NodeJS.Signals): void {
     if (!this.#running) {
       // A batch is waiting for input, so there is nothing to finish.
       this.release();
-      process.kill(process.pid, 'SIGINT');
+      this.#app.stop().then(() => process.kill(process.pid, signal));
       return;
     }
     clearTimeout(this.#timer);

@@ -1,14 +1,15 @@
-import { type AnyRouteManager, type Call, respond } from 'one-track';
+import { type Call, type Context, respond } from 'one-track';
 import type { RequestInvocation } from '../arguments/invocation.js';
 import { type RequestOptions, withQuery } from '../arguments/request-options.js';
 import { EXIT } from '../exit.js';
 import { printResponse } from '../output/response.js';
 import type { Streams } from '../output/streams.js';
+import type { RunningApp } from '../running-app.js';
 import { Cancellation, isAbort, type Running } from './cancellation.js';
 
 /** Makes one request by method and path, and prints its response. */
 export async function runRequest(
-  router: AnyRouteManager,
+  app: RunningApp,
   invocation: RequestInvocation,
   streams: Streams,
 ): Promise<number> {
@@ -20,7 +21,7 @@ export async function runRequest(
     headers['content-type'] ??= 'application/json';
     body = await (await import('../input/data.js')).readData(data, headers['content-type']);
   }
-  return sendRequest(router, { method, path, headers, body }, invocation, streams);
+  return sendRequest(app, { method, path, headers, body }, invocation, streams);
 }
 
 /**
@@ -28,20 +29,24 @@ export async function runRequest(
  * `describeIssues` gets the body of a 4xx response, and returns lines that name the flags at fault.
  */
 export async function sendRequest(
-  router: AnyRouteManager,
+  app: RunningApp,
   request: Call,
   { include }: RequestOptions,
   streams: Streams,
   describeIssues?: (body: unknown) => string[],
 ): Promise<number> {
-  const cancellation = new Cancellation(streams);
+  const { router, onError: ownHandler } = app.options;
+  if (app.isInterrupted) return EXIT.interrupted;
+  const cancellation = new Cancellation(app, streams);
+  app.activity = `${request.method} ${request.path}`;
 
   async function send({ signal }: Running): Promise<number> {
     const report = (error: unknown, subject?: string): void => {
       if (!isAbort(error, signal)) streams.report(error, subject);
     };
-    const onError = (error: unknown): void => report(error);
-    const response = await respond(router, { ...request, signal }, { onError });
+    const onError = (error: unknown, ctx: Context): unknown =>
+      ownHandler && !isAbort(error, signal) ? ownHandler(error, ctx) : report(error);
+    const response = await respond(router, { ...request, signal, transport: 'cli' }, { onError });
     const { status, kind, body } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
     const issues = (status >= 400 && status < 500 && describeIssues?.(body)) || [];
@@ -64,5 +69,5 @@ export async function sendRequest(
   }
 
   const code = await cancellation.run(send).finally(() => cancellation.release());
-  return cancellation.isRequested ? EXIT.interrupted : code;
+  return app.isInterrupted ? EXIT.interrupted : code;
 }

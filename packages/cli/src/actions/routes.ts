@@ -1,4 +1,4 @@
-import type { AnyRouteManager } from 'one-track';
+import type { AnyRouteManager, Route } from 'one-track';
 import type { RoutesInvocation } from '../arguments/invocation.js';
 import { EXIT } from '../exit.js';
 import { formatJson } from '../output/json.js';
@@ -12,24 +12,31 @@ export async function listRoutes(
   { stdout }: Streams,
 ): Promise<number> {
   // The rest of `meta` is the application's own, and need not be JSON.
-  const routes = router.routes.map(({ method, path, name, meta: { summary } }) => ({
+  const routes = router.routes.map(({ method, path, name, steps, meta: { summary } }) => ({
     method,
     path,
     name,
     summary: typeof summary === 'string' ? summary : undefined,
+    nextRun: nextRunOf(steps),
   }));
   if (json) {
     await stdout.write(formatJson(JSON.stringify(routes), stdout));
     return EXIT.ok;
   }
-  const optional = (['name', 'summary'] as const).filter((key) =>
+  const optional = (['name', 'summary', 'nextRun'] as const).filter((key) =>
     routes.some((route) => route[key]),
   );
   const columns = ['method', 'path', ...optional] as const;
   const [head = '', ...lines] = alignColumns([
-    columns.map((column) => column.toUpperCase()),
+    columns.map((column) => column.replace(/[A-Z]/, ' $&').toUpperCase()),
     ...routes.map((route) => columns.map((column) => route[column] ?? '')),
   ]);
   await stdout.write(`${[stdout.paint('bold', head), ...lines].join('\n')}\n`);
   return EXIT.ok;
+}
+
+/** When a route is next due. A `Schedule` step describes itself, so this imports nothing. */
+function nextRunOf(steps: Route['steps']): string | undefined {
+  const times = steps.flatMap((step) => Object(step).schedule?.nextRun?.()?.toISOString() ?? []);
+  return times.sort()[0];
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../exit.js';
-import type { Options } from './options.js';
+import { NO_NAME, type Options } from './options.js';
 import { type HeaderFields, type RequestOptions, readRequestOptions } from './request-options.js';
 
 /** One request. `data` is the argument of `-d`, which has not been read yet. */
@@ -25,14 +25,16 @@ export interface RoutesInvocation {
 /** An HTTP server. */
 export interface ServeInvocation {
   action: 'serve';
-  port: number;
-  host: string;
+  port: number | undefined;
+  host: string | undefined;
+  /** Whether the app's jobs run too. */
+  work: boolean;
 }
 
-/** A NATS worker. */
+/** A worker for the app's own queue or, with a name, for a NATS service. */
 export interface WorkInvocation {
   action: 'work';
-  name: string;
+  name: string | undefined;
   url: string;
 }
 
@@ -56,7 +58,7 @@ export type Invocation =
 const ACCEPTED_OPTIONS: Record<Invocation['action'], string[]> = {
   routes: ['json'],
   batch: ['header', 'query', 'include'],
-  serve: ['port', 'host', 'watch'],
+  serve: ['port', 'host', 'watch', 'no-work'],
   work: ['nats', 'watch'],
   mcp: ['header'],
   openapi: [],
@@ -85,11 +87,17 @@ export function readInvocation(options: Options, words: readonly string[]): Invo
       return { action };
     case 'routes':
       return { action, json: options.json ?? false };
-    case 'serve':
-      return { action, port: readPort(options), host: single(options, 'host') || '127.0.0.1' };
+    case 'serve': {
+      const given = single(options, 'port');
+      const port = given === undefined ? undefined : readPort(given, '--port');
+      return { action, port, host: single(options, 'host'), work: !options['no-work'] };
+    }
     case 'work': {
+      const name = single(options, 'work');
+      if (name === NO_NAME && options.nats)
+        throw new InputError('--nats needs a name: --work NAME');
       const url = single(options, 'nats') ?? (process.env.NATS_URL || 'nats://127.0.0.1:4222');
-      return { action, name: single(options, 'work') as string, url };
+      return { action, name: name === NO_NAME ? undefined : name, url };
     }
     case 'mcp':
       return { action, headers: readRequestOptions(options).headers };
@@ -114,10 +122,9 @@ export function single(
   return value;
 }
 
-function readPort(options: Options): number {
-  const port = single(options, 'port') ?? (process.env.PORT || '3000');
+/** Parses a port. `source` says where it was given. */
+export function readPort(port: string, source: string): number {
   if (/^\d+$/.test(port) && Number(port) <= 65_535) return Number(port);
-  const source = options.port ? '--port' : 'The environment variable PORT';
   throw new InputError(`${source} must be a number from 0 to 65535, not "${port}"`);
 }
 

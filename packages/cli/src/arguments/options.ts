@@ -17,6 +17,7 @@ export interface Options {
   json?: boolean;
   serve?: boolean;
   watch?: boolean;
+  'no-work'?: boolean;
   mcp?: boolean;
   openapi?: boolean;
   help?: boolean;
@@ -37,12 +38,26 @@ export const REQUEST_OPTIONS = {
 const OPTIONS = {
   ...REQUEST_OPTIONS,
   ...{ batch: VALUE, routes: FLAG, json: FLAG, openapi: FLAG, mcp: FLAG },
-  ...{ serve: FLAG, port: VALUE, host: VALUE, watch: FLAG, work: VALUE, nats: VALUE },
+  ...{ serve: FLAG, port: VALUE, host: VALUE, watch: FLAG },
+  ...{ work: VALUE, 'no-work': FLAG, nats: VALUE },
 };
+
+/** The value of a `--work` that has none. No argument can hold this character. */
+export const NO_NAME = '\0';
+
+/** `parseArgs` has no optional values. */
+function withWorkValue(argv: readonly string[]): string[] {
+  return argv.map((argument, index) =>
+    argument === '--work' && (argv[index + 1] ?? '-').startsWith('-')
+      ? `--work=${NO_NAME}`
+      : argument,
+  );
+}
 
 /** Splits a command line into options and other words, without rejecting unknown options. */
 export function tokenise(argv: readonly string[]) {
-  return parseArgs({ args: [...argv], options: OPTIONS, strict: false, tokens: true }).tokens;
+  return parseArgs({ args: withWorkValue(argv), options: OPTIONS, strict: false, tokens: true })
+    .tokens;
 }
 
 /** Parses the built-in options and the other words. Throws on an unknown option. */
@@ -51,7 +66,7 @@ export function parseArguments(argv: readonly string[]): {
   positionals: string[];
 } {
   try {
-    return parseArgs({ args: [...argv], options: OPTIONS, allowPositionals: true });
+    return parseArgs({ args: withWorkValue(argv), options: OPTIONS, allowPositionals: true });
   } catch (cause) {
     // Node's advice on `--` is of no use here, where no word begins with a dash.
     const message = (cause as Error).message.replace(/\. To specify a positional.*/s, '');
@@ -62,7 +77,7 @@ export function parseArguments(argv: readonly string[]): {
 
 function adviceFor(unknown: string | undefined): string {
   if (unknown === 'cors' || unknown === 'body-limit')
-    return 'To set that, call toNode in a server file of your own';
+    return 'To set that, export defineApp(() => ({ router, http: { cors, bodyLimit } }))';
   const nearest = unknown && nearestName(unknown, Object.keys(OPTIONS));
   return nearest ? `Did you mean --${nearest}?` : 'See --help';
 }

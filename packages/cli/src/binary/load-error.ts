@@ -7,20 +7,30 @@ import { findNearest } from '../find-nearest.js';
 /** Says in one line why a module could not be loaded. */
 export function describeLoadError(cause: unknown, file: string, isTypeScript: boolean): string {
   if (isUtf16(file)) return 'it is saved as UTF-16. Save it as UTF-8';
-  if (!(cause instanceof Error)) return `it threw ${inspect(cause)}`;
-  const summary = `${cause.name}: ${cause.message.split('\n', 1)[0]?.trim()}`;
-  if (!isTypeScript) return `${summary} (for the stack, run: node ${file})`;
-
-  // Node may be unable to run the file by itself, so the message names the place.
-  const place = /^ +(?:at .*?\(|at )?(?!.*node_modules|.*\bnode:)(\S.*?:\d+:\d+)/m.exec(
-    cause.stack ?? '',
-  );
-  const located = place ? `${summary} (${place[1]})` : summary;
-  const isUnresolved = /MODULE_NOT_FOUND/.test(`${(cause as NodeJS.ErrnoException).code}`);
+  // Node may be unable to run a TypeScript file by itself, so then the message names the place.
+  if (!isTypeScript && cause instanceof Error)
+    return `${summarize(cause)} (for the stack, run: node ${file})`;
+  const located = describeThrown(cause);
+  const isUnresolved = /MODULE_NOT_FOUND/.test(`${Object(cause).code}`);
   const tsconfig = isUnresolved && findNearest('tsconfig.json', resolve(file));
   return tsconfig && isUtf16(tsconfig)
     ? `${located}. ${tsconfig} is saved as UTF-16, so its paths are ignored. Save it as UTF-8`
     : located;
+}
+
+/** Says in one line what was thrown, and where in the application's own files. */
+export function describeThrown(cause: unknown): string {
+  if (!(cause instanceof Error)) return `it threw ${inspect(cause)}`;
+  const place = /^ +(?:at .*?\(|at )?(?!.*node_modules|.*\bnode:)(\S.*?:\d+:\d+)/m.exec(
+    cause.stack ?? '',
+  );
+  return place ? `${summarize(cause)} (${place[1]})` : summarize(cause);
+}
+
+function summarize(error: Error): string {
+  // A failed connection to `localhost` has no message, but an error for each of its addresses.
+  const message = error.message || String(Object(error).errors?.[0]?.message ?? '');
+  return `${error.name}: ${message.split('\n', 1)[0]?.trim()}`;
 }
 
 /** Windows PowerShell writes files this way, and neither Node nor jiti reads them. */

@@ -1,18 +1,16 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type AnyRouteManager, RouteManager } from 'one-track';
+import { RouteManager } from 'one-track';
 import { InputError } from '../exit.js';
+import { isApp, type Runnable } from '../running-app.js';
 
 type Exports = Record<string, unknown>;
 
 const TYPESCRIPT_FILE = /\.[cm]?tsx?$/;
 
-/** Loads the router that a module exports by default. Rejects with an error of one line. */
-export async function loadRouter(
-  file: string,
-  onFile?: (file: string) => void,
-): Promise<AnyRouteManager> {
+/** Loads the router or app that a module exports by default. Rejects with an error of one line. */
+export async function loadModule(file: string, onFile?: (file: string) => void): Promise<Runnable> {
   if (!existsSync(file)) throw new InputError(`Cannot load ${file}: there is no such file`);
   if (statSync(file).isDirectory()) throw new InputError(`Cannot load ${file}: it is a folder`);
   let exports: Exports;
@@ -21,23 +19,27 @@ export async function loadRouter(
     exports = await importModule(resolve(file), onFile);
     exported = await exports.default;
     // A compiler that writes CommonJS puts `export default` one level down.
-    if (!(await isRouter(exported))) exported = await (exported as Exports | undefined)?.default;
+    if (!(await isRunnable(exported))) exported = await (exported as Exports | undefined)?.default;
   } catch (cause) {
     if (cause instanceof InputError) throw cause;
     const { describeLoadError } = await import('./load-error.js');
     const reason = describeLoadError(cause, file, TYPESCRIPT_FILE.test(file));
     throw new InputError(`Cannot load ${file}: ${reason}`, { cause });
   }
-  if (await isRouter(exported)) return exported as AnyRouteManager;
-  const name = Object.keys(exports).find((key) => exports[key] instanceof RouteManager) ?? 'router';
+  if (await isRunnable(exported)) return exported as Runnable;
+  const name = Object.keys(exports).find((key) => isOwn(exports[key])) ?? 'router';
   throw new InputError(
     `${file} exports no router by default. Add "export default ${name}" or "module.exports = ${name}"`,
   );
 }
 
+function isOwn(value: unknown): boolean {
+  return value instanceof RouteManager || isApp(value);
+}
+
 /** The check for a router of another installed copy is imported late, for a quick start. */
-async function isRouter(value: unknown): Promise<boolean> {
-  return value instanceof RouteManager || (await import('one-track/internal')).isRouter(value);
+async function isRunnable(value: unknown): Promise<boolean> {
+  return isOwn(value) || (await import('one-track/internal')).isRouter(value);
 }
 
 /** Node goes first, so that its own type stripping, or a loader such as tsx, stays in charge. */

@@ -1,6 +1,5 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
-import type { AnyRouteManager } from 'one-track';
 import { parseArguments, tokenise } from '../arguments/options.js';
 import { execute } from '../execute.js';
 import { EXIT, InputError } from '../exit.js';
@@ -8,7 +7,8 @@ import { Interrupt } from '../interrupt.js';
 import { Output } from '../output/output.js';
 import { type Streams, withStreams } from '../output/streams.js';
 import type { Program } from '../program.js';
-import { loadRouter } from './load.js';
+import { RunningApp } from '../running-app.js';
+import { loadModule } from './load.js';
 
 const CLEAN_UP_MS = 500;
 
@@ -16,9 +16,19 @@ const CLEAN_UP_MS = 500;
 export async function main(argv: readonly string[]): Promise<never> {
   // What the module logs must not mix with the results.
   Object.assign(console, new Console(process.stderr));
-  const code = await withStreams('one-track', (streams) =>
-    unlessStalled(dispatch(argv, streams), streams),
-  );
+  const code = await withStreams('one-track', (streams) => {
+    const app = new RunningApp(streams);
+    // With nothing left to wait for, Node would exit without a word.
+    const onIdle = (): void => {
+      // An earlier listener may have started a timer, as one does while a route awaits Ctrl-C.
+      if (process.getActiveResourcesInfo().includes('Timeout')) return;
+      app.abandon('The module or a route waits for a promise that nothing will ever settle');
+    };
+    process.on('beforeExit', onIdle);
+    return app
+      .during(() => dispatch(argv, app, streams))
+      .finally(() => process.off('beforeExit', onIdle));
+  });
   // A plain request must not wait for the timers and pools that a module holds.
   await (Interrupt.hasOccurred ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
   // The module may have written too, past our own outputs.
@@ -27,47 +37,32 @@ export async function main(argv: readonly string[]): Promise<never> {
   process.exit(code);
 }
 
-async function dispatch(argv: readonly string[], streams: Streams): Promise<number> {
+async function dispatch(
+  argv: readonly string[],
+  app: RunningApp,
+  streams: Streams,
+): Promise<number> {
   if (argv[0] === '--version') {
     streams.stdout.write(`${createRequire(import.meta.url)('../../package.json').version}\n`);
     return EXIT.ok;
   }
   const token = tokenise(argv).find(({ kind }) => kind === 'positional');
   if (token?.kind === 'positional') {
-    return execute(programFor(token.value, argv, streams), argv.toSpliced(token.index, 1), streams);
+    const file = token.value;
+    const program: Program = {
+      name: `one-track ${file}`,
+      file,
+      app,
+      load: (onFile) => app.start(file, () => loadModule(file, onFile)),
+      watch: async () => (await import('../watch/parent.js')).watch(file, argv, streams),
+    };
+    return execute(program, argv.toSpliced(token.index, 1), streams);
   }
   if (argv.length > 0 && !parseArguments(argv).values.help) {
     throw new InputError('Name a module of routes. See --help');
   }
   const { showHelp, showUsage } = await import('../help/general.js');
   return (argv.length > 0 ? showHelp : showUsage)(undefined, streams);
-}
-
-function programFor(file: string, argv: readonly string[], streams: Streams): Program {
-  let loading: Promise<AnyRouteManager> | undefined;
-  return {
-    name: `one-track ${file}`,
-    file,
-    load(onFile) {
-      loading ??= loadRouter(file, onFile);
-      return loading;
-    },
-    watch: async () => (await import('../watch/parent.js')).watch(file, argv, streams),
-  };
-}
-
-/** With nothing left to wait for, Node would exit without a word. */
-function unlessStalled(running: Promise<number>, { complain }: Streams): Promise<number> {
-  return new Promise((resolve, reject) => {
-    const onIdle = (): void => {
-      // An earlier listener may have started a timer, as one does while a route awaits Ctrl-C.
-      if (process.getActiveResourcesInfo().includes('Timeout')) return;
-      complain('The module or a route waits for a promise that nothing will ever settle');
-      resolve(EXIT.failed);
-    };
-    process.on('beforeExit', onIdle);
-    running.finally(() => process.off('beforeExit', onIdle)).then(resolve, reject);
-  });
 }
 
 /** Gives the `finally` blocks of closed streams a moment to run, unless nothing is pending. */

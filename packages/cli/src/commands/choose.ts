@@ -1,10 +1,10 @@
 import type { AnyRouteManager } from 'one-track';
 import type { Candidate } from '../arguments/candidate.js';
 import { InputError } from '../exit.js';
-import { requirePackages } from '../optional.js';
+import { explainMissing } from '../optional.js';
 import type { Streams } from '../output/streams.js';
 import type { Program } from '../program.js';
-import { nearestName } from '../spelling.js';
+import { nearestName, toKebabCase } from '../spelling.js';
 import { commandsOf, findCommand } from './names.js';
 
 /** Runs the command that a word names. Resolves to `undefined` if the word is to be read as a path. */
@@ -15,8 +15,9 @@ export async function tryCommand(
 ): Promise<number | undefined> {
   const { word, hasFieldFlags, endsWithDashes, hasData, wantsHelp } = candidate;
   // The general help works without a router, and reports why there is none.
-  const router = await (wantsHelp ? program.load().catch(() => {}) : program.load());
-  if (!router) return undefined;
+  const app = await (wantsHelp ? program.load().catch(() => {}) : program.load());
+  if (!app) return undefined;
+  const { router } = app.options;
   const command = findCommand(router, word);
   if (!command) return rejectMisspelling(router, candidate);
 
@@ -29,9 +30,19 @@ export async function tryCommand(
     }
     return undefined;
   }
-  requirePackages('Running a route by its name', 'one-track-openapi');
-  const { runCommand } = await import('./run-command.js');
-  return runCommand(program, router, command, candidate, streams);
+  const { runCommand } = await import('./run-command.js').catch(
+    explainMissing('Running a route by its name', 'one-track-openapi'),
+  );
+  return runCommand(program, command, candidate, streams);
+}
+
+/** Throws if a command with a value, as in `showOrder 1`, is about to be sent as a method and a path. */
+export function rejectCommand(router: AnyRouteManager, word: string, value: string): void {
+  const command = findCommand(router, word);
+  if (!command || matches(router, value, word.toUpperCase())) return;
+  const param = /[:*](\w+)/.exec(command.route.path)?.[1];
+  const advice = param ? `: write ${word} --${toKebabCase(param)} ${value}` : '';
+  throw new InputError(`${word} is a command, which takes flags${advice}. See ${word} --help`);
 }
 
 /** Throws if a word that names no command was probably meant to. */

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import RouteManager, { RouteError } from 'one-track';
+import RouteManager, { Only, RouteError } from 'one-track';
 import { fromOpenAPI } from 'one-track-openapi';
 import validate from 'one-track-validate';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -246,9 +246,24 @@ describe('a command', () => {
   test.each([
     ['zzzzzz', /"code":404.*and --help the commands/s],
     ['order/7', /"code":404.*GET +\/orders\/:id/s],
-    ['order 7', /"code":501.*order is a command/s],
   ])('leaves an unmatched request its exit code 1: %s', async (line, message) => {
     expect(await cli(line)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
+  });
+
+  test('says which flag to write for a bare value', async () => {
+    expect(await cli('order 7')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/^\S+ order is a command.*: write order --id 7\. .*\n$/),
+    });
+  });
+
+  test('is left out if Only closes its route to the command line', async () => {
+    const router = new RouteManager()
+      .GET('here', '/a', Only('cli'), () => 'here')
+      .GET('webOnly', '/b', Only('http'), () => 'web');
+    expect((await cli('here', router)).stdout).toBe('here');
+    expect((await cli('--help', router)).stdout).not.toContain('webOnly');
+    expect(await cli('/b', router)).toMatchObject({ code: 1, stdout: '' });
   });
 
   test('may be an operation of a document', async () => {

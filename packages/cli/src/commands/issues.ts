@@ -1,5 +1,5 @@
 import type { AnyRouteManager } from 'one-track';
-import type { InputIssue } from 'one-track-openapi/internal';
+import { type InputIssue, keysOf } from 'one-track-openapi/internal';
 import type { Flags } from './flags.js';
 
 /** Describes the validation issues of an error, each under the flag that it concerns. */
@@ -35,10 +35,7 @@ function isIssue(item: Partial<InputIssue> | null): item is InputIssue {
 }
 
 function subjectOf({ in: part, path }: InputIssue, flags: Flags): string {
-  const keys = path
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const keys = keysOf(path);
   if (part === 'headers' && keys.length > 0) return `--header ${keys[0]}`;
   const field = flags.fields.find(
     (candidate) => candidate.in === part && (candidate.key ?? keys[0]) === keys[0],

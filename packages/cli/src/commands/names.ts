@@ -1,4 +1,5 @@
 import type { AnyRouteManager, Route } from 'one-track';
+import { isReachable } from 'one-track/internal';
 import { toKebabCase } from '../spelling.js';
 
 /** A route that can be run by name. */
@@ -12,7 +13,8 @@ export function commandsOf(router: AnyRouteManager): Command[] {
   const commands = new Map<string, Command>();
   for (const route of router.routes) {
     const name = route.name ?? route.meta.operationId;
-    if (typeof name === 'string' && !commands.has(name)) commands.set(name, { name, route });
+    if (typeof name !== 'string' || commands.has(name) || !isReachable(route, 'cli')) continue;
+    commands.set(name, { name, route });
   }
   return [...commands.values()];
 }

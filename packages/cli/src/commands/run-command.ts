@@ -1,4 +1,3 @@
-import type { AnyRouteManager } from 'one-track';
 import { isPlainObject } from 'one-track/internal';
 import { type InputRequest, type RouteInput, routeInput } from 'one-track-openapi/internal';
 import { sendRequest } from '../actions/request.js';
@@ -19,11 +18,12 @@ import { toInput } from './values.js';
 /** Turns a command's flags into a request and sends it, or prints the command's help. */
 export async function runCommand(
   program: Program,
-  router: AnyRouteManager,
   command: Command,
   candidate: Candidate,
   streams: Streams,
 ): Promise<number> {
+  const { app } = program;
+  const { router } = app.options;
   const input = asInputError(() => routeInput(router, command.route));
   const flags = new Flags(input.fields);
   if (candidate.wantsHelp) {
@@ -54,13 +54,11 @@ export async function runCommand(
   }
   const path = withQuery(request.path, options.querystring);
   let thrown: unknown;
-  const observed = observeErrors(router, (error) => {
+  app.options.router = observeErrors(router, (error) => {
     thrown = error;
   });
   const call = { method: request.method, path, headers, body };
-  return sendRequest(observed, call, options, streams, (sent) =>
-    describeIssues(thrown ?? sent, flags),
-  );
+  return sendRequest(app, call, options, streams, (sent) => describeIssues(thrown ?? sent, flags));
 }
 
 async function buildRequest(

@@ -9,7 +9,7 @@ import { MODE_ROWS, REQUEST_ROWS } from './options.js';
 
 const INTRODUCTION =
   'Runs the routes of a JavaScript or TypeScript module, here app.js, whose default export is a ' +
-  'router or a promise of one. "one-track --version" prints the version.';
+  'router or an app. "one-track --version" prints the version.';
 
 /** Prints the general help, as `--help` asks. The binary has no program until a module is named. */
 export async function showHelp(
@@ -34,10 +34,11 @@ async function generalHelp(
   streams: Streams,
   tag?: string,
 ): Promise<string> {
-  const router = await program?.load().catch((error) => {
+  const app = await program?.load().catch((error) => {
     if (!(error instanceof InputError)) throw error;
     streams.complain(error.message);
   });
+  const router = app?.options.router;
   const commands = router ? commandsOf(router).filter(({ route }) => !route.meta.hidden) : [];
   const hasCommands = !router || commands.length > 0;
   const name = router && program ? program.name : 'one-track app.js';
@@ -46,7 +47,7 @@ async function generalHelp(
     .lines('Usage', [
       ...(hasCommands ? [`${name} COMMAND [--field VALUE ...] [options]`] : []),
       `${name} [METHOD] PATH [options]`,
-      `${name} --serve | --work NAME | --mcp | --batch FILE`,
+      `${name} --serve | --work [NAME] | --mcp | --batch FILE`,
     ]);
   if (router) listCommands(page, commands, tag);
   const commandAdvice = hasCommands ? "COMMAND --help lists a command's fields. " : '';

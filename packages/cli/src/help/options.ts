@@ -14,10 +14,12 @@ export const REQUEST_ROWS: readonly Row[] = [
 
 /** The options that do something other than one request. */
 export const MODE_ROWS: readonly Row[] = [
-  ['--serve', 'Serve the routes over HTTP'],
+  ['--serve', "Serve the routes over HTTP, and run the app's jobs"],
   ['  --port N', 'The port (default: $PORT, or 3000)'],
   ['  --host HOST', 'The interface (default: 127.0.0.1)'],
+  ['  --no-work', 'Run no jobs'],
   ['  --watch', 'Restart when an imported file changes'],
+  ['--work', "Run only the app's jobs and schedules"],
   ['--work NAME', 'Take NATS calls and jobs for the service NAME'],
   ['  --nats URL', 'The server (default: $NATS_URL, or nats://127.0.0.1:4222)'],
   ['--mcp', 'Serve the MCP tools on stdin and stdout'],

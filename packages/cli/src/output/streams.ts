@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { EXIT, InputError } from '../exit.js';
+import { EXIT } from '../exit.js';
 import { Output } from './output.js';
 import { printable, printableLine } from './printable.js';
 
@@ -13,7 +13,7 @@ export interface Streams {
   report(error: unknown, subject?: string): void;
 }
 
-/** Runs `action`, reports an InputError, and resolves to the exit code once all output has drained. */
+/** Runs `action`, and resolves to the exit code once all output has drained. */
 export async function withStreams(
   program: string,
   action: (streams: Streams) => number | Promise<number>,
@@ -27,14 +27,7 @@ export async function withStreams(
     stderr.write(printable(`${subject ? `${subject}: ` : ''}${inspect(error)}\n`));
   };
 
-  let code: number;
-  try {
-    code = await action({ stdout, stderr, complain, report });
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    complain(error.message);
-    code = EXIT.usage;
-  }
+  let code = await action({ stdout, stderr, complain, report });
   await stdout.drained();
   // A reader that has seen enough, as `head` does, is no failure. A socket says so with a reset.
   if (stdout.failure && !['EPIPE', 'ECONNRESET'].includes(stdout.failure.code ?? '')) {

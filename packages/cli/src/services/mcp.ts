@@ -1,31 +1,41 @@
 import { readFileSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
-import type { AnyRouteManager } from 'one-track';
 import { decodeFile } from 'one-track/internal';
 import type { McpInvocation } from '../arguments/invocation.js';
-import { asInputError, EXIT } from '../exit.js';
+import { asInputError } from '../exit.js';
 import { findNearest } from '../find-nearest.js';
-import { requirePackages } from '../optional.js';
-import { stopOnSignal } from './stop.js';
+import { explainMissing } from '../optional.js';
+import type { Streams } from '../output/streams.js';
+import type { RunningApp } from '../running-app.js';
+import { reporterOf, runServices } from './service.js';
 
 /** Serves the routes that are tools on stdin and stdout, until the client closes stdin. */
 export async function serveTools(
-  router: AnyRouteManager,
+  app: RunningApp,
   { headers }: McpInvocation,
+  streams: Streams,
   file: string,
 ): Promise<number> {
-  requirePackages('--mcp', 'one-track-mcp');
-  const { serveStdio } = await import('one-track-mcp');
+  const { serveStdio } = await import('one-track-mcp').catch(
+    explainMissing('--mcp', 'one-track-mcp'),
+  );
+  const { router, mcp = {} } = app.options;
   const { name, version } = manifestOf(file);
+  const ownHeaders = Object.entries(mcp.headers ?? {}).map(([key, value]) => [
+    key.toLowerCase(),
+    value,
+  ]);
   const server = asInputError(() =>
     serveStdio(router, {
-      name: typeof name === 'string' && name ? name : parse(file).name,
-      version: typeof version === 'string' && version ? version : '0.0.0',
-      headers,
+      ...mcp,
+      name: mcp.name ?? (typeof name === 'string' && name ? name : parse(file).name),
+      version: mcp.version ?? (typeof version === 'string' && version ? version : '0.0.0'),
+      headers: { ...Object.fromEntries(ownHeaders), ...headers },
+      onError: mcp.onError ?? reporterOf(app, streams),
     }),
   );
-  await stopOnSignal(server.closed, server.stop);
-  return EXIT.ok;
+  process.stdin.once('end', () => app.beginStop());
+  return runServices(app, streams, [() => server]);
 }
 
 /** The nearest package.json. It only labels the server, so one that cannot be read is ignored. */

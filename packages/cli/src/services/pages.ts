@@ -1,5 +1,6 @@
 import type { RequestListener } from 'node:http';
 import { type AnyRouteManager, RouteManager } from 'one-track';
+import type { ManualOptions } from 'one-track-docs';
 import { toNode } from 'one-track-node';
 import { isInstalled } from '../optional.js';
 
@@ -16,7 +17,7 @@ export interface Pages {
 const BASES = ['', '/_docs/api'];
 
 /** Returns the pages if one-track-docs is installed, and if the router leaves room for them. */
-export function pagesFor(router: AnyRouteManager): Pages | undefined {
+export function pagesFor(router: AnyRouteManager, options: ManualOptions): Pages | undefined {
   const isFree = (path: string): boolean => {
     try {
       return router.allowed(path).length === 0;
@@ -33,7 +34,7 @@ export function pagesFor(router: AnyRouteManager): Pages | undefined {
     base,
     has: (url) => pattern.test(url) && isFree(url),
     async listener(req, res) {
-      built ??= buildPages(router, base)
+      built ??= buildPages(router, base, options)
         .catch((error) => new RouteManager().ALL('{/*path}', () => Promise.reject(error)))
         .then((pages) => toNode(pages));
       (await built)(req, res);
@@ -41,10 +42,14 @@ export function pagesFor(router: AnyRouteManager): Pages | undefined {
   };
 }
 
-async function buildPages(router: AnyRouteManager, base: string): Promise<AnyRouteManager> {
+async function buildPages(
+  router: AnyRouteManager,
+  base: string,
+  options: ManualOptions,
+): Promise<AnyRouteManager> {
   const { explorer, manual } = await import('one-track-docs');
   const document = (await import('one-track-openapi')).toOpenAPI(router);
   return new RouteManager()
-    .use(`${base}/explorer`, explorer({ document }))
-    .use(`${base}/manual`, await manual({ spec: document }));
+    .use(`${base}/explorer`, explorer({ document, server: options.server }))
+    .use(`${base}/manual`, await manual({ ...options, spec: options.spec ?? document }));
 }

@@ -1,71 +1,105 @@
-import { once } from 'node:events';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import type { AnyRouteManager } from 'one-track';
-import type { ServeInvocation } from '../arguments/invocation.js';
-import { EXIT } from '../exit.js';
-import { STOP_TIMEOUT_MS } from '../limits.js';
-import { requirePackages } from '../optional.js';
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { LogEntry } from 'one-track/internal';
+import { readPort, type ServeInvocation } from '../arguments/invocation.js';
+import { explainMissing } from '../optional.js';
 import type { Output } from '../output/output.js';
 import { printable } from '../output/printable.js';
 import { statusStyle } from '../output/response.js';
 import type { Streams } from '../output/streams.js';
-import { GracefulServer } from './graceful-server.js';
-import { stopOnSignal, stoppingLine } from './stop.js';
+import type { RunningApp } from '../running-app.js';
+import { reporterOf, runServices, type Service } from './service.js';
+import { startWorker } from './work.js';
 
-/** Serves the routes over HTTP until SIGINT or SIGTERM. */
+/** How many of the requests that were cut off are named. */
+const NAMED_REQUESTS = 5;
+
+/** Serves the routes over HTTP, and runs the app's jobs, until SIGINT or SIGTERM. */
 export async function serve(
-  router: AnyRouteManager,
-  { port, host }: ServeInvocation,
-  { stdout, complain }: Streams,
+  app: RunningApp,
+  invocation: ServeInvocation,
+  streams: Streams,
 ): Promise<number> {
-  requirePackages('--serve', 'one-track-node');
-  const routes = (await import('one-track-node')).toNode(router);
-  const pages = (await import('./pages.js')).pagesFor(router);
-  const graceful = new GracefulServer((req, res) => {
-    logRequest(req, res, stdout);
-    (pages?.has(req.url as string) ? pages.listener : routes)(req, res);
-  });
-  const { server } = graceful;
-  try {
-    await once(server.listen(port, host), 'listening');
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const inUse = `Port ${port} is in use. Choose another with --port`;
-    complain(code === 'EADDRINUSE' ? inUse : `Cannot listen on ${host}:${port}: ${message}`);
-    return EXIT.failed;
+  const { listenBehind } = await import('one-track-node/internal').catch(
+    explainMissing('--serve', 'one-track-node'),
+  );
+  const { router, jobs, http = {} } = app.options;
+  const { docs = {}, log = lineWriter(streams.stdout), ...options } = http;
+  const port =
+    invocation.port ??
+    http.port ??
+    readPort(process.env.PORT || '3000', 'The environment variable PORT');
+  const host = invocation.host || http.host || '127.0.0.1';
+  const onError = http.onError ?? reporterOf(app, streams);
+  const pages = docs ? (await import('./pages.js')).pagesFor(router, docs) : undefined;
+  const front =
+    (routes: RequestListener): RequestListener =>
+    (req, res) => {
+      if (log) logRequest(req, res, log, streams);
+      (pages?.has(req.url as string) ? pages.listener : routes)(req, res);
+    };
+
+  const lines: string[] = [];
+  async function startServer(): Promise<Service> {
+    const { url, server, stop } = await listenBehind(front, router, {
+      ...options,
+      port,
+      host,
+      onError,
+    }).catch((error) => {
+      if (error instanceof TypeError) throw error;
+      const inUse = `Port ${port} is in use. Choose another with --port`;
+      throw new Error(
+        error.code === 'EADDRINUSE' ? inUse : `Cannot listen on ${host}:${port}: ${error.message}`,
+      );
+    });
+    // For example, running out of file descriptors. The server itself goes on.
+    server.on('error', (error) => streams.complain(error.message));
+    lines.push(`Serving   ${url}`);
+    if (pages)
+      lines.push(`Manual    ${url}${pages.base}/manual`, `Explorer  ${url}${pages.base}/explorer`);
+    return {
+      async stop(limit) {
+        const { unfinished } = await stop(limit);
+        if (unfinished.length === 0) return;
+        const names = unfinished.slice(0, NAMED_REQUESTS).join(', ');
+        throw new Error(
+          `Requests that did not finish within ${app.timeout / 1000} s: ${unfinished.length}, such as ${names}`,
+        );
+      },
+    };
   }
 
-  let stopping: Promise<number> | undefined;
-  const stopped = stopOnSignal(new Promise((resolve) => server.on('close', resolve)), (signal) => {
-    stopping = graceful.stop(STOP_TIMEOUT_MS);
-    stdout.write(stoppingLine(signal));
-    return stopping;
-  });
-  // For example, running out of file descriptors. The server itself goes on.
-  server.on('error', (error) => complain(error.message));
-  const origin = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-  const links = pages
-    ? `Manual    ${origin}${pages.base}/manual\nExplorer  ${origin}${pages.base}/explorer\n`
-    : '';
-  stdout.write(`Serving   ${origin}\n${links}`);
-
-  await stopped;
-  const unfinished = await stopping;
-  if (unfinished) {
-    complain(`Requests that did not finish within ${STOP_TIMEOUT_MS / 1000} s: ${unfinished}`);
-    return EXIT.failed;
-  }
-  stdout.write('Stopped\n');
-  return EXIT.ok;
+  // The server goes first, so that no job begins if the port is in use.
+  const starters = [startServer];
+  if (jobs && invocation.work) starters.push(() => startWorker(app, streams));
+  return runServices(app, streams, starters, () =>
+    [...lines, ...(starters.length > 1 ? ['Taking jobs'] : [])].join('\n'),
+  );
 }
 
-function logRequest({ method, url }: IncomingMessage, res: ServerResponse, output: Output): void {
+function logRequest(
+  req: IncomingMessage,
+  res: ServerResponse,
+  log: (entry: LogEntry) => unknown,
+  { report }: Streams,
+): void {
+  const { method = '', url = '' } = req;
   const started = performance.now();
-  res.on('close', () => {
-    const status = output.paint(statusStyle(res.statusCode), String(res.statusCode));
-    const outcome = res.writableEnded ? status : `${res.headersSent ? `${status} ` : ''}closed`;
-    const time = output.paint('dim', `${Math.round(performance.now() - started)} ms`);
-    output.write(`${method} ${printable(url as string)} ${outcome} ${time}\n`);
+  res.on('close', async () => {
+    const status = res.headersSent ? res.statusCode : undefined;
+    const duration = performance.now() - started;
+    try {
+      await log({ method, url, status, duration, aborted: !res.writableEnded });
+    } catch (error) {
+      report(error, 'http.log');
+    }
   });
+}
+
+function lineWriter(output: Output): (entry: LogEntry) => void {
+  return ({ method, url, status, duration, aborted }) => {
+    const outcome = [status && output.paint(statusStyle(status), `${status}`), aborted && 'closed'];
+    const time = output.paint('dim', `${Math.round(duration)} ms`);
+    output.write(`${method} ${printable(url)} ${outcome.filter(Boolean).join(' ')} ${time}\n`);
+  };
 }

@@ -1,53 +1,55 @@
 import type { ConnectionOptions } from '@nats-io/transport-node';
-import type { AnyRouteManager } from 'one-track';
-import type { Service } from 'one-track-nats';
 import type { WorkInvocation } from '../arguments/invocation.js';
 import { EXIT, InputError } from '../exit.js';
-import { STOP_TIMEOUT_MS } from '../limits.js';
-import { requirePackages } from '../optional.js';
+import { explainMissing } from '../optional.js';
 import type { Streams } from '../output/streams.js';
-import { stopOnSignal, stoppingLine } from './stop.js';
+import type { RunningApp } from '../running-app.js';
+import { reporterOf, runServices, type Service } from './service.js';
 
-/** Takes NATS calls and jobs for a service until a signal stops it or the connection is lost. */
+/** Starts to run the jobs and schedules of the app's own queue. */
+export function startWorker(app: RunningApp, streams: Streams): Promise<Service> {
+  const { router, jobs } = app.options;
+  if (!jobs) {
+    throw new TypeError('--work needs an app with jobs: { queue }, or the name of a NATS service');
+  }
+  const { queue, onError = reporterOf(app, streams), ...options } = jobs;
+  return queue.work(router, { ...options, onError });
+}
+
+/** Runs the app's own jobs or, with a name, the calls and jobs of that NATS service. */
 export async function work(
-  router: AnyRouteManager,
+  app: RunningApp,
   { name, url }: WorkInvocation,
-  { stdout, complain }: Streams,
+  streams: Streams,
 ): Promise<number> {
-  requirePackages('--work', 'one-track-nats', '@nats-io/transport-node');
-  const nats = await import('one-track-nats');
-  const { connect } = await import('@nats-io/transport-node');
+  if (name === undefined) {
+    return runServices(app, streams, [() => startWorker(app, streams)], () => 'Taking jobs');
+  }
+  const missing = explainMissing('--work', 'one-track-nats', '@nats-io/transport-node');
+  const nats = await import('one-track-nats').catch(missing);
+  const { connect } = await import('@nats-io/transport-node').catch(missing);
   const options = connectionOptions(url);
   const servers = options.servers.join(', ');
   const connection = await connect(options).catch((error) => {
     const advice = /refused/i.test(error.message) ? '. Start a server with: nats-server -js' : '';
-    complain(`Cannot connect to NATS at ${servers}: ${error.message}${advice}`);
+    streams.complain(`Cannot connect to NATS at ${servers}: ${error.message}${advice}`);
   });
   if (!connection) return EXIT.failed;
 
-  const services: Service[] = [];
-  const stop = (): Promise<unknown> =>
-    Promise.all(services.map((service) => service.stop({ timeout: STOP_TIMEOUT_MS })));
+  const complain = (message: string): void => streams.complain(`--work ${name}: ${message}`);
+  const service = { name, onError: reporterOf(app, streams) };
+  const { router } = app.options;
   try {
-    // Jobs first: without JetStream the worker fails before it has taken any call.
-    services.push(await nats.work(router, connection, { name }));
-    services.push(await nats.serve(router, connection, { name }));
-    let isStopping = false;
-    const stopped = stopOnSignal(Promise.all(services.map(({ closed }) => closed)), (signal) => {
-      isStopping = true;
-      stdout.write(stoppingLine(signal));
-      return stop();
-    });
-    stdout.write(`Taking calls and jobs for "${name}" from ${servers}\n`);
-    await stopped;
-    if (!isStopping) throw (await connection.closed()) ?? new Error('The connection was closed');
-    stdout.write('Stopped\n');
-    return EXIT.ok;
-  } catch (error) {
-    complain(`--work ${name}: ${(error as Error).message}`);
-    // The package throws a TypeError for an invalid name.
-    return error instanceof TypeError ? EXIT.usage : EXIT.failed;
+    return await runServices(
+      app,
+      { ...streams, complain },
+      // Jobs first: without JetStream the worker fails before it has taken any call.
+      [nats.work, nats.serve].map((start) => () => start(router, connection, service)),
+      () => `Taking calls and jobs for "${name}" from ${servers}`,
+    );
   } finally {
+    const reason = connection.isClosed() && (await connection.closed());
+    if (reason) complain(reason.message);
     await connection.close();
   }
 }

@@ -1,10 +1,15 @@
 // The process that `--watch` restarts. It tells its parent which files it has loaded.
 import { createRequire, register } from 'node:module';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { RESTART_TIMEOUT_MS } from '../limits.js';
+import type { RunningApp } from '../running-app.js';
 import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
 /** The environment variable by which the parent marks its child. */
 export const WATCHED_VARIABLE = 'ONE_TRACK_WATCHED';
+
+/** The message by which the parent says that the coming stop is a restart. */
+export const RESTART = 'one-track:restart';
 
 /** Whether this process was started by `--watch`. */
 export const isWatched = process.env[WATCHED_VARIABLE] === '1' && process.send !== undefined;
@@ -36,10 +41,16 @@ export function reportImports(): (file: string) => void {
       return load?.(module, file);
     };
   }
-
-  // The parent disconnects to ask for a stop. That also happens if the parent is killed.
-  process.on('disconnect', () => {
-    if (!process.emit('SIGTERM', 'SIGTERM')) process.exit();
-  });
   return report;
+}
+
+/** Stops the app when the parent disconnects to ask for that, or because it was killed. */
+export function stopWithParent(app: RunningApp): void {
+  process.on('message', (message) => {
+    if (message === RESTART) app.timeout = RESTART_TIMEOUT_MS;
+  });
+  process.on('disconnect', () => {
+    // Ctrl-C reaches both processes, and must not count twice.
+    if (!app.isInterrupted && !process.emit('SIGTERM', 'SIGTERM')) process.exit();
+  });
 }

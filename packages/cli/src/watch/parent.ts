@@ -5,16 +5,17 @@ import { relative } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { EXIT, InputError } from '../exit.js';
 import { Interrupt } from '../interrupt.js';
+import { RESTART_TIMEOUT_MS } from '../limits.js';
 import { printableLine } from '../output/printable.js';
 import type { Streams } from '../output/streams.js';
-import { WATCHED_VARIABLE } from './child.js';
+import { RESTART, WATCHED_VARIABLE } from './child.js';
 import { WatchedFiles } from './files.js';
 import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
 // One save often gives several events, and a formatter may save again.
 const SETTLE_MS = 100;
-// A restart does not wait long for running requests.
-const RESTART_TIMEOUT_MS = 2000;
+// The child cuts off what hangs by itself, unless its event loop is blocked.
+const KILL_AFTER_MS = RESTART_TIMEOUT_MS + 3000;
 
 /** Runs a command line in a child process, and restarts it when a file that it imports changes. */
 export async function watch(
@@ -30,13 +31,15 @@ export async function watch(
     streams.stderr.write(`${streams.stderr.paint('dim', printableLine(text))}\n`);
 
   for (;;) {
-    round = new Round(entry, argv, streams, () => {
-      if (!interrupt.isReceived) say('Waiting for a file to change');
+    let code: number = EXIT.ok;
+    round = new Round(entry, argv, streams, (exitCode, isExpected) => {
+      if (interrupt.isReceived) code = exitCode ?? EXIT.ok;
+      else if (!isExpected) say('Waiting for a file to change');
     });
     const changed = await round.ended;
     if (changed !== undefined) say(`Restarting, because ${relative('', changed)} changed`);
     await Promise.all([round.stop(changed !== undefined), delay(SETTLE_MS)]);
-    if (interrupt.isReceived) return EXIT.ok;
+    if (interrupt.isReceived) return code;
   }
 }
 
@@ -51,7 +54,12 @@ class Round {
   readonly #kill = (): unknown => this.#child.kill('SIGKILL');
   #isStopping = false;
 
-  constructor(entry: string, argv: readonly string[], streams: Streams, onCrash: () => void) {
+  constructor(
+    entry: string,
+    argv: readonly string[],
+    streams: Streams,
+    onExit: (code: number | null, isExpected: boolean) => void,
+  ) {
     this.ended = new Promise((resolve) => {
       this.end = resolve;
     });
@@ -60,10 +68,10 @@ class Round {
     this.#child = fork(process.argv[1] as string, argv, { env });
     this.#child.on('message', (message) => this.#watch(Object(message).watch, streams));
     process.on('exit', this.#kill);
-    this.#exited = once(this.#child, 'exit').then(() => {
+    this.#exited = once(this.#child, 'exit').then(([code]) => {
       process.off('exit', this.#kill);
       this.#files.includesNeighbours = true;
-      if (!this.#isStopping) onCrash();
+      onExit(code, this.#isStopping);
     });
   }
 
@@ -71,8 +79,10 @@ class Round {
   async stop(isRestart: boolean): Promise<void> {
     this.#isStopping = true;
     this.#files.clear();
-    if (this.#child.connected) this.#child.disconnect();
-    const timer = isRestart ? setTimeout(this.#kill, RESTART_TIMEOUT_MS) : undefined;
+    const disconnect = (): unknown => this.#child.connected && this.#child.disconnect();
+    if (isRestart) this.#child.send(RESTART, disconnect);
+    else disconnect();
+    const timer = isRestart ? setTimeout(this.#kill, KILL_AFTER_MS) : undefined;
     await this.#exited;
     clearTimeout(timer);
   }

@@ -40,7 +40,8 @@ interface DocsOptions {
 export interface LogEntry {
   method: string;
   url: string;
-  status: number;
+  /** There is none if the client disconnected before the response began. */
+  status: number | undefined;
   duration: number;
   aborted: boolean;
 }
@@ -49,6 +50,7 @@ interface McpOptions {
   name?: string | undefined;
   version?: string | undefined;
   include?: ((route: Route) => unknown) | undefined;
+  headerArguments?: readonly string[] | undefined;
   headers?: Readonly<Record<string, string | string[] | undefined>> | undefined;
   onError?: OnError;
 }
@@ -62,6 +64,7 @@ interface JobsOptions {
 
 /** As much of a queue as an app needs. */
 interface AppQueue {
+  close(): Promise<unknown>;
   work(
     router: AnyRouteManager,
     options?: object,

@@ -3,7 +3,7 @@ import { type AnyRouteManager, type App, type Context, defineApp, RouteManager }
 
 const router = new RouteManager().GET('/users/:id', ({ id }) => ({ id }));
 declare const queue: {
-  name: 'shop';
+  close(): Promise<void>;
   work(
     router: AnyRouteManager,
     options?: { concurrency?: number; onDeadLetter?: (letter: { sequence: number }) => unknown },
@@ -18,7 +18,7 @@ const app = defineApp(async ({ onStop, signal }) => {
     http: {
       cors: { origin: (origin) => origin.endsWith('.example') },
       docs: isProduction ? false : { server: '/' },
-      log: (entry) => expectTypeOf(entry.status).toEqualTypeOf<number>(),
+      log: (entry) => expectTypeOf(entry.duration).toEqualTypeOf<number>(),
     },
     jobs: { queue, concurrency: 5 },
     mcp: { include: (route) => route.method === 'GET' },

@@ -21,7 +21,7 @@ const RULES: Record<keyof AppOptions, Rule> = {
   http: OBJECT,
   jobs: {
     is: 'an object with a queue, such as { queue: memoryQueue() }',
-    accepts: (value) => typeof Object(Object(value).queue).work === 'function',
+    accepts: (value) => FUNCTION.accepts(Object(value).queue?.work),
   },
   mcp: OBJECT,
   onError: FUNCTION,
@@ -40,6 +40,7 @@ const MCP_RULES = {
   version: STRING,
   include: FUNCTION,
   headers: OBJECT,
+  headerArguments: { is: 'an array', accepts: Array.isArray },
   onError: FUNCTION,
 };
 
@@ -101,7 +102,13 @@ export class AppRun<Options extends AppOptions = AppOptions> {
       // Nothing else would close what is opened this late.
       this.#stopped?.catch(() => {}).then(() => this.#close(0).catch(console.error));
     };
-    this.ready = (async () => validate(await setup({ onStop, signal: this.#controller.signal })))();
+    this.ready = (async () => {
+      const options = validate(await setup({ onStop, signal: this.#controller.signal }));
+      // The queue closes first, because it may be using a pool that `setup` has opened.
+      const { jobs } = options;
+      if (jobs) onStop(() => jobs.queue.close());
+      return options;
+    })();
   }
 
   /** Aborts the signal of `setup`. Requests and jobs may still be running. */

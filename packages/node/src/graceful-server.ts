@@ -1,9 +1,19 @@
-import { createServer, type RequestListener, type Server, ServerResponse } from 'node:http';
+import {
+  createServer,
+  type IncomingMessage,
+  type RequestListener,
+  type Server,
+  ServerResponse,
+} from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isEventStream } from 'one-track/internal';
 
 /** An event stream that responds to a POST, as MCP sends a result, is usually about to end. */
 const POSTED_STREAM_TIMEOUT_MS = 5000;
+
+/** The `finally` of a closed source gets this long. It cannot be awaited, as it may never be reached. */
+const CLEAN_UP_MS = 100;
 
 /** A response that reports being an event stream. Headers given to `writeHead` cannot be read back. */
 class ObservedResponse extends ServerResponse {
@@ -24,7 +34,9 @@ class ObservedResponse extends ServerResponse {
 export class GracefulServer {
   readonly server: Server;
   readonly #connections = new Map<Socket, Set<ObservedResponse>>();
+  readonly #handlers = new Map<IncomingMessage, Promise<unknown>>();
   #isStopping = false;
+  #hasClosedStreams = false;
 
   constructor(listener: RequestListener) {
     const options = { ServerResponse: ObservedResponse as typeof ServerResponse };
@@ -38,47 +50,67 @@ export class GracefulServer {
     });
   }
 
+  /** Makes `stop` wait for a handler, which may outlast its connection. */
+  waitFor(req: IncomingMessage, handler: Promise<unknown>): void {
+    this.#handlers.set(req, handler);
+    const forget = (): unknown => this.#handlers.delete(req);
+    handler.then(forget, forget);
+  }
+
   /**
-   * Takes no more requests, closes the event streams, and waits for the other responses. Resolves
-   * to the number of requests that were cut off after `timeout` milliseconds.
+   * Takes no more requests, closes the event streams, and waits for the other responses and for
+   * every handler. Resolves to the requests that were cut off after `timeout` milliseconds.
    */
-  async stop(timeout: number): Promise<number> {
+  async stop(timeout: number): Promise<IncomingMessage[]> {
     this.#isStopping = true;
     // The `close` of node:http would also destroy a response that a slow client is still reading.
-    const closed = new Promise((resolve) => NetServer.prototype.close.call(this.server, resolve));
+    NetServer.prototype.close.call(this.server);
+    const closed = Promise.all(
+      [this.server, ...this.#connections.keys()].map(
+        (emitter) => new Promise((resolve) => emitter.once('close', resolve)),
+      ),
+    );
     for (const [socket, responses] of this.#connections) {
       if (responses.size === 0) socket.destroy();
-      for (const res of responses) windDown(socket, res);
+      for (const res of responses) this.#windDown(socket, res);
     }
-    let unfinished = 0;
-    const timer = setTimeout(() => {
-      for (const [socket, responses] of this.#connections) {
-        unfinished += responses.size;
-        socket.destroy();
-      }
-    }, timeout);
-    await closed;
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([
+      closed.then(() => Promise.allSettled(this.#handlers.values())),
+      new Promise((resolve) => {
+        // A longer delay, such as Infinity, would fire at once.
+        timer = setTimeout(resolve, Math.min(timeout, 2 ** 31 - 1));
+      }),
+    ]);
     clearTimeout(timer);
-    return unfinished;
+    const unfinished = new Set(this.#handlers.keys());
+    for (const [socket, responses] of this.#connections) {
+      for (const { req } of responses) unfinished.add(req);
+      socket.destroy();
+    }
+    await closed;
+    if (this.#hasClosedStreams) await sleep(CLEAN_UP_MS);
+    return [...unfinished];
   }
 
   #track(socket: Socket, res: ObservedResponse): void {
     const responses = this.#connections.get(socket)?.add(res);
-    if (this.#isStopping) windDown(socket, res);
+    if (this.#isStopping) this.#windDown(socket, res);
     res.on('close', () => {
       responses?.delete(res);
       if (this.#isStopping && responses?.size === 0) socket.destroySoon();
     });
   }
-}
 
-function windDown(socket: Socket, res: ObservedResponse): void {
-  res.shouldKeepAlive = false;
-  res.onEventStream = () => {
-    const delay = res.req.method === 'GET' ? 0 : POSTED_STREAM_TIMEOUT_MS;
-    setTimeout(endEventStream, delay, socket, res).unref();
-  };
-  if (res.isEventStream) res.onEventStream();
+  #windDown(socket: Socket, res: ObservedResponse): void {
+    res.shouldKeepAlive = false;
+    res.onEventStream = () => {
+      this.#hasClosedStreams = true;
+      const delay = res.req.method === 'GET' ? 0 : POSTED_STREAM_TIMEOUT_MS;
+      setTimeout(endEventStream, delay, socket, res).unref();
+    };
+    if (res.isEventStream) res.onEventStream();
+  }
 }
 
 /**
