@@ -1,6 +1,6 @@
 // What the one-track packages share. This is not public API: it may change in any release.
 
-export { isHeaderName, toHeadersInit } from './base/headers.js';
+export { HOP_BY_HOP, isHeaderName, toHeadersInit } from './base/headers.js';
 export * from './base/options.js';
 export { isRouteError } from './base/route-error.js';
 export { isSecurity } from './base/security.js';
@@ -18,36 +18,35 @@ export { isResponse } from './base/web-response.js';
 export type { AppRun } from './http/app.js';
 export type * from './http/app-types.js';
 export { basePathOf } from './http/base-path.js';
-export * from './http/cors.js';
-export * from './http/disconnect.js';
-export * from './http/error-headers.js';
+export type { CorsOptions } from './http/cors.js';
+export { HttpExchange, type HttpServer, httpSettings } from './http/http-exchange.js';
 export type * from './http/message.js';
-export { readNodeBody } from './http/read-body.js';
-export * from './http/serve.js';
+export { NodeExchange } from './http/node-exchange.js';
+export { readNodeBody } from './http/read-node-body.js';
+export { readWebBody } from './http/read-web-body.js';
 export { uploadsOf, withUploads } from './http/uploads.js';
+export { toWebResponse } from './http/web-response.js';
 export type { Endpoint } from './router/compose/endpoint.js';
 export * from './router/is-router.js';
 export { isSpecialPattern } from './router/paths/special-case.js';
 export { isReachable } from './router/pipeline/only.js';
 export { wrapStep } from './router/pipeline/prepare.js';
-export { releaseStreams } from './router/pipeline/stream-watch.js';
-export { transportName } from './router/serving.js';
+export { servingOf, transportName } from './router/serving.js';
 export type * from './router/types/helpers.js';
-export * from './serve/body/limit.js';
+export { tooLarge } from './serve/body/limit.js';
 export * from './serve/body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './serve/body/text.js';
 export { RequestContext } from './serve/context.js';
 export { LazySignal } from './serve/lazy-signal.js';
-export { disconnectReason, report } from './serve/report.js';
-export { describeError, reportBrokenStream } from './serve/response/error-answer.js';
-export { adoptErrors, errorsOf } from './serve/response/error-format.js';
+export { report } from './serve/report.js';
+export { describeError } from './serve/response/error-answer.js';
+export { errorsOf } from './serve/response/error-format.js';
 export {
   allowHeader,
   explainUnmatched,
   type Unmatched,
   unmatchedAnswer,
 } from './serve/response/miss-answer.js';
-export { runMatch } from './serve/run-match.js';
-export { isEventStream, whenReadable } from './serve/streams/first-chunk.js';
-export { chunksOf, readPayload } from './serve/streams/read-payload.js';
+export { chunksOf, readPayload } from './serve/streams/chunks.js';
+export { isEventStream } from './serve/streams/first-chunk.js';
 export * from './serve/transport.js';

@@ -1,4 +1,4 @@
-import { disconnectReason, RequestContext } from 'one-track/internal';
+import { RequestContext } from 'one-track/internal';
 import type { FetchContext } from './options.js';
 
 /** The `ctx` of a request that came through `toFetch`. */
@@ -7,8 +7,6 @@ export class FetchRequestContext extends RequestContext implements FetchContext 
   declare rawBody: Uint8Array | undefined;
   declare env: FetchContext['env'];
   declare executionCtx: FetchContext['executionCtx'];
-  #progress: 'running' | 'complete' | 'abandoned' = 'running';
-  #onEnd: (() => void) | undefined;
 
   constructor(request: Request, env: unknown, executionCtx: unknown) {
     super(request.method.toUpperCase(), targetOf(request.url));
@@ -17,32 +15,15 @@ export class FetchRequestContext extends RequestContext implements FetchContext 
     this.env = env;
     this.executionCtx = executionCtx;
   }
+}
 
-  /** Notes that the response is over. It is static so that steps do not find it on `ctx`. */
-  static end(ctx: FetchRequestContext, isAbandoned: boolean): void {
-    if (ctx.#progress !== 'running') return;
-    ctx.#progress = isAbandoned ? 'abandoned' : 'complete';
-    ctx.#onEnd?.();
-  }
-
-  /** Not `request.signal` itself, which some servers abort after every response and others never. */
-  protected override createSignal(): AbortSignal {
-    const controller = new AbortController();
-    const { signal } = this.request;
-    const abandon = (): void => FetchRequestContext.end(this, true);
-    const onEnd = (): void => {
-      signal.removeEventListener('abort', abandon);
-      if (this.#progress === 'abandoned') controller.abort(disconnectReason());
-    };
-    if (signal.aborted) abandon();
-    if (this.#progress === 'running') {
-      this.#onEnd = onEnd;
-      signal.addEventListener('abort', abandon);
-    } else {
-      onEnd();
-    }
-    return controller.signal;
-  }
+/** A request's headers as an object. */
+export function headersOf(request: Request): Record<string, string> {
+  const headers: Record<string, string> = {};
+  request.headers.forEach((value, name) => {
+    headers[name] = value;
+  });
+  return headers;
 }
 
 /** The path and query. A Request's URL is already normalised, so it need not be parsed again. */

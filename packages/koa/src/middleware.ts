@@ -1,13 +1,9 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager } from 'one-track';
-import { adoptErrors, checkRouter, copyHeaders, isThenable, runMatch } from 'one-track/internal';
-import { type KoaContext, UPSTREAM_HEADERS } from './context.js';
-import { writeFailure } from './failure.js';
-import { checkMiddlewareOptions, type RouteMiddlewareOptions } from './options.js';
-import { readBody } from './request.js';
-import { setRoute } from './resolve.js';
-import { writeResult } from './result.js';
-import { passOn } from './unmatched.js';
+import type { KoaContext } from './compat/context.js';
+import { KoaExchange } from './compat/exchange.js';
+import { passOn } from './compat/unmatched.js';
+import { koaSettings, type RouteMiddlewareOptions } from './options.js';
 
 /**
  * Serves a router as Koa middleware. A request that matches no route goes on to the next middleware.
@@ -31,22 +27,15 @@ export function RouteMiddleware(
   router: AnyRouteManager,
   options: RouteMiddlewareOptions = {},
 ): Middleware {
-  checkRouter('RouteMiddleware', router);
-  checkMiddlewareOptions(options);
+  const server = {
+    ...koaSettings(router, options),
+    find: (ctx: KoaContext) =>
+      router.find(ctx.method, ctx.path, ctx.headers, ctx.request.body, ctx),
+  };
   return async (ctx: KoaContext, next) => {
-    adoptErrors(ctx, router);
-    try {
-      const match = setRoute(ctx, router);
-      if (match) {
-        ctx[UPSTREAM_HEADERS] = copyHeaders(ctx.res);
-        if (options.readBody) await readBody(ctx, options.bodyLimit);
-        const result = runMatch(router, match, ctx.headers, ctx.request.body, ctx);
-        const writing = writeResult(ctx, isThenable(result) ? await result : result, options);
-        return writing && (await writing);
-      }
-    } catch (error) {
-      return writeFailure(ctx, error, options);
-    }
-    await passOn(ctx, next, router, options);
+    const exchange = new KoaExchange(server, ctx);
+    const response = exchange.serve(true);
+    if (response) exchange.write(await response);
+    else await passOn(exchange, next);
   };
 }

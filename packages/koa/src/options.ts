@@ -1,4 +1,16 @@
-import { BODY_LIMIT, BOOLEAN, checkOptions, FUNCTION, type Rule } from 'one-track/internal';
+import type { AnyRouteManager } from 'one-track';
+import {
+  BOOLEAN,
+  checkOptions,
+  FUNCTION,
+  type HttpServer,
+  httpSettings,
+  type Rule,
+  readNodeBody,
+  toError,
+} from 'one-track/internal';
+import type { KoaContext } from './compat/context.js';
+import { KOA } from './compat/transport.js';
 
 /** The options of RouteMiddleware. */
 export interface RouteMiddlewareOptions {
@@ -14,6 +26,12 @@ export interface RouteMiddlewareOptions {
   notImplemented?: () => unknown;
 }
 
+/** What the requests of one RouteMiddleware share. */
+export type KoaServer = HttpServer<KoaContext> & { options: RouteMiddlewareOptions };
+
+// Any value serves as a flag, and `httpSettings` validates the limit.
+const ANY: Rule = { is: 'anything', accepts: () => true };
+
 // `false` is what `isStrict && makeError` gives.
 const MAKES_ERROR: Rule = {
   is: 'a function that returns the error',
@@ -22,18 +40,32 @@ const MAKES_ERROR: Rule = {
 
 const RULES: Record<keyof RouteMiddlewareOptions, Rule> = {
   readBody: BOOLEAN,
-  bodyLimit: BODY_LIMIT,
-  // Any value serves as a flag.
-  throw: { is: 'a flag', accepts: () => true },
+  bodyLimit: ANY,
+  throw: ANY,
   methodNotAllowed: MAKES_ERROR,
   notImplemented: MAKES_ERROR,
 };
 
 /** Throws at start-up for an option that would fail every request, or be ignored. */
-export function checkMiddlewareOptions(options: RouteMiddlewareOptions): void {
+export function koaSettings(router: AnyRouteManager, options: RouteMiddlewareOptions): KoaServer {
   checkOptions('RouteMiddleware', options, RULES);
-  if (options.bodyLimit !== undefined && !options.readBody)
+  const { bodyLimit } = options;
+  const onError = (error: unknown, ctx: KoaContext): unknown =>
+    ctx.app.emit('error', toError(error), ctx);
+  const settings = httpSettings('RouteMiddleware', router, { bodyLimit, onError }, (ctx, limit) =>
+    options.readBody ? readBody(ctx, limit) : undefined,
+  );
+  if (bodyLimit !== undefined && !options.readBody)
     throw new TypeError(
       'The option bodyLimit needs readBody: true. A body parser has a limit of its own',
     );
+  return { ...settings, transport: KOA, options };
+}
+
+/** Reads the body into `ctx.request.body`, unless a body parser has, and its bytes into `ctx.rawBody`. */
+function readBody(ctx: KoaContext, limit: number): Promise<unknown> | undefined {
+  const { request } = ctx;
+  const reading = readNodeBody(ctx, limit, request.body);
+  if (!reading) request.body = undefined;
+  return reading?.then((body) => Object.assign(request, { body }));
 }

@@ -3,9 +3,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import {
   basePathOf,
   DEFAULT_TRANSPORT,
-  disconnectSignal,
   RequestContext,
-  TRANSPORT,
   type Transport,
   uploadsOf,
 } from 'one-track/internal';
@@ -14,7 +12,8 @@ import type { NodeContext } from './options.js';
 /** A request, with what Express, Connect and their body parsers may have put on it. */
 export type Request = IncomingMessage & { originalUrl?: string; body?: unknown };
 
-const NODE: Transport<NodeContext> = {
+/** Uploads may be on `req`, and a step may respond through `res`. */
+export const NODE: Transport<NodeContext> = {
   ...DEFAULT_TRANSPORT,
   files: ({ req }) => uploadsOf(req, openAsBlob),
   responseOf: (ctx, result) =>
@@ -35,14 +34,6 @@ export class NodeRequestContext extends RequestContext implements NodeContext {
     const { originalUrl } = req;
     if (originalUrl !== undefined && originalUrl !== req.url)
       this.basePath = basePathOf(originalUrl, this.path);
-  }
-
-  get [TRANSPORT](): Transport<NodeContext> {
-    return NODE;
-  }
-
-  protected override createSignal(): AbortSignal {
-    return disconnectSignal(this.res);
   }
 }
 

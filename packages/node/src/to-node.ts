@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { AnyRouteManager } from 'one-track';
-import { copyHeaders, createHttpServer, readNodeBody, serveHttp } from 'one-track/internal';
-import { headersOf, NodeRequestContext, type Request } from './context.js';
+import { httpSettings, NodeExchange, readNodeBody } from 'one-track/internal';
+import { headersOf, NODE, NodeRequestContext, type Request } from './context.js';
 import type { AnyRequest, AnyResponse, NodeOptions } from './options.js';
 import { write } from './write.js';
 
@@ -28,17 +28,27 @@ export function toNode(
   router: AnyRouteManager,
   options: NodeOptions = {},
 ): (req: AnyRequest, res: AnyResponse, next?: () => void) => void {
-  const server = createHttpServer<NodeRequestContext>('toNode', router, options, (ctx, limit) =>
-    readNodeBody(ctx.res, limit, ctx.req.body, ctx),
+  const serve = nodeHandler('toNode', router, options);
+  return (req, res, next) => void serve(req, res, next);
+}
+
+/** `toNode` for the function `owner`. A request that is not over at once gives a promise, which never rejects. */
+export function nodeHandler(
+  owner: string,
+  router: AnyRouteManager,
+  options: NodeOptions,
+): (req: AnyRequest, res: AnyResponse, next?: () => void) => Promise<void> | undefined {
+  const settings = httpSettings<NodeRequestContext>(owner, router, options, (ctx, limit) =>
+    readNodeBody(ctx, limit, ctx.req.body),
   );
+  const server = { ...settings, transport: NODE };
   return (req, res, next) => {
     // The compatibility API of node:http2 has all that is used of node:http.
     const ctx = new NodeRequestContext(req as Request, res as ServerResponse);
-    const upstream = copyHeaders(ctx.res);
-    const outcome = serveHttp(server, ctx, headersOf(ctx.req), next !== undefined);
-    if (outcome === undefined) next?.();
-    else if (outcome instanceof Promise)
-      outcome.then((answer) => write(answer, ctx, upstream, server));
-    else write(outcome, ctx, upstream, server);
+    const exchange = new NodeExchange(server, ctx, headersOf(ctx.req));
+    const outcome = exchange.serve(next !== undefined);
+    if (outcome === undefined) return void next?.();
+    if (outcome instanceof Promise) return outcome.then((answer) => write(answer, exchange));
+    return write(outcome, exchange);
   };
 }

@@ -1,113 +1,73 @@
-import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import type { Answer, AnswerOptions } from 'one-track';
-import {
-  discard,
-  isStream,
-  type NodeHeaders,
-  onDisconnect,
-  openSource,
-  reportBrokenStream,
-  resetHeaders,
-  toBytes,
-} from 'one-track/internal';
+import type { OutgoingHttpHeaders } from 'node:http';
+import type { Answer } from 'one-track';
+import { chunksOf, discard, HOP_BY_HOP, isStream, type NodeExchange } from 'one-track/internal';
 import type { NodeRequestContext } from './context.js';
+
+type Exchange = NodeExchange<NodeRequestContext>;
 
 /** Headers that add to those which middleware has set, where any other replaces. */
 const ADDITIVE = ['set-cookie', 'vary'];
 
-/** HTTP/2 forbids the headers that manage an HTTP/1 connection. */
-const HTTP_1_ONLY = [
-  'connection',
-  'keep-alive',
-  'proxy-connection',
-  'transfer-encoding',
-  'upgrade',
-];
-
-/** Sends a response. `upstream` holds the headers that were set before the router got the request. */
-export function write(
-  answer: Answer,
-  ctx: NodeRequestContext,
-  upstream: NodeHeaders,
-  options: AnswerOptions<NodeRequestContext>,
-): void {
-  const { res } = ctx;
+/** Sends a response. A stream gives a promise, which resolves when it is done with. */
+export function write(answer: Answer, exchange: Exchange): Promise<void> | undefined {
+  const { res, method } = exchange.ctx;
   const { status, payload } = answer;
   if (res.headersSent) {
     // A step has begun the response by itself. After an error, it must not look complete.
     discard(payload);
-    if (answer.kind === 'error' && !res.writableEnded) breakOff(res);
-    return;
+    if (answer.kind === 'error') exchange.breakOff();
+    return undefined;
   }
   try {
-    if (answer.kind === 'error') resetHeaders(res, status, upstream);
     const headers: OutgoingHttpHeaders = answer.headers;
-    if (answer.kind !== 'value' || headers.vary) mergeHeaders(res, headers);
+    if (answer.kind !== 'value' || headers.vary) mergeHeaders(exchange.ctx, headers);
     if (isStream(payload)) {
       res.writeHead(status, headers);
-      pump(payload, res).catch((error) => abort(error, ctx, options));
-      return;
+      return pipe(payload, exchange);
     }
     if (payload !== undefined) headers['content-length'] = Buffer.byteLength(payload);
-    else if (status !== 204 && status !== 304 && ctx.method !== 'HEAD')
-      headers['content-length'] = 0;
+    else if (status !== 204 && status !== 304 && method !== 'HEAD') headers['content-length'] = 0;
     res.writeHead(status, headers).end(payload);
   } catch (error) {
     discard(payload);
-    abort(error, ctx, options);
+    exchange.reportBroken(error);
+    exchange.breakOff();
   }
+  return undefined;
 }
 
-function mergeHeaders(res: ServerResponse, headers: OutgoingHttpHeaders): void {
+function mergeHeaders({ req, res }: NodeRequestContext, headers: OutgoingHttpHeaders): void {
   for (const name of ADDITIVE) {
     const earlier = headers[name] && res.getHeader(name);
     if (earlier) headers[name] = [earlier, headers[name]].flat().map(String);
   }
-  if (res.req.httpVersionMajor > 1) for (const name of HTTP_1_ONLY) delete headers[name];
+  // HTTP/2 forbids them.
+  if (req.httpVersionMajor > 1) for (const name of HOP_BY_HOP) delete headers[name];
 }
 
-/** Writes a stream only as fast as the client reads it, and closes it if the client disconnects. */
-async function pump(stream: AsyncIterable<unknown>, res: ServerResponse): Promise<void> {
-  const source = openSource(stream);
-  let isGone = false;
+/** Writes a stream only as fast as the client reads it. */
+async function pipe(stream: AsyncIterable<string | Uint8Array>, exchange: Exchange): Promise<void> {
+  const { res } = exchange.ctx;
+  const disconnected = exchange.createSignal();
   let wake: (() => void) | undefined;
   res.on('drain', () => wake?.());
-  onDisconnect(res, () => {
-    isGone = true;
-    source.close();
-    wake?.();
-  });
+  disconnected.addEventListener('abort', () => wake?.());
   // If a chunk is ready, the headers have left with it by then.
   const flush = setImmediate(() => res.flushHeaders());
   try {
-    while (!isGone) {
-      const { done, value } = await source.next();
+    for await (const chunk of chunksOf(stream, disconnected)) {
       clearImmediate(flush);
-      if (isGone) return;
-      if (done) return void res.end();
-      if (res.write(toBytes(value))) continue;
+      if (res.write(chunk) || disconnected.aborted) continue;
       await new Promise<void>((resolve) => {
         wake = resolve;
       });
     }
+    res.end();
   } catch (error) {
-    source.close();
-    if (!isGone) throw error;
+    if (disconnected.aborted) return;
+    exchange.reportBroken(error);
+    exchange.breakOff();
   } finally {
     clearImmediate(flush);
   }
-}
-
-function abort(
-  error: unknown,
-  ctx: NodeRequestContext,
-  options: AnswerOptions<NodeRequestContext>,
-): void {
-  reportBrokenStream(error, ctx, options);
-  breakOff(ctx.res);
-}
-
-/** Tells the client that a response is incomplete. HTTP/2 only does so when it is given an error. */
-function breakOff(res: ServerResponse): void {
-  res.destroy(res.req.httpVersionMajor > 1 ? new Error('The response failed') : undefined);
 }

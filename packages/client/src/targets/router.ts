@@ -1,17 +1,15 @@
 import type { Answer, AnyRouteManager } from 'one-track';
 import {
-  chunksOf,
-  disconnectReason,
+  HttpExchange,
   isStream,
   parseBody,
   RequestContext,
-  reportBrokenStream,
-  serveHttp,
+  toWebResponse,
 } from 'one-track/internal';
 import type { Send } from '../client.js';
 import type { Outgoing } from '../request/prepare.js';
 import { readResponse } from '../response/read.js';
-import { toResponse, untilAborted } from './answer.js';
+import { untilAborted } from './answer.js';
 
 /** Runs requests in this process. Both bodies are serialized, so a test sees what HTTP would deliver. */
 export function routerTarget(router: AnyRouteManager): Send {
@@ -21,47 +19,16 @@ export function routerTarget(router: AnyRouteManager): Send {
 
 async function serve(router: AnyRouteManager, request: Outgoing): Promise<Response> {
   const { method, path, signal } = request;
-  const connection = new AbortController();
-  const disconnect = (): void => connection.abort(disconnectReason());
-  const finish = (): void => signal?.removeEventListener('abort', disconnect);
-  signal?.addEventListener('abort', disconnect);
-
   const [headers, rawBody] = await toBytes(request);
-  const ctx = Object.assign(new RequestContext(method, path), {
-    signal: connection.signal,
-    rawBody,
-  });
+  const ctx = Object.assign(new RequestContext(method, path), { rawBody });
   const readBody = async (): Promise<unknown> =>
     rawBody && parseBody(rawBody, headers['content-type'], headers['content-encoding']);
-  const server = { router, cors: undefined, readBody };
-  const answer = (await serveHttp(server, ctx, headers, false)) as Answer;
-  if (!isStream(answer.payload)) {
-    finish();
-    return toResponse(answer, answer.payload);
-  }
-
-  const chunks = chunksOf(answer.payload, connection.signal);
-  const stream = new ReadableStream<Uint8Array>({
-    async pull(controller) {
-      try {
-        const { done, value } = await chunks.next();
-        if (!done) return controller.enqueue(value);
-        finish();
-        controller.close();
-      } catch (error) {
-        if (!connection.signal.aborted) reportBrokenStream(error, ctx, {});
-        disconnect();
-        throw error;
-      }
-    },
-    cancel: disconnect,
-  });
-  // A generator that waits to be read would not notice the signal.
-  connection.signal.addEventListener('abort', () => {
-    finish();
-    chunks.next().catch(() => {});
-  });
-  return toResponse(answer, stream);
+  const exchange = new HttpExchange({ router, readBody }, ctx, headers, { signal });
+  const answer = (await exchange.serve(false)) as Answer;
+  const response = toWebResponse(answer, exchange);
+  if (!signal || !isStream(answer.payload)) return response;
+  // As with `fetch`, an abort also cancels the body.
+  return new Response(response.body?.pipeThrough(new TransformStream(), { signal }), response);
 }
 
 /** The headers and body as a server would receive them. */

@@ -6,6 +6,15 @@ export type ReplyHeaders =
 /** Headers with lower-case names. */
 export type HeaderMap = Record<string, string | string[]>;
 
+/** The headers that manage one HTTP/1 connection, and must not be passed on to another. */
+export const HOP_BY_HOP: readonly string[] = [
+  'connection',
+  'keep-alive',
+  'proxy-connection',
+  'transfer-encoding',
+  'upgrade',
+];
+
 /** Lower-cases the names, drops `undefined`, and gathers a repeated name into an array. */
 export function toHeaderMap(headers: ReplyHeaders | undefined): HeaderMap {
   if (!headers) return {};

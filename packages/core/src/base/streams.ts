@@ -53,6 +53,33 @@ export function openSource<Chunk>(stream: Stream<Chunk>): Source<Chunk> {
   return { next: async () => iterator.next(), close: () => void close().catch(ignore) };
 }
 
+/** A source as an async iterable, whose `return` closes it without waiting for a chunk. */
+export function toIterable<Chunk>({ next, close }: Source<Chunk>): AsyncIterableIterator<Chunk> {
+  return {
+    next,
+    async return() {
+      close();
+      return { done: true, value: undefined };
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}
+
+/** A source as a web stream, which reads `ahead` chunks before they are asked for. */
+export function toWebStream<Chunk>(
+  { next, close }: Source<Chunk>,
+  ahead = 0,
+): ReadableStream<Chunk> {
+  async function pull(controller: ReadableStreamDefaultController<Chunk>): Promise<void> {
+    const result = await next();
+    if (result.done) controller.close();
+    else controller.enqueue(result.value);
+  }
+  return new ReadableStream({ pull, cancel: close }, { highWaterMark: ahead });
+}
+
 /** Closes a stream that will not be sent, so that its file or socket is not left open. */
 export function discard(body: unknown): void {
   if (!isStream(body)) return;
@@ -69,5 +96,6 @@ const encoder = new TextEncoder();
 export function toBytes(chunk: unknown): Uint8Array {
   if (typeof chunk === 'string') return encoder.encode(chunk);
   if (chunk instanceof Uint8Array) return chunk;
-  throw new TypeError(`A stream must give text or bytes, not a value of type ${typeof chunk}`);
+  const message = `A stream must give text or bytes, not a value of type ${typeof chunk}`;
+  throw Object.assign(new TypeError(message), { code: 'ERR_INVALID_ARG_TYPE' });
 }

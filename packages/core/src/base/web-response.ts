@@ -1,7 +1,5 @@
+import { HOP_BY_HOP } from './headers.js';
 import { Reply } from './reply.js';
-
-/** Headers that describe the connection over which a response was fetched. */
-const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding'];
 
 /** Whether a value is a web Response. Some servers replace the global class, so the tag decides. */
 export function isResponse(value: unknown): value is Response {

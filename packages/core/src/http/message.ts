@@ -23,7 +23,9 @@ export interface NodeRequest extends Emitter {
 
 /** A ServerResponse or an Http2ServerResponse. */
 export interface NodeResponse extends Emitter {
-  readonly req: NodeRequest;
+  readonly statusCode: number;
+  readonly headersSent: boolean;
+  readonly writableFinished: boolean;
   readonly socket: unknown;
   readonly writableEnded: boolean;
   readonly destroyed: boolean;
@@ -31,5 +33,6 @@ export interface NodeResponse extends Emitter {
   getHeaders(): NodeHeaders;
   setHeader(name: string, value: number | string | string[]): unknown;
   removeHeader(name: string): void;
+  destroy(error?: Error): unknown;
   writeContinue(): void;
 }

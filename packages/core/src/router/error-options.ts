@@ -21,7 +21,7 @@ export interface ErrorOptions {
   schema?: object | undefined;
 }
 
-/** The key under which a router, and the `ctx` of each of its requests, holds its ErrorOptions. */
+/** The key under which a router holds its ErrorOptions. */
 export const ERRORS: unique symbol = Symbol.for('one-track.errors');
 
 /** The rule for the option `errors`. */

@@ -2,6 +2,7 @@ import { isStandardMethod } from '../base/methods.js';
 import { RouteError } from '../base/route-error.js';
 import { checkString, describeValue, isPlainObject, isThenable, naming } from '../base/values.js';
 import { type Declaration, declareRoutes, declareUse, type Hook } from './compose/declaration.js';
+import type { Endpoint } from './compose/endpoint.js';
 import { asBase, enclose, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
 import { declareRedirect } from './compose/redirect.js';
@@ -12,6 +13,7 @@ import { ERRORS, type ErrorOptions } from './error-options.js';
 import { splitQuery } from './paths/text.js';
 import { buildUrl, type UrlArguments } from './paths/url.js';
 import { toParamStage } from './pipeline/param.js';
+import { servingOf } from './serving.js';
 import type { ParamsOf } from './types/params.js';
 import type { Match, Route, RouteMeta } from './types/route.js';
 import type { WithProvided } from './types/state.js';
@@ -85,11 +87,13 @@ export class RouteManager<
   find(method: string, ...args: unknown[]): Promise<unknown> {
     const path = args[0] as string;
     try {
-      const match = this.#table.matcher.match(method, path);
+      // An adapter has made the lookup already, and left it with its `ctx`.
+      const carried = servingOf(args[3])?.takeMatch(this, method, path);
+      const match = carried ?? this.#table.matcher.match(method, path);
       if (!match) throw this.#noRoute(method, path);
       // With the params in the place of the path, this array is the first step's arguments.
       args[0] = match.params;
-      return Promise.resolve(match.route.run(path, args));
+      return Promise.resolve((match.route as Endpoint).run(path, args));
     } catch (error) {
       return Promise.reject(error);
     }

@@ -1,7 +1,22 @@
-import type { TransportName } from './types/route.js';
+import type { Match, TransportName } from './types/route.js';
+
+/** The key under which a `ctx` holds its Serving. Registered, so that copies of core agree. */
+export const SERVING: unique symbol = Symbol.for('one-track.serving');
+
+/** What the router asks of the layer that serves a request. A direct `find` has none. */
+export interface Serving {
+  readonly server: { readonly router: object };
+  readonly transportName: TransportName | undefined;
+  /** Gives up the match that was made for this request, if that is the lookup being asked for. */
+  takeMatch(router: object, method: string, path: string): Match | undefined;
+}
+
+/** What serves the request of a `ctx`, if an adapter or `respond` made it. */
+export function servingOf(ctx: unknown): Serving | undefined {
+  return (ctx as { [SERVING]?: Serving } | null | undefined)?.[SERVING];
+}
 
 /** The transport that a request came through. Unlike `ctx.transport`, an application cannot have replaced it. */
 export function transportName(ctx: unknown): TransportName | undefined {
-  const { transport, res, request } = Object(ctx);
-  return res || request ? 'http' : transport;
+  return servingOf(ctx)?.transportName;
 }

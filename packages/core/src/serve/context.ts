@@ -1,5 +1,7 @@
+import { SERVING } from '../router/serving.js';
 import type { Context, Route } from '../router/types/route.js';
 import { gatherFields } from './body/forms.js';
+import type { Exchange } from './exchange.js';
 
 /**
  * The `ctx` of a transport that brings none of its own. `params` and `signal` are accessors, so that
@@ -13,6 +15,7 @@ export class RequestContext implements Context {
   declare state: Context['state'];
   declare route: Route | undefined;
   declare basePath?: string | undefined;
+  #exchange: Exchange | undefined;
   #params: Context['params'];
   #signal: AbortSignal | undefined;
 
@@ -28,6 +31,14 @@ export class RequestContext implements Context {
     this.route = undefined;
   }
 
+  get [SERVING](): Exchange | undefined {
+    return this.#exchange;
+  }
+
+  set [SERVING](exchange: Exchange | undefined) {
+    this.#exchange = exchange;
+  }
+
   get params(): Context['params'] {
     return this.#params;
   }
@@ -37,16 +48,11 @@ export class RequestContext implements Context {
   }
 
   get signal(): AbortSignal {
-    this.#signal ??= this.createSignal();
+    this.#signal ??= this.#exchange?.createSignal() ?? new AbortController().signal;
     return this.#signal;
   }
 
   set signal(signal: AbortSignal) {
     this.#signal = signal;
-  }
-
-  /** Makes the signal on its first use. This one is never aborted. */
-  protected createSignal(): AbortSignal {
-    return new AbortController().signal;
   }
 }

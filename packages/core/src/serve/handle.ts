@@ -1,96 +1,83 @@
 import { isStream } from '../base/streams.js';
 import { isThenable } from '../base/values.js';
+import type { Endpoint } from '../router/compose/endpoint.js';
 import { releaseStreams } from '../router/pipeline/stream-watch.js';
-import type { AnyRouteManager } from '../router/route-manager.js';
-import type { RequestContext } from './context.js';
-import { type Answer, type CheckedAnswer, resultAnswer } from './response/answer.js';
-import { type AnswerOptions, errorAnswer } from './response/error-answer.js';
-import { adoptErrors } from './response/error-format.js';
-import { runMatch } from './run-match.js';
-import { isEventStream, startStream } from './streams/first-chunk.js';
+import { RouteManager } from '../router/route-manager.js';
+import type { Context } from '../router/types/route.js';
+import type { Exchange } from './exchange.js';
+import type { Answer } from './response/answer.js';
 
-/** What an adapter settles once, for all its requests. */
-export interface Server<Ctx> extends AnswerOptions<Ctx> {
-  readonly router: AnyRouteManager;
-  /** Reads the body of a request that has matched a route. `undefined` keeps the body that was given. */
-  readBody?(ctx: Ctx, headers: unknown): Promise<unknown> | undefined;
-}
+type Outcome = Answer | Promise<Answer>;
+
+const { find: ownFind } = RouteManager.prototype;
 
 /**
  * The way of every request: match once, read the body, run the route, and turn the outcome into a
  * response. It gives `undefined` if no route matches, makes no promise until a step does, and never
  * throws or rejects.
  */
-export function handleRequest<Ctx extends RequestContext>(
-  server: Server<Ctx>,
-  ctx: Ctx,
-  headers: unknown,
-  body: unknown,
-): Answer | Promise<Answer> | undefined {
-  const { router } = server;
+export function handleRequest<Ctx extends Context>(
+  exchange: Exchange<Ctx>,
+  body?: unknown,
+): Outcome | undefined {
   try {
-    adoptErrors(ctx, router);
-    const match = router.match(ctx.method, ctx.path);
-    if (!match) return undefined;
-    ctx.route = match.route;
-    ctx.params ??= match.params;
-    const reading = server.readBody?.(ctx, headers);
-    if (!reading) return settle(runMatch(router, match, headers, body, ctx), ctx, server);
+    if (!exchange.lookUp()) return undefined;
+    const reading = exchange.server.readBody?.(exchange.ctx, exchange.headers);
+    if (!reading) return run(exchange, body);
     return reading.then(
-      (read) => {
-        try {
-          return settle(runMatch(router, match, headers, read, ctx), ctx, server);
-        } catch (error) {
-          return fail(error, ctx, server);
-        }
-      },
-      (error) => fail(error, ctx, server),
+      (read) => run(exchange, read),
+      (error) => fail(exchange, error),
     );
   } catch (error) {
-    return fail(error, ctx, server);
+    return fail(exchange, error);
   }
 }
 
-function settle<Ctx extends RequestContext>(
-  result: unknown,
-  ctx: Ctx,
-  server: Server<Ctx>,
-): Answer | Promise<Answer> {
-  if (!isThenable(result)) return succeed(result, ctx, server);
-  return Promise.resolve(result).then(
-    (value) => succeed(value, ctx, server),
-    (error) => fail(error, ctx, server),
-  );
-}
-
-function succeed<Ctx extends RequestContext>(
-  result: unknown,
-  ctx: Ctx,
-  server: Server<Ctx>,
-): Answer | Promise<Answer> {
-  let answer: CheckedAnswer;
+function run<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): Outcome {
+  let result: unknown;
   try {
-    answer = resultAnswer(result, ctx) as CheckedAnswer;
+    result = find(exchange, body);
   } catch (error) {
-    return fail(error, ctx, server);
+    return fail(exchange, error);
   }
-  const { payload } = answer;
-  if (!isStream(payload)) {
-    // The response to a HEAD has closed its stream, so whatever fed that is done too.
-    releaseStreams(ctx, ctx.method === 'HEAD');
-    return answer;
-  }
-  const wait = !isEventStream(answer.headers['content-type']);
-  return startStream(payload, wait, () => releaseStreams(ctx, true)).then(
-    (stream) => {
-      answer.replaceStream(stream);
-      return answer;
-    },
-    (error) => fail(error, ctx, server),
+  if (!isThenable(result)) return succeed(exchange, result);
+  return Promise.resolve(result).then(
+    (value) => succeed(exchange, value),
+    (error) => fail(exchange, error),
   );
 }
 
-function fail<Ctx extends RequestContext>(error: unknown, ctx: Ctx, server: Server<Ctx>): Answer {
-  releaseStreams(ctx, true);
-  return errorAnswer(error, ctx, server);
+/** `router.find`, without its promise unless a subclass or the adapter has a `find` of its own. */
+function find<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): unknown {
+  const { server, ctx, headers } = exchange;
+  if (server.find) return server.find(ctx);
+  const { router } = server;
+  const { method, path } = ctx;
+  const match = router.find === ownFind && exchange.takeMatch(router, method, path);
+  if (!match) return router.find(method, path, headers, body, ctx);
+  return (match.route as Endpoint).run(path, [match.params, headers, body, ctx]);
+}
+
+function succeed<Ctx extends Context>(exchange: Exchange<Ctx>, result: unknown): Outcome {
+  let answer: Answer;
+  try {
+    answer = exchange.answerResult(result);
+  } catch (error) {
+    return fail(exchange, error);
+  }
+  if (isStream(answer.payload)) {
+    return exchange.startStream(answer).then(
+      () => exchange.finish(answer),
+      (error) => fail(exchange, error),
+    );
+  }
+  // The response to a HEAD has closed its stream, so whatever fed that is done too.
+  releaseStreams(exchange.ctx, exchange.ctx.method === 'HEAD');
+  return exchange.finish(answer);
+}
+
+/** The response to a request that failed, at any point. */
+export function fail<Ctx extends Context>(exchange: Exchange<Ctx>, error: unknown): Answer {
+  releaseStreams(exchange.ctx, true);
+  return exchange.finish(exchange.answerError(error));
 }

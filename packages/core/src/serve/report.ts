@@ -1,3 +1,5 @@
+import { isThenable } from '../base/values.js';
+
 const disconnects = new WeakSet<object>();
 
 /** Tells `onError`. A reporter that fails must not take the response, or the process, with it. */
@@ -7,6 +9,20 @@ export function report<Ctx>(
   onError: ((error: unknown, ctx: Ctx) => unknown) | undefined = logError,
 ): void {
   (async () => onError(error, ctx))().catch(logError);
+}
+
+/** Runs a function that only observes a request. What it throws, now or later, goes to `onError`. */
+export function observe<Ctx>(
+  observer: () => unknown,
+  ctx: Ctx,
+  onError: ((error: unknown, ctx: Ctx) => unknown) | undefined,
+): void {
+  try {
+    const result = observer();
+    if (isThenable(result)) result.then(undefined, (error) => report(error, ctx, onError));
+  } catch (error) {
+    report(error, ctx, onError);
+  }
 }
 
 /** The reason with which `ctx.signal` is aborted when an HTTP client disconnects. */

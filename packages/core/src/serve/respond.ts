@@ -1,7 +1,8 @@
 import { RouteError } from '../base/route-error.js';
 import type { AnyRouteManager } from '../router/route-manager.js';
-import type { CallArgs, Context } from '../router/types/route.js';
+import type { CallArgs, Context, TransportName } from '../router/types/route.js';
 import { RequestContext } from './context.js';
+import { type Caller, Exchange } from './exchange.js';
 import { handleRequest } from './handle.js';
 import type { Answer } from './response/answer.js';
 import { type AnswerOptions, errorAnswer } from './response/error-answer.js';
@@ -15,21 +16,6 @@ export interface Call {
   headers?: CallArgs[0] | undefined;
   body?: unknown;
   [extra: string]: unknown;
-}
-
-class CallContext extends RequestContext {
-  readonly #call: Call;
-
-  constructor(call: Call) {
-    super(call.method.toUpperCase(), call.path);
-    this.#call = call;
-    copyExtraFields(call, this);
-  }
-
-  /** Read late, so that an adapter can give its signal as a getter that makes it on demand. */
-  protected override createSignal(): AbortSignal {
-    return (this.#call.signal as AbortSignal | undefined) ?? super.createSignal();
-  }
 }
 
 /**
@@ -56,9 +42,17 @@ export async function respond(
     if (typeof call.method !== 'string' || typeof call.path !== 'string') {
       throw new RouteError(400, 'A request needs a method and a path, both strings');
     }
-    ctx = new CallContext(call);
-    const answer = handleRequest(server, ctx, lowerCaseNames(call.headers), call.body);
-    return answer ?? missAnswer(router, ctx, server);
+    ctx = new RequestContext(call.method.toUpperCase(), call.path);
+    copyExtraFields(call, ctx);
+    const transport = call.transport as TransportName | undefined;
+    const exchange = new Exchange<Context>(
+      server,
+      ctx,
+      lowerCaseNames(call.headers),
+      transport,
+      call as Caller,
+    );
+    return handleRequest(exchange, call.body) ?? exchange.finish(missAnswer(router, ctx, server));
   } catch (error) {
     return errorAnswer(error, ctx ?? new RequestContext('', ''), server);
   }

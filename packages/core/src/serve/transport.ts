@@ -1,5 +1,6 @@
 import { GET } from '../base/methods.js';
 import { isPlainObject } from '../base/values.js';
+import { servingOf } from '../router/serving.js';
 import { type Answer, resultAnswer } from './response/answer.js';
 
 /** Whether a request had a body, and whether it was read. */
@@ -22,9 +23,6 @@ export interface Transport<Ctx = unknown> {
   dropResponse(ctx: Ctx): void;
 }
 
-/** The key under which a `ctx` holds its Transport. Registered, so that copies of core agree. */
-export const TRANSPORT: unique symbol = Symbol.for('one-track.transport');
-
 /** The transport of a `ctx` that names none. */
 export const DEFAULT_TRANSPORT: Transport = {
   emptyBodyState: (_ctx, body, headers) =>
@@ -39,7 +37,8 @@ export const DEFAULT_TRANSPORT: Transport = {
 
 /** The transport that a request came through. A direct `find` may have no `ctx` at all. */
 export function transportOf(ctx: unknown): Transport {
-  return (ctx as { [TRANSPORT]?: Transport } | undefined)?.[TRANSPORT] ?? DEFAULT_TRANSPORT;
+  const server: { router: object; transport?: Transport } | undefined = servingOf(ctx)?.server;
+  return server?.transport ?? DEFAULT_TRANSPORT;
 }
 
 /** Whether a request's body was sent and read, which an empty `body` argument does not tell. */

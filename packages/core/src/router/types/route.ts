@@ -26,6 +26,16 @@ export interface Match {
 /** What a request can come through. */
 export type TransportName = 'http' | 'cli' | 'nats' | 'job' | 'mcp';
 
+/** How a request ended. */
+export interface Ending {
+  /** The status that was sent. It is `undefined` if the caller left before that. */
+  status: number | undefined;
+  /** What a step threw, what broke the response's stream, or why a call or a job was aborted. */
+  error: unknown;
+  /** Whether the caller left, or gave up, before the response was complete. */
+  aborted: boolean;
+}
+
 /** The last argument of a first step, on every transport. */
 export interface Context {
   method: string;

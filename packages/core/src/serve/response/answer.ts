@@ -17,6 +17,8 @@ export interface Answer {
   readonly payload: Payload;
   /** What produced it: a returned value, a Reply, something thrown, or an unmatched request. */
   readonly kind: 'value' | 'reply' | 'error' | 'miss';
+  /** For the kind `'error'`: what was thrown, before it was masked or formatted. */
+  readonly cause?: unknown;
 }
 
 /** An Answer that copies and prints as `{ status, headers, body }`. */
@@ -26,6 +28,7 @@ export class CheckedAnswer implements Answer {
   body: unknown;
   readonly #kind: Answer['kind'];
   #payload: Payload;
+  #cause: unknown;
 
   /** Takes over `headers`. Throws if they or the body cannot be sent. */
   constructor(
@@ -74,6 +77,16 @@ export class CheckedAnswer implements Answer {
 
   get payload(): Payload {
     return this.#payload;
+  }
+
+  get cause(): unknown {
+    return this.#cause;
+  }
+
+  /** Notes what was thrown. */
+  causedBy(error: unknown): this {
+    this.#cause = error;
+    return this;
   }
 
   /** Puts a stream that has been started in the place of the one that it reads from. */

@@ -27,11 +27,11 @@ export function errorAnswer<Ctx extends Pick<Context, 'method'>>(
   try {
     const answer = toAnswer(error, ctx.method, ctx, errorsOf(router ?? ctx)?.format);
     if ((statusOf(error) ?? 500) >= 500 && !isDisconnect(error)) report(error, ctx, onError);
-    return answer;
+    return answer.causedBy(error);
   } catch (issue) {
     const message = 'An error could not be turned into a response';
     report(new AggregateError([issue], message, { cause: error }), ctx, onError);
-    return toAnswer(undefined, ctx.method);
+    return toAnswer(undefined, ctx.method).causedBy(error);
   }
 }
 
@@ -41,9 +41,9 @@ export function errorAnswer<Ctx extends Pick<Context, 'method'>>(
  */
 export function describeError(error: unknown, ctx?: unknown): Answer {
   try {
-    return toAnswer(error, GET, ctx, errorsOf(ctx)?.format);
+    return toAnswer(error, GET, ctx, errorsOf(ctx)?.format).causedBy(error);
   } catch {
-    return toAnswer(undefined, GET);
+    return toAnswer(undefined, GET).causedBy(error);
   }
 }
 
@@ -52,7 +52,7 @@ function toAnswer(
   method: string,
   ctx?: unknown,
   format?: ErrorOptions['format'],
-): Answer {
+): CheckedAnswer {
   const code = statusOf(error);
   if (code === undefined)
     return formatError('error', method, { code: 500, message: statusText(500) }, {}, ctx, format);
@@ -69,18 +69,4 @@ function toAnswer(
   const body: ErrorBody = { code, message: message || statusText(code) };
   if (shown && trusted && thrown.details !== undefined) body.details = thrown.details;
   return formatError('error', method, body, headers, ctx, format);
-}
-
-/** Reports a stream that failed after its status was sent. It is too late for a 4xx, so that is reported too. */
-export function reportBrokenStream<Ctx>(
-  cause: unknown,
-  ctx: Ctx,
-  { onError }: AnswerOptions<Ctx>,
-): void {
-  const isServerError = describeError(cause).status >= 500;
-  report(
-    isServerError ? cause : new Error('The stream of a response failed', { cause }),
-    ctx,
-    onError,
-  );
 }

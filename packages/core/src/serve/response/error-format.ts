@@ -3,17 +3,13 @@ import { isReply } from '../../base/reply.js';
 import { isThenable } from '../../base/values.js';
 import { isResponse, toReply } from '../../base/web-response.js';
 import { ERRORS, type ErrorBody, type ErrorOptions } from '../../router/error-options.js';
+import { servingOf } from '../../router/serving.js';
 import { type Answer, CheckedAnswer } from './answer.js';
 
 /** The option `errors` of a router, or of the router that serves a `ctx`. */
 export function errorsOf(holder: unknown): ErrorOptions | undefined {
-  return (holder as { [ERRORS]?: ErrorOptions } | undefined)?.[ERRORS];
-}
-
-/** Notes on `ctx` which router's error shape applies. Most have none, and leave `ctx` as it is. */
-export function adoptErrors(ctx: object, router: unknown): void {
-  const value = errorsOf(router);
-  if (value !== errorsOf(ctx)) Object.defineProperty(ctx, ERRORS, { value, configurable: true });
+  const router = servingOf(holder)?.server.router ?? holder;
+  return (router as { [ERRORS]?: ErrorOptions } | undefined)?.[ERRORS];
 }
 
 /** The response for an error, in the API's own shape if it has one. Throws if `format` fails. */
@@ -24,7 +20,7 @@ export function formatError(
   headers: HeaderMap,
   ctx: unknown,
   format: ErrorOptions['format'],
-): Answer {
+): CheckedAnswer {
   const { code } = error;
   const returned = format?.(error, ctx);
   if (returned instanceof Error) throw returned;

@@ -1,9 +1,8 @@
 import { checkKeys, checkOptions, type Rule } from '../../base/options.js';
 import { Reply } from '../../base/reply.js';
-import { isStream, openSource, type Source } from '../../base/streams.js';
+import { isStream, openSource, type Source, toIterable } from '../../base/streams.js';
 import { describeValue, isRecord } from '../../base/values.js';
 import type { EventStream } from '../../router/types/responses.js';
-import { toIterable } from './first-chunk.js';
 
 /** One server-sent event: its data as a string, or its fields. Data that is not a string is sent as JSON. */
 export type ServerEvent<Data = unknown> =

@@ -5,6 +5,8 @@ import {
   openSource,
   type Source,
   type Stream,
+  toIterable,
+  toWebStream,
 } from '../../base/streams.js';
 
 /** How long a response waits for its stream's first chunk before the status is sent anyway. */
@@ -15,32 +17,46 @@ export function isEventStream(contentType: unknown): boolean {
   return /^text\/event-stream/i.test(String(contentType));
 }
 
+/** How a stream came to be done with: read to its end, failed, or closed by its reader. */
+export interface StreamEnd {
+  isComplete: boolean;
+  error?: unknown;
+}
+
 /**
  * Starts a stream, and gives one of the same kind to send in its place. With `wait`, it rejects if
- * the stream fails before its first chunk. `onClose` is called once the stream is done with.
+ * the stream fails before its first chunk.
  */
 export async function startStream<Chunk>(
   stream: Stream<Chunk>,
   wait: boolean,
-  onClose: () => void,
-): Promise<Stream<Chunk>> {
+): Promise<{ stream: Stream<Chunk>; ended: Promise<StreamEnd> }> {
+  let end: (how: StreamEnd) => void = ignore;
+  const ended = new Promise<StreamEnd>((resolve) => {
+    end = resolve;
+  });
   if (isNodeStream(stream)) {
-    stream.on('close', onClose);
+    stream.on('close', () => {
+      // Leaving a `for await` loop destroys a stream with an AbortError.
+      const error = stream.errored?.name === 'AbortError' ? null : stream.errored;
+      end({ isComplete: stream.readableEnded, error: error ?? undefined });
+    });
     if (wait) await whenReadable(stream);
-    return stream;
+    return { stream, ended };
   }
   const source = openSource(stream);
-  const close = (): void => {
+  const close = (how: StreamEnd = { isComplete: false }): void => {
     source.close();
-    onClose();
+    end(how);
   };
   const read: Source<Chunk>['next'] = async () => {
-    let result: IteratorResult<Chunk, unknown> | undefined;
     try {
-      result = await source.next();
+      const result = await source.next();
+      if (result.done) close({ isComplete: true });
       return result;
-    } finally {
-      if (!result || result.done) close();
+    } catch (error) {
+      close({ isComplete: false, error });
+      throw error;
     }
   };
   let first: ReturnType<typeof read> | undefined = read();
@@ -51,13 +67,15 @@ export async function startStream<Chunk>(
     first = undefined;
     return result;
   };
-  return stream instanceof ReadableStream
-    ? toWebStream({ next, close })
-    : toIterable({ next, close });
+  const started = { next, close: () => close() };
+  return {
+    stream: stream instanceof ReadableStream ? toWebStream(started) : toIterable(started),
+    ended,
+  };
 }
 
 /** Waits for a Node stream's first chunk or its end, without taking the chunk. Rejects if it fails. */
-export async function whenReadable(stream: NodeStream): Promise<void> {
+async function whenReadable(stream: NodeStream): Promise<void> {
   stream.on('error', ignore);
   // Listening would make a flowing stream drop its first chunks before they can be sent.
   if (!stream.destroyed && stream.readableLength === 0 && !stream.readableFlowing) {
@@ -73,29 +91,6 @@ export async function whenReadable(stream: NodeStream): Promise<void> {
   if (stream.errored) throw stream.errored;
   if (stream.destroyed && !stream.readableEnded)
     throw new Error('The stream of a response was closed before its first chunk');
-}
-
-/** A source as an async iterable, whose `return` closes it without waiting for a chunk. */
-export function toIterable<Chunk>({ next, close }: Source<Chunk>): AsyncIterableIterator<Chunk> {
-  return {
-    next,
-    async return() {
-      close();
-      return { done: true, value: undefined };
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
-}
-
-function toWebStream<Chunk>({ next, close }: Source<Chunk>): ReadableStream<Chunk> {
-  async function pull(controller: ReadableStreamDefaultController<Chunk>): Promise<void> {
-    const result = await next();
-    if (result.done) controller.close();
-    else controller.enqueue(result.value);
-  }
-  return new ReadableStream({ pull, cancel: close }, { highWaterMark: 0 });
 }
 
 function bounded(pending: Promise<unknown>): Promise<unknown> {

@@ -1,7 +1,7 @@
 // The only file that touches Koa's private fields.
 import type { ParameterizedContext } from 'koa';
 import type { Route } from 'one-track';
-import type { NodeHeaders } from 'one-track/internal';
+import { type NodeExchange, servingOf } from 'one-track/internal';
 
 declare module 'koa' {
   interface DefaultContext {
@@ -10,15 +10,16 @@ declare module 'koa' {
   }
 }
 
-/** The key under which `ctx` holds the response headers that were set before a route matched. */
-export const UPSTREAM_HEADERS: unique symbol = Symbol('upstream headers');
-
 /** Koa's context, with what a body parser may have left on its request. */
 export type KoaContext = ParameterizedContext & {
   request: { body?: unknown; rawBody?: unknown };
   rawBody?: unknown;
-  [UPSTREAM_HEADERS]?: NodeHeaders;
 };
+
+/** The exchange of the router that has most recently seen this request. */
+export function exchangeOf(ctx: KoaContext): NodeExchange<KoaContext> | undefined {
+  return servingOf(ctx) as NodeExchange<KoaContext> | undefined;
+}
 
 interface PrivateFields {
   _body?: unknown;

@@ -1,9 +1,11 @@
 import type { Middleware } from 'koa';
 import { Around, type Next, Reply, RouteError, type TapStep } from 'one-track';
-import { hasNoResponse, hasStatus, isBypassed, type KoaContext } from './context.js';
+import { isStream } from 'one-track/internal';
+import { abortOnFailure } from './body.js';
+import { exchangeOf, hasNoResponse, hasStatus, isBypassed, type KoaContext } from './context.js';
 import { draftOf, dropDraft, remember, setDraft, settleDraft } from './draft.js';
 import { toKoaError } from './failure.js';
-import { prepareResponse } from './result.js';
+import { changeFor } from './result.js';
 import { writeAnswer } from './write.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
@@ -119,7 +121,10 @@ async function runMiddleware(
 
 async function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): Promise<void> {
   if (draftOf(ctx) === 'closed' || settleDraft(ctx, result)) return;
-  const answer = await prepareResponse(ctx, result);
+  const answer = changeFor(ctx, result);
+  if (!answer) abortOnFailure(ctx, ctx.body);
+  // A stream must show that it does not fail at once.
+  else if (isStream(answer.payload)) await exchangeOf(ctx)?.startStream(answer);
   if (!answer || draftOf(ctx) === 'closed') return;
   const undo = remember(ctx);
   writeAnswer(ctx, answer);
@@ -135,10 +140,7 @@ function readResult(ctx: KoaContext): unknown {
   if (!hasStatus(ctx) || isBypassed(ctx) || ctx.headerSent) return undefined;
   const { body, status, response } = ctx;
   const isData =
-    typeof body === 'object' &&
-    body !== null &&
-    !Buffer.isBuffer(body) &&
-    !(Symbol.asyncIterator in body);
+    typeof body === 'object' && body !== null && !Buffer.isBuffer(body) && !isStream(body);
   if (isData && status === 200 && ctx.type === 'application/json') return body;
   const kept = ['content-type', 'content-encoding', 'location'].filter((name) =>
     ctx.res.hasHeader(name),

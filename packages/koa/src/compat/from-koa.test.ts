@@ -8,7 +8,7 @@ import Koa2 from 'koa2';
 import RouteManager, { Around, Reply, respond, Tap } from 'one-track';
 import RouteMiddleware, { fromKoa } from 'one-track-koa';
 import { describe, expect, test, vi } from 'vitest';
-import { listen, send } from '../../../test/support/http.js';
+import { listen, send } from '../../../../test/support/http.js';
 
 const LONG = { text: 'a'.repeat(5000) };
 const ZIPPED = { headers: { 'accept-encoding': 'gzip' } };

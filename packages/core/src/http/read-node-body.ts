@@ -7,16 +7,15 @@ import type { NodeRequest, NodeResponse } from './message.js';
 const LINGER_MS = 5000;
 
 /**
- * Reads and parses the body of a Node request, and puts its bytes on `holder`. `parsed` is what a
+ * Reads and parses the body of a Node request, and puts its bytes on `ctx`. `parsed` is what a
  * body parser has left, and is used if there is any. Gives `undefined` if there is no body.
  */
 export function readNodeBody(
-  res: NodeResponse,
+  ctx: { req: NodeRequest; res: NodeResponse; rawBody?: unknown },
   limit: number,
   parsed: unknown,
-  holder: { rawBody?: unknown },
 ): Promise<unknown> | undefined {
-  const { req } = res;
+  const { req, res } = ctx;
   // Some parsers leave `{}` for a body that they skip.
   const isEmpty =
     parsed === undefined || (isPlainObject(parsed) && Object.keys(parsed).length === 0);
@@ -44,7 +43,7 @@ export function readNodeBody(
       // On HTTP/2, a request that is cut off ends like any other.
       if (req.aborted) return void reject(brokeOff());
       const bytes = joinChunks(chunks, size);
-      holder.rawBody = bytes;
+      ctx.rawBody = bytes;
       try {
         resolve(
           bytes &&
@@ -67,7 +66,7 @@ export function readNodeBody(
       if (!req.readableEnded) reject(brokeOff());
     });
     req.resume();
-    if (headers.expect !== undefined) inviteBody(res);
+    if (headers.expect !== undefined) inviteBody(req, res);
   });
 }
 
@@ -88,8 +87,8 @@ function linger(req: NodeRequest): void {
 }
 
 /** Node sends `100 Continue` by itself, unless the server has a `checkContinue` listener. */
-function inviteBody(res: NodeResponse): void {
-  const { server } = res.req.socket as { server?: { listenerCount(event: string): number } };
+function inviteBody(req: NodeRequest, res: NodeResponse): void {
+  const { server } = req.socket as { server?: { listenerCount(event: string): number } };
   if (server?.listenerCount('checkContinue') && !('_sent100' in res && res._sent100))
     res.writeContinue();
 }

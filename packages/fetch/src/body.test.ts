@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import RouteManager from 'one-track';
 import { describe, expect, test, vi } from 'vitest';
-import { toFetch } from '../to-fetch.js';
+import { toFetch } from './to-fetch.js';
 
 const FORM = 'application/x-www-form-urlencoded';
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');

@@ -1,9 +1,25 @@
-import { alreadyRead, brokeOff, joinChunks, tooLarge } from 'one-track/internal';
+import type { CallArgs } from '../router/types/route.js';
+import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
+import { parseBody } from '../serve/body/parse.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
+/** Reads and parses the body of a web Request, and puts its bytes on `ctx`. */
+export function readWebBody(
+  ctx: { method: string; request: Request; rawBody?: unknown },
+  limit: number,
+  given: CallArgs[0],
+): Promise<unknown> | undefined {
+  const headers = given as Record<string, string>;
+  if (ctx.method === 'GET' || ctx.method === 'HEAD') return undefined;
+  return readBytes(ctx.request, headers, limit).then((bytes) => {
+    ctx.rawBody = bytes;
+    return bytes && parseBody(bytes, headers['content-type'], headers['content-encoding']);
+  });
+}
+
 /** A request's body, or `undefined` if it is empty. Stops with a 413 as soon as it is too large. */
-export function readBytes(
+function readBytes(
   request: Request,
   headers: Record<string, string>,
   limit: number,

@@ -1,12 +1,7 @@
-import { type BodyState, DEFAULT_BODY_LIMIT, readNodeBody } from 'one-track/internal';
+import type { BodyState } from 'one-track/internal';
 import type { KoaContext } from './context.js';
 
 type Fields = Record<string, unknown>;
-
-/** Reads the body into `ctx.request.body`, unless a body parser has, and its bytes into `ctx.rawBody`. */
-export async function readBody(ctx: KoaContext, limit = DEFAULT_BODY_LIMIT): Promise<void> {
-  ctx.request.body = await readNodeBody(ctx.res, limit, ctx.request.body, ctx);
-}
 
 /** koa-bodyparser leaves `{}` for an empty object, for no body, and for a type that it skips. */
 export function emptyBodyState({ req, request, rawBody }: KoaContext, body: unknown): BodyState {

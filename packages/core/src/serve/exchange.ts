@@ -1,0 +1,181 @@
+import type { Stream } from '../base/streams.js';
+import { releaseStreams } from '../router/pipeline/stream-watch.js';
+import { type AnyRouteManager, RouteManager } from '../router/route-manager.js';
+import { SERVING, type Serving } from '../router/serving.js';
+import type { CallArgs, Context, Ending, Match, TransportName } from '../router/types/route.js';
+import { disconnectReason, observe } from './report.js';
+import { type Answer, type CheckedAnswer, resultAnswer } from './response/answer.js';
+import { type AnswerOptions, errorAnswer } from './response/error-answer.js';
+import { isEventStream, type StreamEnd, startStream } from './streams/first-chunk.js';
+import type { Transport } from './transport.js';
+
+/** What an adapter settles once, for all its requests. */
+export interface Server<Ctx> extends AnswerOptions<Ctx> {
+  readonly router: AnyRouteManager;
+  readonly transport?: Transport<Ctx>;
+  /** Reads the body of a request that has matched a route. `undefined` keeps the body that was given. */
+  readBody?(ctx: Ctx, headers: CallArgs[0]): Promise<unknown> | undefined;
+  /** Runs the matched route, for an adapter that maps its `ctx` into `router.find` itself. */
+  find?(ctx: Ctx): unknown;
+}
+
+/** Whoever waits for a response. Its signal is read late, because a server may make it on demand. */
+export type Caller = Readonly<{ signal?: AbortSignal | undefined }>;
+
+const { match: ownMatch } = RouteManager.prototype;
+
+/**
+ * One request, from its lookup to the end of its response. `handleRequest` drives it, and a
+ * transport overrides what its host does differently.
+ */
+export class Exchange<Ctx extends Context = Context> implements Serving {
+  // Only declared, because class fields would be set twice for every request.
+  declare readonly server: Server<Ctx>;
+  declare readonly ctx: Ctx;
+  declare readonly headers: CallArgs[0];
+  declare readonly transportName: TransportName | undefined;
+  declare protected readonly caller: Caller | undefined;
+  /** The status that is sent, and the real error behind it or behind a broken stream. */
+  protected status: number | undefined;
+  protected error: unknown;
+  #match: Match | undefined;
+  #matchedPath: string | undefined;
+  #streamEnd: Promise<StreamEnd> | undefined;
+  #progress: 'running' | 'complete' | 'failed' | 'aborted' = 'running';
+  #listeners: ((ending: Ending) => unknown)[] | undefined;
+
+  constructor(
+    server: Server<Ctx>,
+    ctx: Ctx,
+    headers: CallArgs[0],
+    transportName: TransportName | undefined,
+    caller?: Caller,
+  ) {
+    this.server = server;
+    this.ctx = ctx;
+    this.headers = headers;
+    this.transportName = transportName;
+    this.caller = caller;
+    (ctx as { [SERVING]?: Serving })[SERVING] = this;
+  }
+
+  /** Finds the request's route, and notes it on `ctx`. Throws a 400 or a 414 for an unreadable path. */
+  lookUp(): Match | undefined {
+    const { ctx } = this;
+    const match = this.match(ctx.method, ctx.path);
+    if (match) {
+      ctx.route = match.route;
+      ctx.params ??= match.params;
+    }
+    return match;
+  }
+
+  protected match(method: string, path: string): Match | undefined {
+    const { router } = this.server;
+    const match = router.match(method, path);
+    // What a subclass makes of a lookup is not what its `find` would run.
+    if (router.match === ownMatch) this.#match = match;
+    this.#matchedPath = path;
+    return match;
+  }
+
+  takeMatch(router: object, method: string, path: string): Match | undefined {
+    if (router !== this.server.router || path !== this.#matchedPath || method !== this.ctx.method)
+      return undefined;
+    const match = this.#match;
+    this.#match = undefined;
+    return match;
+  }
+
+  /** The response for what the route returned. Throws if that cannot be sent. */
+  answerResult(result: unknown): Answer {
+    return resultAnswer(result, this.ctx);
+  }
+
+  /** The response for what the route threw. */
+  answerError(error: unknown): Answer {
+    return errorAnswer(error, this.ctx, this.server);
+  }
+
+  /** Starts the stream of a response, and rejects if that fails before its first chunk. */
+  async startStream(answer: Answer): Promise<void> {
+    const { stream, ended } = await startStream(this.openStream(answer), this.waitsFor(answer));
+    if (stream !== answer.payload) (answer as CheckedAnswer).replaceStream(stream);
+    this.#streamEnd = ended;
+  }
+
+  protected openStream({ payload }: Answer): Stream<string | Uint8Array> {
+    return payload as Stream<string | Uint8Array>;
+  }
+
+  /** Whether the status waits for the stream's first chunk. */
+  protected waitsFor({ headers }: Answer): boolean {
+    return !isEventStream(headers['content-type']);
+  }
+
+  /** Notes the response that is about to be sent, and returns it. */
+  finish(answer: Answer): Answer {
+    this.status = answer.status;
+    this.error = answer.cause;
+    if (!this.#streamEnd) this.handedOver(true);
+    this.#streamEnd?.then(({ isComplete, error }) => {
+      releaseStreams(this.ctx, true);
+      this.error ??= error;
+      this.handedOver(isComplete);
+    });
+    return answer;
+  }
+
+  /** The adapter has taken all of the body that it will, which is the end unless a host says when. */
+  protected handedOver(isComplete: boolean): void {
+    this.end(isComplete);
+  }
+
+  /** Calls `listener` once, when the response has ended or nobody waits for it any more. */
+  onEnd(listener: (ending: Ending) => unknown): void {
+    if (this.#progress !== 'running') this.#tell(listener);
+    else if (this.#listeners) this.#listeners.push(listener);
+    else {
+      this.#listeners = [listener];
+      this.watchEnd();
+    }
+  }
+
+  /** Most requests have no listener, so nothing is watched until one has. */
+  protected watchEnd(): void {
+    const signal = this.caller?.signal;
+    if (!signal) return;
+    const abort = (): void =>
+      this.end(false, this.transportName === 'http' ? undefined : signal.reason);
+    signal.addEventListener('abort', abort);
+    this.onEnd(() => signal.removeEventListener('abort', abort));
+    if (signal.aborted) abort();
+  }
+
+  /** Only the first call counts. `reason` says why the caller gave up. */
+  end(isComplete: boolean, reason?: unknown): void {
+    if (this.#progress !== 'running') return;
+    this.#progress = isComplete ? 'complete' : this.error === undefined ? 'aborted' : 'failed';
+    this.error ??= reason;
+    if (this.#listeners) for (const listener of this.#listeners) this.#tell(listener);
+  }
+
+  #tell(listener: (ending: Ending) => unknown): void {
+    const ending = {
+      status: this.status,
+      error: this.error,
+      aborted: this.#progress === 'aborted',
+    };
+    observe(() => listener(ending), this.ctx, this.server.onError);
+  }
+
+  /** Makes `ctx.signal`, on its first use. */
+  createSignal(): AbortSignal {
+    // Some HTTP servers abort a Request's own signal after every response, and others never.
+    const given = this.transportName === 'http' ? undefined : this.caller?.signal;
+    if (given) return given;
+    const controller = new AbortController();
+    this.onEnd(() => this.#progress === 'complete' || controller.abort(disconnectReason()));
+    return controller.signal;
+  }
+}

@@ -1,0 +1,89 @@
+import { Readable } from 'node:stream';
+import type { Answer, Match } from 'one-track';
+import { basePathOf, describeError, NodeExchange } from 'one-track/internal';
+import type { KoaServer } from '../options.js';
+import { abortOnFailure, toReadable } from './body.js';
+import type { KoaContext } from './context.js';
+import { dropDraft, setDraft, settleDraft } from './draft.js';
+import { extendContext } from './extend.js';
+import { toThrown } from './failure.js';
+import { changeFor, putData } from './result.js';
+import { writeAnswer } from './write.js';
+
+/** A response that is on `ctx` already, so there is nothing to write. */
+class OnContext implements Answer {
+  readonly kind = 'value';
+  readonly headers = {};
+  readonly status: number;
+  readonly body: unknown;
+  readonly payload: Readable | undefined;
+
+  constructor({ res, response }: KoaContext) {
+    this.status = res.statusCode;
+    this.body = response.body;
+    this.payload = this.body instanceof Readable ? this.body : undefined;
+  }
+}
+
+/** A request on Koa, where a response is put on `ctx` for upstream middleware to see and Koa to send. */
+export class KoaExchange extends NodeExchange<KoaContext> {
+  declare readonly server: KoaServer;
+
+  constructor(server: KoaServer, ctx: KoaContext) {
+    super(server, ctx, ctx.req.headers);
+    extendContext(ctx);
+  }
+
+  override lookUp(): Match | undefined {
+    const { ctx } = this;
+    // Without a match, what was resolved for another router stays, because a guard may depend on it.
+    const match = super.lookUp();
+    if (match) ctx.params = match.params;
+    if (match && ctx.mountPath) ctx.basePath = mountedUnder(ctx);
+    return match;
+  }
+
+  override answerResult(result: unknown): Answer {
+    const { ctx } = this;
+    const isWritten = settleDraft(ctx, result);
+    setDraft(ctx, 'closed');
+    // With `throw`, a failure that only Koa finds would come too late to be thrown upstream.
+    if (!isWritten && !this.server.options.throw && putData(ctx, result)) return new OnContext(ctx);
+    const answer = changeFor(ctx, isWritten ? undefined : result);
+    if (!answer) abortOnFailure(ctx, ctx.body);
+    return answer ?? new OnContext(ctx);
+  }
+
+  override answerError(error: unknown): Answer {
+    dropDraft(this.ctx);
+    setDraft(this.ctx, 'closed');
+    if (!this.server.options.throw) return super.answerError(error);
+    const answer = describeError(error);
+    if (answer.status >= 500) this.resetHeaders(answer.status);
+    return answer;
+  }
+
+  protected override openStream(answer: Answer): Readable {
+    return answer instanceof OnContext ? (answer.payload as Readable) : toReadable(answer);
+  }
+
+  protected override waitsFor(answer: Answer): boolean {
+    return super.waitsFor(answer) && this.ctx.method !== 'HEAD' && !(answer instanceof OnContext);
+  }
+
+  /** Puts a response on `ctx`, or throws an error upstream if the options say so. */
+  write(answer: Answer): void {
+    const { ctx } = this;
+    if (answer.kind !== 'error') {
+      if (!(answer instanceof OnContext)) writeAnswer(ctx, answer);
+    } else if (this.server.options.throw) throw toThrown(answer);
+    else if (ctx.res.headersSent) this.breakOff();
+    else writeAnswer(Object.assign(ctx, { respond: true }), answer);
+  }
+}
+
+/** What koa-mount cut off. Its `mountPath` holds only the innermost part, and outlives the mount. */
+function mountedUnder({ originalUrl, path, mountPath }: KoaContext): string {
+  const base = basePathOf(originalUrl, path);
+  return base.endsWith(mountPath.replace(/\/$/, '')) ? base : '';
+}
