@@ -75,17 +75,24 @@ describe('the option challenge', () => {
     if (status === 200) expect(await response.text()).toContain('"id":1');
   });
 
-  test('makes the official client sign in and repeat the call', async () => {
-    let token: string;
-    const authProvider = {
-      token: async () => token,
-      async onUnauthorized() {
-        token = 'new';
-      },
-    };
-    const client = await connectTo(appWith(true), { authProvider });
-    expect((await client.callTool({ name: 'signIn' })).content).toMatchObject([
-      { text: 'Bearer new' },
-    ]);
-  });
+  test.each(['legacy', { pin: '2026-07-28' }])(
+    'makes a client sign in and repeat: %j',
+    async (mode) => {
+      let token: string;
+      const authProvider = {
+        token: async () => token,
+        async onUnauthorized() {
+          token = 'new';
+        },
+      };
+      const client = await connectTo(
+        appWith(true),
+        { authProvider },
+        { versionNegotiation: { mode } },
+      );
+      expect((await client.callTool({ name: 'signIn' })).content).toMatchObject([
+        { text: 'Bearer new' },
+      ]);
+    },
+  );
 });

@@ -5,10 +5,10 @@ import { onTestFinished, vi } from 'vitest';
 export const INFO = { name: 'test', version: '1.0.0' };
 
 /** The official client, connected without a socket to a router that has the endpoint at `/mcp`. */
-export async function connectTo(app, options = {}) {
+export async function connectTo(app, options = {}, clientOptions = {}) {
   const handle = toFetch(app);
   const fetch = async (url, init) => handle(new Request(url, init));
-  const client = new Client(INFO);
+  const client = new Client(INFO, clientOptions);
   const url = new URL('http://localhost/mcp');
   await client.connect(new StreamableHTTPClientTransport(url, { fetch, ...options }));
   onTestFinished(() => client.close());

@@ -14,17 +14,12 @@ export class Cancellations {
     this.#running.get(JSON.stringify([session, requestId]))?.abort();
   }
 
-  /** Makes a call cancellable until `end` resolves. */
-  track(
-    session: string | undefined,
-    id: unknown,
-    controller: AbortController,
-    end: Promise<unknown>,
-  ): void {
+  /** Makes a call cancellable until the returned function is called. */
+  track(session: string | undefined, id: unknown, controller: AbortController): () => void {
     // Without a session, any client could cancel the call of another by guessing its id.
-    if (!session) return;
+    if (!session) return () => {};
     const key = JSON.stringify([session, id]);
     this.#running.set(key, controller);
-    end.then(() => this.#running.delete(key));
+    return () => this.#running.delete(key);
   }
 }

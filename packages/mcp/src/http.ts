@@ -76,11 +76,9 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
     let challenge: Response | undefined;
     const connection: Connection = {
       caller: callerOf(headers, ctx),
-      track(end, id) {
-        cancellations.track(session, id, cancel, end);
-        end.then((response) => {
-          challenge = response && challengeIn(response);
-        });
+      track: (id) => cancellations.track(session, id, cancel),
+      onResponse(response) {
+        challenge = challengeIn(response);
       },
     };
     factories.set(request, () => createServer(router, tools, options, connection));
@@ -118,12 +116,9 @@ async function firstChunk(response: Response): Promise<void> {
 
 /** A 403 without a challenge gives the client nothing to do, so it stays a result for the model. */
 function challengeIn({ status, headers }: Answer): Response | undefined {
-  const challenge = headers['www-authenticate'];
-  if (status !== 401 && !(status === 403 && challenge)) return undefined;
-  return new Response(null, {
-    status,
-    headers: { 'www-authenticate': String(challenge ?? 'Bearer') },
-  });
+  const challenge = String(headers['www-authenticate'] ?? (status === 401 ? 'Bearer' : ''));
+  if (!challenge || (status !== 401 && status !== 403)) return undefined;
+  return new Response(null, { status, headers: { 'www-authenticate': challenge } });
 }
 
 function checkOrigin(headers: RequestHeaders, ctx: HttpContext, origins: readonly string[]): void {

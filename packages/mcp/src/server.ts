@@ -39,13 +39,9 @@ export type Caller = Pick<Call, 'headers'> &
 /** A transport's side of one stdio connection or one HTTP request. */
 export interface Connection {
   readonly caller: Caller;
-  /** Is told of each tool call as it begins. `end` gives the route's response, and never rejects. */
-  track(end: Promise<Answer | undefined>, id: unknown, tool: string): void;
-}
-
-interface Outcome {
-  readonly response: Answer;
-  readonly result: CallToolResult;
+  /** Is told of each tool call as it begins, and returns the function to call when it is over. */
+  track(id: unknown, tool: string): () => void;
+  onResponse?(response: Answer): void;
 }
 
 /** The low-level server. `McpServer` would validate the arguments before the route's guards run. */
@@ -64,7 +60,7 @@ export function createServer(
   router: AnyRouteManager,
   tools: ReadonlyMap<string, Tool>,
   options: ServerOptions,
-  { caller, track }: Connection,
+  { caller, track, onResponse }: Connection,
 ): Server {
   const { name, version } = options;
   const server = new ToolServer({ name, version }, { capabilities: { tools: {} } });
@@ -93,13 +89,15 @@ export function createServer(
       mcpReq.notify({ method: 'notifications/progress', params }).catch(() => {});
     };
     const mcp = { tool: params.name, meta: mcpReq._meta ?? {}, progress };
-    const call = callTool(tool, params.arguments ?? {}, mcp, controller.signal);
-    const end = call.then(({ response }) => response).catch(() => undefined);
-    track(end, mcpReq.id, params.name);
-    await end;
-    progressToken = undefined;
-    mcpReq.signal.removeEventListener('abort', abort);
-    return server.projectCallToolResult((await call).result, undefined);
+    const untrack = track(mcpReq.id, params.name);
+    try {
+      const result = await callTool(tool, params.arguments ?? {}, mcp, controller.signal);
+      return server.projectCallToolResult(result, undefined);
+    } finally {
+      progressToken = undefined;
+      mcpReq.signal.removeEventListener('abort', abort);
+      untrack();
+    }
   });
 
   async function callTool(
@@ -107,7 +105,7 @@ export function createServer(
     given: Record<string, unknown>,
     mcp: ToolContext['mcp'],
     signal: AbortSignal,
-  ): Promise<Outcome> {
+  ): Promise<CallToolResult> {
     const { input, route } = tool;
     const onError = (error: unknown, ctx: Context): void => {
       const isCancellation = signal.aborted && (error as Error | undefined)?.name === 'AbortError';
@@ -121,13 +119,13 @@ export function createServer(
       const headers = { ...request.headers, ...caller.headers };
       const call = { ...caller, ...request, headers, state: { ...caller.state }, mcp, signal };
       const response = await respond(router, { ...call, transport: 'mcp' }, { onError });
-      return { response, result: await toResult(response, tool, signal) };
+      onResponse?.(response);
+      return await toResult(response, tool, signal);
     } catch (error) {
       // An error keeps its body, even for a HEAD route.
       const method = route.method === 'HEAD' ? 'GET' : route.method;
       const ctx: Context = Object.assign(new RequestContext(method, path), { route, signal });
-      const response = errorAnswer(error, ctx, { onError, router });
-      return { response, result: await toResult(response, tool, signal) };
+      return toResult(errorAnswer(error, ctx, { onError, router }), tool, signal);
     }
   }
 

@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import { finished, PassThrough, Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StdioServerTransport, serveStdio as serve } from '@modelcontextprotocol/server/stdio';
@@ -41,12 +42,17 @@ export function serveStdio(router: AnyRouteManager, options: StdioOptions): Stdi
   if (tools.size === 0) {
     console.warn('one-track-mcp: No route is a tool. Add { tool: true } to the meta of a route');
   }
-  const running = new Map<Promise<unknown>, string>();
+  const running = new Set<{ tool: string }>();
+  const calls = new EventEmitter();
   const connection: Connection = {
     caller: { headers: options.headers },
-    track(end, _id, tool) {
-      running.set(end, tool);
-      end.then(() => running.delete(end));
+    track(_id, tool) {
+      const call = { tool };
+      running.add(call);
+      return () => {
+        running.delete(call);
+        if (running.size === 0) calls.emit('idle');
+      };
     },
   };
   // The SDK aborts every call when its input ends, so it never sees the end.
@@ -67,15 +73,12 @@ export function serveStdio(router: AnyRouteManager, options: StdioOptions): Stdi
   async function finishCalls(timeout: number): Promise<void> {
     // A turn lets the SDK start the calls that it has read, and another lets it send their results.
     await nextTurn();
-    let timer: NodeJS.Timeout | undefined;
-    const expiry = new Promise((resolve) => {
-      timer = setTimeout(resolve, Math.min(timeout, 2 ** 31 - 1));
-    });
-    await Promise.race([Promise.all(running.keys()), closed, expiry]);
+    const timer = setTimeout(() => calls.emit('idle'), Math.min(timeout, 2 ** 31 - 1));
+    if (running.size > 0) await Promise.race([once(calls, 'idle'), closed]);
     clearTimeout(timer);
     await nextTurn();
     if (running.size === 0) return new Promise((resolve) => output.write('', () => resolve()));
-    const names = [...running.values()].join(', ');
+    const names = Array.from(running, ({ tool }) => tool).join(', ');
     console.warn(`one-track-mcp: Stopped before these calls had ended: ${names}`);
   }
 
