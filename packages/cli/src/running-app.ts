@@ -30,7 +30,7 @@ export class RunningApp {
   activity = 'The setup function';
   /** How many milliseconds stopping may take. */
   timeout = STOP_TIMEOUT_MS;
-  /** Called with the first signal. */
+  /** Called with the first signal. Without it nothing is running, and the app stops at once. */
   onSignal: NodeJS.SignalsListener | undefined;
   readonly #streams: Streams;
   #run: AppRun | undefined;
@@ -86,6 +86,8 @@ export class RunningApp {
       return this;
     }
     this.catchSignals(['SIGINT', 'SIGTERM']);
+    // The setup function has the app's signal, and is waited for.
+    this.onSignal = () => {};
     this.#run = runnable[RUN]();
     try {
       this.options = await this.#run.ready;
@@ -95,6 +97,7 @@ export class RunningApp {
       throw new InputError(`Cannot start ${name}: ${describeThrown(cause)}`, { cause });
     }
     if (this.isInterrupted) throw new Interrupted();
+    this.onSignal = undefined;
     return this;
   }
 
@@ -102,8 +105,16 @@ export class RunningApp {
   catchSignals(names: readonly NodeJS.Signals[]): void {
     this.#interrupt ??= new Interrupt(names, (name) => {
       this.beginStop();
-      this.onSignal?.(name);
+      if (this.onSignal) this.onSignal(name);
+      else if (!this.#stopped) this.endBy(name);
     });
+  }
+
+  /** Stops the app, and then gives a signal its default effect. */
+  async endBy(name: NodeJS.Signals): Promise<void> {
+    await this.stop();
+    process.kill(process.pid, name);
+    this.#abandon?.(EXIT.interrupted);
   }
 
   /** Aborts the app's signal, and starts the time limit. */
@@ -130,7 +141,6 @@ export class RunningApp {
 
   async #close(): Promise<boolean> {
     clearTimeout(this.#timer);
-    this.onSignal = undefined;
     try {
       await this.#run?.stop({ timeout: this.timeLeft });
       return true;

@@ -34,7 +34,7 @@ class ObservedResponse extends ServerResponse {
 export class GracefulServer {
   readonly server: Server;
   readonly #connections = new Map<Socket, Set<ObservedResponse>>();
-  readonly #handlers = new Map<IncomingMessage, Promise<unknown>>();
+  readonly #handlers = new Map<IncomingMessage, Promise<void>>();
   #isStopping = false;
   #hasClosedStreams = false;
 
@@ -51,10 +51,10 @@ export class GracefulServer {
   }
 
   /** Makes `stop` wait for a handler, which may outlast its connection. */
-  waitFor(req: IncomingMessage, handler: Promise<unknown>): void {
+  waitFor(req: IncomingMessage, handler: Promise<void> | undefined): void {
+    if (!handler) return;
     this.#handlers.set(req, handler);
-    const forget = (): unknown => this.#handlers.delete(req);
-    handler.then(forget, forget);
+    handler.then(() => this.#handlers.delete(req));
   }
 
   /**
@@ -76,7 +76,7 @@ export class GracefulServer {
     }
     let timer: NodeJS.Timeout | undefined;
     await Promise.race([
-      closed.then(() => Promise.allSettled(this.#handlers.values())),
+      closed.then(() => Promise.all(this.#handlers.values())),
       new Promise((resolve) => {
         // A longer delay, such as Infinity, would fire at once.
         timer = setTimeout(resolve, Math.min(timeout, 2 ** 31 - 1));

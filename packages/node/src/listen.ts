@@ -5,7 +5,7 @@ import type { AnyRouteManager } from 'one-track';
 import { checkOptions, FUNCTION, type Rule, STRING } from 'one-track/internal';
 import { GracefulServer } from './graceful-server.js';
 import type { NodeOptions } from './options.js';
-import { toNode } from './to-node.js';
+import { nodeHandler } from './to-node.js';
 
 /** The options of `listen`. */
 export interface ListenOptions extends NodeOptions {
@@ -72,7 +72,10 @@ export async function listenBehind(
   const { port = 3000, host: givenHost, ...rest } = options;
   // Node would take an empty string, as from an unset variable, for every interface.
   const host = givenHost || '127.0.0.1';
-  const graceful = new GracefulServer(front(toNode(router, rest)));
+  const handle = nodeHandler('listen', router, rest);
+  const graceful: GracefulServer = new GracefulServer(
+    front((req, res) => graceful.waitFor(req, handle(req, res))),
+  );
   const { server } = graceful;
   await once(server.listen(port, host), 'listening');
   let stopped: ReturnType<Listening['stop']> | undefined;

@@ -32,9 +32,8 @@ export class Cancellation {
     }
   }
 
-  /** Ends the watch for Ctrl-C. */
+  /** Ends the timers that belong to a running request. */
   release(): void {
-    this.#app.onSignal = undefined;
     process.off('beforeExit', this.#keepAlive);
     clearTimeout(this.#timer);
   }
@@ -43,7 +42,7 @@ export class Cancellation {
     if (!this.#running) {
       // A batch is waiting for input, so there is nothing to finish.
       this.release();
-      this.#app.stop().then(() => process.kill(process.pid, signal));
+      this.#app.endBy(signal);
       return;
     }
     clearTimeout(this.#timer);
