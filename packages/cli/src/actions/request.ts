@@ -26,14 +26,14 @@ export async function runRequest(
 
 /**
  * Runs a request, prints its response, and resolves to the exit code. Ctrl-C aborts `ctx.signal`.
- * `describeIssues` gets the body of a 4xx response, and returns lines that name the flags at fault.
+ * `describeIssues` gets the error behind a 4xx response, or else its body, and returns lines that name the flags at fault.
  */
 export async function sendRequest(
   app: RunningApp,
   request: Call,
   { include }: RequestOptions,
   streams: Streams,
-  describeIssues?: (body: unknown) => string[],
+  describeIssues?: (error: unknown) => string[],
 ): Promise<number> {
   const { router, onError: ownHandler } = app.options;
   if (app.isInterrupted) return EXIT.interrupted;
@@ -47,9 +47,9 @@ export async function sendRequest(
     const onError = (error: unknown, ctx: Context): unknown =>
       ownHandler && !isAbort(error, signal) ? ownHandler(error, ctx) : report(error);
     const response = await respond(router, { ...request, signal, transport: 'cli' }, { onError });
-    const { status, kind, body } = response;
+    const { status, kind, body, cause } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
-    const issues = (status >= 400 && status < 500 && describeIssues?.(body)) || [];
+    const issues = (status >= 400 && status < 500 && describeIssues?.(cause ?? body)) || [];
     try {
       // On a terminal, the issues say what the JSON would. A script may need the JSON itself.
       if (issues.length === 0 || include || !streams.stderr.isTerminal) {

@@ -1,4 +1,3 @@
-import type { AnyRouteManager } from 'one-track';
 import { type InputIssue, keysOf } from 'one-track-openapi/internal';
 import type { Flags } from './flags.js';
 
@@ -7,27 +6,6 @@ export function describeIssues(error: unknown, flags: Flags): string[] {
   const { details } = Object(error);
   const issues = Array.isArray(details) ? details.filter(isIssue) : [];
   return issues.map((issue) => `${subjectOf(issue, flags)}: ${issue.message}`);
-}
-
-/**
- * A router that passes what its routes throw to `onError`. The response does not always have the
- * issues, because an API's own error shape may leave them out.
- */
-export function observeErrors(
-  router: AnyRouteManager,
-  onError: (error: unknown) => void,
-): AnyRouteManager {
-  const find: AnyRouteManager['find'] = (...args) =>
-    router.find(...args).catch((error) => {
-      onError(error);
-      throw error;
-    });
-  return new Proxy(router, {
-    get(_target, key) {
-      const value = key === 'find' ? find : Reflect.get(router, key);
-      return typeof value === 'function' ? value.bind(router) : value;
-    },
-  });
 }
 
 function isIssue(item: Partial<InputIssue> | null): item is InputIssue {

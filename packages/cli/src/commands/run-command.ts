@@ -1,4 +1,4 @@
-import { isPlainObject } from 'one-track/internal';
+import { isPlainObject, toError } from 'one-track/internal';
 import { type InputRequest, type RouteInput, routeInput } from 'one-track-openapi/internal';
 import { sendRequest } from '../actions/request.js';
 import type { Candidate } from '../arguments/candidate.js';
@@ -10,7 +10,7 @@ import { readData } from '../input/data.js';
 import type { Streams } from '../output/streams.js';
 import type { Program } from '../program.js';
 import { Flags } from './flags.js';
-import { describeIssues, observeErrors } from './issues.js';
+import { describeIssues } from './issues.js';
 import type { Command } from './names.js';
 import { splitArguments } from './parse.js';
 import { toInput } from './values.js';
@@ -53,12 +53,8 @@ export async function runCommand(
     headers['content-type'] ??= type;
   }
   const path = withQuery(request.path, options.querystring);
-  let thrown: unknown;
-  app.options.router = observeErrors(router, (error) => {
-    thrown = error;
-  });
   const call = { method: request.method, path, headers, body };
-  return sendRequest(app, call, options, streams, (sent) => describeIssues(thrown ?? sent, flags));
+  return sendRequest(app, call, options, streams, (error) => describeIssues(error, flags));
 }
 
 async function buildRequest(
@@ -71,7 +67,7 @@ async function buildRequest(
     return await input.toRequest(values);
   } catch (cause) {
     const issues = describeIssues(cause, flags);
-    const message = issues.join('; ') || (cause as Error).message;
+    const message = issues.join('; ') || toError(cause).message;
     throw new InputError(`${message}. See ${name} --help`, { cause });
   }
 }

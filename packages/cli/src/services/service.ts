@@ -1,5 +1,5 @@
 import type { Context } from 'one-track';
-import { RequestContext } from 'one-track/internal';
+import { RequestContext, toError } from 'one-track/internal';
 import { EXIT } from '../exit.js';
 import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
@@ -35,8 +35,8 @@ export async function runServices(
 ): Promise<number> {
   const say = (line: string): unknown => greeting && stdout.write(`${line}\n`);
   let code: number = EXIT.ok;
-  function fail(error: Error): void {
-    complain(error.message);
+  function fail(error: unknown): void {
+    complain(toError(error).message);
     // The packages throw a TypeError for an invalid option.
     code ||= error instanceof TypeError ? EXIT.usage : EXIT.failed;
   }
@@ -57,7 +57,7 @@ export async function runServices(
     await Promise.race([signalled, ...services.flatMap(({ closed }) => closed ?? [])]);
     if (greeting && !app.isInterrupted) throw new Error("The worker's connection was closed");
   } catch (error) {
-    fail(error as Error);
+    fail(error);
   }
 
   app.beginStop();
