@@ -11,6 +11,8 @@ import { writeAnswer } from './write.js';
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
 type Untyped = any;
 
+type ParamHandler = (value: string, ctx: Untyped, next: () => Promise<Untyped>) => unknown;
+
 /**
  * Turns a Koa `(ctx, next)` middleware or controller into a step, for any place in a pipeline.
  *
@@ -35,7 +37,10 @@ type Untyped = any;
  */
 export function fromKoa<In extends unknown[] = Untyped[]>(
   middleware: Middleware<Untyped, Untyped>,
-): TapStep<In> {
+): TapStep<In>;
+/** The same for a koa-router `param` handler, to be given to `router.param`. */
+export function fromKoa(handler: ParamHandler): TapStep;
+export function fromKoa(middleware: (...args: Untyped[]) => unknown): unknown {
   if (typeof middleware !== 'function')
     throw new TypeError('fromKoa() takes a (ctx, next) function');
   if (/GeneratorFunction/.test(Object.prototype.toString.call(middleware))) {
@@ -45,9 +50,15 @@ export function fromKoa<In extends unknown[] = Untyped[]>(
     );
   }
   // `wrap: fromKoa` meets steps such as `validate` too, which would not survive being given `ctx`.
-  if (Symbol.for('one-track.stages') in middleware) return middleware as unknown as TapStep<In>;
-  const step: unknown = Around((next, ...args) => runMiddleware(middleware, next, args));
-  return step as TapStep<In>;
+  if (Symbol.for('one-track.stages') in middleware) return middleware;
+  const step = Around((next, ...args) => runMiddleware(middleware, next, args));
+  const forParam = (name: string): unknown =>
+    Around((next, ...args) => {
+      const params = next.initial[0] as Record<string, unknown>;
+      if (!Object.hasOwn(params, name)) return next();
+      return runMiddleware((ctx, proceed) => middleware(params[name], ctx, proceed), next, args);
+    });
+  return Object.assign(step, { [Symbol.for('one-track.param')]: forParam });
 }
 
 async function runMiddleware(
