@@ -1,3 +1,6 @@
+export { jobsAdmin } from './admin.js';
+export { type MemoryQueueOptions, memoryQueue } from './memory.js';
+export { Schedule } from './schedule.js';
 export type {
   DeadLetter,
   DrainableQueue,
@@ -7,5 +10,6 @@ export type {
   Queue,
   QueueOptions,
   Service,
+  Timetable,
   WorkOptions,
 } from './types.js';

@@ -1,4 +1,16 @@
 // What the queues of one-track share. This is not public API: it may change in any release.
 
+export * from './format/headers.js';
+export * from './format/message.js';
+export * from './format/request.js';
+export * from './options.js';
+export * from './producer.js';
+export * from './queue.js';
 export type * from './store.js';
 export type * from './types.js';
+export * from './worker/delivery.js';
+export * from './worker/execution.js';
+export * from './worker/service.js';
+export * from './worker/slots.js';
+export * from './worker/ticks.js';
+export * from './worker/worker.js';

@@ -3,6 +3,8 @@ import type { DeadLetter, JobStats, LetterKey } from './types.js';
 /** A job to store. */
 export interface NewJob {
   id: string;
+  /** False for a random id, which no other job will have. */
+  hasOwnId: boolean;
   /** The whole job, as JSON in UTF-8. A store returns these bytes unchanged. */
   data: Uint8Array;
   /** For how many milliseconds it must not be taken. */
@@ -52,7 +54,7 @@ export interface Storage {
   revive(letter: LetterKey): Promise<boolean>;
   /** Resolves with false if there is no such letter. */
   discard(letter: LetterKey): Promise<boolean>;
-  /** Called once, after the queue's workers have stopped. */
+  /** Called after the queue's workers have stopped. The store connects again if it is used again. */
   close?(): Promise<void>;
 }
 

@@ -31,7 +31,7 @@ export interface Queue {
 
 /** A queue whose jobs a test or a script can run to the end. */
 export interface DrainableQueue<Options = WorkOptions> extends Queue {
-  /** Runs jobs until none is due, and counts the attempts that succeeded and those that failed. */
+  /** Runs jobs until none is due, and counts the jobs that are done and those whose latest attempt failed. */
   drain(router: AnyRouteManager, options?: Options): Promise<{ done: number; failed: number }>;
 }
 
@@ -98,7 +98,7 @@ export interface Service {
 
 /** How many jobs a queue has. */
 export interface JobStats {
-  /** The jobs that no worker has received yet. */
+  /** The jobs that wait for a worker, for their time or for a retry. */
   waiting: number;
   /** The jobs that are running. On NATS, also those that await a retry or their time. */
   active: number;
@@ -134,4 +134,12 @@ export interface Page {
   after?: number | undefined;
   /** The maximum number to list. */
   limit?: number | undefined;
+}
+
+/** When a scheduled route runs. */
+export interface Timetable {
+  readonly cron: string;
+  readonly timezone: string;
+  /** The first tick after a time, which is by default now. */
+  nextRun(after?: Date): Date | undefined;
 }

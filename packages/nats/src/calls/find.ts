@@ -1,19 +1,18 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { HEAD, Reply, RouteError } from 'one-track';
 import { isRecord } from 'one-track/internal';
+import { endToEnd, type Outgoing, writeRequest } from 'one-track-jobs/internal';
 import { isNoResponders, isTimeout, sizeLimit, violationOf } from '../connection.js';
-import { endToEnd } from '../format/headers.js';
-import { type Outgoing, writeRequest } from '../format/request.js';
 import { type CallResponse, readResponse } from '../format/response.js';
 import type { Names } from '../names.js';
 import { request } from '../requests.js';
 
-/** Makes a call, and resolves with what the handler returned or rejects with what it threw. */
-export async function find(
+/** Makes a call, and resolves with its response, whatever the status. */
+export async function sendCall(
   nc: NatsConnection,
   { service, calls }: Names,
   call: Outgoing & { timeout: number },
-): Promise<unknown> {
+): Promise<CallResponse> {
   const { timeout } = call;
   const message = await writeRequest(call, sizeLimit(nc));
   let data: Uint8Array;
@@ -23,14 +22,11 @@ export async function find(
     const [code, text] = describeFailure(cause, timeout);
     throw new RouteError(code, `The service "${service}" ${text}`, { cause });
   }
-  let response: CallResponse;
   try {
-    response = readResponse(data);
+    return readResponse(data);
   } catch (cause) {
     throw new RouteError(502, `The service "${service}" sent an unreadable response`, { cause });
   }
-  if (response.status >= 400 && response.kind !== 'reply') throw toError(response);
-  return toResult(response, call.method.toUpperCase() === HEAD);
 }
 
 function describeFailure(error: unknown, timeout: number): [status: number, text: string] {
@@ -40,15 +36,24 @@ function describeFailure(error: unknown, timeout: number): [status: number, text
   return [503, violation ? `cannot be called: ${violation.message}` : 'cannot be reached'];
 }
 
-function toResult({ kind, status, headers, body }: CallResponse, isHead: boolean): unknown {
-  // The headers are all that a HEAD asks for, its length among them.
-  if (isHead && status !== 204) return new Reply(undefined, { status, headers });
-  if (kind !== 'value') return new Reply(body, { status, headers: endToEnd(headers) });
+/** What the handler returned. Throws what it threw. */
+export function toResult(response: CallResponse, method: string): unknown {
+  const { kind, status, headers, body } = response;
+  if (status >= 400 && kind !== 'reply') throw toError(response);
+  const isHead = method.toUpperCase() === HEAD;
+  if (kind !== 'value' || (isHead && status !== 204)) return toReply(response, method);
   const type = headers['content-type'];
   // Only a Blob gives bytes a type of their own.
   return body instanceof Uint8Array && type && type !== 'application/octet-stream'
     ? new Blob([body], { type: String(type) })
     : body;
+}
+
+/** A whole response. The headers are all that a HEAD asks for, its length among them. */
+export function toReply({ status, headers, body }: CallResponse, method: string): Reply {
+  if (method.toUpperCase() === HEAD && status !== 204)
+    return new Reply(undefined, { status, headers });
+  return new Reply(body, { status, headers: endToEnd(headers) });
 }
 
 function toError({ kind, status, headers: all, body }: CallResponse): RouteError {

@@ -1,13 +1,16 @@
 import type { NatsConnection, Status } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from 'one-track';
 import { isStream, RequestContext } from 'one-track/internal';
+import {
+  describeRequest,
+  type Execution,
+  type Incoming,
+  type OnError,
+  readWhole,
+} from 'one-track-jobs/internal';
 import { monitorOf, sizeLimit, violationIn } from '../connection.js';
-import type { Execution } from '../execution.js';
-import { readWhole } from '../format/message.js';
-import { describeRequest, type Incoming } from '../format/request.js';
 import { writeResponse } from '../format/response.js';
 import { namesOf } from '../names.js';
-import type { OnError } from '../service.js';
 
 interface Responder {
   /** Runs a call's route, and resolves with the message of its response. It never rejects. */
@@ -34,7 +37,8 @@ export function createResponder(
 
   async function responseTo(request: Incoming, execution: Execution): Promise<Uint8Array> {
     const { method, path, headers, body } = request;
-    const response = await execution.respond(router, { method, path, headers, body, nats }, report);
+    const call = { method, path, headers, body, nats, transport: 'nats' as const };
+    const response = await execution.respond(router, call, report);
     const limit = sizeLimit(nc);
     try {
       const { payload } = response;

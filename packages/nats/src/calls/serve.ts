@@ -1,12 +1,23 @@
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, RouteError } from 'one-track';
 import { checkOptions, FUNCTION } from 'one-track/internal';
-import { Execution } from '../execution.js';
-import { describeRequest, type Incoming, readCall } from '../format/request.js';
+import {
+  checkRouter,
+  describeRequest,
+  Execution,
+  type Incoming,
+  integer,
+  milliseconds,
+  type OnError,
+  readCall,
+  reporter,
+  type Service,
+  Slots,
+  warnOfStalls,
+} from 'one-track-jobs/internal';
 import { namesOf } from '../names.js';
-import { checkConnection, checkRouter, integer, milliseconds, NAME } from '../options.js';
-import { type OnError, reporter, type Service, toService } from '../service.js';
-import { Slots, warnOfStalls } from '../slots.js';
+import { checkConnection, NAME } from '../options.js';
+import { toNatsService } from '../service.js';
 import { createResponder } from './responder.js';
 
 /** The options of `serve`. */
@@ -30,9 +41,6 @@ const RULES = {
   timeout: milliseconds(1),
   onError: FUNCTION,
 };
-
-/** After how many milliseconds without a free slot a service that has no `timeout` warns. */
-const STALL_TIME = 60_000;
 
 /** A call that is running or waiting for a slot. */
 interface PendingCall {
@@ -120,12 +128,12 @@ export async function serve(
     }
   }
 
-  function abandon(reason: Error): number {
+  function abandon(reason: Error): Execution[] {
     isAbandoned = true;
     const waiting = slots.removeWaiting(() => true);
     for (const call of waiting) reject(call, stopped);
     for (const { execution } of slots.running) execution.interrupt(reason);
-    return waiting.length + slots.running.size;
+    return [...slots.running, ...waiting].map(({ execution }) => execution);
   }
 
   const subscription = nc.subscribe(subject, {
@@ -144,8 +152,8 @@ export async function serve(
   if (subscription.isClosed()) await intake;
 
   const cleanups = [watchPermissions()];
-  if (!timeout) cleanups.push(warnOfStalls(slots, STALL_TIME, `the service "${name}"`));
-  return toService({
+  if (!timeout) cleanups.push(warnOfStalls(slots, `the service "${name}"`));
+  return toNatsService({
     nc,
     name,
     subscription,

@@ -1,21 +1,17 @@
+// A dead letter is the job's own bytes, with its failure in its NATS headers.
 import { unescape as percentDecode } from 'node:querystring';
-import type { MsgHdrs } from '@nats-io/nats-core';
-import { withId } from './headers.js';
-import { VERSION } from './message.js';
-
-/** Why a job became a dead letter. A dead letter is the job's own bytes, with this in its NATS headers. */
-export interface Failure {
-  /** Of the last attempt, if that ended with one. */
-  status: number | undefined;
-  reason: string;
-  attempts: number | undefined;
-}
+import { headers as createHeaders, type MsgHdrs } from '@nats-io/nats-core';
+import { type Failure, VERSION } from 'one-track-jobs/internal';
 
 /** The bytes that a job leaves free under the size limit, so that its dead letter's headers fit. */
 export const HEADER_ROOM = 4096;
 
-// Encoding can treble it.
-const MAX_REASON_BYTES = 1000;
+/** The NATS headers of a stored message. The same id twice within the duplicate window is stored once. */
+export function withId(id: string): MsgHdrs {
+  const headers = createHeaders();
+  headers.set('Nats-Msg-Id', id);
+  return headers;
+}
 
 /** The headers of a dead letter. The same `key` twice is one letter. */
 export function writeFailure(key: string, { status, reason, attempts }: Failure): MsgHdrs {
@@ -23,8 +19,7 @@ export function writeFailure(key: string, { status, reason, attempts }: Failure)
   headers.set('One-Track-Version', String(VERSION));
   if (status !== undefined) headers.set('One-Track-Status', String(status));
   headers.set('One-Track-Attempts', String(attempts));
-  const short = Buffer.from(reason).toString('utf8', 0, MAX_REASON_BYTES);
-  headers.set('One-Track-Reason', encodeURIComponent(short));
+  headers.set('One-Track-Reason', encodeURIComponent(reason));
   return headers;
 }
 

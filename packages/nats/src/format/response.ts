@@ -6,7 +6,7 @@ import {
   unreadable,
   VERSION,
   writeMessage,
-} from './message.js';
+} from 'one-track-jobs/internal';
 
 /** The response to a call, as it was read. */
 export interface CallResponse extends Pick<Message, 'headers' | 'body'> {

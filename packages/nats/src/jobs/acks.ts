@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos, type Status } from '@nats-io/nats-core';
+import type { Execution } from 'one-track-jobs/internal';
 import { isClosing, isReconnecting, isTimeout, monitorOf, timeoutError } from '../connection.js';
 import { RETRY_PAUSE, type Store } from '../store/store.js';
 import { AckWriter } from './ack-writer.js';
@@ -102,16 +103,16 @@ export class Acknowledgements {
     });
   }
 
-  /** Aborts and requeues every unfinished job, without waiting. Returns how many jobs were held. */
-  abandon(reason: Error): number {
-    const { size } = this.#held;
+  /** Aborts and requeues every unfinished job, without waiting. */
+  abandon(reason: Error): Execution[] {
+    const executions = [...this.#held].map(({ execution }) => execution);
     this.#isAbandoned = true;
     for (const delivery of this.#held) {
       delivery.execution.interrupt(reason);
       this.#publish(delivery, delivery.acknowledgement ?? REQUEUE);
       this.#release(delivery);
     }
-    return size;
+    return executions;
   }
 
   /** Stops keeping jobs with this worker. */

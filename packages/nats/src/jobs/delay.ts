@@ -1,14 +1,12 @@
 // A delayed job waits as a delivered message that the server has been told to deliver again later.
 // When it is due, a copy takes its place, so that the deliveries spent waiting are not attempts.
-import { withId } from '../format/headers.js';
+import { LONGEST_DELAY, toFailure } from 'one-track-jobs/internal';
+import { withId } from '../format/letter.js';
 import { isFull } from '../store/errors.js';
 import { ACK, nak } from './acks.js';
 import type { Delivery } from './delivery.js';
 import { moveToDeadLetters } from './store-dead-letter.js';
 import type { Worker } from './worker.js';
-
-/** The longest `delay`, in milliseconds. */
-export const LONGEST_DELAY = 10 * 365 * 24 * 3600 * 1000;
 
 // No job's encoded id has a colon, so these cannot be mistaken for one.
 const DUE = 'due:';
@@ -41,7 +39,7 @@ export async function postpone(
     const text = `could not be queued again: ${(cause as Error).message}`;
     if (wait > 0) {
       const reason = `The delayed job reached the consumer's max_deliver, and ${text}`;
-      await moveToDeadLetters(worker, delivery, { status: undefined, reason, attempts: 0 });
+      await moveToDeadLetters(worker, delivery, toFailure(undefined, reason, 0));
       return true;
     }
     if (!isFull(cause)) {

@@ -1,5 +1,5 @@
 import type { Msg } from '@nats-io/nats-core';
-import { Execution } from '../execution.js';
+import { Execution } from 'one-track-jobs/internal';
 import type { ConsumerSettings } from './consumer.js';
 
 /** One delivery of a job to this worker. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Msg, Subscription } from '@nats-io/nats-core';
+import { keepPulling, PAUSE, type Slots } from 'one-track-jobs/internal';
 import { isClosing } from '../connection.js';
-import type { Slots } from '../slots.js';
 import { type ConsumerSettings, UnusableConsumerError } from './consumer.js';
 import { Delivery } from './delivery.js';
 import { Puller } from './puller.js';
@@ -9,8 +9,6 @@ import type { Worker } from './worker.js';
 
 /** How often the consumer is read again, for settings that an operator has changed. */
 const REFRESH_INTERVAL = 10_000;
-const PAUSE = 250;
-const REPORT_INTERVAL = 30_000;
 
 /** About how many bytes one pull asks for. On a slow link, more would use up `ackWait` in transit. */
 const PULL_BYTES = 2 * 1024 * 1024;
@@ -58,24 +56,8 @@ export function startIntake(
   }
 
   async function run(): Promise<void> {
-    let reportedAt = -Infinity;
-    let failures = 0;
-    for (; !isOver(); await slots.vacancy()) {
-      try {
-        await pull(failures > 0);
-        failures = 0;
-        reportedAt = -Infinity;
-      } catch (cause) {
-        if (cause instanceof UnusableConsumerError) throw cause;
-        if (isOver()) break;
-        // An election or a deleted consumer shows as one failed pull, and the next one works.
-        if (++failures > 1 && performance.now() - reportedAt > REPORT_INTERVAL) {
-          reportedAt = performance.now();
-          report(new Error(`"${service}" cannot take jobs, and keeps trying: ${cause}`, { cause }));
-        }
-        await sleep(PAUSE);
-      }
-    }
+    const isFatal = (error: unknown): boolean => error instanceof UnusableConsumerError;
+    await keepPulling(worker, slots, { pull, isOver, isFatal });
     const denial = subscription.isClosed() && (await subscription.closed);
     if (denial) throw denial;
   }

@@ -1,15 +1,6 @@
+import type { JobStats } from 'one-track-jobs';
 import { ignoreNotFound, toRouteError } from '../store/errors.js';
 import type { Store } from '../store/store.js';
-
-/** How many jobs a service has. */
-export interface JobStats {
-  /** The jobs that no worker has received yet. */
-  waiting: number;
-  /** The jobs that are running, or that await a retry or their time. */
-  active: number;
-  /** The dead letters. */
-  dead: number;
-}
 
 /** Counts a service's jobs. It creates no stream. */
 export async function readStats(store: Store): Promise<JobStats> {

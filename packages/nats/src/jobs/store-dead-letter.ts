@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MsgHdrs } from '@nats-io/nats-core';
+import { announce, type Failure } from 'one-track-jobs/internal';
 import { isClosing } from '../connection.js';
-import { type Failure, writeFailure } from '../format/letter.js';
+import { writeFailure } from '../format/letter.js';
 import { nak, TERM } from './acks.js';
-import { type DeadLetter, readLetter, toLetter } from './dead-letters.js';
+import { listLetters } from './dead-letters.js';
 import type { Delivery } from './delivery.js';
 import type { Worker } from './worker.js';
 
@@ -32,7 +32,12 @@ export async function moveToDeadLetters(
 
   async function storeLetter(): Promise<void> {
     const { seq } = await publisher.put('dead', { data, headers });
-    await announce(worker, seq, data, failureHeaders);
+    // For `retry` and `discard`, `onDeadLetter` needs the time at which the server stored it.
+    const found =
+      worker.onDeadLetter &&
+      (await listLetters(store, seq - 1, 1).catch((error) => void report(error)));
+    const failedAt = found?.[0]?.sequence === seq ? found[0].failedAt : new Date().toISOString();
+    announce(worker, { sequence: seq, failedAt, data, ...failure });
     await acks.send(delivery, TERM);
   }
 
@@ -64,27 +69,4 @@ export async function moveToDeadLetters(
   void keepTrying().then(() => {
     worker.parkedBytes -= weight;
   });
-}
-
-/** Passes a stored letter to `onDeadLetter`, or else logs it. It never rejects. */
-async function announce(
-  { store, onDeadLetter, report }: Worker,
-  seq: number,
-  data: Uint8Array,
-  header: MsgHdrs,
-): Promise<void> {
-  const local = toLetter({ seq, data, header, timestamp: new Date().toISOString() });
-  if (!onDeadLetter) return console.error(describeLetter(store.names.service, local));
-  // `retry` and `discard` need the time at which the server stored it.
-  const stored = await readLetter(store, seq).catch((error) => void report(error));
-  (async () => onDeadLetter({ ...local, failedAt: stored?.failedAt ?? local.failedAt }))().catch(
-    report,
-  );
-}
-
-/** One line, whatever the job's fields hold. */
-function describeLetter(service: string, letter: DeadLetter): string {
-  const { sequence, id, method, path, status, attempts, reason } = letter;
-  const fields = { id, method, path: path?.split('?', 1)[0], status, attempts, reason };
-  return `A job of "${service}" became dead letter ${sequence}: ${JSON.stringify(fields)}`;
 }

@@ -1,56 +1,44 @@
-import { setMaxListeners } from 'node:events';
 import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
-import { checkOptions, FUNCTION } from 'one-track/internal';
+import { checkOptions, type Rule } from 'one-track/internal';
+import {
+  checkRouter,
+  createProducer,
+  createWorker,
+  milliseconds,
+  type Producer,
+  type WorkOptions as QueueWorkOptions,
+  type Service,
+  Slots,
+  startSchedules,
+  WORK_RULES,
+  warnOfStalls,
+} from 'one-track-jobs/internal';
 import { warnOnce } from '../connection.js';
-import { checkConnection, checkRouter, integer, milliseconds, NAME } from '../options.js';
-import { type OnError, reporter, type Service, toService } from '../service.js';
-import { Slots, warnOfStalls } from '../slots.js';
+import { checkConnection, NAME } from '../options.js';
+import { toNatsService } from '../service.js';
 import { toRouteError } from '../store/errors.js';
 import { STORAGE_RULES, type StorageOptions } from '../store/options.js';
 import { Publisher } from '../store/publisher.js';
 import { Store } from '../store/store.js';
 import { Acknowledgements } from './acks.js';
-import { BACKOFF } from './backoff.js';
 import { type ConsumerSettings, ensureConsumer } from './consumer.js';
-import type { DeadLetter } from './dead-letters.js';
 import type { Delivery } from './delivery.js';
 import { handleDelivery } from './handle-delivery.js';
 import { startIntake } from './intake.js';
-import { Turns } from './turns.js';
-import type { JobContext, Worker } from './worker.js';
+import { storageOf } from './storage.js';
+import type { Worker } from './worker.js';
 
 /** The options of `work`. Times are in milliseconds. */
-export interface WorkOptions extends StorageOptions {
+export interface WorkOptions extends QueueWorkOptions, StorageOptions {
   /** The service's name. Processes with the same name share its jobs. */
   name: string;
-  /** How many jobs run at a time. Default: 10. */
-  concurrency?: number | undefined;
-  /** How many times a job is tried before it becomes a dead letter. Default: 10. */
-  attempts?: number | undefined;
-  /** The wait before the second attempt, which then doubles, or an array of waits. Default: 1 s. */
-  backoff?: number | readonly number[] | undefined;
-  /** How long an attempt may take before it is aborted and the job is retried. Default: no limit. */
-  timeout?: number | undefined;
   /** How long a worker may be unresponsive before its jobs are redelivered. Default: 30 s. */
   ackWait?: number | undefined;
-  /** Receives the real error behind each 5xx, and the worker's own errors. Default: the console. */
-  onError?: OnError<JobContext> | undefined;
-  /** Receives each dead letter once it is stored, with credentials redacted. Default: a line on the console. */
-  onDeadLetter?: ((letter: DeadLetter) => unknown) | undefined;
 }
 
-const RULES = {
-  name: NAME,
-  concurrency: integer(1),
-  attempts: integer(1),
-  backoff: BACKOFF,
-  timeout: milliseconds(1),
-  ackWait: milliseconds(100),
-  onError: FUNCTION,
-  onDeadLetter: FUNCTION,
-  ...STORAGE_RULES,
-};
+/** The rules for the options that belong to a worker, and not to its queue. */
+export const WORKER_RULES: Record<string, Rule> = { ...WORK_RULES, ackWait: milliseconds(100) };
 
 /** How long a worker waits for JetStream: long enough for a cluster to elect new leaders. */
 const JETSTREAM_TIMEOUT = 20_000;
@@ -85,46 +73,49 @@ export async function work(
 ): Promise<Service> {
   checkRouter('work()', router);
   checkConnection('work()', nc);
-  checkOptions('work()', options, RULES);
-  const { name, concurrency = 10, attempts = 10, ackWait = 30_000, timeout } = options;
+  checkOptions('work()', options, { name: NAME, ...WORKER_RULES, ...STORAGE_RULES });
+  return startWorker(router, nc, options);
+}
+
+/** `work`, with options that have been checked. Its schedules use `enqueue`, if that is given. */
+export async function startWorker(
+  router: AnyRouteManager,
+  nc: NatsConnection,
+  options: WorkOptions,
+  enqueue?: Producer['enqueue'],
+): Promise<Service> {
+  const { name, ackWait = 30_000 } = options;
   const store = new Store(nc, options, JETSTREAM_TIMEOUT);
+  const { subject } = store.names.jobs;
+  const fields = { queue: { system: 'nats', destination: subject }, nats: { subject } };
+  const base = createWorker(name, router, options, fields);
   const readSettings = (): Promise<ConsumerSettings> => ensureConsumer(store, ackWait);
   const settings = await store.retry(readSettings).catch((error) => {
     throw toRouteError(`start a worker of "${name}"`, error);
   });
-  warnOfIgnoredOptions(nc, options, attempts, settings);
+  warnOfIgnoredOptions(nc, options, base.attempts, settings);
 
-  const report = reporter(options.onError);
-  const stopping = new AbortController();
-  // Each job whose dead letter cannot be stored listens to it.
-  setMaxListeners(0, stopping.signal);
-  const acks = new Acknowledgements(store, stopping.signal, report);
-  const worker: Worker = {
-    router,
-    store,
-    publisher: new Publisher(store),
-    acks,
-    turns: new Turns(),
-    attempts,
-    backoff: options.backoff,
-    timeout,
-    onDeadLetter: options.onDeadLetter,
-    report,
-    stopping: stopping.signal,
-    parkedBytes: 0,
-  };
-  const slots = new Slots<Delivery>(concurrency, (delivery) => handleDelivery(worker, delivery));
+  const { report, stopping, stopIntake } = base;
+  const acks = new Acknowledgements(store, stopping, report);
+  const publisher = new Publisher(store);
+  const worker: Worker = { ...base, store, publisher, acks, parkedBytes: 0 };
+  const slots = new Slots<Delivery>(base.concurrency, (job) => handleDelivery(worker, job));
   const { subscription, ended } = startIntake(worker, slots, settings, readSettings);
+  const ticking = startSchedules(
+    worker,
+    enqueue ?? createProducer(storageOf(publisher), {}).enqueue,
+  );
 
   const cleanups = [() => acks.close()];
-  if (!timeout) cleanups.push(warnOfStalls(slots, 2 * settings.ackWait, `the worker "${name}"`));
-  return toService({
+  if (!base.timeout)
+    cleanups.push(warnOfStalls(slots, `the worker "${name}"`, 2 * settings.ackWait));
+  return toNatsService({
     nc,
     name,
     subscription,
-    intake: ended.finally(() => stopping.abort()),
-    stopIntake: () => stopping.abort(),
-    idle: () => acks.idle(),
+    intake: ended.finally(stopIntake),
+    stopIntake,
+    idle: () => ticking.then(() => acks.idle()),
     abandon(reason) {
       slots.removeWaiting(() => true);
       return acks.abandon(reason);

@@ -1,5 +1,5 @@
 import { checkOptions, isRecord, type Rule } from 'one-track/internal';
-import { integer, milliseconds } from '../options.js';
+import { integer, milliseconds } from 'one-track-jobs/internal';
 
 /** Where a service's streams are, and how they are created. Existing streams are never changed. */
 export interface StorageOptions {

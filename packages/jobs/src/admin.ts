@@ -1,6 +1,7 @@
 import { type CallArgs, RouteError, RouteManager } from 'one-track';
-import type { Client } from '../client.js';
-import type { LetterKey } from './dead-letters.js';
+import type { LetterKey, Queue } from './types.js';
+
+type Administered = Pick<Queue, 'stats' | 'deadLetters' | 'retry' | 'discard'>;
 
 const PAGE_SIZE = 100;
 
@@ -27,39 +28,36 @@ const LIMIT = {
 };
 
 /**
- * Routes for inspecting a service's jobs and for retrying or discarding its dead letters. They check
+ * Routes for inspecting a queue's jobs and for retrying or discarding its dead letters. They check
  * no credentials, so mount them behind a guard, or use them as commands.
  *
  * @example
  * ```js
- * import { connect } from '@nats-io/transport-node';
  * import RouteManager from 'one-track';
- * import { client, jobsAdmin } from 'one-track-nats';
+ * import { jobsAdmin, memoryQueue } from 'one-track-jobs';
  *
- * const nc = await connect({ servers: process.env.NATS_URL });
- * const invoices = client(nc, { name: 'invoices' });
+ * const invoices = memoryQueue();
  * const router = new RouteManager().use('/admin/jobs', jobsAdmin(invoices));
  *
  * await invoices.enqueue('POST', '/send');
  * await router.find('GET', '/admin/jobs/stats'); // => { waiting: 1, active: 0, dead: 0 }
- * await nc.close();
  * ```
  */
-export function jobsAdmin(client: Client): RouteManager {
-  if (typeof client?.deadLetters !== 'function') {
-    throw new TypeError('jobsAdmin() needs a client, as client(nc, { name }) returns it');
+export function jobsAdmin(queue: Administered): RouteManager {
+  if (typeof queue?.deadLetters !== 'function') {
+    throw new TypeError('jobsAdmin() needs a client of NATS or a queue, such as memoryQueue()');
   }
 
   function list(_params: unknown, ...[, , ctx]: Partial<CallArgs>): Promise<unknown> {
     const { after, limit } = ctx?.query ?? {};
-    return client.deadLetters({ after: read(AFTER, after), limit: read(LIMIT, limit) });
+    return queue.deadLetters({ after: read(AFTER, after), limit: read(LIMIT, limit) });
   }
 
   const withLetter = (action: 'retry' | 'discard'): ((params: object) => Promise<void>) =>
     describing({ params: [SEQUENCE] }, async (params: { sequence?: unknown }) => {
       const sequence = read(SEQUENCE, params.sequence);
-      const [letter] = await client.deadLetters({ after: sequence - 1, limit: 1 });
-      if (letter?.sequence === sequence) return client[action](letter);
+      const [letter] = await queue.deadLetters({ after: sequence - 1, limit: 1 });
+      if (letter?.sequence === sequence) return queue[action](letter);
       throw new RouteError(404, `There is no dead letter ${sequence}`);
     });
 
@@ -69,7 +67,7 @@ export function jobsAdmin(client: Client): RouteManager {
       name: 'stats',
       method: 'GET',
       path: '/stats',
-      handler: () => client.stats(),
+      handler: () => queue.stats(),
       meta: meta('Count the waiting and active jobs, and the dead letters'),
     },
     {
@@ -90,7 +88,7 @@ export function jobsAdmin(client: Client): RouteManager {
       name: 'retryAll',
       method: 'POST',
       path: '/dead-letters/retry',
-      handler: () => retryAll(client),
+      handler: () => retryAll(queue),
       meta: meta('Queue the jobs of all dead letters again'),
     },
     {
@@ -103,18 +101,18 @@ export function jobsAdmin(client: Client): RouteManager {
   ]);
 }
 
-async function retryAll(client: Client): Promise<{ retried: number }> {
+async function retryAll(queue: Administered): Promise<{ retried: number }> {
   // All are listed first, or a job that fails again would be retried without end.
   const letters: LetterKey[] = [];
   for (let size = PAGE_SIZE; size === PAGE_SIZE; ) {
-    const page = await client.deadLetters({ after: letters.at(-1)?.sequence, limit: PAGE_SIZE });
+    const page = await queue.deadLetters({ after: letters.at(-1)?.sequence, limit: PAGE_SIZE });
     for (const { sequence, failedAt } of page) letters.push({ sequence, failedAt });
     size = page.length;
   }
   let retried = 0;
   for (const letter of letters) {
     try {
-      await client.retry(letter);
+      await queue.retry(letter);
       retried++;
     } catch (cause) {
       const { code, message } = cause as RouteError;

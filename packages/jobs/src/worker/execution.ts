@@ -10,6 +10,8 @@ function timeoutReason(message: string): Error {
 export class Execution {
   /** When the caller stops waiting, on the clock of `performance.now()`. */
   readonly expiresAt: number;
+  /** Names the call or job for an error message, once it has started. */
+  describe: (() => string) | undefined;
   #controller: AbortController | undefined;
   #abortReason: Error | undefined;
   #expiryTimer: NodeJS.Timeout | undefined;
@@ -77,6 +79,7 @@ export class Execution {
   ): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#isOver) return reject(this.#abortReason);
+      this.describe = describe;
       const timeOut = (): void =>
         this.interrupt(timeoutReason(`${describe()} timed out after ${timeout} ms`));
       const timer = timeout === undefined ? undefined : setTimeout(timeOut, timeout);

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Delivery } from './delivery.js';
 
 /** Jobs that arrive within this many milliseconds came together. */
 const TOGETHER = 10;
@@ -7,7 +6,8 @@ const TOGETHER = 10;
 const LONGEST_WAIT = 2000;
 
 interface Waiting {
-  place: number;
+  id: string;
+  direction: number;
   start(endTurn: () => void): void;
 }
 
@@ -20,16 +20,18 @@ export class Turns {
   readonly #waiting: Waiting[] = [];
 
   /** Resolves when it is this job's turn, with the function that ends the turn. */
-  wait({ sequence, count }: Delivery): Promise<() => void> {
+  wait(id: string, attempt: number): Promise<() => void> {
     return new Promise((start) => {
-      const place = count % 2 === 0 ? sequence : -sequence;
-      if (this.#waiting.push({ place, start }) === 1) void this.#startAll();
+      const direction = attempt % 2 === 0 ? 1 : -1;
+      if (this.#waiting.push({ id, direction, start }) === 1) void this.#startAll();
     });
   }
 
   async #startAll(): Promise<void> {
     await sleep(TOGETHER);
-    const group = this.#waiting.splice(0).sort((a, b) => a.place - b.place);
+    const group = this.#waiting
+      .splice(0)
+      .sort((a, b) => a.direction - b.direction || (a.id < b.id ? -a.direction : a.direction));
     for (const { start } of group) {
       await new Promise<void>((next) => {
         const timer = setTimeout(next, LONGEST_WAIT / group.length);

@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
 import { type Answer, type Context, errorAnswer, GET } from 'one-track';
 import { isRecord, isStream } from 'one-track/internal';
-import type { Execution } from '../execution.js';
 import { describeRequest, type Job } from '../format/request.js';
-import type { JobContext, Worker } from './worker.js';
+import type { JobContext } from '../types.js';
+import type { Execution } from './execution.js';
+import type { Worker } from './worker.js';
 
 /** How an attempt failed. */
 export interface FailedAttempt {
@@ -33,7 +34,7 @@ export function runJob(
 }
 
 async function runRoute(
-  { router, store, report }: Worker,
+  { router, fields, report }: Worker,
   job: Job,
   attempt: number,
   execution: Execution,
@@ -44,8 +45,16 @@ async function runRoute(
     realReason = error instanceof Error ? String(error) : inspect(error);
   };
   const { id, method, path, headers, body } = job;
-  const nats = { subject: store.names.jobs.subject };
-  const request = { method, path, headers, body, id, attempt, nats };
+  const request = {
+    method,
+    path,
+    headers,
+    body,
+    id,
+    attempt,
+    transport: 'job' as const,
+    ...fields,
+  };
   let response = await execution.respond(router, request, onError);
   try {
     // A stream does its work as it is read, so the job is not done before the stream ends.

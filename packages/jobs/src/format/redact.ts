@@ -1,5 +1,5 @@
 import { unescape as percentDecode } from 'node:querystring';
-import type { Incoming } from '../format/request.js';
+import type { Incoming } from './request.js';
 
 const MASK = '[redacted]';
 const CREDENTIAL =

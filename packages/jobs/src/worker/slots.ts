@@ -76,7 +76,7 @@ const LOOKS_PER_PERIOD = 4;
  * Emits a warning each time that the same handlers have held every slot for `period` milliseconds.
  * Returns the function that ends the watch.
  */
-export function warnOfStalls<Item>(slots: Slots<Item>, period: number, owner: string): () => void {
+export function warnOfStalls<Item>(slots: Slots<Item>, owner: string, period = 60_000): () => void {
   let lastStarted = 0;
   let stalledLooks = 0;
   const look = (): void => {

@@ -1,6 +1,7 @@
 import { GET, RouteError, resultAnswer } from 'one-track';
 import { isStream } from 'one-track/internal';
-import { endToEnd, type GivenHeaders, normalise } from './headers.js';
+import type { GivenHeaders } from '../types.js';
+import { endToEnd, normalise } from './headers.js';
 import {
   type Content,
   DELAYED_VERSION,
@@ -53,7 +54,7 @@ export const ID = {
 export async function writeRequest(request: Outgoing, limit: number): Promise<Uint8Array> {
   const { method, path, timeout, id, notBefore } = request;
   if (typeof method !== 'string' || typeof path !== 'string') {
-    throw new RouteError(400, 'A call needs a method and a path, both strings');
+    throw new RouteError(400, 'A request needs a method and a path, both strings');
   }
   let content = serialise(request.body);
   if (isStream(content.payload)) content = await readWhole(content.payload, limit);
@@ -62,7 +63,7 @@ export async function writeRequest(request: Outgoing, limit: number): Promise<Ui
   const head = { v, id, notBefore, method, path, headers, timeout };
   const data = writeMessage(head, content);
   if (data.length > limit) {
-    throw new RouteError(413, `The request is too large for NATS: the limit is ${limit} bytes`);
+    throw new RouteError(413, `The request is too large: the limit is ${limit} bytes`);
   }
   return data;
 }
@@ -118,7 +119,7 @@ function serialise(body: unknown): Content {
   if (content && !(isSuspect && holdsFile(body))) return content;
   throw new RouteError(
     415,
-    'A form with files cannot be sent over NATS. Send one file as the body',
+    'A form with files cannot be sent as a job or over NATS. Send one file as the body',
   );
 }
 

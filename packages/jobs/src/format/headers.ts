@@ -1,11 +1,6 @@
-import { headers as createHeaders, type MsgHdrs } from '@nats-io/nats-core';
 import { Reply, RouteError } from 'one-track';
+import type { GivenHeaders, QueueOptions } from '../types.js';
 import type { Message } from './message.js';
-
-/** The headers that a client takes: an object, or pairs such as a web `Headers`. */
-export type GivenHeaders =
-  | Readonly<Record<string, string | number | readonly string[] | undefined>>
-  | Iterable<readonly [string, string]>;
 
 // These describe one HTTP connection or the framing on it, and do not apply to any other.
 const HOP_BY_HOP = new Set([
@@ -34,14 +29,13 @@ export function normalise(given: GivenHeaders | undefined): Message['headers'] {
   return new Reply(undefined, { headers: given }).headers;
 }
 
-/** A client's headers with those of one request, which replace any of the same name. */
-export function mergeHeaders(common: GivenHeaders, own: GivenHeaders | undefined): GivenHeaders {
-  return { ...normalise(common), ...normalise(own) };
-}
-
-/** The NATS headers of a stored message. The same id twice within the duplicate window is stored once. */
-export function withId(id: string): MsgHdrs {
-  const headers = createHeaders();
-  headers.set('Nats-Msg-Id', id);
-  return headers;
+/** The option `headers`, with the headers of one request, which replace any of the same name. */
+export async function withCommonHeaders(
+  common: QueueOptions['headers'],
+  own: GivenHeaders | undefined,
+): Promise<GivenHeaders> {
+  return {
+    ...normalise(typeof common === 'function' ? await common() : common),
+    ...normalise(own),
+  };
 }
