@@ -94,8 +94,18 @@ function descriptionOf(step: unknown): unknown {
 /** A query whose schema is a union or a record is one parameter, whose keys are the query's own. */
 function fieldsIn(schema: Json, part: string, schemas: Schemas): [string, Field][] {
   const { properties, allOf, $comment } = schemas.pool.resolve(schema);
-  if (part !== 'query' || properties || allOf || $comment) return schemas.fieldsOf(schema);
-  return [[part, { schema: { type: 'object', ...schema }, required: false, isWhole: true }]];
+  if (part === 'query' && !properties && !allOf && !$comment) {
+    return [[part, { schema: { type: 'object', ...schema }, required: false, isWhole: true }]];
+  }
+  const shape = schemas.shapeOf(schema);
+  return shape
+    .fields()
+    .flatMap(([name, parts]) =>
+      parts.map((field): [string, Field] => [
+        name,
+        { schema: field, required: shape.requires(name) },
+      ]),
+    );
 }
 
 /** Whether a query field holds objects, which are sent as `where[min]=1`. */

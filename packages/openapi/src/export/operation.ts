@@ -5,8 +5,7 @@ import { declaredBy } from './descriptions.js';
 import type { ErrorResponses } from './error-responses.js';
 import type { Place } from './places.js';
 import type { Schemas } from './schemas.js';
-
-const WILDCARD = 'One or more path segments, with the slashes between them';
+import { WILDCARD } from './templates.js';
 
 /** The operation for one place. What the route's document said (`original`) wins over its steps. */
 export function operationAt(

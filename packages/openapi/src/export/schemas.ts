@@ -37,16 +37,6 @@ export class Schemas {
     return new Shape(($ref) => this.pool.resolve({ $ref }), [schema]);
   }
 
-  /** The fields of an object schema, by name. */
-  fieldsOf(schema: Json): [name: string, field: Described][] {
-    const { properties = {}, required = [], allOf = [] } = this.pool.resolve(schema);
-    const fields = mapValues(properties, (field, name) => ({
-      schema: field,
-      required: required.includes(name),
-    }));
-    return [...Object.entries(fields), ...allOf.flatMap((part: Json) => this.fieldsOf(part))];
-  }
-
   #object(fields: Json): Json {
     const names = Object.keys(fields).filter((name) => !isOptional(fields[name]));
     const properties = mapValues(fields, (field) => this.#single(field));

@@ -1,5 +1,8 @@
 import { type Key, parse, type Text, type Token } from 'path-to-regexp';
 
+/** The description of a wildcard's parameter. */
+export const WILDCARD = 'One or more path segments, with the slashes between them';
+
 /** One way to write a route's path, with each optional group either present or absent. */
 export interface Template {
   /** The path with `{}` for each parameter. OpenAPI takes paths of one shape for the same path. */

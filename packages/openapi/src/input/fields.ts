@@ -1,6 +1,6 @@
 import type { Shape } from 'one-track-validate/internal';
-import { templatesOf } from '../export/templates.js';
-import { type Json, own, pick } from '../json.js';
+import { templatesOf, WILDCARD } from '../export/templates.js';
+import { type Json, pick } from '../json.js';
 import { isForm, isJson } from '../validation/media-type.js';
 import type { DeclaredBody, DeclaredParameter, DeclaredRequest } from './declared.js';
 import { asObject, type Definitions } from './definitions.js';
@@ -29,8 +29,6 @@ export interface Fields {
 }
 
 type Draft = Omit<InputField, 'shape' | 'isFile'>;
-
-const WILDCARD = 'One or more path segments, with the slashes between them';
 
 /** Lists the path parameters, the query fields and the body's top-level fields, in that order. */
 export function fieldsOf(
@@ -98,15 +96,13 @@ function propertyFields(
   shape: Shape,
   definitions: Definitions,
 ): Draft[] | undefined {
-  const isObject = [...shape.types].every((type) => type === 'object' || type === 'null');
-  const owners = shape.certain.filter((schema) => schema.properties);
-  const names = [...new Set(owners.flatMap((schema) => Object.keys(schema.properties)))];
-  const isRecord = names.length === 0 && shape.others() !== undefined;
-  if (!isObject || owners.length === 0 || isRecord || names.length < shape.properties().size) {
+  const fields = shape.fields();
+  const isRecord =
+    fields.length === 0 && (shape.others() || !shape.certain.some((part) => part.properties));
+  if (!shape.isOnly('object') || isRecord || fields.length < shape.properties().size)
     return undefined;
-  }
-  return names.flatMap((name) => {
-    const parts = owners.flatMap((owner) => own(owner.properties, name) ?? []).map(asObject);
+  return fields.flatMap(([name, schemas]) => {
+    const parts = schemas.map(asObject);
     const notes = pick(Object.assign({}, ...parts), (key) => /^(description|default)$/.test(key));
     const schema = parts.length === 1 ? (parts[0] as Json) : { ...notes, allOf: parts };
     if (definitions.shapeOf(schema).certain.some((part) => part.readOnly)) return [];

@@ -12,18 +12,21 @@ const MAX_NESTED_FIELDS = 10_000;
 /** The message for a value that is nested too deeply. */
 export const TOO_DEEP = `must not be nested more than ${MAX_DEPTH} levels deep`;
 
-/** Whether arrays and plain objects are nested in a value more than `depth` levels deep. */
-export function isTooDeep(value: unknown, depth = MAX_DEPTH): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  if (Array.isArray(value)) return depth === 0 || value.some((item) => isTooDeep(item, depth - 1));
-  // The first test is only a shortcut for the second.
-  if (value.constructor !== Object && !isPlainObject(value)) return false;
-  if (depth === 0) return true;
-  for (const key in value) {
-    const item = (value as Fields)[key];
-    if (typeof item === 'object' && isTooDeep(item, depth - 1)) return true;
+/** How many values a value holds, with itself. `Infinity` if it is nested too deeply. */
+export function sizeOf(value: unknown, depth = MAX_DEPTH): number {
+  if (typeof value !== 'object' || value === null) return 1;
+  // The first test is only a shortcut for the others.
+  if (value.constructor !== Object && !Array.isArray(value) && !isPlainObject(value)) return 1;
+  let size = depth === 0 ? Infinity : 1;
+  for (const item of Array.isArray(value) ? value : Object.values(value)) {
+    if (size < Infinity) size += sizeOf(item, depth - 1);
   }
-  return false;
+  return size;
+}
+
+/** Whether arrays and plain objects are nested in a value more deeply than a schema can follow. */
+export function isTooDeep(value: unknown): boolean {
+  return sizeOf(value) === Infinity;
 }
 
 /** Stands in for a value that is not written as it must be. */

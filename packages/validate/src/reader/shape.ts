@@ -39,7 +39,7 @@ export class Shape {
     this.certain = expand(certain, certainParts, lookup);
     this.possible = expand(possible, possibleParts, lookup);
     this.types = new Set(this.possible.flatMap(typesOf));
-    this.isOpen = !this.certain.some((schema) => schema.type) && this.possible.some(namesNoType);
+    this.isOpen = this.certain.flatMap(typesOf).length === 0 && this.possible.some(namesNoType);
     this.isBinary = this.possible.some(isBinarySchema);
     this.readsStrings = this.possible.some((schema) => schema[READS_STRINGS]);
     this.collectionFormat = this.possible.map((schema) => schema[COLLECTION_FORMAT]).find(Boolean);
@@ -81,6 +81,13 @@ export class Shape {
   isOnly(type: string): boolean {
     const { types } = this;
     return !this.isOpen && types.has(type) && types.size === (types.has('null') ? 2 : 1);
+  }
+
+  /** The schemas of each property that an object always declares, whichever branch it takes. */
+  fields(): [name: string, schemas: Json[]][] {
+    const maps: Json[] = this.certain.flatMap(({ properties }) => properties ?? []);
+    const names = new Set(maps.flatMap((properties) => Object.keys(properties)));
+    return [...names].map((name) => [name, maps.flatMap((map) => own(map, name) ?? [])]);
   }
 
   /** Whether an object must have this property. */

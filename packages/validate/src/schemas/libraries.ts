@@ -1,8 +1,9 @@
 // What Standard Schema leaves to each library, and where a library's default would surprise.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { isPlainObject, isThenable } from 'one-track/internal';
+import { isThenable } from 'one-track/internal';
 import type { Json } from '../reader/json.js';
 import { isJoi, isOptionalByDefault } from '../reader/json-schema.js';
+import { sizeOf } from '../reader/nested-fields.js';
 import type { Fields } from '../types.js';
 import type { Check, SchemaResult } from './standard.js';
 import { isZod, zodCheck } from './zod.js';
@@ -23,7 +24,7 @@ export function toCheck(schema: StandardSchemaV1): Check {
   }
   return (value) =>
     standard.validate(value, {
-      libraryOptions: { abortEarly: isLargerThan(value, MAX_JOI_ITEMS) },
+      libraryOptions: { abortEarly: sizeOf(value) > MAX_JOI_ITEMS + 1 },
     });
 }
 
@@ -43,20 +44,4 @@ export function wholeCheck(given: StandardSchemaV1, open: boolean): Check {
 export function joinJoiFields(fields: Fields): StandardSchemaV1 | undefined {
   const schemas: Json[] = Object.values(fields);
   return schemas.every(isJoi) ? schemas[0]?.$_root.object(fields).unknown() : undefined;
-}
-
-/** Whether the arrays and objects of a value hold more than `size` items in all. */
-function isLargerThan(value: unknown, size: number): boolean {
-  const found = [value];
-  for (const item of found) {
-    const items = itemsOf(item) ?? [];
-    if (found.length - 1 + items.length > size) return true;
-    found.push(...items);
-  }
-  return false;
-}
-
-function itemsOf(value: unknown): unknown[] | undefined {
-  if (Array.isArray(value)) return value;
-  return isPlainObject(value) ? Object.values(value) : undefined;
 }
