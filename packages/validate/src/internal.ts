@@ -9,3 +9,4 @@ export * from './reader/nested-fields.js';
 export * from './reader/outline.js';
 export * from './reader/pointer.js';
 export * from './reader/shape.js';
+export * from './reader/size.js';

@@ -129,3 +129,108 @@ describe('an object in a form', () => {
     ]);
   });
 });
+
+const tag = z.array(z.string());
+
+test.for([
+  ['a nullable object', z.object({ tag }).nullable()],
+  ['a record', z.record(z.string(), tag)],
+  ['a union', z.union([z.object({ id: z.string() }), z.object({ tag })])],
+  ['an intersection', z.object({}).and(z.object({ tag }))],
+  [
+    'a Valibot union',
+    v.union([v.object({ id: v.string() }), v.object({ tag: v.array(v.string()) })]),
+  ],
+])('one item is an array in %s', async ([, query]) => {
+  expect(await send({ query }, 'tag=a')).toEqual({ tag: ['a'] });
+});
+
+test.for(['t[0]=a&t[]=b', 't[]=a&t[0]=b', 't=a&t[5]=b'])('%s is one array', async (querystring) => {
+  expect(await send({ query: { t: tag } }, querystring)).toEqual({ t: ['a', 'b'] });
+});
+
+test.for([
+  ['a number', z.number(), '-1.5', -1.5],
+  ['a boolean', z.boolean(), 'false', false],
+  ['a coerced boolean', z.coerce.boolean(), 'false', false],
+  ['a nullable number', z.number().nullable(), '', null],
+  ['numeric choices', z.literal([1, 2]), '2', 2],
+  ['a word or a number', z.literal('auto').or(z.number()), '5', 5],
+  ['an array of numbers', z.array(z.int()), '5', [5]],
+  ['a number with a fallback', z.number().catch(1), '5', 5],
+])('a string is converted for %s', async ([, a, text, value]) => {
+  expect(await send({ query: { a } }, `a=${text}`)).toEqual({ a: value });
+});
+
+test.for([
+  ['takes strings too', z.union([z.number(), z.string()]), 'a=5', '5'],
+  ['takes anything', z.union([z.number(), z.any()]), 'a=5', '5'],
+  ['preprocesses', z.preprocess((text) => text === 'true', z.boolean()), 'a=true', true],
+  [
+    'preprocesses an object',
+    z.preprocess(({ on }) => ({ on: on === 'true' }), z.object({ on: z.boolean() })),
+    'a[on]=true',
+    { on: true },
+  ],
+  ['coerces', z.coerce.number().nullable(), 'a=', 0],
+  [
+    'coerces a date',
+    z.union([z.coerce.date(), z.array(z.coerce.date())]),
+    'a=1970-01-01',
+    new Date(0),
+  ],
+  ['is of Joi', Joi.number().allow(null).empty('').default(3), 'a=', 3],
+])('a schema that %s gets the string', async ([, a, querystring, value]) => {
+  expect(await send({ query: { a } }, querystring)).toEqual({ a: value });
+});
+
+test('params and headers are converted too, and JSON is not', async () => {
+  const n = { n: z.number() };
+  const router = new RouteManager().POST(
+    '/:n',
+    validate({ params: n, headers: n, body: n }),
+    (params, headers) => [params.n, headers.n],
+  );
+  const post = (body) => respond(router, { method: 'POST', path: '/1', headers: { n: '2' }, body });
+  expect((await post({ n: 3 })).body).toEqual([1, 2]);
+  expect((await post({ n: '3' })).status).toBe(400);
+});
+
+test('a schema that never stops making schemas is still read', async () => {
+  const tree = () => z.object({ n: z.number(), kid: z.lazy(() => tree()).optional() });
+  expect(await send({ query: tree() }, 'n=1&kid[n]=2')).toEqual({ n: 1, kid: { n: 2 } });
+});
+
+describe('denyUnknown', () => {
+  const User = z.object({ name: z.string() });
+  const user = { name: 'a', hash: 'h' };
+  const post = (body, sent) =>
+    send({ body, config: { denyUnknown: ['body'] } }, '', { body: sent });
+
+  test.for([
+    [{ user: User }, { user }, '/user/hash'],
+    [z.array(User), [user], '/0/hash'],
+    [{ by: z.record(z.string(), User.nullable()) }, { by: { a: user } }, '/by/a/hash'],
+    [z.union([z.object({ id: z.number() }), User]), user, '/hash'],
+    [{ user: z.strictObject(User.shape) }, { user }, '/user/hash'],
+    [z.looseObject(User.shape), user, '/hash'],
+  ])('reports a key at any depth, once (%#)', async ([body, sent, path]) => {
+    expect(await post(body, sent)).toEqual([`${path} is not allowed`]);
+  });
+
+  test.for([
+    z.looseObject(User.shape),
+    z.any(),
+    z.record(z.string(), z.string()),
+    User.or(z.any()),
+  ])('leaves a nested value that takes any key (%#)', async (schema) => {
+    expect(await post({ user: schema }, { user })).toHaveProperty('user.name');
+  });
+
+  test('keeps a nested field of a response from leaking', async () => {
+    const step = validate({ 200: { user: User }, config: { denyUnknown: [200] } });
+    const router = new RouteManager().GET('/', step, () => ({ user }));
+    const { status } = await respond(router, { method: 'GET', path: '/' }, { onError() {} });
+    expect(status).toBe(500);
+  });
+});

@@ -43,9 +43,17 @@ function checkSchema(key: string, schema: unknown): KnownSchema {
 
 function checkConfig(config: unknown, description: Description): ValidateConfig {
   if (!isPlainObject(config)) fail('config must be an object');
-  const { denyUnknown = [], alternate = [], httpErrorCode = 400, nextOnError, ...others } = config;
-  for (const name of Object.keys(others)) {
-    fail(`Unknown option config.${name}. Use denyUnknown, httpErrorCode, nextOnError or alternate`);
+  const {
+    denyUnknown = [],
+    alternate = [],
+    httpErrorCode = 400,
+    maxValues = 1,
+    ...others
+  } = config;
+  for (const name of Object.keys(others).filter((key) => key !== 'nextOnError')) {
+    fail(
+      `Unknown option config.${name}. Use denyUnknown, httpErrorCode, nextOnError, alternate or maxValues`,
+    );
   }
   const parts = PARTS.filter((part) => description[part]);
   const statuses = Object.keys(description.responses ?? {}).map(Number);
@@ -55,7 +63,8 @@ function checkConfig(config: unknown, description: Description): ValidateConfig 
   if (typeof httpErrorCode !== 'number' || !/^[45]\d\d$/.test(String(httpErrorCode))) {
     fail('config.httpErrorCode must be an integer from 400 to 599');
   }
-  checkOption('config.nextOnError', nextOnError, BOOLEAN);
+  if (typeof maxValues !== 'number' || !(maxValues > 0)) fail('config.maxValues must be above 0');
+  checkOption('config.nextOnError', config.nextOnError, BOOLEAN);
   return config;
 }
 

@@ -1,9 +1,8 @@
 import { type Context, RouteError } from 'one-track';
 import { bodyKind, bodyState, setQuery, transportOf } from 'one-track/internal';
 import { type Eventual, mapAll } from './eventual.js';
-import { MAX_ISSUES, type Problem } from './issues.js';
+import { limitIssues, type Problem } from './issues.js';
 import { type Description, PARTS } from './options.js';
-import { isTooDeep, TOO_DEEP } from './reader/nested-fields.js';
 import { type Outcome, PartValidator } from './schemas/part-validator.js';
 
 /** Validates a step's arguments, and returns those to pass on. `initial` is what the pipeline began with. */
@@ -14,9 +13,10 @@ const UNREAD = 'has a type that no body parser reads';
 /** Builds the request validation, or returns `undefined` if no part of the request has a schema. */
 export function requestCheck(description: Description): RequestCheck | undefined {
   const { denyUnknown, alternate, httpErrorCode = 400, nextOnError } = description.config ?? {};
+  const maxValues = description.config?.maxValues ?? 50_000;
   const validators = PARTS.flatMap((part) => {
     const schema = description[part];
-    return schema ? [new PartValidator(part, schema, denyUnknown?.includes(part) ?? false)] : [];
+    return schema ? [new PartValidator(part, schema, denyUnknown?.includes(part), maxValues)] : [];
   });
   if (validators.length === 0) return undefined;
   const hasQuery = description.query !== undefined;
@@ -56,7 +56,7 @@ export function requestCheck(description: Description): RequestCheck | undefined
   function reject(issues: Problem[], ctx: Context): void {
     const status = issues.some(({ message }) => message === UNREAD) ? 415 : httpErrorCode;
     const error = new RouteError(status, 'Invalid request', {
-      details: issues.slice(0, MAX_ISSUES),
+      details: limitIssues(issues),
     });
     if (!nextOnError) throw error;
     ctx.state ??= {};
@@ -94,10 +94,9 @@ function checkPart(
 ): Eventual<Outcome> {
   const { part } = validator;
   if (part === 'query') return validator.run(query ?? {}, true);
-  if (part !== 'body') return validator.run(args[positionOf(part)] ?? {});
+  if (part !== 'body') return validator.run(args[positionOf(part)] ?? {}, true);
   const headers = args[1] as Record<string, unknown> | undefined;
   const body = args[2];
-  if (isTooDeep(body)) return { issues: [{ in: part, path: '', message: TOO_DEEP }] };
   const kind = bodyKind(headers?.['content-type']);
   const files = kind === 'multipart' && transportOf(ctx).files(ctx);
   if (files)

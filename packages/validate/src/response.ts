@@ -8,6 +8,7 @@ import {
   transportOf,
 } from 'one-track/internal';
 import { andThen, type Eventual } from './eventual.js';
+import { limitIssues } from './issues.js';
 import type { Description } from './options.js';
 import { PartValidator } from './schemas/part-validator.js';
 
@@ -22,7 +23,7 @@ export function responseCheck({ responses, config }: Description): ResponseCheck
     const status = Number(key);
     validators.set(
       status,
-      new PartValidator('body', schema, !!config?.denyUnknown?.includes(status)),
+      new PartValidator('body', schema, config?.denyUnknown?.includes(status)),
     );
   }
 
@@ -36,13 +37,14 @@ export function responseCheck({ responses, config }: Description): ResponseCheck
     const outcome = andThen(asReceived(response, result), (body) => validator.run(body));
     return andThen(outcome, ({ issues }) => {
       if (!issues) return undefined;
-      const lines = issues.map(({ path, message }) => `\n  ${path || '(body)'}: ${message}`);
+      const details = limitIssues(issues);
+      const lines = details.map(({ path, message }) => `\n  ${path || '(body)'}: ${message}`);
       // Not a RouteError, whose message and details would be sent.
       const error = new Error(
         `The ${response.status} answer fails its schema:${lines.join('')}`,
         options,
       );
-      return Object.assign(error, { details: issues });
+      return Object.assign(error, { details });
     });
   }
 

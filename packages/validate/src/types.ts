@@ -25,6 +25,8 @@ export interface ValidateConfig {
   readonly httpErrorCode?: number | undefined;
   /** Runs the next step for an invalid request too, with the error in `ctx.state.routeValidationError`. */
   readonly nextOnError?: boolean | undefined;
+  /** The most values in a part whose library cannot stop at the first issue. The default is 50,000. */
+  readonly maxValues?: number | undefined;
   /** Parts of which only one must be valid. The invalid ones are not passed on. */
   readonly alternate?: readonly Part[] | undefined;
 }

@@ -2,7 +2,7 @@ import { type AnyStep, Send } from 'one-track';
 import { isRecord, naming, type Untyped } from 'one-track/internal';
 import validate, { type Schema } from 'one-track-validate';
 import { type Note, only } from '../notes/note.js';
-import { checkRules, formConverter, rulesIn, toSchema } from '../rules/schema.js';
+import { checkRules, toSchema } from '../rules/schema.js';
 import type { FromControllersOptions } from './options.js';
 
 type Options = FromControllersOptions;
@@ -45,11 +45,9 @@ export function toFunction(step: AnyStep): (...args: Untyped[]) => unknown {
 function checkSteps(checks: CheckNote[]): AnyStep[] {
   const parts = checks.map(({ name, schema }) => {
     naming(`@${name}`, () => checkRules(schema));
-    return [name.toLowerCase(), toSchema(schema, name !== 'Body')];
+    return [name.toLowerCase(), toSchema(schema)];
   });
-  const step = validate({ ...Object.fromEntries(parts), config: checks[0]?.config });
-  const fields = rulesIn(checks.find(({ name }) => name === 'Body')?.schema);
-  return Object.keys(fields).length > 0 ? [formConverter(fields), step] : [step];
+  return [validate({ ...Object.fromEntries(parts), config: checks[0]?.config })];
 }
 
 function otherSteps(
@@ -60,7 +58,7 @@ function otherSteps(
   const handlers = options.decoratorHandlers ?? {};
   if (note.kind === 'check') {
     const { name, schema, config } = note;
-    const description = { [name.toLowerCase()]: toSchema(schema, false), config };
+    const description = { [name.toLowerCase()]: toSchema(schema), config };
     return [
       describing(description),
       checked(handlers[name]?.(schema, ...(config ? [config] : []))),
@@ -81,7 +79,7 @@ function toResponse(status: string, given: unknown): unknown {
   if (typeof given === 'string') return given;
   const read = (declared: unknown): Schema => {
     checkRules(declared);
-    return toSchema(declared, false);
+    return toSchema(declared);
   };
   const isPair = isRecord(given) && !given['~standard'] && typeof given.description === 'string';
   return isPair ? { description: given.description, schema: read(given.schema) } : read(given);

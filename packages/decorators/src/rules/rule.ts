@@ -1,4 +1,5 @@
 import { checkKeys, isRecord, naming } from 'one-track/internal';
+import { MAX_ISSUES } from 'one-track-validate/internal';
 
 /** A field's schema in the short form, such as `{ type: 'integer' }`, which needs no library. */
 export interface FieldRule {
@@ -74,6 +75,7 @@ export function apply(
   issues: Issue[],
 ): unknown {
   const reject = (message: string): undefined => void issues.push({ message, path });
+  if (issues.length >= MAX_ISSUES) return undefined;
   if (value === undefined) {
     return rule.required ? reject('is required') : structuredClone(rule.default);
   }

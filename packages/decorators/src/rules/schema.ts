@@ -1,10 +1,9 @@
-import { bodyKind, isRecord, naming } from 'one-track/internal';
+import { isRecord, naming } from 'one-track/internal';
 import type { Schema } from 'one-track-validate';
-import { convert, type Json, shapeOfJson } from 'one-track-validate/internal';
 import { apply, checkRule, type FieldRule, type Issue } from './rule.js';
 
 /** The fields of a map that are in the short form. */
-export function rulesIn(declared: unknown): Record<string, FieldRule> {
+function rulesIn(declared: unknown): Record<string, FieldRule> {
   if (!isRecord(declared) || '~standard' in declared) return {};
   const rules = Object.entries(declared).filter(([, field]) => !('~standard' in Object(field)));
   return Object.fromEntries(rules) as Record<string, FieldRule>;
@@ -16,30 +15,17 @@ export function checkRules(declared: unknown): void {
 }
 
 /** What was declared, with a Standard Schema in place of each field in the short form. */
-export function toSchema(declared: unknown, convertsStrings: boolean): Schema {
+export function toSchema(declared: unknown): Schema {
   const rules = Object.entries(rulesIn(declared));
   if (rules.length === 0) return declared as Schema;
-  const fields = rules.map(([name, rule]) => [name, toStandard(rule, convertsStrings)]);
+  const fields = rules.map(([name, rule]) => [name, toStandard(rule)]);
   return { ...(declared as object), ...Object.fromEntries(fields) };
 }
 
-/** A `use` step that converts the fields of a form. Values in JSON have their types already. */
-export function formConverter(
-  properties: Record<string, FieldRule>,
-): (...args: unknown[]) => unknown[] | undefined {
-  const shape = shapeOfJson(toJsonSchema({ type: 'object', properties }));
-  return (params, headers, body, ...rest) => {
-    const kind = bodyKind((headers as Json | undefined)?.['content-type']);
-    if (kind !== 'form' && kind !== 'multipart') return undefined;
-    return [params, headers, convert(body, shape), ...rest];
-  };
-}
-
-function toStandard(rule: FieldRule, convertsStrings: boolean): object {
-  const shape = shapeOfJson(toJsonSchema(rule));
+function toStandard(rule: FieldRule): object {
   function validate(given: unknown): { value: unknown } | { issues: Issue[] } {
     const issues: Issue[] = [];
-    const value = apply(rule, convertsStrings ? convert(given, shape) : given, [], issues);
+    const value = apply(rule, given, [], issues);
     return issues.length > 0 ? { issues } : { value };
   }
   const describe = (): object => toJsonSchema(rule);
@@ -47,7 +33,7 @@ function toStandard(rule: FieldRule, convertsStrings: boolean): object {
   return { '~standard': { version: 1, vendor: 'one-track', validate, jsonSchema } };
 }
 
-function toJsonSchema({ required: _, example, items, properties, ...same }: FieldRule): Json {
+function toJsonSchema({ required: _, example, items, properties, ...same }: FieldRule): object {
   const fields = Object.entries(properties ?? {});
   const required = fields.filter(([, rule]) => rule.required).map(([name]) => name);
   return {

@@ -20,9 +20,9 @@ export function isBinary(value: unknown): value is Blob | Uint8Array {
 }
 
 /** An Ajv for the schemas that `Dialect` writes. */
-export function createAjv(formats: Formats): Ajv2020 {
+export function createAjv(formats: Formats, allErrors: boolean): Ajv2020 {
   const ajv = new Ajv2020({
-    allErrors: true,
+    allErrors,
     ownProperties: true,
     strict: false,
     strictNumbers: true,

@@ -1,5 +1,5 @@
 import type { Ajv2020, ErrorObject, ValidateFunction } from 'ajv/dist/2020.js';
-import type { Shape } from 'one-track-validate/internal';
+import { isLarge, type Shape } from 'one-track-validate/internal';
 import { type Json, pick } from '../json.js';
 import { lazy } from '../lazy.js';
 import type { Components } from '../upgrade/components.js';
@@ -33,13 +33,16 @@ export class Compiler {
   readonly #waiting = new Set<Unit>();
   readonly #used = new Set<Unit>();
   readonly #withoutDiscriminators: () => Compiler;
+  /** The twin that stops at the first issue, so that a large value cannot fill the heap with them. */
+  readonly #stopping: (() => Compiler) | undefined;
 
-  constructor(settings: DialectSettings, usesDiscriminators = true) {
+  constructor(settings: DialectSettings, usesDiscriminators = true, allErrors = true) {
     this.components = settings.components;
-    this.#ajv = lazy(() => createAjv(settings.formats));
+    this.#ajv = lazy(() => createAjv(settings.formats, allErrors));
     const delegateFor = (schema: Json): Delegate => this.#unitFor(schema).delegate;
     this.#dialect = new Dialect(settings, usesDiscriminators, delegateFor);
-    this.#withoutDiscriminators = lazy(() => new Compiler(settings, false));
+    this.#withoutDiscriminators = lazy(() => new Compiler(settings, false, allErrors));
+    if (allErrors) this.#stopping = lazy(() => new Compiler(settings, usesDiscriminators, false));
   }
 
   /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
@@ -57,7 +60,9 @@ export class Compiler {
       this.#waiting.clear();
     }
     const plain = lazy(() => this.#withoutDiscriminators().compile(schema));
+    const stopping = lazy(() => this.#stopping?.().compile(schema));
     const issuesOf = (value: unknown): ValueIssue[] => {
+      if (this.#stopping && isLarge(value)) return (stopping() as Validator).issuesOf(value);
       const issues = this.#run(delegate, value);
       if (issues.length === 0 || !this.#dialect.hasDiscriminators) return issues;
       // A discriminator lets more values pass, which under `not` or `oneOf` rejects more.

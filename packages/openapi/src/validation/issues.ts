@@ -1,8 +1,6 @@
 import type { ErrorObject } from 'ajv';
 import { MAX_ISSUES, toPointer } from 'one-track-validate/internal';
 
-export { MAX_ISSUES };
-
 /** Something wrong with a value, at a JSON pointer. */
 export interface ValueIssue {
   path: string;

@@ -68,13 +68,20 @@ function reader(
   const holdsJson = type !== undefined && isJson(type);
   const mayBeEmpty = parameter.allowEmptyValue === true;
   const isSingleCookie = parameter.in === 'cookie' && !shape.types.has('array');
+  const { style = 'form', explode = true } = parameter;
+  const isSpread =
+    parameter.in === 'query' && !type && style === 'form' && explode && shape.types.has('object');
 
   return (fields, raw) => {
     let sent = extract(fields, raw);
     // A browser sends a name twice if it is set for two paths, and the closer one first.
     if (isSingleCookie && Array.isArray(sent)) [sent] = sent;
     if (sent instanceof Unreadable) return invalid(sent.message);
-    if (sent === undefined && parameter.required) return invalid('is required');
+    if (sent === undefined && parameter.required) {
+      // An empty object whose properties are fields of their own has no other spelling.
+      if (!isSpread || validator.issuesOf({}).length > 0) return invalid('is required');
+      sent = {};
+    }
     if (sent === '' && mayBeEmpty && shape.types.has('boolean')) return { value: true };
     if (sent === '' && mayBeEmpty && shape.types.has('string')) return { value: '' };
     if (sent === undefined || (sent === '' && mayBeEmpty))

@@ -1,5 +1,6 @@
 import { RouteError } from 'one-track';
 import { naming, setQuery } from 'one-track/internal';
+import { limitIssues } from 'one-track-validate/internal';
 import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
 import { type Check, setState } from './arguments.js';
@@ -7,7 +8,7 @@ import { bodyCheck } from './body.js';
 import type { Compiler } from './compiler.js';
 import { parseCookies } from './cookies.js';
 import { cookieSplitter, pathSplitter, querySplitter } from './encoded.js';
-import { type Issue, MAX_ISSUES } from './issues.js';
+import type { Issue } from './issues.js';
 import { parametersCheck } from './parameters.js';
 import { querystringCheck } from './querystring.js';
 import type { Result } from './result.js';
@@ -36,7 +37,7 @@ export function requestCheck(operation: Operation, compiler: Compiler): Check {
     function proceed(result: Result): Promise<unknown> {
       if (result.issues || issues.length) {
         for (const issue of result.issues ?? []) issues.push({ in: 'body', ...issue });
-        throw new RouteError(400, 'Invalid request', { details: issues.slice(0, MAX_ISSUES) });
+        throw new RouteError(400, 'Invalid request', { details: limitIssues(issues) });
       }
       if (cookies) setState(ctx, 'cookies', cookies);
       if (query && ctx) setQuery(ctx, query);

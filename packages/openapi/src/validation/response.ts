@@ -1,10 +1,11 @@
 import { type Answer, HEAD } from 'one-track';
 import { discard, naming, transportOf } from 'one-track/internal';
+import { limitIssues } from 'one-track-validate/internal';
 import { type Json, mapValues } from '../json.js';
 import { type Operation, responseFor } from '../upgrade/contract.js';
 import type { Check } from './arguments.js';
 import type { Compiler, Validator } from './compiler.js';
-import { type Issue, MAX_ISSUES, summarise, type ValueIssue } from './issues.js';
+import { type Issue, summarise, type ValueIssue } from './issues.js';
 import { isJson, matchType } from './media-type.js';
 import { parametersCheck } from './parameters.js';
 import { checkText } from './result.js';
@@ -38,7 +39,7 @@ export function responseCheck(operation: Operation, compiler: Compiler): Check {
     const ctx = next.initial[3] ?? {};
     const response = transportOf(ctx).responseOf(ctx, result);
     if (!response) return result;
-    const details = issuesOf(response, ctx.method).slice(0, MAX_ISSUES);
+    const details = limitIssues(issuesOf(response, ctx.method));
     if (details.length === 0) return result;
     discard(response.payload);
     // Not a RouteError, whose message and details would be sent.

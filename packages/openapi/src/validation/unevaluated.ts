@@ -1,9 +1,10 @@
 // Ajv counts evaluated items as one length, which is wrong for `contains` and for failed branches.
 import type { ErrorObject } from 'ajv';
+import { MAX_ISSUES } from 'one-track-validate/internal';
 import { isObject, type Json } from '../json.js';
 import type { Components } from '../upgrade/components.js';
 import type { Delegate } from './ajv.js';
-import { DELEGATE, MAX_ISSUES } from './issues.js';
+import { DELEGATE } from './issues.js';
 
 /** Gives the tests of whether an item of this array has been evaluated. One must pass. */
 type Coverage = (items: unknown[]) => ((item: unknown, index: number) => boolean)[];

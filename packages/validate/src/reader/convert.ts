@@ -6,27 +6,29 @@ import { NUMBER, type Shape } from './shape.js';
 const SEPARATORS: Readonly<Record<string, string>> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
 
 /**
- * How much to convert. `eager` prefers a number or a boolean to a string, as OpenAPI's parameters do.
- * `structure` makes arrays and leaves every string.
+ * What becomes of a string. `eager` prefers a number or a boolean, as OpenAPI's parameters do.
+ * `cautious` leaves a string that the schema may take as it is. `structure` leaves every string.
  */
-export type Conversion = 'eager' | 'structure';
+export type Conversion = 'eager' | 'cautious' | 'structure';
 
 /** Converts the strings in a value to the declared types. What does not fit is left for validation. */
 export function convert(
   value: unknown,
   shape: Shape | undefined,
-  how: Conversion = 'eager',
+  wanted: Conversion = 'eager',
 ): unknown {
   if (!shape || value === undefined) return value;
-  const isEager = how === 'eager';
-  if (!isEager && shape.isOpen && !Array.isArray(value) && !isObject(value)) return value;
+  const how = shape.readsStrings ? 'structure' : wanted;
+  if (how !== 'eager' && !Array.isArray(value) && !isObject(value)) {
+    if (shape.isOpen || (typeof value === 'string' && shape.takesAsString(value))) return value;
+  }
   const items = shape.types.has('array') ? asItems(value, shape) : undefined;
   if (items) return items.map((item, index) => convert(item, shape.item(index), how));
-  if (typeof value === 'string') return isEager ? convertText(value, shape) : value;
+  if (typeof value === 'string') return how === 'structure' ? value : convertText(value, shape);
   if (!isObject(value)) return value;
   const object = mapValues(value, (inner, key) => convert(inner, shape.property(key), how));
   // Without a prototype, a library that copies by assignment keeps `__proto__` an ordinary key.
-  return isEager ? object : Object.setPrototypeOf(object, Object.getPrototypeOf(value));
+  return how === 'eager' ? object : Object.setPrototypeOf(object, Object.getPrototypeOf(value));
 }
 
 /** Parses a form field that holds JSON. An array comes as one part, or as a part for each item. */
@@ -62,16 +64,24 @@ export function split(text: string, separator: string | RegExp): string[] {
 function asItems(value: unknown, shape: Shape): unknown[] | undefined {
   const separator = SEPARATORS[shape.collectionFormat ?? ''];
   if (typeof value === 'string' && separator) return split(value, separator);
-  if (Array.isArray(value)) return value;
+  if (Array.isArray(value)) {
+    // `t[0]=a&t[]=b` comes as an object of indexes among the other items.
+    const item = shape.item(0);
+    if (!value.some(isObject) || item.types.has('array') || mayBeMap(item) || item.types.size === 0)
+      return value;
+    return value.flatMap((one) => (isObject(one) && indexedItems(one)) || [one]);
+  }
   if (isObject(value)) {
-    // Where an object with any keys is allowed too, `a[0]=x` may be meant as one.
-    const mayBeMap =
-      shape.types.has('object') && (shape.properties().size === 0 || shape.others() !== undefined);
     const isItem = !shape.types.has('object') && shape.item(0).types.has('object');
-    return mayBeMap ? undefined : (indexedItems(value) ?? (isItem ? [value] : undefined));
+    return mayBeMap(shape) ? undefined : (indexedItems(value) ?? (isItem ? [value] : undefined));
   }
   const isScalar = typeof value === 'string' ? shape.takesAsScalar(value) : shape.mayBeScalar;
   return value === null || isScalar ? undefined : [value];
+}
+
+/** Where an object with any keys is allowed, `a[0]=x` may be meant as one. */
+function mayBeMap(shape: Shape): boolean {
+  return shape.types.has('object') && (shape.properties().size === 0 || !!shape.others());
 }
 
 function convertText(text: string, shape: Shape): unknown {

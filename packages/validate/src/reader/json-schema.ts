@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { type Json, mapValues } from './json.js';
-import { outlineOf } from './outline.js';
+import { hasOutline, outlineOf } from './outline.js';
 import { targetOf, toRef } from './pointer.js';
 import { READS_STRINGS, Shape } from './shape.js';
 
@@ -22,8 +22,13 @@ export function isOptionalByDefault(schema: Json): boolean {
 
 /** The JSON Schema of a schema's input, from its own library. Throws if that cannot write one. */
 export function toJsonSchema(schema: Json, options?: Json): Json {
-  // Without these, a library gives up on a whole object for one date or transform in it.
-  const libraryOptions = { unrepresentable: 'any', errorMode: 'ignore', ...options };
+  // Without these, Zod, Valibot and ArkType give up on a whole object for one date or transform in it.
+  const lenient = {
+    unrepresentable: 'any',
+    errorMode: 'ignore',
+    fallback: ({ base }: Json) => base,
+  };
+  const libraryOptions = { ...lenient, ...options };
   return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions });
 }
 
@@ -43,19 +48,17 @@ export function shapeOf(schema: Json): Shape {
 /** The references of the result are those for the place that `keys` lead to. */
 function describe(schema: Json, ...keys: string[]): Json {
   try {
-    const json = schema['~standard'].jsonSchema
-      ? toJsonSchema(schema, { override })
-      : outlineOf(schema);
-    return JSON.parse(JSON.stringify(json), (key, value) =>
-      key === '$ref' && typeof value === 'string'
-        ? toRef(...keys) + value.replace(/^#(\/$)?/, '')
-        : value,
-    );
+    const json = hasOutline(schema) ? outlineOf(schema) : toJsonSchema(schema);
+    return JSON.parse(JSON.stringify(json), (key, value) => {
+      if (key === '$ref' && typeof value === 'string')
+        return toRef(...keys) + value.replace(/^#(\/$)?/, '');
+      // Joi converts strings by itself, with rules such as `empty('')` and `raw()`.
+      const isScalar = isJoi(schema) && /number|integer|boolean|null/.test(value?.type);
+      return isScalar && !/object|array/.test(value.type)
+        ? { ...value, [READS_STRINGS]: true }
+        : value;
+    });
   } catch {
     return {};
   }
-}
-
-function override({ zodSchema, jsonSchema }: Json): void {
-  if (zodSchema._zod.def.in?._zod.def.type === 'transform') jsonSchema[READS_STRINGS] = true;
 }

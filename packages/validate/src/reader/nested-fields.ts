@@ -1,33 +1,11 @@
 // Query strings and forms write nested values with brackets: `where[price][max]=5` and `tag[]=a`.
 import { isPlainObject } from 'one-track/internal';
+import { MAX_DEPTH, TOO_DEEP } from './size.js';
 
 type Fields = Record<string, unknown>;
 
-/** A recursive schema would overflow the stack on a value that is nested much deeper. */
-const MAX_DEPTH = 100;
-
 /** The most bracketed fields that one value may be written with. */
 const MAX_NESTED_FIELDS = 10_000;
-
-/** The message for a value that is nested too deeply. */
-export const TOO_DEEP = `must not be nested more than ${MAX_DEPTH} levels deep`;
-
-/** How many values a value holds, with itself. `Infinity` if it is nested too deeply. */
-export function sizeOf(value: unknown, depth = MAX_DEPTH): number {
-  if (typeof value !== 'object' || value === null) return 1;
-  // The first test is only a shortcut for the others.
-  if (value.constructor !== Object && !Array.isArray(value) && !isPlainObject(value)) return 1;
-  let size = depth === 0 ? Infinity : 1;
-  for (const item of Array.isArray(value) ? value : Object.values(value)) {
-    if (size < Infinity) size += sizeOf(item, depth - 1);
-  }
-  return size;
-}
-
-/** Whether arrays and plain objects are nested in a value more deeply than a schema can follow. */
-export function isTooDeep(value: unknown): boolean {
-  return sizeOf(value) === Infinity;
-}
 
 /** Stands in for a value that is not written as it must be. */
 export class Unreadable {

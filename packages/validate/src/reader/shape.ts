@@ -102,6 +102,7 @@ export class Shape {
 
   /** Whether a string may pass as it is: a schema has the type, and no `enum` that leaves it out. */
   takesAsString(text: string): boolean {
+    if (!this.types.has('string')) return false;
     return this.possible.some(
       (schema) => typesOf(schema).includes('string') && (valuesOf(schema)?.includes(text) ?? true),
     );

@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isPlainObject } from 'one-track/internal';
 import { andThen, mapAll } from '../eventual.js';
+import { MAX_ISSUES } from '../issues.js';
 import { own } from '../reader/json.js';
 import type { Fields } from '../types.js';
 import { joinJoiFields, toCheck } from './libraries.js';
@@ -10,8 +11,8 @@ import type { Check, SchemaResult } from './standard.js';
 export function fieldsCheck(fields: Fields): Check {
   const joined = joinJoiFields(fields);
   const check = joined ? toCheck(joined) : checkEach(fields);
-  return (value = {}) =>
-    isPlainObject(value) ? check(value) : { issues: [{ message: 'must be an object' }] };
+  return (value = {}, isLarge) =>
+    isPlainObject(value) ? check(value, isLarge) : { issues: [{ message: 'must be an object' }] };
 }
 
 function checkEach(fields: Fields): Check {
@@ -24,7 +25,9 @@ function checkEach(fields: Fields): Check {
       const result = results[index] as SchemaResult;
       if (result.issues) {
         failures.push(
-          result.issues.map(({ message, path = [] }) => ({ message, path: [name, ...path] })),
+          result.issues
+            .slice(0, MAX_ISSUES)
+            .map(({ message, path = [] }) => ({ message, path: [name, ...path] })),
         );
       } else if (result.value === undefined) {
         delete converted[name];
@@ -34,9 +37,9 @@ function checkEach(fields: Fields): Check {
     }
     return failures.length > 0 ? { issues: failures.flat() } : { value: converted };
   }
-  return (value) => {
+  return (value, isLarge) => {
     const record = value as Record<string, unknown>;
-    const results = mapAll(checks, ({ name, check }) => check(own(record, name)));
+    const results = mapAll(checks, ({ name, check }) => check(own(record, name), isLarge));
     return andThen(results, (settled) => combine(record, settled));
   };
 }

@@ -3,29 +3,32 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isThenable } from 'one-track/internal';
 import type { Json } from '../reader/json.js';
 import { isJoi, isOptionalByDefault } from '../reader/json-schema.js';
-import { sizeOf } from '../reader/nested-fields.js';
 import type { Fields } from '../types.js';
 import type { Check, SchemaResult } from './standard.js';
-import { isZod, zodCheck } from './zod.js';
-
-/** Past this Joi stops at the first issue: it overflows the stack if it gathers too many. */
-const MAX_JOI_ITEMS = 10_000;
+import { canStopZod, isZod, zodCheck } from './zod.js';
 
 /** Returns the function that validates a value with a Standard Schema. */
 export function toCheck(schema: StandardSchemaV1): Check {
   if (isZod(schema)) return zodCheck(schema);
   const standard = schema['~standard'];
-  if (!isJoi(schema)) {
-    return (value) => {
-      const result = standard.validate(value);
-      // The promise of another realm or library must not be taken for a result without issues.
-      return isThenable(result) ? Promise.resolve(result as Promise<SchemaResult>) : result;
-    };
+  if (isJoi(schema)) {
+    return (value, abortEarly) => standard.validate(value, { libraryOptions: { abortEarly } });
   }
-  return (value) =>
-    standard.validate(value, {
-      libraryOptions: { abortEarly: sizeOf(value) > MAX_JOI_ITEMS + 1 },
-    });
+  return (value, isLarge) => {
+    // Valibot's standard entry takes no options.
+    const result =
+      isLarge && '~run' in schema
+        ? (schema as Json)['~run']({ value }, { abortEarly: true })
+        : standard.validate(value);
+    // The promise of another realm or library must not be taken for a result without issues.
+    return isThenable(result) ? Promise.resolve(result as Promise<SchemaResult>) : result;
+  };
+}
+
+/** Whether the check of a schema stops at the first issue of a large value. */
+export function canStop(schema: StandardSchemaV1): boolean {
+  if (isZod(schema)) return canStopZod(schema);
+  return isJoi(schema) || '~run' in schema || schema['~standard'].vendor === 'one-track';
 }
 
 /** Like `toCheck`, for a whole part of the request. With `open`, keys that the schema does not name are allowed. */
@@ -37,7 +40,7 @@ export function wholeCheck(given: StandardSchemaV1, open: boolean): Check {
   const check = toCheck(
     open && schema.$_getFlag('unknown') === undefined ? schema.unknown() : schema,
   );
-  return guardsAbsence ? (value = {}) => check(value) : check;
+  return guardsAbsence ? (value = {}, isLarge) => check(value, isLarge) : check;
 }
 
 /** Joi fields as one object schema, in which they can refer to each other and know their names. */

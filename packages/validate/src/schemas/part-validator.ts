@@ -1,15 +1,18 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { RouteError } from 'one-track';
 import { isPlainObject, withUploads } from 'one-track/internal';
 import type { Eventual } from '../eventual.js';
 import { type Problem, toDetails } from '../issues.js';
-import { split } from '../reader/convert.js';
-import { type Json, own, pick, put } from '../reader/json.js';
+import { type Json, pick, put } from '../reader/json.js';
 import { isStandard, shapeOf } from '../reader/json-schema.js';
 import type { Shape } from '../reader/shape.js';
+import { LARGE, sizeOf, TOO_DEEP, weightOf } from '../reader/size.js';
 import type { KnownSchema, Part } from '../types.js';
+import { type FieldReader, fieldReader } from './field-reader.js';
 import { fieldsCheck } from './fields.js';
-import { wholeCheck } from './libraries.js';
-import { type Nester, nesterFor } from './nested.js';
+import { canStop, wholeCheck } from './libraries.js';
 import type { Check, SchemaResult } from './standard.js';
+import { namesKeys, withoutUnknown } from './unknown-keys.js';
 
 /** The converted value, or the issues. */
 export type Outcome = { value: unknown; issues?: undefined } | { issues: Problem[] };
@@ -21,9 +24,8 @@ interface Keys {
   readonly outline: ReadonlyMap<string, Shape> | undefined;
   /** The declared spelling of each key, by its lower case. */
   readonly spellings: Map<string, string>;
+  readonly read: FieldReader;
 }
-
-const NONE: readonly string[] = [];
 
 /** One schema, made ready for the part of a request or response that it validates. */
 export class PartValidator {
@@ -34,15 +36,18 @@ export class PartValidator {
   /** Mount paths add params and proxies add headers, so no schema can name them all. */
   readonly #open: boolean;
   #known: Keys | undefined;
-  #nest: Nester | undefined;
+  /** A response has no limits. */
+  readonly #maxValues: number | undefined;
+  #canStop: boolean | undefined;
 
-  constructor(part: Part, schema: KnownSchema, denyUnknown: boolean) {
+  constructor(part: Part, schema: KnownSchema, denyUnknown = false, maxValues?: number) {
     this.part = part;
     this.#schema = schema;
     this.#denyUnknown = denyUnknown;
+    this.#maxValues = maxValues;
     this.#open = part === 'params' || part === 'headers';
     this.#check = isStandard(schema) ? wholeCheck(schema, this.#open) : fieldsCheck(schema);
-    if (denyUnknown && !this.#keys.outline) {
+    if (denyUnknown && ![this.#keys.shape, this.#keys.shape.item(0)].some(namesKeys)) {
       throw new TypeError(
         'validate(): config.denyUnknown needs a map of fields or an object schema that names its keys',
       );
@@ -57,28 +62,40 @@ export class PartValidator {
         ? shape.properties()
         : undefined;
       const spellings = new Map([...shape.properties().keys()].map((key) => [lowerCase(key), key]));
-      this.#known = { shape, outline, spellings };
+      this.#known = { shape, outline, spellings, read: fieldReader(shape, this.part) };
     }
     return this.#known;
   }
 
-  /** Validates a value. The fields of a query or a form (`isFlat`) first get their arrays and objects. */
+  /** Validates a value. Fields that came as strings (`isFlat`) first get their declared types. */
   run(given: unknown, isFlat = false): Eventual<Outcome> {
     let value = given;
     if (isFlat && isPlainObject(given)) {
-      this.#nest ??= nesterFor(this.#keys.shape, this.part === 'body');
-      const nested = this.#nest(given);
-      if (nested.issues) return { issues: toDetails(this.part, nested.issues) };
-      value = nested.value;
-    } else if (this.part === 'headers' && isPlainObject(given)) {
-      value = this.#prepareHeaders(given);
+      const spelt = this.part === 'headers' ? renameKeys(given, (key) => this.#spell(key)) : given;
+      const read = this.#keys.read(spelt);
+      if (read.issues) return { issues: toDetails(this.part, read.issues) };
+      value = read.value;
     }
-    const unknown = this.#denyUnknown ? Object.keys(this.#undeclared(value)) : NONE;
+    const size = this.#open ? 0 : sizeOf(value);
+    if (size > LARGE && this.#maxValues !== undefined) {
+      if (size === Infinity) return { issues: [{ in: this.part, path: '', message: TOO_DEEP }] };
+      this.#limit(value, this.#maxValues);
+    }
+    const unknown: StandardSchemaV1.Issue[] = [];
     // A strict schema would report those keys a second time.
-    const result = this.#check(unknown.length > 0 ? this.#declared(value) : value);
+    if (this.#denyUnknown) value = withoutUnknown(value, this.#keys.shape, unknown);
+    const result = this.#check(value, size > LARGE);
     return result instanceof Promise
       ? result.then((settled) => this.#conclude(settled, given, unknown))
       : this.#conclude(result, given, unknown);
+  }
+
+  /** A library that gathers every issue of a large value can run out of memory. */
+  #limit(value: unknown, max: number): void {
+    const schema = this.#schema;
+    this.#canStop ??= (isStandard(schema) ? [schema] : Object.values(schema)).every(canStop);
+    if (this.#canStop || weightOf(value, this.#keys.shape) <= max) return;
+    throw new RouteError(413, `The ${this.part} has more than ${max} values and missing fields`);
   }
 
   /** Adds the files that the schema names to a form. The others are left to the upload middleware. */
@@ -89,10 +106,9 @@ export class PartValidator {
     return { ...withUploads(form, pick(files, isWanted) as typeof files) };
   }
 
-  #conclude(result: SchemaResult, given: unknown, unknown: readonly string[]): Outcome {
+  #conclude(result: SchemaResult, given: unknown, unknown: StandardSchemaV1.Issue[]): Outcome {
     if (result.issues || unknown.length > 0) {
-      const extra = unknown.map((key) => ({ message: 'is not allowed', path: [key] }));
-      return { issues: toDetails(this.part, [...(result.issues ?? []), ...extra]) };
+      return { issues: toDetails(this.part, [...(result.issues ?? []), ...unknown]) };
     }
     const { value } = result;
     const isComplete = !this.#open || (this.part === 'params' && this.#declaresAll(given));
@@ -115,22 +131,6 @@ export class PartValidator {
 
   #spell(key: string): string {
     return this.part === 'headers' ? (this.#keys.spellings.get(lowerCase(key)) ?? key) : key;
-  }
-
-  #prepareHeaders(headers: Record<string, unknown>): Record<string, unknown> {
-    const copy = renameKeys(headers, (key) => this.#spell(key));
-    for (const [key, shape] of this.#keys.shape.properties()) {
-      const value = own(copy, key);
-      if (!shape.isOnly('array') || value === undefined || Array.isArray(value)) continue;
-      // HTTP writes an array with commas, and joins a repeated header in the same way.
-      copy[key] =
-        typeof value === 'string' ? split(value, ',').map((item) => item.trim()) : [value];
-    }
-    return copy;
-  }
-
-  #declared(given: unknown): Record<string, unknown> {
-    return pick(given as Json, (key) => this.#declares(key));
   }
 
   #undeclared(given: unknown): Record<string, unknown> {

@@ -4,5 +4,5 @@ import type { Eventual } from '../eventual.js';
 /** What a schema returns: the converted value, or issues. */
 export type SchemaResult = StandardSchemaV1.Result<unknown>;
 
-/** Runs a schema. */
-export type Check = (value: unknown) => Eventual<SchemaResult>;
+/** Runs a schema. For a large value it stops at the first issue, if its library can. */
+export type Check = (value: unknown, isLarge: boolean) => Eventual<SchemaResult>;

@@ -1,58 +1,118 @@
+// Zod's standard entry tries a synchronous run first. That calls an asynchronous refinement twice,
+// and leaves the first promise's rejection unhandled, which ends the process. So it is not used.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { isRecord } from 'one-track/internal';
+import { andThen } from '../eventual.js';
+import { MAX_ISSUES } from '../issues.js';
+import type { Json } from '../reader/json.js';
+import { definitionOf, isEndless, kindOf } from '../reader/outline.js';
 import type { Check, SchemaResult } from './standard.js';
 
-interface ZodResult {
-  success: boolean;
-  data?: unknown;
-  error: StandardSchemaV1.FailureResult;
-}
-
-/** What is used of a Zod schema. Only those of Zod 4 have `_zod`. */
-export interface ZodSchema extends StandardSchemaV1 {
-  safeParse(value: unknown): ZodResult;
-  safeParseAsync(value: unknown): Promise<ZodResult>;
-  _zod?: { def: Record<string, unknown>; innerType?: ZodSchema };
+/** A value on its way through a schema of Zod 4, with the issues so far. */
+interface Payload {
+  value: unknown;
+  issues: Json[];
 }
 
 /** The kinds of schema and check that run a function of the user's, which may return a promise. */
-const MAY_BE_ASYNC = ['custom', 'transform', 'promise', 'function'];
+const MAY_BE_ASYNC = /^(custom|transform|promise|function|effects)$/;
 
-/** Whether a Standard Schema is one of Zod's. */
-export function isZod(schema: StandardSchemaV1): schema is ZodSchema {
+/** The schemas that `stopEarly` has changed. */
+const stopping = new WeakSet<Json>();
+
+/** Whether a Standard Schema is one of Zod's. Only those of Zod 4 have `_zod`. */
+export function isZod(schema: StandardSchemaV1): boolean {
   return schema['~standard'].vendor === 'zod' && 'safeParseAsync' in schema;
 }
 
-/**
- * Zod's standard entry tries a synchronous run first. That calls an asynchronous refinement twice,
- * and leaves the first promise's rejection unhandled, which ends the process. So only a schema that
- * cannot be asynchronous gets the synchronous run, which is several times faster.
- */
-export function zodCheck(schema: ZodSchema): Check {
-  // Decided on first use, because a recursive schema may not be complete before.
-  let isSync: boolean | undefined;
-  return (value) => {
-    isSync ??= schema._zod !== undefined && !mayBeAsync(schema, new Set());
-    return isSync ? toResult(schema.safeParse(value)) : schema.safeParseAsync(value).then(toResult);
+/** Whether `zodCheck` stops at the first issue of a large value. */
+export function canStopZod(schema: Json): boolean {
+  return schema._zod !== undefined && partsOf(schema) !== undefined;
+}
+
+/** Validates with a Zod schema, and returns a promise only if the schema does. */
+export function zodCheck(schema: Json): Check {
+  let check: Check | undefined;
+  return (value, isLarge) => {
+    // Made on first use, because a recursive schema may not be complete before.
+    check ??= schema._zod ? checkOfZod4(schema) : checkOfZod3(schema);
+    return check(value, isLarge);
   };
 }
 
-function toResult(result: ZodResult): SchemaResult {
-  return result.success ? { value: result.data } : { issues: result.error.issues };
+function checkOfZod3(schema: Json): Check {
+  const toResult = ({ success, data, error }: Json): SchemaResult =>
+    success ? { value: data } : { issues: error.issues };
+  return mayBeAsync(partsOf(schema))
+    ? (value) => schema.safeParseAsync(value).then(toResult)
+    : (value) => toResult(schema.safeParse(value));
 }
 
-function mayBeAsync(node: unknown, seen: Set<unknown>): boolean {
-  // A lazy schema may make a new one at each level, and so never repeat.
-  if (seen.size > 1000) return true;
-  if (Array.isArray(node)) return node.some((item) => mayBeAsync(item, seen));
-  const internals = isRecord(node) && (node as Partial<ZodSchema>)._zod;
-  if (!internals || seen.has(node)) return false;
-  seen.add(node);
-  const { def } = internals;
-  if (MAY_BE_ASYNC.includes(String(def.check ?? def.type)) || def.transform) return true;
-  const { shape, ...fields } = Object.getOwnPropertyDescriptors(def);
-  // Other getters, such as that of a default value, would run the user's code.
-  const inner = Object.values(fields).map(({ value }) => value);
-  if (shape) inner.push(Object.values(def.shape as object));
-  return mayBeAsync(def.type === 'lazy' ? [inner, internals.innerType] : inner, seen);
+/** `safeParseAsync` always returns a promise. The run behind it does so only if a refinement does. */
+function checkOfZod4(schema: Json): Check {
+  const parts = partsOf(schema);
+  const async = mayBeAsync(parts);
+  // Zod writes the messages of issues only at the end of a run, so this schema hands them in.
+  const reporter = new schema._zod.constr(schema._zod.def);
+  reporter._zod.run = ({ value }: Payload) => value;
+  const toResult = ({ value, issues }: Payload): SchemaResult =>
+    issues.length === 0
+      ? { value }
+      : reporter['~standard'].validate({ issues: issues.slice(0, MAX_ISSUES) });
+  return (value, isLarge) => {
+    if (isLarge) parts?.forEach(stopEarly);
+    const context = isLarge ? { async, container: { issues: [] } } : { async };
+    return andThen(schema._zod.run({ value, issues: [] }, context), toResult);
+  };
+}
+
+/**
+ * Zod has no option to stop at the first issue of every kind. This makes a schema skip its value if
+ * the array or object around it has failed already. Runs without a `container` are not changed.
+ */
+function stopEarly({ _zod: internals }: Json): void {
+  const { run, def } = internals;
+  if (!run || stopping.has(internals)) return;
+  stopping.add(internals);
+  const isContainer = /^(array|tuple|object|record)$/.test(def.type);
+  internals.run = (payload: Payload, context: Json) => {
+    const { container } = context;
+    if (!container) return run(payload, context);
+    const { issues } = container;
+    const last = issues.at(-1);
+    // An intersection may yet withdraw these two issues.
+    if (last && last.code !== 'unrecognized_keys' && last.code !== 'invalid_key') {
+      // No refinement may run on what is left unvalidated.
+      last.continue = false;
+      return payload;
+    }
+    container.issues = isContainer ? payload.issues : [];
+    try {
+      return run(payload, context);
+    } finally {
+      container.issues = issues;
+    }
+  };
+}
+
+function mayBeAsync(parts: Json[] | undefined): boolean {
+  const runsCode = (part: Json): boolean =>
+    MAY_BE_ASYNC.test(kindOf(part)) || definitionOf(part).transform !== undefined;
+  return parts?.some(runsCode) ?? true;
+}
+
+/** A schema with all the schemas and checks inside it, unless there is no end to them. */
+function partsOf(root: Json): Json[] | undefined {
+  // The map grows as it is walked.
+  const parts = new Map([[root, 0]]);
+  for (const [part, depth] of parts) {
+    if (isEndless(parts.size, depth)) return undefined;
+    const def = definitionOf(part);
+    // Other getters, such as that of a default value, would run the user's code.
+    const inner = Object.values(Object.getOwnPropertyDescriptors(def)).map(({ value }) => value);
+    if (kindOf(part) === 'object') inner.push(Object.values(part.shape ?? def.shape));
+    if (kindOf(part) === 'lazy') inner.push(part._zod?.innerType ?? def.getter());
+    for (const one of inner.flat())
+      if ((one?._zod ?? one?._def) && !parts.has(one)) parts.set(one, depth + 1);
+  }
+  return [...parts.keys()];
 }

@@ -1,0 +1,36 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { MAX_ISSUES } from '../issues.js';
+import { isObject, put } from '../reader/json.js';
+import type { Shape } from '../reader/shape.js';
+
+/**
+ * A copy of a value without its undeclared keys, at any depth, each of which is added to `issues`.
+ * Inside the value, a record or a loose object declares every key.
+ */
+export function withoutUnknown(
+  value: unknown,
+  shape: Shape | undefined,
+  issues: StandardSchemaV1.Issue[],
+  path: PropertyKey[] = [],
+): unknown {
+  if (!shape || shape.isOpen || typeof value !== 'object') return value;
+  if (Array.isArray(value)) {
+    return value.map((item, at) => withoutUnknown(item, shape.item(at), issues, [...path, at]));
+  }
+  if (!isObject(value)) return value;
+  const isClosed = namesKeys(shape) && (path.length === 0 || !shape.others());
+  const copy = Object.create(Object.getPrototypeOf(value));
+  for (const key of Object.keys(value)) {
+    if (!isClosed || shape.properties().has(key)) {
+      put(copy, key, withoutUnknown(value[key], shape.property(key), issues, [...path, key]));
+    } else if (issues.length < MAX_ISSUES) {
+      issues.push({ message: 'is not allowed', path: [...path, key] });
+    }
+  }
+  return copy;
+}
+
+/** Whether a schema lists the keys of an object, in any of its branches. */
+export function namesKeys(shape: Shape): boolean {
+  return shape.possible.some(({ properties }) => properties);
+}
