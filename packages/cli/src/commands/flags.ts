@@ -1,4 +1,4 @@
-import type { InputField, Shape } from 'one-track-openapi/internal';
+import { type InputField, type Shape, valuesOf } from 'one-track-openapi/internal';
 import { REQUEST_OPTIONS } from '../arguments/options.js';
 import { nearestName, toKebabCase } from '../spelling.js';
 
@@ -13,6 +13,8 @@ export interface Flag {
 
 /** How deep the help and the suggestions look into objects. Flags themselves have no limit. */
 const LISTED_DEPTH = 2;
+
+const BOOLEAN_WORDS = ['true false', 'yes no', 'on off', '1 0'].map((pair) => pair.split(' '));
 
 /** The flags of one command, and the ways to spell each. */
 export class Flags {
@@ -75,11 +77,20 @@ export class Flags {
   nearest(name: string): string | undefined {
     const names = this.list().flatMap((flag) => {
       const own = this.nameOf(flag);
-      return flag.shape?.types.has('boolean') ? [own, `no-${own}`] : [own];
+      return flag.shape?.types.size && switchValues(flag.shape) ? [own, `no-${own}`] : [own];
     });
     const all = [...names, ...Object.keys(REQUEST_OPTIONS), ...this.#bySpelling.keys()];
     return nearestName(name, all);
   }
+}
+
+/** What `--flag` and `--no-flag` stand for, if a value may be a boolean or a string that spells one. */
+export function switchValues(shape: Shape | undefined): readonly (string | boolean)[] | undefined {
+  if (!shape || shape.types.size === 0 || shape.types.has('boolean')) return [true, false];
+  const words = shape.possible.flatMap((schema) => valuesOf(schema) ?? schema.examples ?? []);
+  return BOOLEAN_WORDS.find(
+    (pair) => words.length === 2 && pair.every((word) => words.includes(word)),
+  );
 }
 
 function qualifiedName(field: InputField): string {

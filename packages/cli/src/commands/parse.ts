@@ -1,6 +1,6 @@
 import { REQUEST_OPTIONS } from '../arguments/options.js';
 import { InputError } from '../exit.js';
-import type { Flag, Flags } from './flags.js';
+import { type Flag, type Flags, switchValues } from './flags.js';
 
 /** One use of a field's flag. */
 export interface Assignment {
@@ -37,11 +37,12 @@ export function splitArguments(
     const typed = `--${name}`;
     const flag = flags.find(name);
     const negated = name.startsWith('no-') ? flags.find(name.slice(3)) : undefined;
+    const [, no] = switchValues(negated?.shape) ?? [];
     if (flag) {
       assignments.push({ flag, typed, value: inline ?? takeValue(flag, typed, pending) });
-    } else if (negated && mayBeBoolean(negated)) {
+    } else if (negated && no !== undefined) {
       if (inline !== undefined) throw new InputError(`${typed} takes no value`);
-      assignments.push({ flag: negated, typed, value: false });
+      assignments.push({ flag: negated, typed, value: no });
     } else {
       const nearest = flags.nearest(name);
       const advice = nearest ? `Did you mean --${nearest}?` : `See ${command} --help`;
@@ -51,16 +52,13 @@ export function splitArguments(
   return { assignments, rest };
 }
 
-function takeValue(flag: Flag, typed: string, pending: string[]): string | true {
+function takeValue(flag: Flag, typed: string, pending: string[]): string | boolean {
   const [next] = pending;
   if (next !== undefined && !OPTION.test(next)) {
     const isSwitch = flag.shape?.isOnly('boolean');
     if (!isSwitch || /^(true|false|null)$/.test(next)) return pending.shift() as string;
   }
-  if (mayBeBoolean(flag)) return true;
+  const [yes] = switchValues(flag.shape) ?? [];
+  if (yes !== undefined) return yes;
   throw new InputError(`${typed} needs a value. Write one that begins with -- as ${typed}=VALUE`);
-}
-
-function mayBeBoolean({ shape }: Flag): boolean {
-  return !shape || shape.types.size === 0 || shape.types.has('boolean');
 }

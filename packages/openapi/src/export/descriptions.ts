@@ -93,11 +93,14 @@ function descriptionOf(step: unknown): unknown {
 
 /** A query whose schema is a union or a record is one parameter, whose keys are the query's own. */
 function fieldsIn(schema: Json, part: string, schemas: Schemas): [string, Field][] {
-  const { properties, allOf, $comment } = schemas.pool.resolve(schema);
-  if (part === 'query' && !properties && !allOf && !$comment) {
+  const shape = schemas.shapeOf(schema);
+  if (
+    part === 'query' &&
+    shape.fields().length === 0 &&
+    (shape.properties().size > 0 || shape.others())
+  ) {
     return [[part, { schema: { type: 'object', ...schema }, required: false, isWhole: true }]];
   }
-  const shape = schemas.shapeOf(schema);
   return shape
     .fields()
     .flatMap(([name, parts]) =>

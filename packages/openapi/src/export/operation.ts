@@ -37,6 +37,12 @@ export function operationAt(
     ...[...byKey].filter(([key]) => !key.startsWith('path ')).map(([, parameter]) => parameter),
   ];
 
+  const { produces } = route.meta;
+  if (typeof produces === 'string' && produces.includes('/')) {
+    const { description = 'OK', content = {} } = declared.responses[200] ?? {};
+    const [media = {}] = Object.values(content);
+    declared.responses[200] = { description, content: { [produces]: media } };
+  }
   const responses = { ...declared.responses, ...original?.responses };
   if (!original?.responses && !Object.keys(responses).some((status) => /^[23d]/.test(status))) {
     responses.default = { description: 'The answer' };

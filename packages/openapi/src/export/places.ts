@@ -1,5 +1,5 @@
 import type { Route } from 'one-track';
-import { isSpecialPattern } from 'one-track/internal';
+import { isReachable, isSpecialPattern } from 'one-track/internal';
 import type { Json } from '../json.js';
 import { originOf } from '../origin.js';
 import { namesOf, type Template, templatesOf, toPath } from './templates.js';
@@ -19,7 +19,7 @@ export interface Place {
 const FOR_ALL = ['get', 'post', 'put', 'patch', 'delete'];
 const METHODS = [...FOR_ALL, 'head', 'options', 'trace'];
 
-/** The places of the routes that are not hidden, in order of registration. */
+/** The places of the routes that HTTP reaches and that are not hidden, in order of registration. */
 export function placesOf(routes: readonly Route[]): Place[] {
   const claims = routes.flatMap((route) => {
     const own = route.method.toLowerCase();
@@ -44,7 +44,7 @@ export function placesOf(routes: readonly Route[]): Place[] {
 
   const spellings = new Map<string, Template>();
   return [...winners.values()]
-    .filter(({ route }) => !route.meta.hidden)
+    .filter(({ route }) => !route.meta.hidden && isReachable(route, 'http'))
     .map(({ route, template, method }) => {
       const first = spellings.get(template.shape) ?? template;
       spellings.set(template.shape, first);

@@ -1,9 +1,16 @@
 import { describeValue } from 'one-track/internal';
-import { isStandard, keysOf, Shape, targetOf, toRef } from 'one-track-validate/internal';
+import {
+  hasOutline,
+  isStandard,
+  keysOf,
+  Shape,
+  targetOf,
+  toRef,
+} from 'one-track-validate/internal';
 import { freeName } from '../document/names.js';
 import { isObject, type Json, mapValues, pick } from '../json.js';
 import type { ComponentPool } from './component-pool.js';
-import { isOptional, needsBody, toExported } from './libraries/standard.js';
+import { adviceFor, isOptional, needsBody, toExported } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';
 
 /** A schema for the document, and whether a request must have the value that it describes. */
@@ -12,21 +19,24 @@ export interface Described {
   readonly required: boolean;
 }
 
+/** Hears of a schema that is not described in full, and whether nothing at all is known of it. */
+type GapListener = (advice: string, isEmpty: boolean) => void;
+
 /** Turns what steps describe themselves with into the schemas of one document. */
 export class Schemas {
   readonly pool: ComponentPool;
   readonly #done = new Map<unknown, Json>();
+  readonly #onGap: GapListener;
 
-  constructor(pool: ComponentPool) {
+  constructor(pool: ComponentPool, onGap: GapListener = () => {}) {
     this.pool = pool;
+    this.#onGap = onGap;
   }
 
   /** Reads a Standard Schema, a map of field to Standard Schema, or plain JSON Schema. */
   read(given: Json): Described {
-    // A Valibot object offers no JSON Schema by itself, but does show its fields.
-    const fields = given['~standard'] ? !given['~standard'].jsonSchema && given.entries : given;
-    const isMap = isObject(fields) && Object.values(fields).every(isStandard);
-    const schema = isMap ? this.#object(fields) : this.#single(given);
+    const isMap = !isStandard(given) && isObject(given) && Object.values(given).every(isStandard);
+    const schema = isMap ? this.#object(given) : this.#single(given);
     const hasRequired = this.pool.resolve(schema).required?.length > 0;
     if (!isStandard(given)) return { schema, required: !isMap || hasRequired };
     return { schema, required: needsBody(given, hasRequired) };
@@ -51,6 +61,8 @@ export class Schemas {
     }
     const done = this.#done.get(given) ?? this.#lift(isStandard(given) ? toExported(given) : given);
     this.#done.set(given, done);
+    const advice = isStandard(given) && adviceFor(given, this.pool.resolve(done));
+    if (advice) this.#onGap(advice, !hasOutline(given) || 'jsonSchema' in given['~standard']);
     return done;
   }
 

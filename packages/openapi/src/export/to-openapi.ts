@@ -6,6 +6,7 @@ import {
   errorsOf,
   naming,
   STRING,
+  warnOnce,
 } from 'one-track/internal';
 import type { OpenAPIDocument } from '../document/load.js';
 import { isObject, type Json, pick } from '../json.js';
@@ -60,21 +61,29 @@ export function toOpenAPI(
     frame = mergeFrames(frame, redirectAll(fields, 'object', to));
   }
 
-  const schemas = new Schemas(pool);
+  const gaps = new Map<string, Set<string>>();
+  let label = '';
+  const schemas = new Schemas(pool, (advice) => {
+    gaps.set(advice, (gaps.get(advice) ?? new Set<string>()).add(label));
+  });
   const errors = new ErrorResponses(schemas, errorsOf(router));
   const paths: Json = {};
   const ids = new Set<string>();
   for (const { place, origin } of places) {
     const { route, path, method } = place;
+    label = `${route.method} ${route.path}`;
     const to = origin && redirects.get(origin.document);
     const original = origin && to && redirectAll(origin.operation, 'object', to);
-    const operation = naming(`toOpenAPI(): ${route.method} ${route.path}`, () =>
+    const operation = naming(`toOpenAPI(): ${label}`, () =>
       withSecurity(operationAt(place, original, schemas, errors), route, pool, errors),
     );
     if (operation.operationId !== undefined) {
       operation.operationId = unique(operation.operationId, ids);
     }
     paths[path] = withOperation(paths[path], method, operation);
+  }
+  for (const [advice, labels] of gaps) {
+    warnOnce(`toOpenAPI() cannot describe all of ${[...labels].join(', ')}. ${advice}`);
   }
 
   const { openapi = '3.1.0', info, ...fields } = frame;

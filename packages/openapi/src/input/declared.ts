@@ -1,4 +1,5 @@
 import type { Route } from 'one-track';
+import { warnOnce } from 'one-track/internal';
 import { COLLECTION_FORMAT } from 'one-track-validate/internal';
 import { ComponentPool } from '../export/component-pool.js';
 import { declaredBy } from '../export/descriptions.js';
@@ -46,6 +47,10 @@ const SWAGGER_STYLES: Json = { tsv: 'tabDelimited', ssv: 'spaceDelimited', pipes
 export function declaredRequest(route: Route, definitions: Definitions): DeclaredRequest {
   const origin = originOf(route);
   const pool = new ComponentPool();
+  const schemas = new Schemas(pool, (advice, isEmpty) => {
+    if (isEmpty)
+      warnOnce(`${route.method} ${route.path} lacks flags and tool arguments. ${advice}`);
+  });
   const sources: Source[] = [];
   if (origin) {
     const { operation, components } = origin;
@@ -56,7 +61,7 @@ export function declaredRequest(route: Route, definitions: Definitions): Declare
     });
   }
   sources.push({
-    operation: declaredBy(route, new Schemas(pool)),
+    operation: declaredBy(route, schemas),
     resolve: (node) => node,
     inline: definitions.inliner(($ref) => pool.resolve({ $ref })),
   });

@@ -1,33 +1,58 @@
 // Reading a Standard Schema. What the standard does not tell is taken from each library's own API.
 import {
+  hasOutline,
   isJoi,
   isOptionalByDefault,
   type Json,
+  mayBeMissing,
   outlineOf,
+  READS_STRINGS,
   toJsonSchema,
 } from 'one-track-validate/internal';
+import { upgradeSchema } from '../../upgrade/schema.js';
 import { isOptionalSometimes, joiJsonSchema } from './joi.js';
 import { VALIBOT_OPTIONS } from './valibot.js';
 import { ZOD_OPTIONS } from './zod.js';
 
-const LIBRARY_OPTIONS: Json = { zod: ZOD_OPTIONS, valibot: VALIBOT_OPTIONS };
+const CONVERTERS: Json = {
+  zod4: 'z.toJSONSchema',
+  zod: 'zodToJsonSchema from zod-to-json-schema',
+  valibot: 'toJsonSchema from @valibot/to-json-schema',
+  effect: 'JSONSchema.make',
+};
 
-/** The JSON Schema of what a schema takes in. If there is none, one that allows all and says why. */
+/** The JSON Schema of what a schema takes in. If that is not complete, its `$comment` says why. */
 export function toExported(schema: Json): Json {
   const { jsonSchema, vendor } = schema['~standard'];
-  if (!jsonSchema) {
-    const structure = vendor === 'valibot' ? outlineOf(schema) : {};
-    return { ...structure, $comment: `This ${vendor} schema offers no Standard JSON Schema` };
-  }
+  const options = schema._zod ? ZOD_OPTIONS : vendor === 'valibot' ? VALIBOT_OPTIONS : {};
+  const convert = (part: Json): Json => toJsonSchema(part, options);
+  const $comment = `This ${vendor} schema offers no Standard JSON Schema`;
   try {
-    const convert = (part: Json): Json => toJsonSchema(part, LIBRARY_OPTIONS[vendor]);
-    // Through JSON, which drops what a correction has set to `undefined`.
-    return JSON.parse(
-      JSON.stringify(isJoi(schema) ? joiJsonSchema(schema, convert) : convert(schema)),
-    );
+    if (!jsonSchema) return tidy({ ...(hasOutline(schema) && outlineOf(schema)), $comment });
+    return tidy(isJoi(schema) ? joiJsonSchema(schema, convert) : convert(schema));
   } catch (error) {
     return { $comment: `This ${vendor} schema has no JSON Schema: ${(error as Error).message}` };
   }
+}
+
+/** What to do about a schema that `toExported` could not describe in full, if it is one. */
+export function adviceFor(schema: Json, { $comment = '' }: Json): string | undefined {
+  const { jsonSchema, vendor } = schema['~standard'];
+  if (/^This \S+ schema has no JSON Schema/.test($comment))
+    return `${$comment}. Change that part of it`;
+  if (jsonSchema) return undefined;
+  const converter =
+    CONVERTERS[schema._zod ? 'zod4' : vendor] ?? "the library's JSON Schema converter";
+  const known = hasOutline(schema) ? 'only its types and keys are' : 'nothing of it is';
+  return `${$comment}, so ${known} known. Pass it to withJsonSchema() of one-track-validate, with ${converter}`;
+}
+
+/** Through JSON, which drops what a correction has set to `undefined`. Zod 3's tuples are of draft 7. */
+function tidy(json: Json): Json {
+  return JSON.parse(JSON.stringify(json), (key, node) => {
+    if (key === READS_STRINGS) return undefined;
+    return node?.type === 'array' ? upgradeSchema(node, false) : node;
+  });
 }
 
 /** Whether a field may be left out. */
@@ -35,7 +60,7 @@ export function isOptional(schema: Json): boolean {
   if (isJoi(schema))
     return schema.$_getFlag('presence') !== 'required' || isOptionalSometimes(schema);
   // Asking Zod to validate would run the refinements of an optional schema.
-  if (schema._zod?.optin) return true;
+  if (schema['~standard'].vendor === 'zod' && mayBeMissing(schema)) return true;
   try {
     const result = schema['~standard'].validate(undefined);
     if (!(result instanceof Promise)) return !result.issues;

@@ -1,4 +1,4 @@
-import { FILE, isFileClass, type Json } from 'one-track-validate/internal';
+import { booleanWords, FILE, isFileClass, type Json } from 'one-track-validate/internal';
 import { markLenientFormat, restoreFlags } from './corrections.js';
 
 /** The options with which the JSON Schema of @valibot/to-json-schema accepts what the schema does. */
@@ -7,6 +7,7 @@ export const VALIBOT_OPTIONS = {
     const { type, class: wanted } = valibotSchema;
     if (type === 'file' || type === 'blob' || isFileClass(wanted))
       return { ...jsonSchema, ...FILE };
+    jsonSchema.examples ??= booleanWords(valibotSchema);
     // A variant takes the first option that passes, even if another would too.
     const { oneOf, ...others } = jsonSchema;
     return type === 'variant' && oneOf ? { ...others, anyOf: oneOf } : undefined;

@@ -1,4 +1,4 @@
-import { FILE, isFileClass, type Json } from 'one-track-validate/internal';
+import { booleanWords, FILE, isFileClass, type Json } from 'one-track-validate/internal';
 import { ANY_DATE, markLenientFormat, restoreFlags } from './corrections.js';
 
 /** The options with which Zod's JSON Schema accepts what the schema does. */
@@ -13,6 +13,10 @@ export const ZOD_OPTIONS = {
     if (json.format === 'ipv6') delete json.pattern;
     if (def.coerce && def.type === 'date') Object.assign(json, { ...ANY_DATE, ...json });
     if (def.coerce && def.type === 'bigint') json.type ??= ['integer', 'string'];
+    json.examples ??= booleanWords(zodSchema);
+    // Every integer gets these bounds, which tools would offer as examples.
+    if (json.minimum === Number.MIN_SAFE_INTEGER) delete json.minimum;
+    if (json.maximum === Number.MAX_SAFE_INTEGER) delete json.maximum;
     if (isFileClass(bag?.Class)) Object.assign(json, FILE);
     if (def.shape && json.required) {
       // A field with a fallback may be left out.
