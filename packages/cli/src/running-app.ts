@@ -2,7 +2,6 @@ import type { AnyRouteManager, App, AppOptions } from 'one-track';
 import type { AppRun } from 'one-track/internal';
 import { EXIT, InputError } from './exit.js';
 import { Interrupt } from './interrupt.js';
-import { STOP_TIMEOUT_MS } from './limits.js';
 import type { Streams } from './output/streams.js';
 
 /** What a module exports, and what `run` takes. */
@@ -10,6 +9,9 @@ export type Runnable = AnyRouteManager | App;
 
 /** Under this key, what `defineApp` returns has a function that starts it. */
 const RUN = Symbol.for('one-track.app');
+
+/** How long stopping may take. Kubernetes kills a process after 30 s. */
+const STOP_TIMEOUT_MS = 25_000;
 
 /** Services cut off their own work at the time limit. This much later, the wait for them ends too. */
 const OVERTIME_MS = 1000;

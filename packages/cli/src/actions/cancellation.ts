@@ -1,4 +1,3 @@
-import { getEventListeners } from 'node:events';
 import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
 
@@ -53,6 +52,7 @@ export class Cancellation {
 
   /** Node does not stay alive for a process signal, even if a route is waiting for the abort. */
   readonly #keepAlive = (): void => {
+    const { getEventListeners } = process.getBuiltinModule('node:events');
     const signal = this.#running?.signal;
     if (!signal || signal.aborted || getEventListeners(signal, 'abort').length === 0) return;
     this.#timer = setTimeout(() => {}, 2 ** 30);

@@ -1,6 +1,7 @@
-import { parseArgs } from 'node:util';
 import { InputError } from '../exit.js';
 import { nearestName } from '../spelling.js';
+
+const { parseArgs } = process.getBuiltinModule('node:util');
 
 /** The built-in options. Those that take a value are arrays, so that a repeat can be detected. */
 export interface Options {

@@ -1,9 +1,11 @@
-import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { RouteManager } from 'one-track';
 import { InputError } from '../exit.js';
 import { isApp, type Runnable } from '../running-app.js';
+
+// An import would load every lazy part of these modules, and slow each start.
+const { existsSync, statSync } = process.getBuiltinModule('node:fs');
+const { resolve } = process.getBuiltinModule('node:path');
+const { pathToFileURL } = process.getBuiltinModule('node:url');
 
 type Exports = Record<string, unknown>;
 

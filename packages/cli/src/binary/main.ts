@@ -1,5 +1,3 @@
-import { Console } from 'node:console';
-import { createRequire } from 'node:module';
 import { parseArguments, tokenise } from '../arguments/options.js';
 import { execute } from '../execute.js';
 import { EXIT, InputError } from '../exit.js';
@@ -15,7 +13,7 @@ const CLEAN_UP_MS = 500;
 /** The `one-track` command. It ends the process, whatever the module holds open. */
 export async function main(argv: readonly string[]): Promise<never> {
   // What the module logs must not mix with the results.
-  Object.assign(console, new Console(process.stderr));
+  Object.assign(console, new console.Console(process.stderr));
   const code = await withStreams('one-track', (streams) => {
     const app = new RunningApp(streams);
     // With nothing left to wait for, Node would exit without a word.
@@ -43,6 +41,7 @@ async function dispatch(
   streams: Streams,
 ): Promise<number> {
   if (argv[0] === '--version') {
+    const { createRequire } = await import('node:module');
     streams.stdout.write(`${createRequire(import.meta.url)('../../package.json').version}\n`);
     return EXIT.ok;
   }

@@ -6,7 +6,6 @@ import { single } from '../arguments/invocation.js';
 import { parseArguments } from '../arguments/options.js';
 import { readRequestOptions, withQuery } from '../arguments/request-options.js';
 import { asInputError, EXIT, InputError } from '../exit.js';
-import { readData } from '../input/data.js';
 import type { Streams } from '../output/streams.js';
 import type { Program } from '../program.js';
 import { Flags } from './flags.js';
@@ -48,7 +47,7 @@ export async function runCommand(
     // With -d, the other fields of a multipart form are given as JSON.
     const type = options.headers['content-type'] ?? 'application/json';
     const hasBodyFlags = assignments.some(({ flag }) => flag.field.in === 'body');
-    const base = await readData(data, type);
+    const base = await (await import('../input/data.js')).readData(data, type);
     body = hasBodyFlags ? mergeBodies(base, body) : base;
     headers['content-type'] ??= type;
   }

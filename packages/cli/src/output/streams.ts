@@ -1,4 +1,3 @@
-import { inspect } from 'node:util';
 import { EXIT } from '../exit.js';
 import { Output } from './output.js';
 import { printable, printableLine } from './printable.js';
@@ -24,6 +23,7 @@ export async function withStreams(
     stderr.write(`${stderr.paint('red', `${program}:`)} ${printableLine(message)}\n`);
   };
   const report = (error: unknown, subject?: string): void => {
+    const { inspect } = process.getBuiltinModule('node:util');
     stderr.write(printable(`${subject ? `${subject}: ` : ''}${inspect(error)}\n`));
   };
 

@@ -1,7 +1,6 @@
 // The process that `--watch` restarts. It tells its parent which files it has loaded.
 import { createRequire, register } from 'node:module';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
-import { RESTART_TIMEOUT_MS } from '../limits.js';
 import type { RunningApp } from '../running-app.js';
 import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
@@ -10,6 +9,9 @@ export const WATCHED_VARIABLE = 'ONE_TRACK_WATCHED';
 
 /** The message by which the parent says that the coming stop is a restart. */
 export const RESTART = 'one-track:restart';
+
+/** How long stopping may take for a restart, which someone is waiting for. */
+export const RESTART_TIMEOUT_MS = 5000;
 
 /** Whether this process was started by `--watch`. */
 export const isWatched = process.env[WATCHED_VARIABLE] === '1' && process.send !== undefined;

@@ -5,10 +5,9 @@ import { relative } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { EXIT, InputError } from '../exit.js';
 import { Interrupt } from '../interrupt.js';
-import { RESTART_TIMEOUT_MS } from '../limits.js';
 import { printableLine } from '../output/printable.js';
 import type { Streams } from '../output/streams.js';
-import { RESTART, WATCHED_VARIABLE } from './child.js';
+import { RESTART, RESTART_TIMEOUT_MS, WATCHED_VARIABLE } from './child.js';
 import { WatchedFiles } from './files.js';
 import { type LoadedFile, snapshotOf } from './loaded-file.js';
 

@@ -97,10 +97,10 @@ describe('defineApp', () => {
     [router, 'must return { router }'],
     [{}, 'router must be a RouteManager'],
     [{ router, htpp: {} }, 'An app has no option "htpp"'],
-    [{ router, http: { bodylimit: 1 } }, 'http has no option "bodylimit"'],
+    [{ router, http: { bodylimit: 1 } }, 'Unknown option of http "bodylimit"'],
     [{ router, http: { log: 'yes' } }, 'log must be false or a function'],
     [{ router, http: { docs: { dir: '.' } } }, 'Unknown option of http.docs "dir"'],
-    [{ router, mcp: { nmae: 'shop' } }, 'mcp has no option "nmae"'],
+    [{ router, mcp: { nmae: 'shop' } }, 'Unknown option of mcp "nmae"'],
     [{ router, jobs: { concurrency: 1 } }, 'jobs must be an object with a queue'],
   ])('rejects wrong options, and closes what is open: %#', async (options, message) => {
     const close = vi.fn();

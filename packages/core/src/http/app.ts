@@ -1,7 +1,6 @@
-import { checkKeys, checkOptions, FUNCTION, type Rule, STRING } from '../base/options.js';
+import { checkKeys, checkOption, checkOptions, FUNCTION, type Rule } from '../base/options.js';
 import { describeValue, isRecord } from '../base/values.js';
 import { isRouter } from '../router/is-router.js';
-import { BODY_LIMIT } from '../serve/body/limit.js';
 import type { App, AppOptions, AppSetup, Exact, StopOptions } from './app-types.js';
 
 /** The key of an app's function that makes an `AppRun`. Registered, so that copies of core agree. */
@@ -12,10 +11,6 @@ const STOP_TIMEOUT_MS = 25_000;
 const GRACE_MS = 1000;
 
 const OBJECT: Rule = { is: 'an object', accepts: isRecord };
-const falseOr = ({ is, accepts }: Rule): Rule => ({
-  is: `false or ${is}`,
-  accepts: (value) => value === false || accepts(value),
-});
 const RULES: Record<keyof AppOptions, Rule> = {
   router: { is: 'a RouteManager', accepts: isRouter, required: true },
   http: OBJECT,
@@ -26,23 +21,10 @@ const RULES: Record<keyof AppOptions, Rule> = {
   mcp: OBJECT,
   onError: FUNCTION,
 };
-const HTTP_RULES = {
-  port: { is: 'an integer', accepts: Number.isInteger },
-  host: STRING,
-  bodyLimit: BODY_LIMIT,
-  cors: OBJECT,
-  onError: FUNCTION,
-  docs: falseOr(OBJECT),
-  log: falseOr(FUNCTION),
-};
-const MCP_RULES = {
-  name: STRING,
-  version: STRING,
-  include: FUNCTION,
-  headers: OBJECT,
-  headerArguments: { is: 'an array', accepts: Array.isArray },
-  onError: FUNCTION,
-};
+// The values of these are validated by the functions that they are passed to.
+const HTTP_KEYS = ['port', 'host', 'bodyLimit', 'cors', 'onError', 'docs', 'log'];
+const DOCS_KEYS = ['spec', 'docsDir', 'server'];
+const MCP_KEYS = ['name', 'version', 'include', 'headers', 'headerArguments', 'onError'];
 
 /**
  * Defines an application: what it opens, its router and options, and how it closes. The `one-track`
@@ -144,9 +126,12 @@ function validate<Options extends AppOptions>(options: Options): Options {
   if (!isRecord(options) || isRouter(options))
     throw new TypeError('The function given to defineApp must return { router }');
   checkOptions('An app', options, RULES);
-  checkOptions("An app's http", options.http ?? {}, HTTP_RULES);
-  checkKeys(options.http?.docs || {}, ['spec', 'docsDir', 'server'], 'option of http.docs');
-  checkOptions("An app's mcp", options.mcp ?? {}, MCP_RULES);
+  const { http = {}, mcp = {} }: AppOptions = options;
+  checkKeys(http, HTTP_KEYS, 'option of http');
+  checkKeys(mcp, MCP_KEYS, 'option of mcp');
+  if (http.log !== false) checkOption('log', http.log, { ...FUNCTION, is: 'false or a function' });
+  if (http.docs !== false) checkOption('docs', http.docs, { ...OBJECT, is: 'false or an object' });
+  checkKeys(http.docs || {}, DOCS_KEYS, 'option of http.docs');
   return options;
 }
 
