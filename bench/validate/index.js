@@ -32,6 +32,8 @@ const rows = [];
 for (const [name, Body] of [
   ['built-in checks', Order],
   ['with a refinement', Order.refine(({ gift, quantity }) => !gift || quantity === 1)],
+  ['with a transform', Order.transform((order) => ({ ...order, total: order.quantity * 3 }))],
+  ['with a refined field', Order.extend({ product: z.string().refine((name) => name !== '') })],
 ]) {
   const samples = await interleave(
     {

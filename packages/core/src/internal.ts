@@ -24,7 +24,7 @@ export type * from './http/message.js';
 export { NodeExchange } from './http/node-exchange.js';
 export { readNodeBody } from './http/read-node-body.js';
 export { readWebBody } from './http/read-web-body.js';
-export { uploadsOf, withUploads } from './http/uploads.js';
+export { uploadsOf } from './http/uploads.js';
 export { toWebResponse } from './http/web-response.js';
 export type { Endpoint } from './router/compose/endpoint.js';
 export * from './router/is-router.js';

@@ -1,5 +1,6 @@
 // Shared with the other packages that read schemas. This entry is not public API.
 
+export * from './fields-of-request.js';
 export type * from './inference.js';
 export * from './issues.js';
 export * from './reader/convert.js';

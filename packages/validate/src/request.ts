@@ -1,6 +1,7 @@
 import { type Context, RouteError } from 'one-track';
-import { bodyKind, bodyState, setQuery, transportOf } from 'one-track/internal';
+import { bodyKind, bodyState, transportOf } from 'one-track/internal';
 import { type Eventual, mapAll } from './eventual.js';
+import { setQuery } from './fields-of-request.js';
 import { limitIssues, type Problem } from './issues.js';
 import { type Description, PARTS } from './options.js';
 import { type Outcome, PartValidator } from './schemas/part-validator.js';
@@ -21,7 +22,8 @@ export function requestCheck(description: Description): RequestCheck | undefined
   if (validators.length === 0) return undefined;
   const hasQuery = description.query !== undefined;
   // An Around that retries runs this step again, after `ctx.query` has already been converted.
-  const queries = new WeakMap<object, unknown>();
+  // So the query that it first saw is kept on the pipeline's arguments. A WeakMap is much slower.
+  const QUERY = Symbol('query');
 
   function apply(outcomes: Outcome[], args: unknown[], query: unknown, ctx: Context): unknown[] {
     const converted = args.slice();
@@ -77,8 +79,9 @@ export function requestCheck(description: Description): RequestCheck | undefined
           'or call find(method, path, headers, body, { query, state })',
       );
     }
-    if (hasQuery && !queries.has(initial)) queries.set(initial, ctx.query);
-    const query = hasQuery ? queries.get(initial) : undefined;
+    const kept = initial as { [QUERY]?: unknown };
+    if (hasQuery) kept[QUERY] ??= ctx.query ?? {};
+    const query = hasQuery ? kept[QUERY] : undefined;
     const outcomes = mapAll(validators, (validator) => checkPart(validator, args, query, ctx));
     return outcomes instanceof Promise
       ? outcomes.then((settled) => apply(settled, args, query, ctx))
@@ -93,7 +96,7 @@ function checkPart(
   ctx: unknown,
 ): Eventual<Outcome> {
   const { part } = validator;
-  if (part === 'query') return validator.run(query ?? {}, true);
+  if (part === 'query') return validator.run(query, true);
   if (part !== 'body') return validator.run(args[positionOf(part)] ?? {}, true);
   const headers = args[1] as Record<string, unknown> | undefined;
   const body = args[2];

@@ -38,7 +38,8 @@ async function groupValue(group: readonly Assignment[]): Promise<unknown> {
   const read = (assignment: Assignment, itemShape: Shape | undefined): unknown =>
     field.isFile ? readFile(assignment) : convertValue(assignment, itemShape);
   if (group.length === 1) {
-    const json = types.has('array') && !field.isFile ? tryJson(first.value) : undefined;
+    const mayBeJson = types.has('array') && (!field.isFile || first.value === '[]');
+    const json = mayBeJson ? tryJson(first.value) : undefined;
     const isItem =
       shape?.item(0).types.has('array') && !(json as unknown[])?.every?.(Array.isArray);
     if (Array.isArray(json) && !isItem) return json;

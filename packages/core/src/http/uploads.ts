@@ -38,15 +38,3 @@ export function uploadsOf(
   });
   return Promise.all(entries).then(gatherFields);
 }
-
-/** A form's fields together with its uploads, as the body reader would have given them. */
-export function withUploads(body: unknown, uploads: Fields<File>): Fields<unknown> {
-  const fields: Fields<unknown> = Object.assign(Object.create(null), isRecord(body) ? body : {});
-  for (const [name, files] of Object.entries(uploads)) {
-    const sent = [fields[name] ?? []].flat();
-    // The application's own middleware may have put the files into the body already.
-    if (sent.some((value) => value instanceof Blob)) continue;
-    fields[name] = sent.length > 0 ? [...sent, files].flat() : files;
-  }
-  return fields;
-}

@@ -49,9 +49,3 @@ export function bodyState(ctx: unknown, body: unknown, headers: unknown): BodySt
   }
   return transportOf(ctx).emptyBodyState(ctx, body, (headers ?? {}) as Record<string, unknown>);
 }
-
-/** Replaces `ctx.query`. Not by assignment, because a framework's setter may convert the values. */
-export function setQuery(ctx: object, value: unknown): void {
-  const property = { value, writable: true, enumerable: true, configurable: true };
-  Object.defineProperty(ctx, 'query', property);
-}

@@ -1,5 +1,6 @@
 import { RouteError } from 'one-track';
-import { bodyState, transportOf, withUploads } from 'one-track/internal';
+import { bodyState, transportOf } from 'one-track/internal';
+import { withUploads } from 'one-track-validate/internal';
 import type { Json } from '../json.js';
 import { lazy } from '../lazy.js';
 import { isAnnotation } from '../upgrade/schema.js';

@@ -1,6 +1,6 @@
 import { RouteError } from 'one-track';
-import { naming, setQuery } from 'one-track/internal';
-import { limitIssues } from 'one-track-validate/internal';
+import { naming } from 'one-track/internal';
+import { limitIssues, setQuery } from 'one-track-validate/internal';
 import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
 import { type Check, setState } from './arguments.js';

@@ -79,7 +79,7 @@ export function definitionOf(schema: Json): Json {
 /** What a schema or a check is, such as `array`. Zod 3 calls that `ZodArray`. */
 export function kindOf(schema: Json): string {
   const { typeName, check, type } = definitionOf(schema);
-  return String(typeName?.slice(3).toLowerCase() ?? type ?? check);
+  return String(typeName?.slice(3).toLowerCase() ?? type ?? check ?? '');
 }
 
 const writeZodOrValibot: Writer = (schema, visit) => {
@@ -99,7 +99,8 @@ const writeZodOrValibot: Writer = (schema, visit) => {
     def.innerType ??
     def.wrapped ??
     def.schema ??
-    def.getter?.({}) ??
+    // What a getter makes of the input cannot be known.
+    (def.getter?.length === 0 ? def.getter() : undefined) ??
     (preprocesses ? def.out : def.in);
   const json =
     kind === 'branded' ? visit(def.type) : inner ? visit(inner) : writeOwn(schema, visit);
@@ -127,7 +128,7 @@ const writeOwn: Writer = (schema, visit) => {
   }
   if (kind === 'record') return { type: 'object', additionalProperties: visit(other ?? def.value) };
   if (/object/.test(kind)) {
-    const fields: Json = schema.shape ?? def.entries;
+    const fields: Json = schema.shape ?? def.shape ?? def.entries;
     const required = Object.keys(fields).filter((name) => !mayBeMissing(fields[name]));
     const isLoose = kind === 'loose_object' || def.unknownKeys === 'passthrough';
     return objectOf(mapValues(fields, visit), required, isLoose ? {} : other && visit(other));

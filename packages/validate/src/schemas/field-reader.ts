@@ -12,8 +12,9 @@ export type FieldReader = (fields: Json) => StandardSchemaV1.Result<Json>;
 /**
  * Prepares fields that came as strings for their schemas. `n=1` becomes a number, `tag=red` an array
  * and `where[min]=1` an object, where the schema asks for one. In a form, an object may also be JSON.
+ * Returns `undefined` if every field stays as it is.
  */
-export function fieldReader(root: Shape, part: Part): FieldReader {
+export function fieldReader(root: Shape, part: Part): FieldReader | undefined {
   const declared = root.properties();
   const others = root.others();
   const how = root.readsStrings || root.isOpen ? 'structure' : 'cautious';
@@ -22,7 +23,7 @@ export function fieldReader(root: Shape, part: Part): FieldReader {
     isNested(shape) || !(shape.readsStrings || shape.isOnly('string') || shape.types.size === 0);
   const listed = [...declared].filter(([, shape]) => needsWork(shape));
   const hasOthers = others !== undefined && needsWork(others);
-  if (listed.length === 0 && !hasOthers) return (value) => ({ value });
+  if (listed.length === 0 && !hasOthers) return undefined;
 
   return (given) => {
     const fields = { ...given };

@@ -1,7 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { RouteError } from 'one-track';
-import { isPlainObject, withUploads } from 'one-track/internal';
+import { isPlainObject } from 'one-track/internal';
 import type { Eventual } from '../eventual.js';
+import { withUploads } from '../fields-of-request.js';
 import { type Problem, toDetails } from '../issues.js';
 import { type Json, pick, put } from '../reader/json.js';
 import { isStandard, shapeOf } from '../reader/json-schema.js';
@@ -24,7 +25,7 @@ interface Keys {
   readonly outline: ReadonlyMap<string, Shape> | undefined;
   /** The declared spelling of each key, by its lower case. */
   readonly spellings: Map<string, string>;
-  readonly read: FieldReader;
+  readonly read: FieldReader | undefined;
 }
 
 /** One schema, made ready for the part of a request or response that it validates. */
@@ -69,12 +70,13 @@ export class PartValidator {
 
   /** Validates a value. Fields that came as strings (`isFlat`) first get their declared types. */
   run(given: unknown, isFlat = false): Eventual<Outcome> {
-    let value = given;
-    if (isFlat && isPlainObject(given)) {
-      const spelt = this.part === 'headers' ? renameKeys(given, (key) => this.#spell(key)) : given;
-      const read = this.#keys.read(spelt);
-      if (read.issues) return { issues: toDetails(this.part, read.issues) };
-      value = read.value;
+    const isHeaders = this.part === 'headers' && isPlainObject(given);
+    let value = isHeaders ? renameKeys(given, (key) => this.#spell(key)) : given;
+    const read = isFlat && this.#keys.read;
+    if (read && isPlainObject(value)) {
+      const result = read(value);
+      if (result.issues) return { issues: toDetails(this.part, result.issues) };
+      value = result.value;
     }
     const size = this.#open ? 0 : sizeOf(value);
     if (size > LARGE && this.#maxValues !== undefined) {

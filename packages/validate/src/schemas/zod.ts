@@ -26,7 +26,7 @@ export function isZod(schema: StandardSchemaV1): boolean {
 
 /** Whether `zodCheck` stops at the first issue of a large value. */
 export function canStopZod(schema: Json): boolean {
-  return schema._zod !== undefined && partsOf(schema) !== undefined;
+  return schema._zod !== undefined && partsOf([schema]) !== undefined;
 }
 
 /** Validates with a Zod schema, and returns a promise only if the schema does. */
@@ -42,15 +42,15 @@ export function zodCheck(schema: Json): Check {
 function checkOfZod3(schema: Json): Check {
   const toResult = ({ success, data, error }: Json): SchemaResult =>
     success ? { value: data } : { issues: error.issues };
-  return mayBeAsync(partsOf(schema))
+  return mayBeAsync([schema])
     ? (value) => schema.safeParseAsync(value).then(toResult)
     : (value) => toResult(schema.safeParse(value));
 }
 
 /** `safeParseAsync` always returns a promise. The run behind it does so only if a refinement does. */
 function checkOfZod4(schema: Json): Check {
-  const parts = partsOf(schema);
-  const async = mayBeAsync(parts);
+  const async = mayBeAsync([schema]);
+  const fast = async ? withFastFields(schema) : schema;
   // Zod writes the messages of issues only at the end of a run, so this schema hands them in.
   const reporter = new schema._zod.constr(schema._zod.def);
   reporter._zod.run = ({ value }: Payload) => value;
@@ -59,10 +59,26 @@ function checkOfZod4(schema: Json): Check {
       ? { value }
       : reporter['~standard'].validate({ issues: issues.slice(0, MAX_ISSUES) });
   return (value, isLarge) => {
-    if (isLarge) parts?.forEach(stopEarly);
-    const context = isLarge ? { async, container: { issues: [] } } : { async };
-    return andThen(schema._zod.run({ value, issues: [] }, context), toResult);
+    const payload = { value, issues: [] };
+    if (!isLarge) return andThen(fast._zod.run(payload, { async }), toResult);
+    partsOf([schema])?.forEach(stopEarly);
+    return andThen(schema._zod.run(payload, { async, container: { issues: [] } }), toResult);
   };
+}
+
+/**
+ * Zod uses its compiled parser of an object only in a synchronous run. This copy does so also before
+ * a refinement or transform of the whole object, if no field may be asynchronous.
+ */
+function withFastFields(schema: Json): Json {
+  const { def, constr } = schema._zod;
+  if (def.type === 'pipe') return new constr({ ...def, in: withFastFields(def.in) });
+  if (def.type !== 'object' || mayBeAsync([...Object.values(def.shape), def.catchall ?? []].flat()))
+    return schema;
+  const copy = new constr(def);
+  copy._zod.parse = (payload: Payload) => schema._zod.parse(payload, { async: false });
+  if (!def.checks?.length) copy._zod.run = copy._zod.parse;
+  return copy;
 }
 
 /**
@@ -94,16 +110,16 @@ function stopEarly({ _zod: internals }: Json): void {
   };
 }
 
-function mayBeAsync(parts: Json[] | undefined): boolean {
+function mayBeAsync(schemas: Json[]): boolean {
   const runsCode = (part: Json): boolean =>
     MAY_BE_ASYNC.test(kindOf(part)) || definitionOf(part).transform !== undefined;
-  return parts?.some(runsCode) ?? true;
+  return partsOf(schemas)?.some(runsCode) ?? true;
 }
 
-/** A schema with all the schemas and checks inside it, unless there is no end to them. */
-function partsOf(root: Json): Json[] | undefined {
+/** Schemas with all the schemas and checks inside them, unless there is no end to them. */
+function partsOf(roots: Json[]): Json[] | undefined {
   // The map grows as it is walked.
-  const parts = new Map([[root, 0]]);
+  const parts = new Map(roots.map((root) => [root, 0]));
   for (const [part, depth] of parts) {
     if (isEndless(parts.size, depth)) return undefined;
     const def = definitionOf(part);
