@@ -3,6 +3,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { startNats } from '../support/nats-server.js';
+import { startPostgres } from '../support/postgres-server.js';
 import { ROOT, run, scratchFolder, start } from '../support/processes.js';
 import { docCommentExamples, PAGES, readPage, withAssertions } from './blocks.js';
 
@@ -34,12 +35,18 @@ function prepareFolder(files) {
   return folder;
 }
 
-/** A page that mentions NATS_URL gets a server of its own. */
+const SERVERS = { NATS_URL: startNats, DATABASE_URL: startPostgres };
+
+/** A page that mentions NATS_URL or DATABASE_URL gets a server of its own. */
 async function environmentFor(markdown) {
-  if (!markdown.includes('NATS_URL')) return {};
-  const server = await startNats();
-  onTestFinished(server.stop);
-  return { NATS_URL: server.url };
+  const env = {};
+  for (const [variable, startServer] of Object.entries(SERVERS)) {
+    if (!markdown.includes(variable)) continue;
+    const server = await startServer();
+    onTestFinished(server.stop);
+    env[variable] = server.url;
+  }
+  return env;
 }
 
 /** TypeScript must compile. In JavaScript, even code that never runs must only use names that exist. */

@@ -1,0 +1,30 @@
+import type { ClientBase, Pool } from 'pg';
+import type { Db } from 'pg-boss';
+
+/** A pool or a client of `pg`, or what one of pg-boss's adapters has made, as pg-boss takes it. */
+export function toDb(source: object): Db {
+  if (typeof (source as Db).executeSql === 'function') return source as Db;
+  if (typeof (source as ClientBase).query !== 'function') {
+    const adapters = "pg-boss's fromDrizzle, fromKysely, fromKnex or fromPrisma";
+    throw new TypeError(`The option db must be a pg client, or the result of ${adapters}`);
+  }
+  return { executeSql: (text, values) => (source as ClientBase).query(text, values) };
+}
+
+/** Runs `action` in a transaction, whose locks the server releases if this process freezes. */
+export async function inTransaction<T>(pool: Pool, action: (db: Db) => Promise<T>): Promise<T> {
+  // The next query reports a broken connection, whose event would otherwise end the process.
+  const ignore = (): void => {};
+  const client = (await pool.connect()).on('error', ignore);
+  try {
+    await client.query("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '10s'");
+    const result = await action(toDb(client));
+    await client.query('COMMIT');
+    client.off('error', ignore).release();
+    return result;
+  } catch (error) {
+    // Closing the connection rolls back, and cannot hang as a ROLLBACK can.
+    client.release(true);
+    throw error;
+  }
+}

@@ -1,0 +1,43 @@
+import pg, { type ClientBase, type Pool, type PoolConfig } from 'pg';
+
+// A pool replaces an idle connection that breaks, but ends the process unless someone listens.
+const ignore = (): void => {};
+
+/** A queue's connections, each opened when it is needed. `listen` prepares that of the workers. */
+export function createPools(target: Pool | string, listen: (client: ClientBase) => unknown) {
+  const given = typeof target === 'string' ? undefined : target;
+  if (given?.listenerCount('error') === 0) given.on('error', ignore);
+  const created: Pool[] = [];
+
+  function create(settings: PoolConfig): Pool {
+    const pool = new pg.Pool({
+      ...(given?.options ?? { connectionString: target as string }),
+      // It is not enumerable.
+      password: given?.options.password,
+      connectionTimeoutMillis: given?.options.connectionTimeoutMillis || 10_000,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: 10_000,
+      idleTimeoutMillis: 10_000,
+      allowExitOnIdle: true,
+      ...settings,
+    });
+    created.push(pool);
+    // The user's listener may set a role or a parameter.
+    return pool.on('error', ignore).on('connect', (client) => given?.emit('connect', client));
+  }
+
+  async function onConnect(client: ClientBase): Promise<void> {
+    await given?.options.onConnect?.(client);
+    await listen(client);
+  }
+
+  return {
+    /** For `enqueue` and administration. The time-out also limits the wait in a burst of jobs. */
+    shared: given ?? create({ max: 4, connectionTimeoutMillis: 60_000 }),
+    /** For set-up and upkeep, which must not wait for a connection that their caller holds. */
+    upkeep: create({ max: 2 }),
+    /** For workers, whose heartbeats must not wait for connections that handlers hold. */
+    worker: create({ max: 1, query_timeout: 30_000, onConnect }),
+    end: () => Promise.all(created.map((pool) => pool.end())),
+  };
+}
