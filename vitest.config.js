@@ -20,7 +20,7 @@ const UNIT_TESTS = [
   'packages/*/src/**/*.test.ts',
   'examples/**/*.test.ts',
   'test/{openapi,export,guards}/*.test.ts',
-  'test/conformance/{koa,fetch,node,http,cors}.test.ts',
+  'test/conformance/{koa,fetch,node,http,cors,endings,middleware,hosts}.test.ts',
 ];
 
 export default defineConfig({

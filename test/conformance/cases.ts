@@ -27,6 +27,23 @@ const shaped = (status, title, at, more?) => ({
   shaped: true,
   ...json({ title, at, ...more }, status),
 });
+const observed = (call, response, ending) => ({
+  call,
+  sends: { headers: { 'x-request-id': 'r1' } },
+  ...response,
+  headers: { 'x-observed': 'r1' },
+  afterwards: {
+    call: 'GET /hooks/ended',
+    ...json([{ status: response.status, aborted: false, ...ending }]),
+  },
+});
+const conditional = (headers, response) => ({
+  call: 'GET /reply/fresh',
+  sends: { headers },
+  ...response,
+});
+const notModified = { status: 304, headers: { etag: 'W/"7"' } };
+const transport = (name) => ({ because: 'each has a name of its own', ...text(name) });
 const unparsed = (because) => ({
   bodyparser: { because, ...json({ type: 'object', body: {} }) },
 });
@@ -37,7 +54,7 @@ const unparsed = (because) => ({
  * - The answer's `status`, content `type`, decoded `body`, and some of its `headers`.
  * - `length`: the `content-length`, on the transports that carry bytes.
  * - `reported`: text of the error that reaches `onError`. Without it, nothing may be reported.
- * - `broken`: the transport must fail the call, by breaking off or with a 5xx.
+ * - `broken`: the response must break off. A transport that collects a stream gives a 500.
  * - `afterwards`: a second case, for the same process. `shaped`: it uses the router with `errors`.
  * - `differs`: for a trait of a transport, the answer that it gives instead, and `because` of what.
  */
@@ -66,7 +83,14 @@ export const CASES = {
     { call: 'GET /stream/node', ...bytes('one two') },
     { call: 'GET /stream/web', ...bytes('one two') },
     { call: 'GET /stream/generator', ...bytes([0xc3, 0xa9, 0x20, 0, 255]) },
-    { call: 'GET /stream/failing', broken: true, reported: 'the disk went away' },
+    {
+      call: 'GET /stream/failing',
+      broken: true,
+      reported: 'the disk went away',
+      differs: {
+        collects: { because: 'nothing has been sent yet', ...hidden('the disk went away') },
+      },
+    },
     { call: 'GET /stream/empty', ...bytes('') },
     { call: 'GET /stream/context', ...bytes('kept kept ') },
     {
@@ -344,10 +368,106 @@ export const CASES = {
     },
   ],
 
+  'ctx.set and ctx.append': [
+    { call: 'GET /set/value', ...text('ok'), headers: { 'x-step': '7', 'x-both': 'step' } },
+    {
+      call: 'GET /set/reply',
+      ...text('ok'),
+      headers: {
+        'x-step': '7',
+        'x-both': 'reply',
+        vary: 'Accept, Origin',
+        'set-cookie': ['a=1', 'b=2'],
+      },
+    },
+    { call: 'GET /set/error/409', ...failure(409, 'No'), headers: { 'x-step': '7' } },
+    {
+      call: 'GET /set/error/503',
+      ...failure(503, 'No'),
+      reported: 'No',
+      headers: { 'x-step': undefined },
+    },
+    { call: 'GET /set/type', status: 200, type: 'text/csv', body: 'a,b' },
+    { call: 'GET /set/line-break', ...hidden('x-note'), headers: { 'x-forged': undefined } },
+  ],
+
+  'onRequest and ctx.onEnd': [
+    observed('GET /value/zero?observe', json(0), { route: '/value/zero' }),
+    observed('GET /stream/node?observe', bytes('one two'), { route: '/stream/node' }),
+    observed('GET /nowhere?observe', failure(404, 'Not Found'), {}),
+    observed('GET /throw/error?observe', hidden('secret'), {
+      route: '/throw/error',
+      error: 'secret of an Error',
+    }),
+    observed('GET /stream/not-found?observe', failure(404, 'No such export'), {
+      route: '/stream/not-found',
+      error: 'No such export',
+    }),
+    observed('GET /unsendable/bigint?observe', hidden('BigInt'), {
+      route: '/unsendable/bigint',
+      error: 'Do not know how to serialize a BigInt',
+    }),
+    { call: 'GET /value/zero?observe=fails', ...json(0), reported: 'secret of onRequest' },
+    { call: 'GET /value/zero?observe=fails+late', ...json(0), reported: 'secret of onEnd' },
+  ],
+
+  'a Reply that needs care': [
+    {
+      call: 'GET /reply/nested',
+      ...json({ no: true }, 403),
+      headers: { 'x-a': 'inner', 'x-b': 'outer', 'set-cookie': ['a=1', 'b=2'] },
+    },
+    { call: 'GET /reply/nested-status', ...text('ok'), status: 202 },
+    { call: 'GET /reply/error', ...forbidden },
+    { call: 'GET /reply/length/204', status: 204, headers: { 'content-length': undefined } },
+    { call: 'GET /reply/length/302', status: 302 },
+    { call: 'HEAD /reply/length/200', status: 200, length: '5' },
+    {
+      call: 'GET /reply/filename',
+      ...text('a'),
+      headers: {
+        'content-disposition': `attachment; filename="_ (1).txt"; filename*=UTF-8''%C3%A9%20%281%29.txt`,
+      },
+    },
+    { call: 'GET /response/undefined-status', ...failure(502, 'Bad Gateway'), reported: '999' },
+    { call: 'GET /throw/misordered', ...hidden('new RouteError(code, message') },
+  ],
+
+  'a conditional request': [
+    conditional({ 'if-none-match': '"6", "7"' }, notModified),
+    conditional({ 'if-none-match': '*' }, notModified),
+    conditional({ 'if-modified-since': 'Thu, 29 Feb 2024 12:00:00 GMT' }, notModified),
+    conditional({ 'if-modified-since': 'Thu, 29 Feb 2024 11:59:59 GMT' }, text('content')),
+    conditional(
+      { 'if-none-match': '"77"', 'if-modified-since': 'Fri, 01 Mar 2024 00:00:00 GMT' },
+      text('content'),
+    ),
+  ],
+
   'steps and guards': [
     { call: 'GET /pipeline/Zoë', ...json({ wrapped: 'Hello, Zoë!' }) },
     { call: 'GET /admin/who', ...failure(401, 'Unauthorized') },
-    { call: 'GET /%61dmin/who', ...failure(401, 'Unauthorized') },
+    {
+      call: 'GET /%61dmin/who',
+      ...failure(401, 'Unauthorized'),
+      differs: {
+        middleware: { because: "the host's guards do not decode it", ...failure(404, 'Not Found') },
+      },
+    },
+    { call: 'GET /returned/401', ...failure(401, 'Not yours') },
+    { call: 'GET /returned/403', ...forbidden },
+    { call: 'GET /returned/404', ...text('got 404') },
+    { call: 'GET /uncalled', ...hidden('call it first') },
+    { call: 'GET /around/returned', ...text('caught 409') },
+    { call: 'GET /provided/201', ...json({ tx: 1 }, 201), headers: { 'x-outcome': 'commit' } },
+    { call: 'GET /provided/409', ...json({ tx: 1 }, 409), headers: { 'x-outcome': 'rollback' } },
+    {
+      call: 'GET /transport',
+      ...text('http'),
+      differs: { cli: transport('cli'), nats: transport('nats') },
+    },
+    { call: 'GET /only/job', ...failure(404, 'Not Found') },
+    { call: 'GET /only/others', ...text('open') },
     {
       call: 'GET /admin/who',
       sends: { headers: { Authorization: 'Bearer open' } },

@@ -55,7 +55,7 @@ conformance(
       if (code !== (response.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
       return response;
     },
-  ['one request'],
+  ['one request', 'cli'],
 );
 
 describe('one process', () => {
@@ -75,17 +75,22 @@ describe('one process', () => {
     };
   });
 
-  conformance('a line of --batch', ({ onError, isShaped }) => async (call) => {
-    const { child, lines } = processes.get(isShaped);
-    const isBytes = call.body instanceof Uint8Array;
-    const bytes = isBytes && {
-      body: Buffer.from(call.body).toString('base64'),
-      encoding: 'base64',
-    };
-    child.stdin.write(`${JSON.stringify({ ...call, ...bytes })}\n`);
-    let line = (await lines.next()).value;
-    for (; !line.startsWith('{"status"'); line = (await lines.next()).value) onError(line);
-    const { status, headers, body, encoding } = JSON.parse(line);
-    return { status, headers, body: encoding ? Buffer.from(body, encoding) : body };
-  });
+  conformance(
+    'a line of --batch',
+    ({ onError, isShaped }) =>
+      async (call) => {
+        const { child, lines } = processes.get(isShaped);
+        const isBytes = call.body instanceof Uint8Array;
+        const bytes = isBytes && {
+          body: Buffer.from(call.body).toString('base64'),
+          encoding: 'base64',
+        };
+        child.stdin.write(`${JSON.stringify({ ...call, ...bytes })}\n`);
+        let line = (await lines.next()).value;
+        for (; !line.startsWith('{"status"'); line = (await lines.next()).value) onError(line);
+        const { status, headers, body, encoding } = JSON.parse(line);
+        return { status, headers, body: encoding ? Buffer.from(body, encoding) : body };
+      },
+    ['cli', 'collects'],
+  );
 });

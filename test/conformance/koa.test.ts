@@ -19,11 +19,11 @@ for (const [name, Koa] of [
   conformance(
     `${name} with readBody`,
     serveWith((router) => [RouteMiddleware(router, { readBody: true })]),
-    ['http1'],
+    ['http1', 'middleware'],
   );
   conformance(
     `${name} with koa-bodyparser`,
     serveWith((router) => [bodyParser(), RouteMiddleware(router)]),
-    ['bodyparser', 'http1'],
+    ['bodyparser', 'http1', 'middleware'],
   );
 }

@@ -21,9 +21,13 @@ async function throughClient({ method, path, headers, body }) {
   try {
     const result = await client(nc, { name: 'app' }).find(method, path, headers, body);
     if (result instanceof Blob) {
-      return { status: 200, body: decodeBody(result.type, await result.arrayBuffer()) };
+      return {
+        status: 200,
+        body: decodeBody(result.type, await result.arrayBuffer()),
+        isBare: true,
+      };
     }
-    return result instanceof Reply ? result : new Reply(result);
+    return result instanceof Reply ? result : { ...new Reply(result), isBare: true };
   } catch (error) {
     if (!(error instanceof RouteError)) throw error;
     const { code, message, details } = error;
@@ -46,5 +50,5 @@ async function byHand({ body, ...call }) {
   return { status: response.status, headers: response.headers, bytes };
 }
 
-conformance('NATS, through client()', serving(throughClient), ['nats']);
-conformance('NATS, with a plain client', serving(byHand), ['nats']);
+conformance('NATS, through client()', serving(throughClient), ['nats', 'collects']);
+conformance('NATS, with a plain client', serving(byHand), ['nats', 'collects']);

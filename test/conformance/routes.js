@@ -7,9 +7,31 @@ import { PassThrough, Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import createError from 'http-errors';
-import RouteManager, { Around, events, Reply, RouteError, Send, Tap } from 'one-track';
+import RouteManager, {
+  Around,
+  events,
+  Only,
+  Provide,
+  Reply,
+  RouteError,
+  Send,
+  Tap,
+} from 'one-track';
 
-const router = new RouteManager();
+// A request with `?observe` gets a header from `onRequest`, and `/hooks/ended` tells how it ended.
+const endings = [];
+const router = new RouteManager({
+  onRequest(ctx, headers) {
+    if (ctx.query.observe === undefined) return;
+    ctx.set('x-observed', headers['x-request-id'] ?? 'yes');
+    ctx.onEnd(({ status, error, aborted }) => {
+      endings.push({ route: ctx.route?.path, status, error: error?.message, aborted });
+      if (ctx.query.observe === 'fails late') throw new Error('secret of onEnd');
+    });
+    if (ctx.query.observe === 'fails') throw new RouteError(403, 'secret of onRequest');
+  },
+});
+router.GET('/hooks/ended', () => endings.splice(0).slice(-1));
 
 const returning = (path, make) => router.GET(path, make);
 const throwing = (path, make) =>
@@ -42,6 +64,7 @@ returning('/stream/generator', async function* () {
 });
 returning('/stream/failing', async function* () {
   yield 'one ';
+  await setTimeout(20);
   throw new Error('the disk went away');
 });
 
@@ -256,6 +279,93 @@ router.GET(
   '/cached',
   Tap(() => new Reply('early')),
   () => 'late',
+);
+
+const withCtx = (step) => (_params, _headers, _body, ctx) => step(ctx);
+const setting = Tap(
+  withCtx((ctx) => {
+    ctx.set('X-Step', 7);
+    ctx.set({ 'x-both': 'step', vary: 'Accept' });
+    ctx.append('set-cookie', 'a=1');
+  }),
+);
+router.GET('/set/value', setting, () => 'ok');
+router.GET('/set/reply', setting, () => {
+  return new Reply('ok', { headers: { 'x-both': 'reply', vary: 'Origin', 'set-cookie': 'b=2' } });
+});
+router.GET('/set/error/:code', setting, ({ code }) => new RouteError(Number(code), 'No'));
+returning(
+  '/set/type',
+  withCtx((ctx) => ctx.set('content-type', 'text/csv') ?? 'a,b'),
+);
+returning(
+  '/set/line-break',
+  withCtx((ctx) => ctx.set('x-note', 'one\r\nx-forged: two')),
+);
+returning(
+  '/transport',
+  withCtx((ctx) => ctx.transport),
+);
+router.GET('/only/job', Only('job'), () => 'private');
+router.GET(
+  '/only/others',
+  () => ['open'],
+  Only('http', 'cli', 'nats'),
+  (text) => text,
+);
+
+returning('/reply/nested', () => {
+  const inner = new Reply(
+    { no: true },
+    {
+      status: 403,
+      headers: { 'x-a': 'inner', 'x-b': 'inner', 'set-cookie': 'a=1' },
+    },
+  );
+  return new Reply(inner, { headers: { 'x-b': 'outer', 'set-cookie': 'b=2' } });
+});
+returning(
+  '/reply/nested-status',
+  () => new Reply(new Reply('ok', { status: 201 }), { status: 202 }),
+);
+returning('/reply/error', () => new Reply(new RouteError(403, 'Not yours')));
+returning('/reply/length/:status', ({ status }) => {
+  return new Reply(undefined, { status: Number(status), headers: { 'content-length': '5' } });
+});
+returning('/reply/fresh', () => {
+  const headers = { etag: 'W/"7"', 'last-modified': 'Thu, 29 Feb 2024 12:00:00 GMT' };
+  return new Reply('content', { headers });
+});
+returning('/reply/filename', () => {
+  return new Reply('a', { headers: { 'content-disposition': 'attachment; filename="é (1).txt"' } });
+});
+returning('/response/undefined-status', () => fetchFrom(999));
+throwing('/throw/misordered', () => new RouteError(404, { message: 'No user' }));
+
+router.GET(
+  '/returned/:code',
+  ({ code }) => new RouteError(Number(code), 'Not yours'),
+  (error) => `got ${error.code}`,
+);
+router.GET(
+  '/uncalled',
+  Tap(() => Tap(() => {})),
+  () => 'private',
+);
+router.GET(
+  '/around/returned',
+  Around((next) => next().catch(({ code }) => `caught ${code}`)),
+  () => new RouteError(409),
+);
+router.GET(
+  '/provided/:status',
+  Provide.around((next, _params, _headers, _body, ctx) =>
+    next({ tx: 1 }).then(
+      (result) => ctx.set('x-outcome', 'commit') ?? result,
+      (error) => ctx.set('x-outcome', 'rollback') ?? Promise.reject(error),
+    ),
+  ),
+  ({ status }, _headers, _body, { state }) => new Reply(state, { status: Number(status) }),
 );
 
 /** The same routes with an error shape of their own. */

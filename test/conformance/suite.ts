@@ -11,6 +11,7 @@ import { decodeBody } from './wire.js';
  * It gives `send({ method, path, headers, body })`, where the body is a value, text or bytes.
  * `send` resolves to `{ status, headers, bytes }`, or rejects if the answer broke off. A client that
  * decodes by itself gives `body` in place of `bytes`, and the value then stands for its content type.
+ * If it gives the caller a value without its headers, the response `isBare`.
  */
 export function conformance(name, openTransport, traits = []) {
   describe.each(Object.entries(CASES))(`${name}: %s`, (_group, cases) => {
@@ -33,7 +34,7 @@ export function conformance(name, openTransport, traits = []) {
         });
         const sent = send({ ...readCall(call), ...sends });
 
-        if (expected.broken) await expectBroken(sent);
+        if (expected.broken) await expect(sent).rejects.toThrow();
         else expectAnswer(await sent, expected);
         if (expected.reported) await expect.poll(() => reports.join()).toContain(expected.reported);
         else expect(reports).toEqual([]);
@@ -50,14 +51,6 @@ function readCall(call) {
   return { method, path, headers: {} };
 }
 
-async function expectBroken(sent) {
-  const outcome = await sent.then(
-    ({ status }) => String(status),
-    () => 'broke off',
-  );
-  expect(outcome).toMatch(/^(5\d\d|broke off)$/);
-}
-
 function expectAnswer(answer, expected) {
   const { status, headers = {} } = answer;
   const isRaw = 'bytes' in answer;
@@ -67,7 +60,7 @@ function expectAnswer(answer, expected) {
   expect({ status, body }).toEqual({ status: expected.status, body: expected.body });
   if (isRaw) expect(headers['content-type']).toBe(expected.type);
   if (isRaw && expected.length) expect(headers['content-length']).toBe(expected.length);
-  for (const [name, value] of Object.entries(expected.headers ?? {})) {
+  for (const [name, value] of Object.entries((!answer.isBare && expected.headers) || {})) {
     expect(headers[name], name).toEqual(value);
   }
 }

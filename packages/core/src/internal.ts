@@ -11,6 +11,7 @@ export {
   isRecord,
   isThenable,
   naming,
+  printable,
   toError,
 } from './base/values.js';
 export { warnOnce } from './base/warn.js';

@@ -10,6 +10,7 @@ export class FetchRequestContext extends RequestContext implements FetchContext 
 
   constructor(request: Request, env: unknown, executionCtx: unknown) {
     super(request.method.toUpperCase(), targetOf(request.url));
+    this.transport = 'http';
     this.request = request;
     this.rawBody = undefined;
     this.env = env;

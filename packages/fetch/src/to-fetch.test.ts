@@ -117,11 +117,11 @@ describe('a stream', () => {
     expect(onError.mock.calls).toMatchObject([[{ cause }, {}]]);
   });
 
-  test('of objects fails, and is closed', async () => {
+  test('of objects is a 500, and is closed', async () => {
     const rows = Readable.from([{ id: 1 }, { id: 2 }]);
     const closed = once(rows, 'close');
     const response = await get(() => rows, { onError() {} });
-    await expect(response.text()).rejects.toThrow('must give text or bytes');
+    expect(response.status).toBe(500);
     await closed;
   });
 });

@@ -26,7 +26,7 @@ export function toFetch(
   return async (request, env, executionCtx) => {
     const ctx = new FetchRequestContext(request, env, executionCtx);
     const exchange = new HttpExchange(server, ctx, headersOf(request), request);
-    const outcome = exchange.serve(false) as Answer | Promise<Answer>;
+    const outcome = exchange.serve() as Answer | Promise<Answer>;
     return toWebResponse(outcome instanceof Promise ? await outcome : outcome, exchange);
   };
 }

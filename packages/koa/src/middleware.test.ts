@@ -319,12 +319,7 @@ describe.each([
 
     test('one of objects fails its own request only', async () => {
       const { call, errors } = await serveStep(() => Readable.from([{ row: 1 }]));
-      expect(
-        await call('/').then(
-          ({ status }) => status,
-          () => 500,
-        ),
-      ).toBe(500);
+      expect((await call('/')).status).toBe(500);
       await vi.waitFor(() => expect(errors[0].code).toBe('ERR_INVALID_ARG_TYPE'));
     });
 

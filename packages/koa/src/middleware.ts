@@ -34,7 +34,7 @@ export function RouteMiddleware(
   };
   return async (ctx: KoaContext, next) => {
     const exchange = new KoaExchange(server, ctx);
-    const response = exchange.serve(true);
+    const response = exchange.serve();
     if (response) exchange.write(await response);
     else await passOn(exchange, next);
   };

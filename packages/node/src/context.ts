@@ -28,6 +28,7 @@ export class NodeRequestContext extends RequestContext implements NodeContext {
 
   constructor(req: Request, res: ServerResponse) {
     super(req.method as string, targetOf(req.url as string));
+    this.transport = 'http';
     this.req = req;
     this.res = res;
     this.rawBody = undefined;
@@ -44,7 +45,8 @@ export function headersOf({ headers, httpVersionMajor }: Request): IncomingHttpH
   return { host: headers[':authority'] as string, ...Object.fromEntries(real) };
 }
 
-/** The path and query. A request that was meant for a proxy has a whole URL in their place. */
+/** The path and query. A request that was meant for a proxy has a whole URL in their place. A fragment is dropped. */
 function targetOf(url: string): string {
-  return url.startsWith('/') ? url : url.replace(/^\w+:\/\/[^/?]*\/?/, '/');
+  const target = url.includes('#') ? url.slice(0, url.indexOf('#')) : url;
+  return target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/?]*\/?/, '/');
 }

@@ -46,7 +46,8 @@ export function nodeHandler(
     // The compatibility API of node:http2 has all that is used of node:http.
     const ctx = new NodeRequestContext(req as Request, res as ServerResponse);
     const exchange = new NodeExchange(server, ctx, headersOf(ctx.req));
-    const outcome = exchange.serve(next !== undefined);
+    exchange.isMiddleware = next !== undefined;
+    const outcome = exchange.serve();
     if (outcome === undefined) return void next?.();
     if (outcome instanceof Promise) return outcome.then((answer) => write(answer, exchange));
     return write(outcome, exchange);

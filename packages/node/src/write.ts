@@ -5,12 +5,9 @@ import type { NodeRequestContext } from './context.js';
 
 type Exchange = NodeExchange<NodeRequestContext>;
 
-/** Headers that add to those which middleware has set, where any other replaces. */
-const ADDITIVE = ['set-cookie', 'vary'];
-
 /** Sends a response. A stream gives a promise, which resolves when it is done with. */
 export function write(answer: Answer, exchange: Exchange): Promise<void> | undefined {
-  const { res, method } = exchange.ctx;
+  const { req, res, method } = exchange.ctx;
   const { status, payload } = answer;
   if (res.headersSent) {
     // A step has begun the response by itself. After an error, it must not look complete.
@@ -20,29 +17,23 @@ export function write(answer: Answer, exchange: Exchange): Promise<void> | undef
   }
   try {
     const headers: OutgoingHttpHeaders = answer.headers;
-    if (answer.kind !== 'value' || headers.vary) mergeHeaders(exchange.ctx, headers);
+    // HTTP/2 forbids them.
+    if (req.httpVersionMajor > 1) for (const name of HOP_BY_HOP) delete headers[name];
     if (isStream(payload)) {
       res.writeHead(status, headers);
       return pipe(payload, exchange);
     }
     if (payload !== undefined) headers['content-length'] = Buffer.byteLength(payload);
     else if (status !== 204 && status !== 304 && method !== 'HEAD') headers['content-length'] = 0;
-    res.writeHead(status, headers).end(payload);
+    // Not chained: on serverless hosts, `writeHead` returns nothing.
+    res.writeHead(status, headers);
+    res.end(payload);
   } catch (error) {
     discard(payload);
     exchange.reportBroken(error);
     exchange.breakOff();
   }
   return undefined;
-}
-
-function mergeHeaders({ req, res }: NodeRequestContext, headers: OutgoingHttpHeaders): void {
-  for (const name of ADDITIVE) {
-    const earlier = headers[name] && res.getHeader(name);
-    if (earlier) headers[name] = [earlier, headers[name]].flat().map(String);
-  }
-  // HTTP/2 forbids them.
-  if (req.httpVersionMajor > 1) for (const name of HOP_BY_HOP) delete headers[name];
 }
 
 /** Writes a stream only as fast as the client reads it. */
@@ -57,7 +48,10 @@ async function pipe(stream: AsyncIterable<string | Uint8Array>, exchange: Exchan
   try {
     for await (const chunk of chunksOf(stream, disconnected)) {
       clearImmediate(flush);
-      if (res.write(chunk) || disconnected.aborted) continue;
+      // A wrapper around `write` may return nothing, and compression holds chunks back until `flush`.
+      const isFull = res.write(chunk) === false;
+      (res as { flush?(): void }).flush?.();
+      if (!isFull || disconnected.aborted) continue;
       await new Promise<void>((resolve) => {
         wake = resolve;
       });

@@ -20,11 +20,11 @@ export function routerTarget(router: AnyRouteManager): Send {
 async function serve(router: AnyRouteManager, request: Outgoing): Promise<Response> {
   const { method, path, signal } = request;
   const [headers, rawBody] = await toBytes(request);
-  const ctx = Object.assign(new RequestContext(method, path), { rawBody });
+  const ctx = Object.assign(new RequestContext(method, path), { rawBody, transport: 'http' });
   const readBody = async (): Promise<unknown> =>
     rawBody && parseBody(rawBody, headers['content-type'], headers['content-encoding']);
   const exchange = new HttpExchange({ router, readBody }, ctx, headers, { signal });
-  const answer = (await exchange.serve(false)) as Answer;
+  const answer = (await exchange.serve()) as Answer;
   const response = toWebResponse(answer, exchange);
   if (!signal || !isStream(answer.payload)) return response;
   // As with `fetch`, an abort also cancels the body.

@@ -29,6 +29,17 @@ export function toHeaderMap(headers: ReplyHeaders | undefined): HeaderMap {
   return Object.fromEntries(gathered);
 }
 
+/** Both sets of headers, where the later wins. Cookies and `Vary` keep the values of both. */
+export function mergeHeaders(earlier: HeaderMap, later: HeaderMap): HeaderMap {
+  const merged = { ...earlier, ...later };
+  const both = (name: string): string[] => [
+    ...new Set([earlier[name] ?? [], later[name] ?? []].flat()),
+  ];
+  if (earlier['set-cookie'] && later['set-cookie']) merged['set-cookie'] = both('set-cookie');
+  if (earlier.vary && later.vary) merged.vary = both('vary').join(', ');
+  return merged;
+}
+
 /** Headers for a web Response. A plain object is cheapest for a server, but cannot repeat a header. */
 export function toHeadersInit(headers: HeaderMap): Record<string, string> | [string, string][] {
   for (const name in headers) {

@@ -1,4 +1,4 @@
-import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './headers.js';
+import { type HeaderMap, mergeHeaders, type ReplyHeaders, toHeaderMap } from './headers.js';
 import { describeValue } from './values.js';
 
 // A registered symbol, so that two installed copies of this package understand each other.
@@ -28,7 +28,7 @@ export class Reply<Body = unknown, Status extends number = number> {
   readonly status: number;
   readonly headers: HeaderMap;
 
-  /** The status defaults to 200, or to 204 without a body. */
+  /** The status defaults to 200, or to 204 without a body. A Reply as the body is merged: the options win. */
   constructor(body?: Body, options: { status?: Status; headers?: ReplyHeaders } = {}) {
     if (
       typeof options !== 'object' ||
@@ -36,13 +36,15 @@ export class Reply<Body = unknown, Status extends number = number> {
     ) {
       throw new TypeError('Write a Reply as new Reply(body, { status, headers })');
     }
-    const { status = body === undefined ? 204 : 200, headers } = options;
+    const inner = isReply(body) ? body : undefined;
+    const { status = inner?.status ?? (body === undefined ? 204 : 200) } = options;
     if (!Number.isInteger(status) || status < 200 || status > 599) {
       throw new RangeError(`A Reply needs a status from 200 to 599, not ${describeValue(status)}`);
     }
-    this.body = body as Body;
+    this.body = (inner ? inner.body : body) as Body;
     this.status = status;
-    this.headers = toHeaderMap(headers);
+    const headers = toHeaderMap(options.headers);
+    this.headers = inner ? mergeHeaders(inner.headers, headers) : headers;
   }
 
   /** Also keeps an object that merely has the same fields from being typed as a Reply. */

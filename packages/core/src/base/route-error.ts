@@ -1,6 +1,6 @@
 import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './headers.js';
 import { isFailureStatus, statusText } from './status.js';
-import { describeValue } from './values.js';
+import { describeValue, isPlainObject } from './values.js';
 
 /** What a RouteError may carry beside its code and message. */
 export interface RouteErrorOptions {
@@ -43,6 +43,10 @@ export class RouteError extends Error {
 
   /** The message defaults to the standard text for the code. */
   constructor(code: number, message: string = statusText(code), options: RouteErrorOptions = {}) {
+    if (isPlainObject(message))
+      throw new TypeError(
+        'Write a RouteError as new RouteError(code, message, { details, headers })',
+      );
     super(message, options);
     if (!isFailureStatus(code)) {
       throw new RangeError(

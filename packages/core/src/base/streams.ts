@@ -4,6 +4,7 @@ export type Stream<Chunk = unknown> = AsyncIterable<Chunk> & Partial<NodeStream>
 /** What is used of a Node stream. Core has no Node types. */
 export interface NodeStream {
   readonly readableFlowing: boolean | null;
+  readonly readableObjectMode: boolean;
   readonly readableLength: number;
   readonly readableEnded: boolean;
   readonly destroyed: boolean;

@@ -1,5 +1,7 @@
 import { HOP_BY_HOP } from './headers.js';
 import { Reply } from './reply.js';
+import { RouteError } from './route-error.js';
+import { discard } from './streams.js';
 
 /** Whether a value is a web Response. Some servers replace the global class, so the tag decides. */
 export function isResponse(value: unknown): value is Response {
@@ -14,8 +16,13 @@ export function isFetched(response: Response): boolean {
   return response.url !== '' || response.type !== 'default';
 }
 
-/** A web Response as a Reply. */
+/** A web Response as a Reply. Throws a 502 for a fetched one whose status HTTP does not define. */
 export function toReply(response: Response): Reply {
+  if (isFetched(response) && response.status > 599) {
+    discard(response.body);
+    const cause = new Error(`The upstream server responded with the status ${response.status}`);
+    throw new RouteError(502, undefined, { cause });
+  }
   const reply = new Reply(response.body ?? undefined, {
     status: response.status,
     headers: response.headers,

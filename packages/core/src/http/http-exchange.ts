@@ -1,8 +1,10 @@
 import { checkOptions, FUNCTION } from '../base/options.js';
 import { statusOf } from '../base/status.js';
+import { isNodeStream, type Stream } from '../base/streams.js';
+import { warnOnce } from '../base/warn.js';
 import { checkRouter } from '../router/is-router.js';
 import type { AnyRouteManager } from '../router/route-manager.js';
-import type { CallArgs, Context } from '../router/types/route.js';
+import type { CallArgs, Context, Match, Route } from '../router/types/route.js';
 import { BODY_LIMIT, DEFAULT_BODY_LIMIT } from '../serve/body/limit.js';
 import { type Caller, Exchange, type Server } from '../serve/exchange.js';
 import { fail, handleRequest } from '../serve/handle.js';
@@ -10,6 +12,7 @@ import { report } from '../serve/report.js';
 import type { Answer } from '../serve/response/answer.js';
 import type { AnswerOptions } from '../serve/response/error-answer.js';
 import { missAnswer } from '../serve/response/miss-answer.js';
+import { chunksOf } from '../serve/streams/chunks.js';
 import { CORS, Cors, type CorsOptions } from './cors.js';
 
 /** What an HTTP adapter settles once, for all its requests. */
@@ -31,13 +34,27 @@ export function httpSettings<Ctx extends Context>(
     router,
     onError,
     cors: cors && new Cors(cors),
-    readBody: (ctx, headers) => readBody(ctx, bodyLimit, headers),
+    readBody: (ctx, headers) => readBody(ctx, limitOf(ctx.route as Route) ?? bodyLimit, headers),
   };
 }
+
+function limitOf({ method, path, meta: { bodyLimit } }: Route): number | undefined {
+  if (bodyLimit === undefined || BODY_LIMIT.accepts(bodyLimit))
+    return bodyLimit as number | undefined;
+  warnOnce(`The bodyLimit of ${method} ${path} is ignored: it must be ${BODY_LIMIT.is}`);
+  return undefined;
+}
+
+/** Escapes of letters, digits, `-`, `_` and `.`, which no client needs. */
+const NEEDLESS_ESCAPES = /%(?:[46][1-9a-f]|[57][\da]|3\d|2[de]|5f)/gi;
 
 /** A request that came over HTTP, through any host. */
 export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
   declare readonly server: HttpServer<Ctx>;
+  /** Whether the adapter is middleware of a host that has routes and guards of its own. */
+  isMiddleware = false;
+  /** Whether a route matched only through escapes, and so counts as not there. */
+  isDisguised = false;
   #allowedOrigin: string | undefined;
 
   constructor(server: HttpServer<Ctx>, ctx: Ctx, headers: CallArgs[0], caller?: Caller) {
@@ -46,20 +63,44 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
 
   /**
    * `handleRequest` with CORS around it. An unmatched request gets its 404, 405 or 501, unless the
-   * adapter `isMiddleware` of a host that has routes of its own.
+   * adapter is middleware.
    */
-  serve(isMiddleware: boolean): Answer | Promise<Answer> | undefined {
-    const { server, ctx, headers } = this;
+  serve(): Answer | Promise<Answer> | undefined {
+    const { server, ctx, headers, isMiddleware } = this;
     const { router, cors } = server;
     try {
+      this.begin();
       this.#allowedOrigin = cors?.allowedOrigin(headers);
       const preflight = cors?.preflight(router, ctx, headers, this.#allowedOrigin);
-      if (preflight) return this.finish(preflight);
+      // The host may have a route for a method that the router lacks.
+      const isOurs =
+        preflight &&
+        (!isMiddleware || router.match(String(headers['access-control-request-method']), ctx.path));
+      if (isOurs) return this.finish(preflight);
       const outcome = handleRequest(this);
       return outcome ?? (isMiddleware ? undefined : this.finish(missAnswer(router, ctx, server)));
     } catch (error) {
       return fail(this, error);
     }
+  }
+
+  /** A host's guard for `/admin` does not see `/%61dmin`, so no literal may match through such an escape. */
+  protected override match(method: string, path: string): Match | undefined {
+    const match = super.match(method, path);
+    if (!match || !this.isMiddleware || !path.includes('%')) return match;
+    // With another character for each escape, the route still matches only if parameters held them all.
+    const masked = this.server.router.match(method, path.replace(NEEDLESS_ESCAPES, '~'));
+    const sizeOf = ({ params }: Match): number => JSON.stringify(params).length;
+    this.isDisguised = masked?.route !== match.route || sizeOf(masked) !== sizeOf(match);
+    return this.isDisguised ? undefined : match;
+  }
+
+  /** A stream must give bytes, and as many as it announces: the next response may follow on its connection. */
+  protected override openStream(answer: Answer): Stream<string | Uint8Array> {
+    const stream = super.openStream(answer);
+    const length = answer.headers['content-length'] ?? this.store?.getHeader('content-length');
+    if (length === undefined && isNodeStream(stream) && !stream.readableObjectMode) return stream;
+    return chunksOf(stream, undefined, length === undefined ? undefined : Number(length));
   }
 
   override finish(answer: Answer): Answer {

@@ -1,7 +1,6 @@
 // What the Node and Koa adapters use of node:http and node:http2. Core has no Node types.
 
-/** Headers as Node holds them. */
-export type NodeHeaders = Record<string, number | string | string[] | undefined>;
+import type { HeaderStore } from '../serve/response/preset-headers.js';
 
 interface Emitter {
   on(event: string, listener: (chunk: Uint8Array) => void): unknown;
@@ -22,17 +21,15 @@ export interface NodeRequest extends Emitter {
 }
 
 /** A ServerResponse or an Http2ServerResponse. */
-export interface NodeResponse extends Emitter {
+export interface NodeResponse extends Emitter, HeaderStore {
   readonly statusCode: number;
   readonly headersSent: boolean;
   readonly writableFinished: boolean;
-  readonly socket: unknown;
+  readonly socket: { readonly destroyed?: boolean } | null;
   readonly writableEnded: boolean;
   readonly destroyed: boolean;
-  getHeaderNames(): string[];
-  getHeaders(): NodeHeaders;
-  setHeader(name: string, value: number | string | string[]): unknown;
-  removeHeader(name: string): void;
   destroy(error?: Error): unknown;
+  listenerCount(event: string): number;
+  emit(event: string, error: Error): unknown;
   writeContinue(): void;
 }

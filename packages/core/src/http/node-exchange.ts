@@ -1,32 +1,74 @@
-import type { Context } from '../router/types/route.js';
+import { isReply, Reply } from '../base/reply.js';
+import type { CallArgs, Context, Match } from '../router/types/route.js';
 import { disconnectReason } from '../serve/report.js';
 import type { Answer } from '../serve/response/answer.js';
-import { copyHeaders, resetHeaders } from './error-headers.js';
-import { HttpExchange } from './http-exchange.js';
-import type { NodeHeaders, NodeRequest, NodeResponse } from './message.js';
+import { addPresets, type HeaderStore } from '../serve/response/preset-headers.js';
+import { HttpExchange, type HttpServer } from './http-exchange.js';
+import type { NodeRequest, NodeResponse } from './message.js';
 
 /** A request of node:http or node:http2, whose response the host and the steps can reach too. */
 export class NodeExchange<
   Ctx extends Context & { req: NodeRequest; res: NodeResponse },
 > extends HttpExchange<Ctx> {
-  /** The response headers that were set before the router got the request. */
-  readonly upstream: NodeHeaders = copyHeaders(this.ctx.res);
+  /** The host's status after the previous step. One that was there before a step is not its doing. */
+  #seenStatus = 0;
+  #isRejected = false;
 
-  override answerError(error: unknown): Answer {
-    const answer = super.answerError(error);
-    this.resetHeaders(answer.status);
-    return answer;
+  constructor(server: HttpServer<Ctx>, ctx: Ctx, headers: CallArgs[0]) {
+    super(server, ctx, headers);
+    this.store = ctx.res;
   }
 
-  protected resetHeaders(status: number): void {
-    if (!this.ctx.res.headersSent) resetHeaders(this.ctx.res, status, this.upstream);
+  /** The status that steps have set on the host's response. */
+  protected hostStatus(): number {
+    return this.ctx.res.statusCode;
+  }
+
+  /** Each `find` asks for the match, so this is where a pipeline begins. */
+  override takeMatch(router: object, method: string, path: string): Match | undefined {
+    this.#seenStatus = this.hostStatus();
+    return super.takeMatch(router, method, path);
+  }
+
+  override hasRejected(isGuard: boolean): boolean {
+    const status = this.hostStatus();
+    const isNew = status !== this.#seenStatus;
+    this.#seenStatus = status;
+    if (this.#isRejected || (status < 300 && !isGuard)) return this.#isRejected;
+    const isDenial = status === 401 || status === 403;
+    const hasEnded = this.ctx.res.writableEnded;
+    // A plain step may preset a status, or respond with a success and go on working.
+    this.#isRejected = isGuard
+      ? hasEnded || isDenial || (isNew && status >= 300)
+      : isNew && (isDenial || hasEnded);
+    return this.#isRejected;
+  }
+
+  override rejection(): unknown {
+    return new Reply(undefined, { status: this.hostStatus() });
+  }
+
+  /** An Around may replace a rejection with another, but not with a success. */
+  override resultToSend(result: unknown): unknown {
+    if (!this.#isRejected) return super.resultToSend(result);
+    return result instanceof Error || (isReply(result) && result.status >= 300)
+      ? result
+      : this.rejection();
+  }
+
+  /** The host sends preset headers by itself, and would replace those that must be combined. */
+  protected override addPresets({ headers }: Answer, store: HeaderStore): void {
+    if (headers.vary || headers['set-cookie']) addPresets(headers, store);
   }
 
   /** Tells the client that a response is incomplete. HTTP/2 only does so when it is given an error. */
   breakOff(): void {
     const { req, res } = this.ctx;
     if (res.writableEnded) return;
-    res.destroy(req.httpVersionMajor > 1 ? new Error('The response failed') : undefined);
+    const error = new Error('The response failed');
+    res.destroy(req.httpVersionMajor > 1 ? error : undefined);
+    // A serverless host has no socket to close, and waits for the response to end or fail.
+    if (res.socket && !res.socket.destroyed && res.listenerCount('error')) res.emit('error', error);
   }
 
   /** The response itself says when it has ended. */

@@ -1,24 +1,39 @@
 import { isPlainObject } from '../base/values.js';
 import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
-import { parseBody } from '../serve/body/parse.js';
+import { bodyKind, parseBody } from '../serve/body/parse.js';
 import type { NodeRequest, NodeResponse } from './message.js';
 
 /** How long a client may go on sending a body that was rejected, before its connection is closed. */
 const LINGER_MS = 5000;
+
+/** What serverless hosts put on a request. Google's functions-framework adds an `executionId`. */
+type Preloaded = { body?: unknown; rawBody?: unknown; executionId?: unknown };
+
+type Holder = { req: NodeRequest; res: NodeResponse; rawBody?: unknown };
 
 /**
  * Reads and parses the body of a Node request, and puts its bytes on `ctx`. `parsed` is what a
  * body parser has left, and is used if there is any. Gives `undefined` if there is no body.
  */
 export function readNodeBody(
-  ctx: { req: NodeRequest; res: NodeResponse; rawBody?: unknown },
+  ctx: Holder,
   limit: number,
   parsed: unknown,
 ): Promise<unknown> | undefined {
   const { req, res } = ctx;
+  const { body, rawBody, executionId } = req as Preloaded;
+  if (rawBody instanceof Uint8Array) ctx.rawBody ??= rawBody;
+  // These bytes are the host's, and not those of a raw parser that the application chose.
+  if (
+    body instanceof Uint8Array &&
+    (parsed ?? body) === body &&
+    (!req.readableDidRead || (executionId && body === rawBody))
+  )
+    return mayHaveBody(req) && body.length > 0 ? parsePreloaded(ctx, body, limit) : undefined;
   // Some parsers leave `{}` for a body that they skip.
   const isEmpty =
     parsed === undefined || (isPlainObject(parsed) && Object.keys(parsed).length === 0);
+  if (typeof parsed === 'string') checkUndamaged(parsed, req.headers['content-type']);
   if (!isEmpty) return Promise.resolve(parsed);
   if (!mayHaveBody(req)) return undefined;
   if (req.readableDidRead) return parsed ? Promise.resolve(parsed) : Promise.reject(alreadyRead());
@@ -42,17 +57,8 @@ export function readNodeBody(
     const onEnd = (): void => {
       // On HTTP/2, a request that is cut off ends like any other.
       if (req.aborted) return void reject(brokeOff());
-      const bytes = joinChunks(chunks, size);
-      ctx.rawBody = bytes;
       try {
-        resolve(
-          bytes &&
-            parseBody(
-              bytes,
-              headers['content-type'] as string,
-              headers['content-encoding'] as string,
-            ),
-        );
+        resolve(parse(ctx, joinChunks(chunks, size)));
       } catch (error) {
         reject(error);
       }
@@ -68,6 +74,27 @@ export function readNodeBody(
     req.resume();
     if (headers.expect !== undefined) inviteBody(req, res);
   });
+}
+
+function parse(ctx: Holder, bytes: Uint8Array<ArrayBuffer> | undefined): unknown {
+  const headers = ctx.req.headers as Record<string, string>;
+  ctx.rawBody = bytes;
+  return bytes && parseBody(bytes, headers['content-type'], headers['content-encoding']);
+}
+
+async function parsePreloaded(ctx: Holder, bytes: Uint8Array, limit: number): Promise<unknown> {
+  if (bytes.length > limit) throw tooLarge(limit);
+  return parse(ctx, bytes as Uint8Array<ArrayBuffer>);
+}
+
+/** A parser that reads every type as UTF-8 has destroyed files and other bytes. */
+function checkUndamaged(text: string, contentType: unknown): void {
+  const kind = bodyKind(contentType);
+  if (kind !== 'multipart' && (kind !== 'bytes' || !text.includes('\ufffd'))) return;
+  throw new TypeError(
+    'The host has read this binary or multipart body as text. Turn its body parser off for this ' +
+      'route: in a Next.js API route, export const config = { api: { bodyParser: false } }',
+  );
 }
 
 function mayHaveBody({ method, headers, httpVersionMajor }: NodeRequest): boolean {

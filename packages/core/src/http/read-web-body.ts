@@ -6,16 +6,28 @@ type Bytes = Uint8Array<ArrayBuffer>;
 
 /** Reads and parses the body of a web Request, and puts its bytes on `ctx`. */
 export function readWebBody(
-  ctx: { method: string; request: Request; rawBody?: unknown },
+  ctx: { method: string; request: Request; env?: unknown; rawBody?: unknown },
   limit: number,
   given: CallArgs[0],
 ): Promise<unknown> | undefined {
   const headers = given as Record<string, string>;
-  if (ctx.method === 'GET' || ctx.method === 'HEAD') return undefined;
+  if (ctx.method === 'GET' || ctx.method === 'HEAD' || hasNoBody(ctx, headers)) return undefined;
   return readBytes(ctx.request, headers, limit).then((bytes) => {
     ctx.rawBody = bytes;
     return bytes && parseBody(bytes, headers['content-type'], headers['content-encoding']);
   });
+}
+
+/** Asking a server's own Request for its `body` would make a stream, which costs more than the request. */
+function hasNoBody(
+  { request, env }: { request: Request; env?: unknown },
+  headers: Record<string, string>,
+): boolean {
+  if (!readsFromSocket(request)) return request.body === null;
+  if ('transfer-encoding' in headers) return false;
+  const length = headers['content-length'];
+  // Only HTTP/2 can send a body without either header.
+  return length === undefined ? Object(env).incoming?.httpVersionMajor === 1 : length === '0';
 }
 
 /** A request's body, or `undefined` if it is empty. Stops with a 413 as soon as it is too large. */

@@ -21,9 +21,6 @@ export interface ErrorOptions {
   schema?: object | undefined;
 }
 
-/** The key under which a router holds its ErrorOptions. */
-export const ERRORS: unique symbol = Symbol.for('one-track.errors');
-
 /** The rule for the option `errors`. */
 export const ERRORS_RULE: Rule = {
   is: 'an object, as in { format, schema }',

@@ -6,10 +6,9 @@ import type { Endpoint } from './compose/endpoint.js';
 import { asBase, enclose, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
 import { declareRedirect } from './compose/redirect.js';
-import { type RouteManagerOptions, readOptions } from './compose/settings.js';
+import { OPTIONS, type RouteManagerOptions, readOptions } from './compose/settings.js';
 import { Table } from './compose/table.js';
 import { lostHooks, warnOfLateHooks } from './compose/warnings.js';
-import { ERRORS, type ErrorOptions } from './error-options.js';
 import { splitQuery } from './paths/text.js';
 import { buildUrl, type UrlArguments } from './paths/url.js';
 import { toParamStage } from './pipeline/param.js';
@@ -230,8 +229,8 @@ export class RouteManager<
   }
 
   /** @internal */
-  get [ERRORS](): ErrorOptions | undefined {
-    return this.#table.options.errors;
+  get [OPTIONS](): RouteManagerOptions {
+    return this.#table.options;
   }
 
   /** @internal Whether this upper-case method is a standard one or registered anywhere. */

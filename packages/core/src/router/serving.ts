@@ -9,6 +9,12 @@ export interface Serving {
   readonly transportName: TransportName | undefined;
   /** Gives up the match that was made for this request, if that is the lookup being asked for. */
   takeMatch(router: object, method: string, path: string): Match | undefined;
+  /** Whether the step that has just run, or an earlier one, has said no through the host's response. */
+  hasRejected(isGuard: boolean): boolean;
+  /** The result that stands for such a response. */
+  rejection(): unknown;
+  /** The status that a result would be sent with. Throws if it cannot be sent. */
+  statusFor(result: unknown): number;
 }
 
 /** What serves the request of a `ctx`, if an adapter or `respond` made it. */

@@ -1,5 +1,5 @@
 import { SERVING } from '../router/serving.js';
-import type { Context, Route } from '../router/types/route.js';
+import type { Context, Ending, Route, TransportName } from '../router/types/route.js';
 import { gatherFields } from './body/forms.js';
 import type { Exchange } from './exchange.js';
 
@@ -14,6 +14,7 @@ export class RequestContext implements Context {
   declare querystring: string;
   declare state: Context['state'];
   declare route: Route | undefined;
+  declare transport: TransportName | undefined;
   declare basePath?: string | undefined;
   #exchange: Exchange | undefined;
   #params: Context['params'];
@@ -37,6 +38,19 @@ export class RequestContext implements Context {
 
   set [SERVING](exchange: Exchange | undefined) {
     this.#exchange = exchange;
+  }
+
+  set(name: string | Readonly<Record<string, unknown>>, value?: unknown): void {
+    if (typeof name === 'string') this.#exchange?.setHeader(name, value, false);
+    else for (const key in name) this.set(key, name[key]);
+  }
+
+  append(name: string, value: unknown): void {
+    this.#exchange?.setHeader(name, value, true);
+  }
+
+  onEnd(listener: (ending: Ending) => unknown): void {
+    this.#exchange?.onEnd(listener);
   }
 
   get params(): Context['params'] {

@@ -1,13 +1,32 @@
-import type { Stream } from '../base/streams.js';
+import { isStream, type Stream } from '../base/streams.js';
+import { optionsOf } from '../router/compose/settings.js';
 import { releaseStreams } from '../router/pipeline/stream-watch.js';
 import { type AnyRouteManager, RouteManager } from '../router/route-manager.js';
 import { SERVING, type Serving } from '../router/serving.js';
-import type { CallArgs, Context, Ending, Match, TransportName } from '../router/types/route.js';
+import type {
+  CallArgs,
+  Context,
+  Ending,
+  Match,
+  Served,
+  TransportName,
+} from '../router/types/route.js';
 import { disconnectReason, observe } from './report.js';
 import { type Answer, type CheckedAnswer, resultAnswer } from './response/answer.js';
-import { type AnswerOptions, errorAnswer } from './response/error-answer.js';
+import { checkHeader } from './response/check-header.js';
+import { unlessFresh } from './response/conditional.js';
+import { type AnswerOptions, describeError, errorAnswer } from './response/error-answer.js';
+import {
+  addPresets,
+  copyHeaders,
+  type HeaderStore,
+  memoryStore,
+  NO_HEADERS,
+  type Presets,
+  resetHeaders,
+} from './response/preset-headers.js';
 import { isEventStream, type StreamEnd, startStream } from './streams/first-chunk.js';
-import type { Transport } from './transport.js';
+import { type Transport, transportOf } from './transport.js';
 
 /** What an adapter settles once, for all its requests. */
 export interface Server<Ctx> extends AnswerOptions<Ctx> {
@@ -35,9 +54,14 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   declare readonly headers: CallArgs[0];
   declare readonly transportName: TransportName | undefined;
   declare protected readonly caller: Caller | undefined;
+  /** The response headers that were set before the route ran, which even a 5xx keeps. */
+  upstream: Presets = NO_HEADERS;
+  /** Holds what `ctx.set` sets: the host's response, or else one that is made on first use. */
+  protected store: HeaderStore | undefined;
   /** The status that is sent, and the real error behind it or behind a broken stream. */
   protected status: number | undefined;
   protected error: unknown;
+  #contentType: string | undefined;
   #match: Match | undefined;
   #matchedPath: string | undefined;
   #streamEnd: Promise<StreamEnd> | undefined;
@@ -57,6 +81,42 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     this.transportName = transportName;
     this.caller = caller;
     (ctx as { [SERVING]?: Serving })[SERVING] = this;
+  }
+
+  /** Shows the request to the router's `onRequest`. */
+  begin(): void {
+    const { ctx, server } = this;
+    const onRequest = optionsOf(server.router)?.onRequest;
+    if (onRequest) observe(() => onRequest(ctx as Ctx & Served, this.headers), ctx, server.onError);
+    if (this.store) this.upstream = copyHeaders(this.store);
+  }
+
+  /** `ctx.set` and `ctx.append`. Throws for a name or a value that HTTP does not allow. */
+  setHeader(given: string, value: unknown, append: boolean): void {
+    const name = given.toLowerCase();
+    const text = checkHeader(name, Array.isArray(value) ? value.map(String) : String(value));
+    this.store ??= memoryStore();
+    if (this.store.headersSent) return;
+    const earlier = append ? this.store.getHeader(name) : undefined;
+    this.store.setHeader(name, earlier === undefined ? text : [earlier, text].flat().map(String));
+    if (name === 'content-type') this.#contentType = String(text);
+  }
+
+  hasRejected(_isGuard: boolean): boolean {
+    return false;
+  }
+
+  rejection(): unknown {
+    return undefined;
+  }
+
+  statusFor(result: unknown): number {
+    return transportOf(this.ctx).responseOf(this.ctx, result)?.status ?? 200;
+  }
+
+  /** What to send for what the route returned. */
+  resultToSend(result: unknown): unknown {
+    return unlessFresh(result, this.ctx.method, this.headers);
   }
 
   /** Finds the request's route, and notes it on `ctx`. Throws a 400 or a 414 for an unreadable path. */
@@ -89,12 +149,22 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
 
   /** The response for what the route returned. Throws if that cannot be sent. */
   answerResult(result: unknown): Answer {
-    return resultAnswer(result, this.ctx);
+    const answer = resultAnswer(result, this.ctx);
+    if (this.#contentType && answer.kind === 'value' && answer.status !== 204)
+      answer.headers['content-type'] = this.#contentType;
+    return answer;
   }
 
   /** The response for what the route threw. */
   answerError(error: unknown): Answer {
+    this.resetHeaders(error);
     return errorAnswer(error, this.ctx, this.server);
+  }
+
+  protected resetHeaders(error: unknown): void {
+    const { store } = this;
+    if (store && !store.headersSent)
+      resetHeaders(store, describeError(error).status, this.upstream);
   }
 
   /** Starts the stream of a response, and rejects if that fails before its first chunk. */
@@ -115,8 +185,11 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
 
   /** Notes the response that is about to be sent, and returns it. */
   finish(answer: Answer): Answer {
-    this.status = answer.status;
-    this.error = answer.cause;
+    if (this.store) this.addPresets(answer, this.store);
+    if (this.#progress === 'running') {
+      this.status = answer.status;
+      this.error = answer.cause;
+    }
     if (!this.#streamEnd) this.handedOver(true);
     this.#streamEnd?.then(({ isComplete, error }) => {
       releaseStreams(this.ctx, true);
@@ -126,6 +199,12 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     return answer;
   }
 
+  protected addPresets({ headers, payload }: Answer, store: HeaderStore): void {
+    // Only a stream's length is not known better.
+    if (!isStream(payload) && this.ctx.method !== 'HEAD') store.removeHeader('content-length');
+    addPresets(headers, store);
+  }
+
   /** The adapter has taken all of the body that it will, which is the end unless a host says when. */
   protected handedOver(isComplete: boolean): void {
     this.end(isComplete);
@@ -133,6 +212,7 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
 
   /** Calls `listener` once, when the response has ended or nobody waits for it any more. */
   onEnd(listener: (ending: Ending) => unknown): void {
+    if (typeof listener !== 'function') throw new TypeError('ctx.onEnd() takes a function');
     if (this.#progress !== 'running') this.#tell(listener);
     else if (this.#listeners) this.#listeners.push(listener);
     else {

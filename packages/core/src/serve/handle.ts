@@ -26,11 +26,17 @@ export function handleRequest<Ctx extends Context>(
     if (!reading) return run(exchange, body);
     return reading.then(
       (read) => run(exchange, read),
-      (error) => fail(exchange, error),
+      (error) => fail(exchange, bodyError(exchange.ctx, error)),
     );
   } catch (error) {
     return fail(exchange, error);
   }
+}
+
+/** A route that speaks a protocol of its own, as MCP does, may reword the error for an unreadable body. */
+function bodyError({ route }: Context, error: unknown): unknown {
+  const meta = route?.meta as Record<symbol, ((error: unknown) => unknown) | undefined>;
+  return meta[Symbol.for('one-track.bodyError')]?.(error) ?? error;
 }
 
 function run<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): Outcome {
@@ -61,7 +67,7 @@ function find<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): unkn
 function succeed<Ctx extends Context>(exchange: Exchange<Ctx>, result: unknown): Outcome {
   let answer: Answer;
   try {
-    answer = exchange.answerResult(result);
+    answer = exchange.answerResult(exchange.resultToSend(result));
   } catch (error) {
     return fail(exchange, error);
   }

@@ -1,4 +1,4 @@
-import { isThenable } from '../base/values.js';
+import { isError, isThenable, printable } from '../base/values.js';
 
 const disconnects = new WeakSet<object>();
 
@@ -40,6 +40,17 @@ export function isDisconnect(error: unknown): boolean {
   );
 }
 
+/** A message may quote the request, so one that could steer a terminal is written with escapes. */
 function logError(error: unknown): void {
-  console.error(error);
+  const texts: string[] = [];
+  const errors = new Set([error]);
+  for (const each of errors) {
+    if (typeof each === 'string') texts.push(each);
+    if (!isError(each)) continue;
+    texts.push(String(each.stack ?? each));
+    for (const inner of [each.cause, (each as AggregateError).errors].flat()) errors.add(inner);
+  }
+  const text = texts.join('\nCaused by ');
+  const safe = printable(text);
+  console.error(safe === text ? error : safe);
 }

@@ -15,6 +15,8 @@ export interface Call {
   path: string;
   headers?: CallArgs[0] | undefined;
   body?: unknown;
+  /** What `Only` reads: `'http'`, `'cli'`, `'nats'`, `'job'` or `'mcp'`. */
+  transport?: unknown;
   [extra: string]: unknown;
 }
 
@@ -52,6 +54,7 @@ export async function respond(
       transport,
       call as Caller,
     );
+    exchange.begin();
     return handleRequest(exchange, call.body) ?? exchange.finish(missAnswer(router, ctx, server));
   } catch (error) {
     return errorAnswer(error, ctx ?? new RequestContext('', ''), server);

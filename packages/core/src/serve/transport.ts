@@ -31,7 +31,7 @@ export const DEFAULT_TRANSPORT: Transport = {
       : 'parsed',
   files: () => undefined,
   restoreField() {},
-  responseOf: (_ctx, result) => resultAnswer(result, { method: GET }),
+  responseOf: (ctx, result) => resultAnswer(result, { method: Object(ctx).method }, GET),
   dropResponse() {},
 };
 

@@ -13,20 +13,24 @@ const watchedFor = new WeakMap<Stream, KoaContext>();
 /** A response's body in a form that both Koa 2 and Koa 3 send as it is meant. */
 export function toKoaBody(answer: Answer): unknown {
   const { body, payload } = answer;
-  if (payload === undefined) return undefined;
+  // Koa drops the type of a response without a body.
+  if (payload === undefined) return answer.headers['content-type'] && Buffer.alloc(0);
   // Upstream middleware expects to find data as data, not as JSON text.
   if (typeof payload === 'string') return body ?? JSON_NULL;
   if (payload instanceof Uint8Array)
     return Buffer.from(payload.buffer, payload.byteOffset, payload.length);
-  return toReadable(answer);
+  return toReadable(answer, () => chunksOf(payload));
 }
 
-/** A response's stream as a Node stream of bytes. */
-export function toReadable(answer: Answer): Readable {
-  const payload = answer.payload as AsyncIterable<string | Uint8Array>;
-  if (payload instanceof Readable && !payload.readableObjectMode) return payload;
-  const stream = converted.get(payload) ?? Readable.from(chunksOf(payload), { objectMode: false });
-  converted.set(payload, stream);
+/** A response's stream as a Node stream of bytes. `open` gives its chunks, or the stream itself if that will do. */
+export function toReadable({ payload }: Answer, open: () => AsyncIterable<unknown>): Readable {
+  const known = converted.get(payload as object);
+  if (known) return known;
+  const chunks = open();
+  const stream = chunks instanceof Readable ? chunks : Readable.from(chunks, { objectMode: false });
+  // koa-etag reads the path of a file's stream.
+  if (Object(payload).path) Object.assign(stream, { path: Object(payload).path });
+  converted.set(payload as object, stream).set(stream, stream);
   return stream;
 }
 

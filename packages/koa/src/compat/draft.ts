@@ -7,6 +7,8 @@ import { type KoaContext, saveStatusAndBody } from './context.js';
 export interface Draft {
   /** What `ctx` now stands for, with whatever middleware has done to it since. */
   result: unknown;
+  /** The status that it has put on `ctx`. */
+  readonly status: number;
   /** Middleware set it by hand, so a step that returns `undefined` keeps it. */
   readonly byHand: boolean;
   /** The `next.initial` of its pipeline. A step that is called by itself runs in another. */

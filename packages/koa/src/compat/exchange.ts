@@ -3,8 +3,8 @@ import type { Answer, Match } from 'one-track';
 import { basePathOf, describeError, NodeExchange } from 'one-track/internal';
 import type { KoaServer } from '../options.js';
 import { abortOnFailure, toReadable } from './body.js';
-import type { KoaContext } from './context.js';
-import { dropDraft, setDraft, settleDraft } from './draft.js';
+import { hasStatus, type KoaContext } from './context.js';
+import { draftOf, dropDraft, setDraft, settleDraft } from './draft.js';
 import { extendContext } from './extend.js';
 import { toThrown } from './failure.js';
 import { changeFor, putData } from './result.js';
@@ -31,8 +31,23 @@ export class KoaExchange extends NodeExchange<KoaContext> {
 
   constructor(server: KoaServer, ctx: KoaContext) {
     super(server, ctx, ctx.req.headers);
+    this.isMiddleware = true;
     extendContext(ctx);
   }
+
+  /** Neither Koa's default 404 nor the status of a result that `fromKoa` has put on `ctx` is a step's. */
+  protected override hostStatus(): number {
+    const status = super.hostStatus();
+    if (status < 300 || (status === 404 && !hasStatus(this.ctx))) return 200;
+    const draft = draftOf(this.ctx);
+    return typeof draft === 'object' && draft.status === status ? 200 : status;
+  }
+
+  /** Koa sends what the guard has put on `ctx`. */
+  override rejection(): undefined {}
+
+  /** `writeAnswer` combines them, as it must for a draft too. */
+  protected override addPresets(): void {}
 
   override lookUp(): Match | undefined {
     const { ctx } = this;
@@ -59,12 +74,13 @@ export class KoaExchange extends NodeExchange<KoaContext> {
     setDraft(this.ctx, 'closed');
     if (!this.server.options.throw) return super.answerError(error);
     const answer = describeError(error);
-    if (answer.status >= 500) this.resetHeaders(answer.status);
+    if (answer.status >= 500) this.resetHeaders(error);
     return answer;
   }
 
   protected override openStream(answer: Answer): Readable {
-    return answer instanceof OnContext ? (answer.payload as Readable) : toReadable(answer);
+    if (answer instanceof OnContext) return answer.payload as Readable;
+    return toReadable(answer, () => super.openStream(answer));
   }
 
   protected override waitsFor(answer: Answer): boolean {

@@ -5,9 +5,11 @@ import { exchangeOf, type KoaContext } from './context.js';
 const EXTENDED: unique symbol = Symbol('extended');
 const NO_ROUTES = { router: new RouteManager() };
 
-/** What each of our fields holds on its first use. Upstream middleware reads them before any router. */
+/** What each of our fields holds on its first use. Upstream middleware may read `signal` before any router. */
 const FIELDS: Record<string, (ctx: KoaContext) => unknown> = {
   signal: (ctx) => (exchangeOf(ctx) ?? new NodeExchange(NO_ROUTES, ctx, {})).createSignal(),
+  transport: (ctx) => exchangeOf(ctx)?.transportName,
+  onEnd: (ctx) => exchangeOf(ctx) && ((listener: never) => exchangeOf(ctx)?.onEnd(listener)),
 };
 
 /** Adds our fields to the prototype of an app's contexts, on its first request. The app's own stay. */

@@ -126,7 +126,7 @@ async function runMiddleware(
   const draft = draftOf(ctx);
   if (typeof draft === 'object') draft.result = result;
   else if (!draft && result !== undefined)
-    setDraft(ctx, { result, byHand: true, pipeline: next.initial, undo });
+    setDraft(ctx, { result, status: ctx.status, byHand: true, pipeline: next.initial, undo });
   return result;
 }
 
@@ -139,7 +139,13 @@ async function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): 
   if (!answer || draftOf(ctx) === 'closed') return;
   const undo = remember(ctx);
   writeAnswer(ctx, answer);
-  setDraft(ctx, { result, byHand: false, pipeline, undo: () => undo(answer.headers) });
+  setDraft(ctx, {
+    result,
+    status: ctx.status,
+    byHand: false,
+    pipeline,
+    undo: () => undo(answer.headers),
+  });
 }
 
 function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {

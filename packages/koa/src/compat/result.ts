@@ -75,8 +75,10 @@ function respondToLateFailure(this: KoaContext, error: Error): void {
   if (!error || !exchange || this.headerSent || isSerialisable(this.body)) {
     Object.getPrototypeOf(this).onerror.call(this, error);
   } else {
-    writeAnswer(this, exchange.finish(exchange.answerError(error)));
-    this.res.end(JSON.stringify(this.body));
+    const answer = exchange.finish(exchange.answerError(error));
+    writeAnswer(this, answer);
+    if (this.body instanceof Readable) this.body.pipe(this.res);
+    else this.res.end(answer.payload);
   }
 }
 

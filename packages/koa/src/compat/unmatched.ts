@@ -35,7 +35,9 @@ export async function passOn(exchange: KoaExchange, next: Next): Promise<void> {
 function respondUnmatched(ctx: KoaContext, attempts: readonly Attempt[]): void {
   const outcomes = attempts.map((attempt) => ({
     ...attempt,
-    ...explainUnmatched(attempt.exchange.server.router, attempt.method, attempt.path),
+    ...(attempt.exchange.isDisguised
+      ? { status: 404, allowed: [] }
+      : explainUnmatched(attempt.exchange.server.router, attempt.method, attempt.path)),
   }));
   const allowed = [...new Set(outcomes.flatMap((outcome) => outcome.allowed))];
   const { exchange, status } = outcomes.reduce((best, other) =>
@@ -51,6 +53,8 @@ function respondUnmatched(ctx: KoaContext, attempts: readonly Attempt[]): void {
     const error = custom
       ? custom()
       : Object.assign(new RouteError(status, undefined, { headers }), { expose: true });
+    // No route has run, so a 5xx has no headers to take back.
+    exchange.upstream = ctx.res.getHeaders();
     exchange.write(exchange.finish(exchange.answerError(error)));
   } else {
     const answer = unmatchedAnswer(server.router, { status, allowed }, ctx, server);

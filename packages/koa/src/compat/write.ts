@@ -19,6 +19,7 @@ export function writeAnswer(ctx: KoaContext, answer: Answer): void {
   for (const name in answer.headers) {
     const value = answer.headers[name] as string | string[];
     if (name === 'set-cookie') ctx.append(name, value);
+    else if (name === 'vary') ctx.vary(String(value));
     else res.setHeader(name, value);
   }
 }

@@ -1,6 +1,6 @@
 import { BOOLEAN, checkOptions, FUNCTION, STRING } from '../../base/options.js';
 import { ERRORS_RULE, type ErrorOptions } from '../error-options.js';
-import type { Route } from '../types/route.js';
+import type { CallArgs, Context, Route, Served } from '../types/route.js';
 
 /** The options of a RouteManager. */
 export interface RouteManagerOptions {
@@ -16,6 +16,19 @@ export interface RouteManagerOptions {
   reverseScopeNaming?: boolean;
   /** The API's own error shape. It applies when this router is the one given to the adapter. */
   errors?: ErrorOptions;
+  /**
+   * Sees every request first, also an unmatched one, when this router is the one given to the
+   * adapter. It cannot reject a request: what it throws goes to `onError`.
+   */
+  onRequest?(ctx: Context & Served, headers: CallArgs[0]): unknown;
+}
+
+/** The key under which a router holds its options. Registered, so that copies of core agree. */
+export const OPTIONS: unique symbol = Symbol.for('one-track.options');
+
+/** The options of a router. */
+export function optionsOf(router: unknown): RouteManagerOptions | undefined {
+  return (router as { [OPTIONS]?: RouteManagerOptions } | undefined)?.[OPTIONS];
 }
 
 /** The options that are set. Throws on one that is unknown or of the wrong type. */
@@ -27,6 +40,7 @@ export function readOptions(options: object): RouteManagerOptions {
     scopeSeparator: STRING,
     reverseScopeNaming: BOOLEAN,
     errors: ERRORS_RULE,
+    onRequest: FUNCTION,
   });
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }

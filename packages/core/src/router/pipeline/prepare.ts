@@ -1,4 +1,5 @@
 import { describeValue } from '../../base/values.js';
+import { STAGES } from './guard.js';
 import {
   type Action,
   type Rest,
@@ -8,9 +9,6 @@ import {
   type Stage,
   wrapsRest,
 } from './run.js';
-
-// A registered symbol, so that another installed copy of this package, and fromKoa, know it too.
-const STAGES: unique symbol = Symbol.for('one-track.stages');
 
 type Composite = Action & { [STAGES]?: readonly Stage[] };
 

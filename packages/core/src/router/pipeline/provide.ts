@@ -1,11 +1,14 @@
 import { checkOptions, type Rule } from '../../base/options.js';
+import type { Reply } from '../../base/reply.js';
 import { isSecurity, type Security } from '../../base/security.js';
 import { describeValue, isRecord, isThenable, naming } from '../../base/values.js';
-import type { ProviderArgs, ProvideStep, StateOf } from '../types/state.js';
+import { servingOf } from '../serving.js';
+import type { ProvideNext, ProviderArgs, ProvideStep, Providing, StateOf } from '../types/state.js';
 import type { Callable, MethodOf, Untyped } from '../types/steps.js';
 import { endsRequest } from './guard.js';
-import { compositeStep, toAction } from './prepare.js';
+import { compositeStep, toAction, wrapStep } from './prepare.js';
 import { type Action, Role } from './run.js';
+import { runWrapped } from './transaction.js';
 
 /** The options of `Provide`. */
 export interface ProvideOptions {
@@ -62,20 +65,73 @@ export function Provide<Scope, Name extends keyof Scope>(
 >;
 export function Provide(provider: unknown, options: ProvideOptions = {}): unknown {
   const provide = naming('Provide()', () => toAction(provider));
-  checkOptions('Provide()', options, { security: SECURITY });
   const action: Action = (...args) => {
-    const state = stateOf(args[3]);
+    const ctx = checkContext(args[3]);
     const result = provide(...args);
-    if (!isThenable(result)) return merge(result, state);
-    return Promise.resolve(result).then((settled) => merge(settled, state));
+    if (!isThenable(result)) return merge(result, ctx);
+    return Promise.resolve(result).then((settled) => merge(settled, ctx));
   };
-  const step = compositeStep([{ role: Role.Tap, action }]);
+  return describe('Provide()', compositeStep([{ role: Role.Tap, action }]), options);
+}
+
+/**
+ * Provides state to the later steps and wraps them, as a database transaction does. `next(state)`
+ * rejects for every failure: a throw, a returned error, or a response of 400 or more. If that
+ * rejection comes back out, the client gets the response that caused it.
+ *
+ * @example
+ * ```ts
+ * import RouteManager, { type CallArgs, Provide, Reply, respond } from 'one-track';
+ *
+ * const saved: string[] = [];
+ * const transaction = Provide.around(async (next) => {
+ *   const pending: string[] = [];
+ *   const result = await next({ pending });
+ *   saved.push(...pending);
+ *   return result;
+ * });
+ * const router = new RouteManager<CallArgs>().POST('/orders', transaction, (_params, _headers, _body, { state }) => {
+ *   state.pending.push('order');
+ *   return new Reply('Sold out', { status: 409 });
+ * });
+ *
+ * (await respond(router, { method: 'POST', path: '/orders' })).status; // => 409
+ * saved; // => []
+ * ```
+ */
+Provide.around = function around<
+  State extends object,
+  Params = Untyped,
+  Headers = Untyped,
+  Body = Untyped,
+  Ctx = Untyped,
+>(
+  wrapper: Callable<
+    [next: ProvideNext, ...args: ProviderArgs<Params, Headers, Body, Ctx>],
+    PromiseLike<Providing<State> | Reply>
+  >,
+  options: ProvideOptions = {},
+): ProvideStep<State, [params: Params, headers: Headers, body: Body, ctx: Ctx]> {
+  const wrap = naming('Provide.around()', () => toAction(wrapper));
+  const step = wrapStep((rest, args) => {
+    const ctx = checkContext(args[3]);
+    return runWrapped(
+      (next) => wrap(next, ...args),
+      rest,
+      (state) => merge(state, ctx),
+    );
+  });
+  return describe('Provide.around()', step, options) as Untyped;
+};
+
+function describe(owner: string, step: Action, options: ProvideOptions): Action {
+  checkOptions(owner, options, { security: SECURITY });
   const { security } = options;
   return security ? Object.assign(step, { description: { security } }) : step;
 }
 
-function stateOf(ctx: unknown): object {
-  if (isRecord(ctx) && isRecord(ctx.state)) return ctx.state;
+function checkContext(ctx: unknown): { state: object } {
+  if (isRecord(ctx) && isRecord(ctx.state)) return ctx as { state: object };
   throw new TypeError(
     'Provide() needs the arguments (params, headers, body, ctx), with a ctx.state. Put it before ' +
       'any step that replaces them, and send the request through an adapter or respond()',
@@ -83,8 +139,9 @@ function stateOf(ctx: unknown): object {
 }
 
 /** Returns the response that ends the request, if the result is one. */
-function merge(result: unknown, state: object): unknown {
+function merge(result: unknown, ctx: { state: object }): unknown {
   if (endsRequest(result)) return result;
+  if (servingOf(ctx)?.hasRejected(true)) return undefined;
   // Arrays, Maps, errors without a status and fetched Responses have no fields to provide.
   const kind = Object.prototype.toString.call(result).slice('[object '.length, -1);
   if (kind !== 'Object') {
@@ -95,6 +152,6 @@ function merge(result: unknown, state: object): unknown {
       { cause: result },
     );
   }
-  Object.assign(state, result);
+  Object.assign(ctx.state, result);
   return undefined;
 }

@@ -2,7 +2,8 @@ import { isReply } from '../../base/reply.js';
 import { isNodeStream, isStream, type Stream } from '../../base/streams.js';
 import { describeValue, isThenable } from '../../base/values.js';
 import { isResponse } from '../../base/web-response.js';
-import { endsRequest } from './guard.js';
+import { servingOf } from '../serving.js';
+import { checkReturnedFunction, endsRequest, isDenial } from './guard.js';
 import { StreamWatch } from './stream-watch.js';
 
 /** A step's function, with its scope already bound. */
@@ -35,21 +36,31 @@ export interface Stage {
 export interface Rest {
   /** The arguments that the pipeline began with. */
   readonly initial: readonly unknown[];
-  /** Runs them, with new arguments or the same ones. It may return or throw at once. */
-  run(args?: unknown[]): unknown;
+  /** What the enclosing steps will ask of a result, or nothing if an Around may still reshape it. */
+  readonly checks: readonly Check[] | undefined;
+  /**
+   * Runs them, with new arguments or the same ones. It may return or throw at once. `check` is what
+   * the Wrap will do with their result, so that a transaction among them can ask before it commits.
+   */
+  run(args?: unknown[], check?: Check): unknown;
 }
+
+/** Throws, or rejects, if a result must not be sent. */
+export type Check = (result: unknown) => unknown;
+
+const NO_CHECKS: readonly Check[] = [];
 
 /** Engines overflow their stack somewhere past this, at a size that depends on the caller's depth. */
 const MAX_ARGUMENTS = 10_000;
 
 /** Runs a pipeline. It makes no promise until a step does, so it may return or throw at once. */
 export function runPipeline(stages: readonly Stage[], args: unknown[]): unknown {
-  return new Run(stages, args, 0, args, undefined, undefined).start();
+  return new Run(stages, args, 0, args, undefined, undefined, NO_CHECKS).start();
 }
 
 /** Runs the stages of a step that is called by itself, outside a route's pipeline. */
 export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unknown> {
-  const run = new Run(stages, args, 0, args, undefined, undefined);
+  const run = new Run(stages, args, 0, args, undefined, undefined, undefined);
   run.isAlone = true;
   try {
     return Promise.resolve(run.start());
@@ -67,6 +78,7 @@ class Run implements Rest {
 
   // Only declared, because class fields would be set twice for every request.
   declare readonly initial: unknown[];
+  declare readonly checks: readonly Check[] | undefined;
   declare private readonly stages: readonly Stage[];
   declare private index: number;
   declare private args: unknown[];
@@ -80,7 +92,9 @@ class Run implements Rest {
     args: unknown[],
     value: unknown,
     first: Run | undefined,
+    checks: readonly Check[] | undefined,
   ) {
+    this.checks = checks;
     this.stages = stages;
     this.initial = initial;
     this.index = index;
@@ -144,24 +158,38 @@ class Run implements Rest {
   }
 
   /** Applies a settled result, and tells whether it ends the pipeline. */
-  private take({ role }: Stage, result: unknown): boolean {
+  private take(stage: Stage, result: unknown): boolean {
+    if (this.apply(stage, result)) return true;
+    const serving = servingOf(this.initial[3]);
+    if (serving?.hasRejected(stage.role !== Role.Handler)) {
+      this.index = this.stages.length;
+      this.value = serving.rejection();
+    }
+    return false;
+  }
+
+  private apply({ role, action }: Stage, result: unknown): boolean {
     if (role === Role.Handler) {
       if (Array.isArray(result)) {
         this.watchArguments(result);
         this.args = result;
       } else {
         if (typeof result === 'object' && this.watchResult(result)) return true;
+        if (isDenial(result)) throw result;
         this.args = [result];
       }
       this.value = result;
       return false;
     }
+    if (typeof result === 'function' && role === Role.Tap) checkReturnedFunction(action, result);
     if (role !== Role.Use) return endsRequest(result);
     if (Array.isArray(result)) {
       this.watchArguments(result);
       this.args = result;
     } else if (result !== undefined) {
       if (endsRequest(result)) return true;
+      // Express's own guards end in `return res.status(403).json(…)`.
+      if (servingOf(this.initial[3])?.hasRejected(true)) return false;
       throw new TypeError(
         `A use() step returned ${describeValue(result)}. Return nothing, an array of arguments ` +
           'or a Reply. To reject a request, throw. To ignore a result, wrap the step in Tap()',
@@ -206,24 +234,31 @@ class Run implements Rest {
     first.streams.add(stream);
   }
 
-  run(given?: unknown[]): unknown {
+  run(given?: unknown[], check?: Check): unknown {
+    return this.runRest(given, check ? [...(this.checks ?? []), check] : this.checks);
+  }
+
+  private runRest(given: unknown[] | undefined, checks: Rest['checks']): unknown {
     const { stages, initial, index, args, value } = this;
+    const serving = servingOf(initial[3]);
+    if (serving?.hasRejected(false)) return serving.rejection();
     const first = this.first ?? this;
-    if (!given) return new Run(stages, initial, index, args, value, first).proceed();
+    if (!given) return new Run(stages, initial, index, args, value, first, checks).proceed();
     // Before any result the arguments are the request's own, which must not become its response.
     const running = value === undefined ? undefined : given.length === 1 ? given[0] : given;
-    return new Run(stages, initial, index, given, running, first).proceed();
+    return new Run(stages, initial, index, given, running, first, checks).proceed();
   }
 
   private makeNext(): Action {
-    // The Around may still drop the result.
     const watched = (result: unknown): unknown => {
+      if (result instanceof Error) throw result;
+      // The Around may still drop the result.
       this.watchResult(result);
       return result;
     };
     const next = (...given: unknown[]): Promise<unknown> => {
       try {
-        const result = this.run(given.length > 0 ? given : undefined);
+        const result = this.runRest(given.length > 0 ? given : undefined, undefined);
         return isThenable(result)
           ? Promise.resolve(result).then(watched)
           : Promise.resolve(watched(result));

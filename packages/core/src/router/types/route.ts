@@ -36,8 +36,26 @@ export interface Ending {
   aborted: boolean;
 }
 
+/** What every adapter and `respond` add to `ctx`. A Context that is built by hand need not have them. */
+export interface Served {
+  /** What the request came through. With `respond`, it is what the request says. */
+  transport: TransportName | undefined;
+  /** Over HTTP, the body's bytes as they arrived, for verifying a signature. */
+  rawBody?: Uint8Array | undefined;
+  /** Sets a header of the response, or several. The same header of a Reply wins. */
+  set(name: string, value: string | number | readonly string[]): void;
+  set(headers: Readonly<Record<string, string | number | readonly string[]>>): void;
+  /** Adds a value to a header of the response. */
+  append(name: string, value: string | readonly string[]): void;
+  /** Calls `listener` once: after the last byte, after a failure, or when the caller has left. */
+  onEnd(listener: (ending: Ending) => unknown): void;
+}
+
 /** The last argument of a first step, on every transport. */
-export interface Context {
+export interface Context extends Partial<Omit<Served, 'transport' | 'rawBody'>> {
+  /** These two are untyped here, because an application may keep values of its own under the names. */
+  transport?: Untyped;
+  rawBody?: Untyped;
   method: string;
   /** As it was sent, without the query. */
   path: string;

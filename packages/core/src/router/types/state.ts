@@ -42,6 +42,18 @@ export type ProvideStep<State, In extends unknown[] = Untyped[]> = (
   ...args: In
 ) => Promise<Provided<State>>;
 
+declare const PROVIDES: unique symbol;
+
+/** The result of the steps after a `Provide.around`. Returning it tells the types what was provided. */
+export interface Providing<State> {
+  readonly [PROVIDES]: State;
+}
+
+/** Runs the steps after a `Provide.around`, with `state` merged into `ctx.state`. */
+export type ProvideNext = <State extends object = object>(
+  state?: State,
+) => Promise<Providing<State>>;
+
 /** The part of a provider's result that goes into the state. The rest ends the request. */
 export type StateOf<Value> = Value extends Reply | Response
   ? never

@@ -1,9 +1,11 @@
-import { type HeaderMap, isHeaderName } from '../../base/headers.js';
+import type { HeaderMap } from '../../base/headers.js';
 import { HEAD } from '../../base/methods.js';
 import { isReply } from '../../base/reply.js';
+import { isRouteError } from '../../base/route-error.js';
 import { discard } from '../../base/streams.js';
 import { isResponse, toReply } from '../../base/web-response.js';
 import type { Context } from '../../router/types/route.js';
+import { checkHeader } from './check-header.js';
 import { encodeBody, type Payload } from './payload.js';
 
 /** A response, ready for an adapter to send. */
@@ -42,7 +44,8 @@ export class CheckedAnswer implements Answer {
     this.status = status;
     this.headers = headers;
     try {
-      for (const name in headers) checkHeader(name, headers[name] as string | string[]);
+      for (const name in headers)
+        headers[name] = checkHeader(name, headers[name] as string | string[]);
     } catch (error) {
       discard(body);
       throw error;
@@ -110,23 +113,16 @@ export function resultAnswer(
   if (isResponse(result)) return resultAnswer(toReply(result), ctx, method);
   const replied = isReply(result);
   const body = replied ? result.body : result;
+  if (replied && isRouteError(Object(body))) throw body;
   if (body === ctx || (Array.isArray(body) && body.includes(ctx))) {
     throw new TypeError(
       "The route returned the call's own arguments as its response. Is its last step a guard?",
     );
   }
-  return replied
-    ? new CheckedAnswer('reply', method, result.status, { ...result.headers }, body)
-    : new CheckedAnswer('value', method, body === undefined ? 204 : 200, {}, body);
-}
-
-function checkHeader(name: string, value: string | string[]): void {
-  if (!isHeaderName(name)) {
-    throw new TypeError(`${JSON.stringify(name)} is not a header name`);
-  }
-  if (/[^\t -~\x80-\xff]/.test(String(value))) {
-    throw new TypeError(
-      `The header ${name} has a line break or another character that must be encoded`,
-    );
-  }
+  if (!replied) return new CheckedAnswer('value', method, body === undefined ? 204 : 200, {}, body);
+  const answer = new CheckedAnswer('reply', method, result.status, { ...result.headers }, body);
+  // A client would wait for the bytes that it announces.
+  if (answer.status === 204 || (answer.payload === undefined && ctx.method !== HEAD))
+    delete answer.headers['content-length'];
+  return answer;
 }

@@ -2,14 +2,14 @@ import type { HeaderMap } from '../../base/headers.js';
 import { isReply } from '../../base/reply.js';
 import { isThenable } from '../../base/values.js';
 import { isResponse, toReply } from '../../base/web-response.js';
-import { ERRORS, type ErrorBody, type ErrorOptions } from '../../router/error-options.js';
+import { optionsOf } from '../../router/compose/settings.js';
+import type { ErrorBody, ErrorOptions } from '../../router/error-options.js';
 import { servingOf } from '../../router/serving.js';
 import { type Answer, CheckedAnswer } from './answer.js';
 
 /** The option `errors` of a router, or of the router that serves a `ctx`. */
 export function errorsOf(holder: unknown): ErrorOptions | undefined {
-  const router = servingOf(holder)?.server.router ?? holder;
-  return (router as { [ERRORS]?: ErrorOptions } | undefined)?.[ERRORS];
+  return optionsOf(servingOf(holder)?.server.router ?? holder)?.errors;
 }
 
 /** The response for an error, in the API's own shape if it has one. Throws if `format` fails. */

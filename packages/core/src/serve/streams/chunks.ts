@@ -4,14 +4,17 @@ import type { Payload } from '../response/payload.js';
 /**
  * A payload's bytes, chunk by chunk: every transport sends a stream from here. It is read only as
  * fast as it is asked for, and closed at once by an abort, a failure or a loop that ends early.
+ * With `length`, it fails if the stream has another number of bytes.
  */
 export function chunksOf(
   payload: NonNullable<Payload>,
   signal?: AbortSignal,
+  length?: number,
 ): AsyncIterableIterator<Uint8Array> {
   if (!isStream(payload)) return only(toBytes(payload));
   const source = openSource(payload);
   let stopWaiting: ((reason: unknown) => void) | undefined;
+  let size = 0;
 
   function close(): void {
     signal?.removeEventListener('abort', close);
@@ -26,7 +29,15 @@ export function chunksOf(
         stopWaiting = reject;
         source.next().then(resolve, reject);
       });
-      if (!done) return { done: false, value: toBytes(value) };
+      const bytes = done ? undefined : toBytes(value);
+      size += bytes?.length ?? 0;
+      if (length !== undefined && (done ? size !== length : size > length)) {
+        const found = done ? `only ${size}` : 'more';
+        throw new RangeError(
+          `The response's Content-Length is ${length}, but its stream has ${found} bytes`,
+        );
+      }
+      if (bytes) return { done: false, value: bytes };
     } catch (error) {
       close();
       throw error;
