@@ -34,6 +34,7 @@ export { isReachable } from './router/pipeline/only.js';
 export { wrapStep } from './router/pipeline/prepare.js';
 export { servingOf, transportName } from './router/serving.js';
 export type * from './router/types/helpers.js';
+export type { Ending } from './router/types/route.js';
 export { tooLarge } from './serve/body/limit.js';
 export * from './serve/body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './serve/body/text.js';

@@ -1,33 +1,23 @@
-import { type Attributes, type Context, context, SpanKind, trace } from '@opentelemetry/api';
+import { type Context, context, SpanKind, type SpanOptions, trace } from '@opentelemetry/api';
 import type { Context as RouteContext } from 'one-track';
+import { transportName } from 'one-track/internal';
 import { contextFromHeaders, headersFromEnvironment } from './propagation.js';
 
-/** What the transports add to `ctx`, by which a request's origin is recognised. */
+/** What the transports add to `ctx`. */
 export interface TracedContext extends RouteContext {
-  /** On NATS. */
-  nats?: { subject?: unknown };
-  /** Of a job. */
+  nats?: { subject: string };
+  queue?: { system: string; destination: string };
   id?: string;
   attempt?: number;
-  /** On Koa and Fetch. */
+  req?: unknown;
   request?: unknown;
-  /** On Koa and Node. */
-  res?: { statusCode: number; once?(event: 'close', listener: () => void): unknown };
-}
-
-/** How the span of a request is started. */
-export interface SpanPlan {
-  transport: 'call' | 'job' | 'http' | 'other';
-  kind: SpanKind;
-  parent: Context;
-  attributes: Attributes;
 }
 
 const HTTP_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|QUERY)$/;
 
-/** Whether a request is a NATS call or job. */
-export function isNats(ctx: TracedContext): boolean {
-  return typeof ctx.nats?.subject === 'string';
+/** Whether a request came from an HTTP server. The in-process client's is `'http'` too. */
+export function isHttp(ctx: TracedContext): boolean {
+  return (transportName(ctx) ?? 'http') === 'http' && Boolean(ctx.req ?? ctx.request);
 }
 
 /** The name of a request's span. A client cannot add names, even through a route for all methods. */
@@ -36,36 +26,32 @@ export function spanName({ method, route }: TracedContext, pattern: string): str
 }
 
 /** Plans a request's span. Its attributes never hold a header, a query, a parameter or a body. */
-export function planSpan(ctx: TracedContext, headers: unknown): SpanPlan {
-  // The active context of a NATS handler is that of whatever opened the connection.
-  if (isNats(ctx)) return { ...planMessage(ctx), parent: contextFromHeaders(headers) };
-  const active = context.active();
-  if (trace.getSpan(active)) {
-    return { transport: 'other', kind: SpanKind.INTERNAL, parent: active, attributes: {} };
+export function planSpan(ctx: TracedContext, headers: unknown): SpanOptions & { parent: Context } {
+  const transport = transportName(ctx);
+  // The active context of a worker is that of whatever opened its connection.
+  if (transport === 'job' || transport === 'nats') {
+    return { ...planMessage(ctx), parent: contextFromHeaders(headers) };
   }
-  if (ctx.res || ctx.request) {
+  const active = context.active();
+  if (trace.getSpan(active)) return { parent: active };
+  if (isHttp(ctx)) {
     const method = HTTP_METHODS.test(ctx.method) ? ctx.method : '_OTHER';
     const attributes = { 'http.request.method': method };
-    const parent = contextFromHeaders(headers, active);
-    return { transport: 'http', kind: SpanKind.SERVER, parent, attributes };
+    return { kind: SpanKind.SERVER, parent: contextFromHeaders(headers, active), attributes };
   }
-  const parent = contextFromHeaders(
-    { ...headersFromEnvironment(), ...(headers as object) },
-    active,
-  );
-  return { transport: 'other', kind: SpanKind.INTERNAL, parent, attributes: {} };
+  const carrier = { ...headersFromEnvironment(), ...(headers as object) };
+  return { parent: contextFromHeaders(carrier, active) };
 }
 
-function planMessage({ nats, id, attempt }: TracedContext): Omit<SpanPlan, 'parent'> {
+function planMessage({ nats, queue, id, attempt }: TracedContext): SpanOptions {
   const attributes = {
-    'messaging.system': 'nats',
+    'messaging.system': queue?.system ?? 'nats',
+    'messaging.destination.name': queue?.destination ?? nats?.subject,
     'messaging.operation.name': 'process',
     'messaging.operation.type': 'process',
-    'messaging.destination.name': nats?.subject as string,
   };
-  if (attempt === undefined) return { transport: 'call', kind: SpanKind.SERVER, attributes };
+  if (!queue) return { kind: SpanKind.SERVER, attributes };
   return {
-    transport: 'job',
     kind: SpanKind.CONSUMER,
     attributes: { ...attributes, 'messaging.message.id': id, 'one_track.job.attempt': attempt },
   };

@@ -1,7 +1,7 @@
 import { context, createContextKey, type Span, SpanStatusCode, trace } from '@opentelemetry/api';
-import { Around, type Next, Reply, type TapStep } from 'one-track';
-import { describeError, isResponse } from 'one-track/internal';
-import { isNats, planSpan, type SpanPlan, spanName, type TracedContext } from './spans.js';
+import type { TapStep } from 'one-track';
+import { describeError, type Ending, servingOf, transportName, wrapStep } from 'one-track/internal';
+import { isHttp, planSpan, spanName, type TracedContext } from './spans.js';
 
 /** Where HTTP instrumentation keeps its server span, and looks for the route when a request ends. */
 const RPC_METADATA = createContextKey('OpenTelemetry SDK Context Key RPC_METADATA');
@@ -35,11 +35,11 @@ const seen = new WeakSet<object>();
  */
 export function tracing(): TapStep {
   // To the types it is a Tap, since the steps after it get the same arguments.
-  return Around(traceRequest) as unknown as TapStep;
+  return wrapStep((rest) => traceRequest(() => rest.run(), rest.initial)) as unknown as TapStep;
 }
 
-function traceRequest(next: Next): Promise<unknown> {
-  const [, headers, , ctx] = next.initial as [unknown, unknown, unknown, TracedContext?];
+function traceRequest(next: () => unknown, initial: readonly unknown[]): unknown {
+  const [, headers, , ctx] = initial as [unknown, unknown, unknown, TracedContext?];
   // A direct `find` may have no ctx, and a router and one mounted in it may both use this step.
   if (!ctx?.route || seen.has(ctx)) return next();
   seen.add(ctx);
@@ -48,60 +48,50 @@ function traceRequest(next: Next): Promise<unknown> {
 
   const server = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined;
   // A route that another calls in the same process gets a span of its own.
-  if (server?.type === 'http' && !seen.has(server) && !isNats(ctx)) {
+  if (server?.type === 'http' && !seen.has(server) && (isHttp(ctx) || !transportName(ctx))) {
     seen.add(server);
     server.route = pattern;
     server.span.updateName(name).setAttribute('http.route', pattern);
     return next();
   }
 
-  const { transport, kind, parent, attributes } = planSpan(ctx, headers);
-  const options = { kind, attributes: { ...attributes, 'http.route': pattern } };
-  const span = trace.getTracer('one-track-otel').startSpan(name, options, parent);
-  const result = context.with(trace.setSpan(parent, span), () => next());
-  if (span.isRecording()) endWith(result, span, transport, ctx);
+  const { parent, ...plan } = planSpan(ctx, headers);
+  const span = trace.getTracer('one-track-otel').startSpan(name, plan, parent);
+  const run = (): unknown => context.with(trace.setSpan(parent, span), next);
+  if (!span.isRecording()) return run();
+  span.setAttribute('http.route', pattern);
+  const end = (ending: Ending): void => endSpan(span, ctx, ending);
+  // This is `ctx.onEnd`, unless a Koa app has put something of its own under that name.
+  const serving = servingOf(ctx) as Pick<TracedContext, 'onEnd'> | undefined;
+  if (serving?.onEnd) {
+    serving.onEnd(end);
+    return run();
+  }
+  // A direct `find` sends no response, so its span ends with the route.
+  const result = (async () => run())();
+  result.then(
+    () => span.end(),
+    (error) => end({ status: describeError(error).status, error, aborted: false }),
+  );
   return result;
 }
 
-/** Ends a span when its request ends, with the status of the response. */
-function endWith(
-  result: Promise<unknown>,
-  span: Span,
-  transport: SpanPlan['transport'],
-  ctx: TracedContext,
-): void {
-  function end(status: number, error?: unknown): void {
-    if (!span.isRecording()) return;
-    const attribute = transport === 'http' ? 'http.response.status_code' : 'one_track.status_code';
-    span.setAttribute(attribute, status);
-    // A 4xx is the caller's mistake, but a job has no caller, and has failed.
-    if (status >= (transport === 'job' ? 400 : 500)) {
-      // Not the error's message or stack, which may quote a credential or the body.
-      const isNamed = error instanceof Error && error.name !== 'RouteError';
-      span.setAttribute('error.type', isNamed ? error.name : String(status));
-      span.setStatus({ code: SpanStatusCode.ERROR });
-    }
-    span.end();
+/** Ends a span with what was really sent. */
+function endSpan(span: Span, ctx: TracedContext, { status, error, aborted }: Ending): void {
+  const transport = transportName(ctx);
+  // Not the error's message or stack, which may quote a credential or the body.
+  const name = error instanceof Error && error.name !== 'RouteError' ? error.name : undefined;
+  if (transport === 'job' || transport === 'nats') status ??= name === 'TimeoutError' ? 504 : 503;
+  span.setAttributes({
+    [isHttp(ctx) ? 'http.response.status_code' : 'one_track.status_code']: status,
+    'one_track.aborted': aborted || undefined,
+  });
+  // A 4xx is the caller's mistake, but a job has no caller, and has failed.
+  const hasFailed = !status || status >= (transport === 'job' ? 400 : 500);
+  const isBroken = Number(status) < 400 && error !== undefined && !aborted;
+  if (hasFailed || isBroken) {
+    span.setAttribute('error.type', name ?? (isBroken ? '_OTHER' : String(status ?? 'AbortError')));
+    span.setStatus({ code: SpanStatusCode.ERROR });
   }
-  const fail = (error: unknown): void => end(describeError(error).status, error);
-
-  const { res } = ctx;
-  if (transport === 'http' && res?.once) {
-    // Koa middleware can still change the status after the route has ended.
-    res.once('close', () => end(res.statusCode));
-    return;
-  }
-  if (transport === 'call' || transport === 'job') {
-    // A handler that hangs would otherwise leave no span at all.
-    const { signal } = ctx;
-    const abort = (): void =>
-      end(signal?.reason?.name === 'TimeoutError' ? 504 : 503, signal?.reason);
-    signal?.addEventListener('abort', abort, { once: true });
-  }
-  result.then((value) => (value instanceof Error ? fail(value) : end(statusOf(value))), fail);
-}
-
-function statusOf(result: unknown): number {
-  if (result instanceof Reply || isResponse(result)) return result.status;
-  return result === undefined ? 204 : 200;
+  span.end();
 }
