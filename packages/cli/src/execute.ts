@@ -6,7 +6,8 @@ import type { Streams } from './output/streams.js';
 import type { Program } from './program.js';
 import { Interrupted } from './running-app.js';
 
-const STANDARD_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/i;
+/** Any other method and path may be a command with a bare value. */
+const STANDARD_REQUEST = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) \//i;
 
 /**
  * Does what a command line asks, and resolves to the exit code. Each action is imported when it is
@@ -50,12 +51,8 @@ export async function execute(
   const { router } = app.options;
   switch (invocation.action) {
     case 'request':
-      if (!STANDARD_METHOD.test(invocation.method))
-        (await import('./commands/choose.js')).rejectCommand(
-          router,
-          invocation.method,
-          invocation.path,
-        );
+      if (!STANDARD_REQUEST.test(`${invocation.method} ${invocation.path}`))
+        (await import('./commands/choose.js')).rejectCommand(router, invocation);
       return (await import('./actions/request.js')).runRequest(app, invocation, streams);
     case 'batch':
       return (await import('./actions/batch.js')).runBatch(app, invocation, streams);

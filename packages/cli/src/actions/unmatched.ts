@@ -1,5 +1,5 @@
 import type { AnyRouteManager } from 'one-track';
-import { commandsOf, findCommand } from '../commands/names.js';
+import { commandsOf } from '../commands/names.js';
 import type { Output } from '../output/output.js';
 import { printableLine } from '../output/printable.js';
 import { alignColumns } from '../output/table.js';
@@ -17,12 +17,7 @@ export function explainUnmatched(
 ): string {
   const request = printableLine(`${method.toUpperCase()} ${path}`);
   const rows = nearestRoutes(router, method, path).map((route) => [route.method, route.path]);
-  const hints: string[] = [];
-  if (/^[a-z]:[/\\]/i.test(path)) hints.push(GIT_BASH_HINT);
-  if (findCommand(router, method)) {
-    const name = printableLine(method);
-    hints.push(`${name} is a command, which takes flags instead of a path. See ${name} --help.`);
-  }
+  const hints = /^[a-z]:[/\\]/i.test(path) ? [GIT_BASH_HINT] : [];
   if (rows.length === 0) {
     const commands = commandsOf(router).length > 0 ? ', and --help the commands' : '';
     return lines(`No route is near ${request}. --routes lists them all${commands}.`, ...hints);

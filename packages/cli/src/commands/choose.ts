@@ -1,5 +1,6 @@
 import type { AnyRouteManager } from 'one-track';
 import type { Candidate } from '../arguments/candidate.js';
+import type { RequestInvocation } from '../arguments/invocation.js';
 import { InputError } from '../exit.js';
 import { explainMissing } from '../optional.js';
 import type { Streams } from '../output/streams.js';
@@ -37,7 +38,8 @@ export async function tryCommand(
 }
 
 /** Throws if a command with a value, as in `showOrder 1`, is about to be sent as a method and a path. */
-export function rejectCommand(router: AnyRouteManager, word: string, value: string): void {
+export function rejectCommand(router: AnyRouteManager, request: RequestInvocation): void {
+  const { method: word, path: value } = request;
   const command = findCommand(router, word);
   if (!command || matches(router, value, word.toUpperCase())) return;
   const param = /[:*](\w+)/.exec(command.route.path)?.[1];

@@ -1,5 +1,5 @@
 import { decodeFile, type Encoding } from 'one-track/internal';
-import { InputError } from '../exit.js';
+import { asInputError, InputError } from '../exit.js';
 
 /** A file's text, or an InputError that names `subject`. */
 export function decodeText(
@@ -7,11 +7,7 @@ export function decodeText(
   encoding: Encoding | undefined,
   subject: string,
 ): string {
-  try {
-    return decodeFile(bytes, subject, encoding);
-  } catch (cause) {
-    throw new InputError((cause as Error).message, { cause });
-  }
+  return asInputError(() => decodeFile(bytes, subject, encoding));
 }
 
 /** Parses JSON, or throws an error that names `subject`. */

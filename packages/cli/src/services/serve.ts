@@ -38,6 +38,7 @@ export async function serve(
       (pages?.has(req.url as string) ? pages.listener : routes)(req, res);
     };
 
+  const isWorking = jobs && invocation.work;
   const lines: string[] = [];
   async function startServer(): Promise<Service> {
     const { url, server, stop } = await listenBehind(front, router, {
@@ -57,6 +58,7 @@ export async function serve(
     lines.push(`Serving   ${url}`);
     if (pages)
       lines.push(`Manual    ${url}${pages.base}/manual`, `Explorer  ${url}${pages.base}/explorer`);
+    if (isWorking) lines.push('Taking jobs');
     return {
       async stop(limit) {
         const { unfinished } = await stop(limit);
@@ -70,11 +72,8 @@ export async function serve(
   }
 
   // The server goes first, so that no job begins if the port is in use.
-  const starters = [startServer];
-  if (jobs && invocation.work) starters.push(() => startWorker(app, streams));
-  return runServices(app, streams, starters, () =>
-    [...lines, ...(starters.length > 1 ? ['Taking jobs'] : [])].join('\n'),
-  );
+  const starters = isWorking ? [startServer, () => startWorker(app, streams)] : [startServer];
+  return runServices(app, streams, starters, () => lines.join('\n'));
 }
 
 function logRequest(
