@@ -7,7 +7,7 @@ import { findNearest } from '../find-nearest.js';
 import { explainMissing } from '../optional.js';
 import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
-import { reporterOf, runServices } from './service.js';
+import { runServices } from './service.js';
 
 /** Serves the routes that are tools on stdin and stdout, until the client closes stdin. */
 export async function serveTools(
@@ -31,7 +31,7 @@ export async function serveTools(
       name: mcp.name ?? (typeof name === 'string' && name ? name : parse(file).name),
       version: mcp.version ?? (typeof version === 'string' && version ? version : '0.0.0'),
       headers: { ...Object.fromEntries(ownHeaders), ...headers },
-      onError: mcp.onError ?? reporterOf(app, streams),
+      onError: mcp.onError ?? app.options.onError,
     }),
   );
   process.stdin.once('end', () => app.beginStop());

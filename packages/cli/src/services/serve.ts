@@ -7,7 +7,7 @@ import { printable } from '../output/printable.js';
 import { statusStyle } from '../output/response.js';
 import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
-import { reporterOf, runServices, type Service } from './service.js';
+import { runServices, type Service } from './service.js';
 import { startWorker } from './work.js';
 
 /** How many of the requests that were cut off are named. */
@@ -29,7 +29,7 @@ export async function serve(
     http.port ??
     readPort(process.env.PORT || '3000', 'The environment variable PORT');
   const host = invocation.host || http.host || '127.0.0.1';
-  const onError = http.onError ?? reporterOf(app, streams);
+  const onError = http.onError ?? app.options.onError;
   const pages = docs ? (await import('./pages.js')).pagesFor(router, docs) : undefined;
   const front =
     (routes: RequestListener): RequestListener =>
@@ -72,7 +72,7 @@ export async function serve(
   }
 
   // The server goes first, so that no job begins if the port is in use.
-  const starters = isWorking ? [startServer, () => startWorker(app, streams)] : [startServer];
+  const starters = isWorking ? [startServer, () => startWorker(app)] : [startServer];
   return runServices(app, streams, starters, () => lines.join('\n'));
 }
 

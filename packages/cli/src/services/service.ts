@@ -1,5 +1,4 @@
-import type { Context } from 'one-track';
-import { RequestContext, toError } from 'one-track/internal';
+import { toError } from 'one-track/internal';
 import { EXIT } from '../exit.js';
 import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
@@ -14,13 +13,6 @@ export interface Service {
 
 /** A timer may fire a little early. */
 const TIMER_SLACK_MS = 20;
-
-/** Where the errors behind a 5xx go: to the app's `onError`, or to stderr, made safe for a terminal. */
-export function reporterOf({ options }: RunningApp, { report }: Streams) {
-  const { onError = (error: unknown) => report(error) } = options;
-  // A worker's own errors belong to no request.
-  return (error: unknown, ctx: Context = new RequestContext('', '')) => onError(error, ctx);
-}
 
 /**
  * Starts services one after the other, and runs them until a signal arrives or one of them ends. Then

@@ -1,18 +1,20 @@
 import type { ConnectionOptions } from '@nats-io/transport-node';
+import type { AppOptions, Context } from 'one-track';
+import { RequestContext } from 'one-track/internal';
 import type { WorkInvocation } from '../arguments/invocation.js';
 import { EXIT, InputError } from '../exit.js';
 import { explainMissing } from '../optional.js';
 import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
-import { reporterOf, runServices, type Service } from './service.js';
+import { runServices, type Service } from './service.js';
 
 /** Starts to run the jobs and schedules of the app's own queue. */
-export function startWorker(app: RunningApp, streams: Streams): Promise<Service> {
+export function startWorker(app: RunningApp): Promise<Service> {
   const { router, jobs } = app.options;
   if (!jobs) {
     throw new TypeError('--work needs an app with jobs: { queue }, or the name of a NATS service');
   }
-  const { queue, onError = reporterOf(app, streams), ...options } = jobs;
+  const { queue, onError = reporterOf(app.options), ...options } = jobs;
   return queue.work(router, { ...options, onError });
 }
 
@@ -23,7 +25,7 @@ export async function work(
   streams: Streams,
 ): Promise<number> {
   if (name === undefined) {
-    return runServices(app, streams, [() => startWorker(app, streams)], () => 'Taking jobs');
+    return runServices(app, streams, [() => startWorker(app)], () => 'Taking jobs');
   }
   const missing = explainMissing('--work', 'one-track-nats', '@nats-io/transport-node');
   const nats = await import('one-track-nats').catch(missing);
@@ -37,7 +39,7 @@ export async function work(
   if (!connection) return EXIT.failed;
 
   const complain = (message: string): void => streams.complain(`--work ${name}: ${message}`);
-  const service = { name, onError: reporterOf(app, streams) };
+  const service = { name, onError: reporterOf(app.options) };
   const { router } = app.options;
   try {
     return await runServices(
@@ -52,6 +54,14 @@ export async function work(
     if (reason) complain(reason.message);
     await connection.close();
   }
+}
+
+/** The app's `onError` may rely on a `ctx`, which a worker's own errors do not have. */
+function reporterOf({ onError }: AppOptions) {
+  return (
+    onError &&
+    ((error: unknown, ctx?: Context) => onError(error, ctx ?? new RequestContext('', '')))
+  );
 }
 
 /** The client ignores credentials in a URL, so they become options. That also keeps them out of logs. */
