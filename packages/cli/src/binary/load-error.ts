@@ -21,7 +21,7 @@ export function describeLoadError(cause: unknown, file: string, isTypeScript: bo
 /** Says in one line what was thrown, and where in the application's own files. */
 export function describeThrown(cause: unknown): string {
   if (!(cause instanceof Error)) return `it threw ${inspect(cause)}`;
-  const place = /^ +(?:at .*?\(|at )?(?!.*node_modules|.*\bnode:)(\S.*?:\d+:\d+)/m.exec(
+  const place = /^ +(?:at .*?\(|at (?:async )?)?(?!.*node_modules|.*\bnode:)(\S.*?:\d+:\d+)/m.exec(
     cause.stack ?? '',
   );
   return place ? `${summarize(cause)} (${place[1]})` : summarize(cause);
