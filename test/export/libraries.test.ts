@@ -1,4 +1,4 @@
-// Backs the table of schema libraries in docs/guides/validation.md.
+import { readFileSync } from 'node:fs';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { type } from 'arktype';
 import { JSONSchema, Schema } from 'effect';
@@ -97,6 +97,7 @@ const LIBRARIES = {
   ],
 };
 
+const GUIDE = readFileSync(new URL('../../docs/guides/validation.md', import.meta.url), 'utf8');
 const PET = { name: 'Rex', tag: ['a'], n: 1, on: false };
 const FLAGS = ['--name', 'Rex', '--tag', 'a', '--n', '1', '--no-on'];
 
@@ -181,6 +182,16 @@ describe.each(Object.entries(LIBRARIES))('%s', (name, [bare, converter, cure]) =
     expect(JSON.stringify(post.requestBody)).toContain('"n":{"type":"number"}');
     const warning = new RegExp(`GET ${path}, POST ${path}\\..*withJsonSchema.*${cure}$`);
     expect(warnings).toEqual(converter ? [expect.stringMatching(warning)] : []);
+  });
+
+  test("has a row in the guide's table, with its converter and its limit", async () => {
+    const row = GUIDE.split('\n').find(
+      (line) => line.startsWith('|') && line.split('|')[1].includes(name),
+    );
+    const [, , named, large] = row.replaceAll('`', '').split(/ *\| */);
+    const body = { ...PET, tag: Array(50_000).fill('a') };
+    const { status } = await respond(shopOf(full), { method: 'POST', path: '/pets', body });
+    expect([named, status]).toEqual([cure ?? 'built in', large === 'is limited' ? 413 : 200]);
   });
 
   test('is exported with all its rules by its own converter', async () => {

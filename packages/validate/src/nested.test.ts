@@ -220,6 +220,8 @@ describe('denyUnknown', () => {
 
   test.for([
     z.looseObject(User.shape),
+    Joi.object({ name: Joi.string() }).unknown(),
+    z.preprocess(({ hash }) => ({ name: hash }), User),
     z.any(),
     z.record(z.string(), z.string()),
     User.or(z.any()),

@@ -19,7 +19,7 @@ import type { ValidateOptions } from './types.js';
  *
  * const router = new RouteManager<CallArgs>().GET(
  *   '/double/:n',
- *   validate({ params: { n: z.coerce.number() } }),
+ *   validate({ params: { n: z.number() } }),
  *   ({ n }) => n * 2,
  * );
  *

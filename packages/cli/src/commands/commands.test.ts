@@ -168,6 +168,9 @@ describe('flags', () => {
     expect(await resultOf(['upload', '--photo', photo, '--more', note, '--size', '2'])).toEqual({
       all: [2, ['me.PNG', 'image/png', 'abc'], ['note', 'application/octet-stream', 'abc']],
     });
+    expect(await resultOf(['upload', '--photo', photo, '--more=[]', '--size', '2'])).toEqual({
+      all: [2, ['me.PNG', 'image/png', 'abc']],
+    });
   });
 
   test.each([

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Json, mapValues } from './json.js';
+import { isObject, type Json, mapValues } from './json.js';
 import { hasOutline, outlineOf } from './outline.js';
 import { targetOf, toRef } from './pointer.js';
 import { READS_STRINGS, Shape } from './shape.js';
@@ -52,13 +52,15 @@ function describe(schema: Json, ...keys: string[]): Json {
     return JSON.parse(JSON.stringify(json), (key, value) => {
       if (key === '$ref' && typeof value === 'string')
         return toRef(...keys) + value.replace(/^#(\/$)?/, '');
-      // Joi converts strings by itself, with rules such as `empty('')` and `raw()`.
-      const isScalar = isJoi(schema) && /number|integer|boolean|null/.test(value?.type);
-      return isScalar && !/object|array/.test(value.type)
-        ? { ...value, [READS_STRINGS]: true }
-        : value;
+      return isJoi(schema) && value?.type && !isObject(value.type) ? asJoiReads(value) : value;
     });
   } catch {
     return {};
   }
+}
+
+/** Joi converts strings by itself, with rules such as `empty('')`, and does not mark a loose object. */
+function asJoiReads(json: Json): Json {
+  if (json.properties) return { additionalProperties: {}, ...json };
+  return /object|array/.test(json.type) ? json : { ...json, [READS_STRINGS]: true };
 }

@@ -1,7 +1,7 @@
 // Zod, Valibot and Effect keep a schema as plain data. That tells how a value is sent (its types,
 // its keys and its files) without a converter, which some of them have only in another package.
 import { type Json, mapValues, pick } from './json.js';
-import { READS_STRINGS } from './shape.js';
+import { READS_STRINGS, typesOf } from './shape.js';
 
 /** Writes the outline of one schema, and calls `visit` for those inside it. */
 type Writer = (schema: Json, visit: (inner: Json) => Json) => Json;
@@ -181,7 +181,8 @@ function enumOf(values: unknown[]): Json {
   const choices = values.filter(
     (value) => value === null || /string|number|boolean/.test(typeof value),
   );
-  return choices.length > 0 ? { enum: choices } : NOTHING;
+  const [type, other] = new Set(typesOf({ enum: choices }));
+  return type ? { type: other ? undefined : type, enum: choices } : NOTHING;
 }
 
 function scalarOf(kind: string): Json {

@@ -5,7 +5,7 @@ import type { Shape } from '../reader/shape.js';
 
 /**
  * A copy of a value without its undeclared keys, at any depth, each of which is added to `issues`.
- * Inside the value, a record or a loose object declares every key.
+ * Inside the value, a record, a loose object and one that is preprocessed declare every key.
  */
 export function withoutUnknown(
   value: unknown,
@@ -18,7 +18,8 @@ export function withoutUnknown(
     return value.map((item, at) => withoutUnknown(item, shape.item(at), issues, [...path, at]));
   }
   if (!isObject(value)) return value;
-  const isClosed = namesKeys(shape) && (path.length === 0 || !shape.others());
+  const isClosed =
+    namesKeys(shape) && (path.length === 0 || !(shape.others() || shape.readsStrings));
   const copy = Object.create(Object.getPrototypeOf(value));
   for (const key of Object.keys(value)) {
     if (!isClosed || shape.properties().has(key)) {
