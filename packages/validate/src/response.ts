@@ -12,8 +12,14 @@ import { limitIssues } from './issues.js';
 import type { Description } from './options.js';
 import { PartValidator } from './schemas/part-validator.js';
 
-/** Runs the rest of a pipeline, and lets its outcome through unless that fails its status's schema. */
-export type ResponseCheck = (runRest: () => unknown, ctx: unknown) => unknown;
+/**
+ * Runs the rest of a pipeline, and lets its outcome through unless that fails its status's schema.
+ * `runRest` gets the check too, so that a transaction can ask before it commits.
+ */
+export type ResponseCheck = (
+  runRest: (check: (result: unknown) => unknown) => unknown,
+  ctx: unknown,
+) => unknown;
 
 /** Builds the response validation, or returns `undefined` if no status has a schema. */
 export function responseCheck({ responses, config }: Description): ResponseCheck | undefined {
@@ -67,17 +73,15 @@ export function responseCheck({ responses, config }: Description): ResponseCheck
   }
 
   return (runRest, ctx) => {
+    const check = (settled: unknown): unknown => checkResult(settled, ctx);
     let result: unknown;
     try {
-      result = runRest();
+      result = runRest(check);
     } catch (error) {
       return checkError(error, ctx);
     }
-    if (!isThenable(result)) return checkResult(result, ctx);
-    return Promise.resolve(result).then(
-      (settled) => checkResult(settled, ctx),
-      (error) => checkError(error, ctx),
-    );
+    if (!isThenable(result)) return check(result);
+    return Promise.resolve(result).then(check, (error) => checkError(error, ctx));
   };
 }
 

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import Joi from 'joi';
-import RouteManager, { Around, Reply, RouteError, respond } from 'one-track';
+import RouteManager, { Around, Provide, Reply, RouteError, respond } from 'one-track';
 import * as v from 'valibot';
 import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
@@ -369,6 +369,20 @@ describe('in a pipeline', () => {
     const router = new RouteManager().GET('/', twice, validate(split), (...args) => args[3].query);
     const { body } = await respond(router, { method: 'GET', path: '/?ids=1,2' });
     expect(body).toEqual([{ ids: ['1', '2'] }, { ids: ['1', '2'] }]);
+  });
+
+  test('a later transaction rolls back for a response that fails its schema', async () => {
+    const committed = [];
+    const transaction = Provide.around(async (next, { id }) => {
+      const result = await next({});
+      committed.push(id);
+      return result;
+    });
+    const checks = validate({ 200: { id: z.literal('1') } });
+    const router = new RouteManager().GET('/:id', checks, transaction, (params) => params);
+    const get = async (path) =>
+      (await respond(router, { method: 'GET', path }, { onError() {} })).status;
+    expect([await get('/1'), await get('/2'), committed]).toEqual([200, 500, ['1']]);
   });
 
   test('find() needs a ctx only for the query', async () => {

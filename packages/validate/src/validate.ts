@@ -36,7 +36,7 @@ export function validate<const Options extends ValidateOptions, In extends unkno
   const step = wrapStep((rest, args) =>
     andThen(checkRequest?.(args, rest.initial), (converted) =>
       checkResponse
-        ? checkResponse(() => rest.run(converted), rest.initial[3])
+        ? checkResponse((check) => rest.run(converted, check), rest.initial[3])
         : rest.run(converted),
     ),
   );
