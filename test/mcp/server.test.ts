@@ -7,6 +7,7 @@ import RouteManager from 'one-track';
 import toFetch from 'one-track-fetch';
 import RouteMiddleware from 'one-track-koa';
 import mcp from 'one-track-mcp';
+import toNode from 'one-track-node';
 import { toOpenAPI } from 'one-track-openapi';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { folderWith } from '../cli/support.js';
@@ -168,6 +169,19 @@ describe('the HTTP endpoint', () => {
       expect((await post(mcp(echo, INFO), body)).status).toBe(400);
     },
   );
+
+  test('responds to a body that is not JSON with a JSON-RPC parse error', async () => {
+    const errors = { format: () => 'the shape of the API' };
+    const app = new RouteManager({ errors }).use('/mcp', mcp(echo, INFO));
+    const koa = new Koa().use(RouteMiddleware(app, { readBody: true }));
+    for (const listener of [toNode(app), koa.callback()]) {
+      const request = { method: 'POST', headers: HEADERS, body: '{"jsonrpc":' };
+      expect(await send(await listen(listener), '/mcp', request)).toMatchObject({
+        status: 400,
+        body: { jsonrpc: '2.0', id: null, error: { code: -32700 } },
+      });
+    }
+  });
 
   test('says so if Koa has no body parser', async () => {
     const origin = await listen(new Koa().use(RouteMiddleware(mcp(echo, INFO))).callback());

@@ -48,6 +48,13 @@ test('stop aborts and names a call that outlasts its timeout', async () => {
   expect(stderr).toBe('one-track-mcp: Stopped before these calls had ended: a\naborted\n');
 });
 
+test('an argument in a logged error cannot control the terminal', async () => {
+  const { stderr } = await callOnce(`serve(({ id }) => { throw new Error('No ' + id); });`, {
+    arguments: { id: '\u001b[31mred\u0007' },
+  });
+  expect(stderr).toContain('No \\u001b[31mred\\u0007');
+});
+
 test('the official client lists the tools of a document as large as Kubernetes’', async () => {
   const field = { type: 'string', description: 'What this field is for. '.repeat(18) };
   const properties = Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`field${n}`, field]));
