@@ -1,49 +1,25 @@
 import { createRequire } from 'node:module';
-import { SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
+import { SpanKind, trace } from '@opentelemetry/api';
 import { HttpInstrumentation } from '@opentelemetry/instrumentation-http';
-import {
-  InMemorySpanExporter,
-  NodeTracerProvider,
-  SimpleSpanProcessor,
-} from '@opentelemetry/sdk-trace-node';
 import Koa from 'koa';
 import RouteManager, { Reply, RouteError, respond } from 'one-track';
+import { createClient } from 'one-track-client';
 import toFetch from 'one-track-fetch';
 import RouteMiddleware from 'one-track-koa';
+import mcp from 'one-track-mcp';
 import { client } from 'one-track-nats';
 import toNode from 'one-track-node';
 import { traceHeaders, tracing } from 'one-track-otel';
-import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { eventually, failureOf, NAME, setUp } from '../nats/support.js';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { INFO } from '../mcp/support.js';
+import { failureOf, NAME, setUp } from '../nats/support.js';
 import { listen } from '../support/http.js';
 import { run } from '../support/processes.js';
+import { onError, PARENT_ID, spans, TRACE_ID, traceparent } from './support.js';
 
-const exporter = new InMemorySpanExporter();
-new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
 const instrumentation = new HttpInstrumentation();
 // The instrumentation patches the module when it is required.
 createRequire(import.meta.url)('node:http');
-
-beforeEach(() => exporter.reset());
-
-const TRACE_ID = '0af7651916cd43dd8448eb211c80319c';
-const PARENT_ID = 'b7ad6b7169203331';
-const traceparent = `00-${TRACE_ID}-${PARENT_ID}-01`;
-const onError = () => {};
-
-/** The finished spans, once there are so many. */
-async function spans(count) {
-  await eventually(() => exporter.getFinishedSpans().length).toBe(count);
-  return exporter.getFinishedSpans().map((span) => ({
-    ...span.spanContext(),
-    name: span.name,
-    kind: span.kind,
-    parentId: span.parentSpanContext?.spanId,
-    isError: span.status.code === SpanStatusCode.ERROR,
-    attributes: span.attributes,
-    recorded: JSON.stringify([span.name, span.attributes, span.events, span.status]),
-  }));
-}
 
 const pets = () =>
   new RouteManager()
@@ -126,6 +102,7 @@ describe.for([
         'messaging.destination.name': 'one-track.mail.calls',
       },
     });
+    expect(call.attributes).not.toHaveProperty(['messaging.operation.type']);
     const job = { kind: SpanKind.CONSUMER, traceId: http.traceId, parentId: call.spanId };
     expect(found.filter(({ name }) => name === 'POST /charge/:card')).toMatchObject([
       {
@@ -208,4 +185,54 @@ test.for([
   const args = ['test/otel/command.js', 'GET', '/pets/7', ...flags];
   const { stderr } = await run(process.execPath, args, { env });
   expect(stderr).toBe(`GET /pets/:id ${TRACE_ID} ${PARENT_ID}\n`);
+});
+
+test('the in-process client does not name the server span', async () => {
+  const api = createClient(pets());
+  const outer = new RouteManager().GET('/outer', () =>
+    api.GET('/pets/:id', { params: { id: '1' } }),
+  );
+  await (await fetch(`${await listen(toNode(outer))}/outer`)).text();
+  expect(await spans(2)).toMatchObject([
+    { name: 'GET /pets/:id', kind: SpanKind.INTERNAL },
+    { name: 'GET' },
+  ]);
+});
+
+describe('a tool call over HTTP', () => {
+  /** The spans of the tool and of its HTTP request. */
+  async function call(params) {
+    const app = new RouteManager().use(
+      '/mcp',
+      mcp(pets(), { ...INFO, include: () => true, onError }),
+    );
+    const response = await fetch(`${await listen(toNode(app))}/mcp`, {
+      method: 'POST',
+      headers: {
+        'content-type': 'application/json',
+        accept: 'application/json, text/event-stream',
+      },
+      body: JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params }),
+    });
+    await response.text();
+    return spans(2);
+  }
+
+  test("has a span of its own, and leaves the server's name", async () => {
+    const [tool, http] = await call({ name: 'get_status_code', arguments: { code: '503' } });
+    expect(http).toMatchObject({ name: 'POST', isError: false });
+    expect(tool).toMatchObject({
+      name: 'GET /status/:code',
+      parentId: http.spanId,
+      links: [],
+      isError: true,
+      attributes: { 'mcp.method.name': 'tools/call', 'gen_ai.tool.name': 'get_status_code' },
+    });
+  });
+
+  test('continues the trace in _meta, and links to the HTTP span', async () => {
+    const _meta = { traceparent, baggage: 7 };
+    const [tool, http] = await call({ name: 'get_pets_id', arguments: { id: '7' }, _meta });
+    expect(tool).toMatchObject({ traceId: TRACE_ID, parentId: PARENT_ID, links: [http.spanId] });
+  });
 });

@@ -1,2 +1,2 @@
 export { traceHeaders } from './propagation.js';
-export { tracing, tracing as default } from './tracing.js';
+export { type TracingOptions, tracing, tracing as default } from './tracing.js';

@@ -1,4 +1,11 @@
-import { type Context, context, SpanKind, type SpanOptions, trace } from '@opentelemetry/api';
+import {
+  type Context,
+  context,
+  type Link,
+  SpanKind,
+  type SpanOptions,
+  trace,
+} from '@opentelemetry/api';
 import type { Context as RouteContext } from 'one-track';
 import { transportName } from 'one-track/internal';
 import { contextFromHeaders, headersFromEnvironment } from './propagation.js';
@@ -9,9 +16,12 @@ export interface TracedContext extends RouteContext {
   queue?: { system: string; destination: string };
   id?: string;
   attempt?: number;
-  req?: unknown;
-  request?: unknown;
+  mcp?: { tool: string; meta: object };
+  req?: { params?: object; socket?: { encrypted?: boolean } };
+  request?: { url?: string };
 }
+
+type SpanPlan = SpanOptions & { parent: Context };
 
 const HTTP_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|QUERY)$/;
 
@@ -25,34 +35,68 @@ export function spanName({ method, route }: TracedContext, pattern: string): str
   return `${HTTP_METHODS.test(method) ? method : route?.method} ${pattern}`;
 }
 
-/** Plans a request's span. Its attributes never hold a header, a query, a parameter or a body. */
-export function planSpan(ctx: TracedContext, headers: unknown): SpanOptions & { parent: Context } {
-  const transport = transportName(ctx);
-  // The active context of a worker is that of whatever opened its connection.
-  if (transport === 'job' || transport === 'nats') {
-    return { ...planMessage(ctx), parent: contextFromHeaders(headers) };
+/** The mount path, with the names of Express's parameters in place of their values, or else nothing. */
+export function basePatternOf({ basePath = '', req }: TracedContext): string {
+  const segments = basePath.split('/');
+  for (const [name, value] of Object.entries(req?.params ?? {})) {
+    const index = segments.lastIndexOf(value);
+    if (index < 0) return '';
+    segments[index] = `:${name}`;
   }
-  const active = context.active();
-  if (trace.getSpan(active)) return { parent: active };
-  if (isHttp(ctx)) {
-    const method = HTTP_METHODS.test(ctx.method) ? ctx.method : '_OTHER';
-    const attributes = { 'http.request.method': method };
-    return { kind: SpanKind.SERVER, parent: contextFromHeaders(headers, active), attributes };
-  }
-  const carrier = { ...headersFromEnvironment(), ...(headers as object) };
-  return { parent: contextFromHeaders(carrier, active) };
+  return segments.join('/');
 }
 
-function planMessage({ nats, queue, id, attempt }: TracedContext): SpanOptions {
+/** Plans a request's span. Its attributes never hold a header, a query, a parameter or a body. */
+export function planSpan(ctx: TracedContext, headers: unknown): SpanPlan {
+  const transport = transportName(ctx);
+  // The active context of a worker is that of whatever opened its connection.
+  if (transport === 'job' || transport === 'nats')
+    return planMessage(ctx, contextFromHeaders(headers));
+  const active = context.active();
+  const carrier = isHttp(ctx) ? headers : { ...headersFromEnvironment(), ...(headers as object) };
+  const parent = trace.getSpan(active) ? active : contextFromHeaders(carrier, active);
+  if (transport === 'mcp') return planTool(ctx, parent);
+  if (!isHttp(ctx) || trace.getSpan(active)) return { parent };
+  const isSecure = ctx.req?.socket?.encrypted || ctx.request?.url?.startsWith('https:');
   const attributes = {
-    'messaging.system': queue?.system ?? 'nats',
-    'messaging.destination.name': queue?.destination ?? nats?.subject,
+    'http.request.method': HTTP_METHODS.test(ctx.method) ? ctx.method : '_OTHER',
+    'url.scheme': isSecure ? 'https' : 'http',
+  };
+  return { kind: SpanKind.SERVER, parent, attributes };
+}
+
+/** The client's span in `_meta` is the parent, and the span of the transport becomes a link. */
+function planTool({ mcp }: TracedContext, outer: Context): SpanPlan {
+  // A propagator expects strings, as in headers.
+  const fields = Object.entries(mcp?.meta ?? {}).filter(([, value]) => typeof value === 'string');
+  const parent = contextFromHeaders(Object.fromEntries(fields), outer);
+  const links = trace.getSpan(parent) === trace.getSpan(outer) ? [] : linksTo(outer);
+  const attributes = { 'mcp.method.name': 'tools/call', 'gen_ai.tool.name': mcp?.tool };
+  return { kind: SpanKind.SERVER, parent, links, attributes };
+}
+
+function planMessage({ nats, queue, id, attempt }: TracedContext, parent: Context): SpanPlan {
+  // The conventions keep the operation `process` for consumers, and have none for a call.
+  if (!queue) {
+    const attributes = {
+      'messaging.system': 'nats',
+      'messaging.destination.name': nats?.subject,
+      'messaging.operation.name': 'respond',
+    };
+    return { kind: SpanKind.SERVER, parent, attributes };
+  }
+  const attributes = {
+    'messaging.system': queue.system,
+    'messaging.destination.name': queue.destination,
     'messaging.operation.name': 'process',
     'messaging.operation.type': 'process',
+    'messaging.message.id': id,
+    'one_track.job.attempt': attempt,
   };
-  if (!queue) return { kind: SpanKind.SERVER, attributes };
-  return {
-    kind: SpanKind.CONSUMER,
-    attributes: { ...attributes, 'messaging.message.id': id, 'one_track.job.attempt': attempt },
-  };
+  return { kind: SpanKind.CONSUMER, parent, links: linksTo(parent), attributes };
+}
+
+function linksTo(other: Context): Link[] {
+  const linked = trace.getSpanContext(other);
+  return linked ? [{ context: linked }] : [];
 }

@@ -1,7 +1,24 @@
 import { context, createContextKey, type Span, SpanStatusCode, trace } from '@opentelemetry/api';
 import type { TapStep } from 'one-track';
-import { describeError, type Ending, servingOf, transportName, wrapStep } from 'one-track/internal';
-import { isHttp, planSpan, spanName, type TracedContext } from './spans.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  describeError,
+  type Ending,
+  STRING,
+  servingOf,
+  transportName,
+  wrapStep,
+} from 'one-track/internal';
+import { basePatternOf, isHttp, planSpan, spanName, type TracedContext } from './spans.js';
+
+/** The options of `tracing`. */
+export interface TracingOptions {
+  /** Records `url.path`, which holds the values of the path's parameters. */
+  urlPath?: boolean | undefined;
+  /** The pattern under which a host has mounted the router, such as `/tenants/:tenant`. */
+  basePath?: string | undefined;
+}
 
 /** Where HTTP instrumentation keeps its server span, and looks for the route when a request ends. */
 const RPC_METADATA = createContextKey('OpenTelemetry SDK Context Key RPC_METADATA');
@@ -33,17 +50,23 @@ const seen = new WeakSet<object>();
  * exporter.getFinishedSpans()[0].name; // => 'GET /pets/:id'
  * ```
  */
-export function tracing(): TapStep {
+export function tracing(options: TracingOptions = {}): TapStep {
+  checkOptions('tracing', options, { urlPath: BOOLEAN, basePath: STRING });
+  const step = wrapStep((rest) => traceRequest(() => rest.run(), rest.initial, options));
   // To the types it is a Tap, since the steps after it get the same arguments.
-  return wrapStep((rest) => traceRequest(() => rest.run(), rest.initial)) as unknown as TapStep;
+  return step as unknown as TapStep;
 }
 
-function traceRequest(next: () => unknown, initial: readonly unknown[]): unknown {
+function traceRequest(
+  next: () => unknown,
+  initial: readonly unknown[],
+  { urlPath, basePath }: TracingOptions,
+): unknown {
   const [, headers, , ctx] = initial as [unknown, unknown, unknown, TracedContext?];
   // A direct `find` may have no ctx, and a router and one mounted in it may both use this step.
   if (!ctx?.route || seen.has(ctx)) return next();
   seen.add(ctx);
-  const pattern = (ctx.basePath ?? '') + ctx.route.path;
+  const pattern = (ctx.basePath ? (basePath ?? basePatternOf(ctx)) : '') + ctx.route.path;
   const name = spanName(ctx, pattern);
 
   const server = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined;
@@ -56,22 +79,23 @@ function traceRequest(next: () => unknown, initial: readonly unknown[]): unknown
   }
 
   const { parent, ...plan } = planSpan(ctx, headers);
+  // A sampler sees only the attributes that a span starts with.
+  const path = urlPath ? (ctx.basePath ?? '') + ctx.path : undefined;
+  plan.attributes = { ...plan.attributes, 'http.route': pattern, 'url.path': path };
   const span = trace.getTracer('one-track-otel').startSpan(name, plan, parent);
   const run = (): unknown => context.with(trace.setSpan(parent, span), next);
   if (!span.isRecording()) return run();
-  span.setAttribute('http.route', pattern);
-  const end = (ending: Ending): void => endSpan(span, ctx, ending);
   // This is `ctx.onEnd`, unless a Koa app has put something of its own under that name.
   const serving = servingOf(ctx) as Pick<TracedContext, 'onEnd'> | undefined;
   if (serving?.onEnd) {
-    serving.onEnd(end);
+    serving.onEnd((ending) => endSpan(span, ctx, ending));
     return run();
   }
   // A direct `find` sends no response, so its span ends with the route.
   const result = (async () => run())();
   result.then(
     () => span.end(),
-    (error) => end({ status: describeError(error).status, error, aborted: false }),
+    (error) => endSpan(span, ctx, { status: describeError(error).status, error, aborted: false }),
   );
   return result;
 }
