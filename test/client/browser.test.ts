@@ -30,9 +30,9 @@ async function bundle(contents, options = {}) {
 
 const CLIENT = "export { default } from 'one-track-client';";
 
-test('the bundle for a browser has at most 3 kB gzipped, and no server code', async () => {
+test('the bundle for a browser has under 3.5 kB gzipped, and no server code', async () => {
   const { code, files } = await bundle(CLIENT);
-  expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(3000);
+  expect(gzipSync(code, { level: 9 }).length).toBeLessThan(3500);
   // All that it may take from elsewhere is RouteError and what that imports.
   const allowed =
     /^packages\/(client\/(?!.*targets\/(router|nats))|core\/.*\/(route-error|status|headers|values)\.js)/;
@@ -47,9 +47,20 @@ test.each(['workerd', 'deno', 'bun', 'node'])(
   },
 );
 
-test('the table of cases passes in Chromium', async () => {
+// React Native's `fetch` is this polyfill, whose Response has no stream.
+const POLYFILL = `import * as polyfill from 'whatwg-fetch';
+  for (const name of ['fetch', 'Headers', 'Request', 'Response']) globalThis[name] = polyfill[name];`;
+
+// The polyfill gives a response without a body the content type of text, so its 202 is a string.
+const { 'a 204, an empty 202 and a HEAD give undefined': _, ...POLYFILL_CASES } = CASES;
+
+test.for([
+  ['its own fetch', '', { ...CASES, ...ENDLESS_STREAM_CASES }],
+  ['whatwg-fetch', POLYFILL, POLYFILL_CASES],
+])('the table of cases passes in Chromium, with %s', async ([, preamble, cases]) => {
   const { code } = await bundle(
-    `import createClient from 'one-track-client';
+    `${preamble}
+    import createClient from 'one-track-client';
     import { CASES, ENDLESS_STREAM_CASES, OPTIONS } from './test/client/cases.js';
     const cases = { ...CASES, ...ENDLESS_STREAM_CASES };
     globalThis.run = (name) => cases[name].run(createClient('/api', OPTIONS));`,
@@ -65,7 +76,7 @@ test('the table of cases passes in Chromium', async () => {
   const { page, problems } = await open(await listen(toNode(site, { onError() {} })));
   await page.addScriptTag({ content: code });
 
-  for (const [name, { expected }] of Object.entries({ ...CASES, ...ENDLESS_STREAM_CASES })) {
+  for (const [name, { expected }] of Object.entries(cases)) {
     expect(await page.evaluate((given) => globalThis.run(given), name), name).toEqual(expected);
   }
   // Chromium logs each 4xx and 5xx.

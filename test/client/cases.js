@@ -26,6 +26,12 @@ async function noticed(api, id, expected) {
   return expected;
 }
 
+/** The parts of a response of `raw`, with one of its headers. */
+async function partsOf(pending, header) {
+  const { ok, status, headers, body } = await pending;
+  return [ok, status, headers.get(header), body];
+}
+
 async function collect(stream) {
   const items = [];
   for await (const item of stream) items.push(item);
@@ -182,6 +188,46 @@ export const CASES = {
         ),
       ),
     expected: [404, 404, 405],
+  },
+  'raw gives the status and headers of a success': {
+    run: ({ raw }) =>
+      Promise.all([
+        partsOf(raw.POST('/users', { body: {} }), 'location'),
+        partsOf(raw.on('get', '/files/a'), 'content-type'),
+        partsOf(raw.DELETE('/users/1'), 'location'),
+        partsOf(raw.HEAD('/page'), 'content-length'),
+      ]),
+    expected: [
+      [true, 201, '/users/1', { at: '1970-01-01T00:00:00.000Z' }],
+      [true, 200, 'application/json; charset=utf-8', ['a']],
+      [true, 204, null, undefined],
+      [true, 200, '9', undefined],
+    ],
+  },
+  'raw resolves for every other status too': {
+    run: ({ raw }) =>
+      Promise.all([
+        partsOf(raw.GET('/unchanged'), 'etag'),
+        partsOf(raw.GET('/busy'), 'retry-after'),
+        partsOf(raw.GET('/gone'), 'retry-after'),
+        partsOf(raw.POST('/page'), 'allow'),
+        partsOf(raw.GET('/crash'), 'retry-after'),
+      ]),
+    expected: [
+      [false, 304, '"1"', undefined],
+      [false, 429, '3', { code: 429, message: 'Slow down', details: { limit: 5 } }],
+      [false, 410, null, { reason: 'deleted' }],
+      [false, 405, 'GET, HEAD', { code: 405, message: 'Method Not Allowed' }],
+      [false, 500, null, { code: 500, message: 'Internal Server Error' }],
+    ],
+  },
+  'raw reads bytes and events as the plain methods do, and rejects for an abort': {
+    run: async ({ raw }) => [
+      await bytesOf((await raw.GET('/image')).body),
+      (await collect((await raw.GET('/countdown')).body)).length,
+      await failureOf(raw.GET('/page', { signal: AbortSignal.abort(new RangeError()) })),
+    ],
+    expected: [['image/png', 0, 255], 3, 'RangeError'],
   },
   'a signal that is already aborted rejects with its reason': {
     run: (api) => failureOf(api.GET('/page', { signal: AbortSignal.abort(new RangeError()) })),

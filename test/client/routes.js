@@ -36,7 +36,10 @@ export const router = new RouteManager()
     '/users',
     validate({ body: z.object({ age: z.number().optional() }) }),
     (_params, _headers, body) =>
-      new Reply({ ...body, at: new Date(0), secret: undefined }, { status: 201 }),
+      new Reply(
+        { ...body, at: new Date(0), secret: undefined },
+        { status: 201, headers: { location: '/users/1' } },
+      ),
   )
   .POST('/same', (_params, _headers, body) => body)
   .DELETE('/users/:id', () => {})
@@ -71,6 +74,7 @@ export const router = new RouteManager()
     });
   })
   .GET('/gone', () => new Reply({ reason: 'deleted' }, { status: 410 }))
+  .GET('/unchanged', () => new Reply(undefined, { status: 304, headers: { etag: '"1"' } }))
   .GET('/crash', () => {
     throw new Error('The password is hunter2');
   })

@@ -57,6 +57,10 @@ describe('NATS', () => {
     expect(await placeOrder(clientOf('table'))).toMatchObject(PLACED);
   });
 
+  test('raw rejects if nobody serves the name', async () => {
+    await expect(clientOf('nobody').raw.GET('/page')).rejects.toMatchObject({ code: 503 });
+  });
+
   test('enqueue() stores the request as a job, once for each id', async () => {
     const input = { params: { to: 'a/b' }, query: { urgent: true }, body: { at: new Date(0) } };
     const enqueue = () => clientOf('mail').enqueue('POST', '/send/:to', input, { id: 'one' });

@@ -1,8 +1,9 @@
 import { getEventListeners } from 'node:events';
 import { Readable } from 'node:stream';
-import RouteManager, { events, RouteError } from 'one-track';
+import RouteManager, { defineApp, events, RouteError } from 'one-track';
 import toFetch from 'one-track-fetch';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { listen } from '../../../test/support/http.js';
 import createBrowserClient from './browser.js';
 import createClient from './index.js';
 
@@ -13,6 +14,7 @@ const JSON_TYPE = { 'content-type': 'application/json' };
 test('a wrong target or option throws at once, and names it', () => {
   expect(() => createClient(undefined)).toThrow('a client of one-track-nats, not undefined');
   expect(() => createClient(Promise.resolve())).toThrow('await it first');
+  expect(() => createClient(defineApp(() => ({})))).toThrow('(await app.start()).router');
   expect(() => createClient('/', { header: {} })).toThrow('has no option "header"');
   expect(() => createBrowserClient(new RouteManager())).toThrow('the target must be a URL');
 });
@@ -23,10 +25,71 @@ test('the option fetch takes a Fetch handler, which is how a browser calls a rou
   expect(await GET('/:id', { params: { id: 1 } })).toEqual({ id: '1' });
 });
 
+test.for([
+  ['http://host/api?key=1', 'http://host/api/users?page=2&key=1'],
+  ['http://host/api/?key=a/#top', 'http://host/api/users?page=2&key=a/'],
+  [new URL('http://host/#top?'), 'http://host/users?page=2'],
+])('the path goes before the query of the base URL %s', async ([base, url]) => {
+  const api = createClient(base, { fetch: (request) => Response.json(request.url) });
+  expect(await api.GET('/users', { query: { page: 2 } })).toBe(url);
+});
+
+const file = new File([], 'a.txt');
+
+test.for([
+  [{ body: new Map([['a', 1]]) }, '"body" cannot be sent as a value of the type Map'],
+  [{ body: { tags: new Set('a') } }, '"tags" cannot be sent as a value of the type Set'],
+  [{ body: { file, tags: new Set('a') } }, '"tags" cannot be sent as a value of the type Set'],
+  [{ body: Promise.resolve({}) }, '"body" cannot be sent as a value of the type Promise'],
+  [{ body: [1].values() }, '"body" cannot be sent as a value of the type Array Iterator'],
+  [{ body: { key: Uint8Array.of(1) } }, '"key" cannot be sent as a value of the type Uint8Array'],
+  [{ body: { age: Number.NaN } }, '"age" cannot be sent as NaN'],
+  [{ body: { at: new Date('never') } }, '"at" cannot be sent as Invalid Date'],
+  [{ query: new Map([['a', 1]]) }, '"query" cannot be sent as a value of the type Map'],
+  [{ query: 'a=1' }, '"query" cannot be sent as a value of the type String'],
+  [{ query: { a: { b: new Set('a') } } }, '"a[b]" cannot be sent as a value of the type Set'],
+  [{ query: { at: new Date('never') } }, '"at" cannot be sent as Invalid Date'],
+  [{ query: { file } }, '"file" cannot be sent as a value of the type File'],
+  [{ query: { id: () => 1 } }, '"id" cannot be sent as a value of the type Function'],
+  [{ params: { id: { id: 1 } } }, '"id" cannot be sent as a value of the type Object'],
+  [{ headers: new Map([['a', '1']]) }, '"headers" cannot be sent as a value of the type Map'],
+  [{ headers: { a: Promise.resolve() } }, '"a" cannot be sent as a value of the type Promise'],
+])('nothing is sent if a value would be lost: $1', async ([input, message]) => {
+  const send = vi.fn();
+  const api = createClient('http://localhost', { fetch: send });
+  const jobs = createClient({ enqueue: send });
+  for (const method of [api.on, api.raw.on, jobs.enqueue]) {
+    const error = await method('POST', '/{:id}', input).catch((thrown) => thrown);
+    expect(error).toEqual(new TypeError(`${message}. Convert it first`));
+  }
+  expect(send).not.toHaveBeenCalled();
+});
+
+test('an instance of a class is sent by its fields, its toJSON or its toString', async () => {
+  class Id {
+    value = 7;
+    toString = () => 'id-7';
+  }
+  const api = createClient(new RouteManager().POST('/:id', ({ id }, _headers, body) => [id, body]));
+  const body = { id: new Id(), url: new URL('http://a/'), none: null, text: '[object Map]' };
+  expect(await api.POST('/:id', { params: { id: new Id() }, body })).toEqual([
+    'id-7',
+    { ...body, id: { value: 7 }, url: 'http://a/' },
+  ]);
+});
+
+test('a status above 599 is a 502, which raw shows as it came', async () => {
+  const origin = await listen((_request, response) => response.writeHead(999).end());
+  const api = createClient(origin);
+  await expect(api.GET('/')).rejects.toMatchObject({ name: 'RouteError', code: 502 });
+  expect(await api.raw.GET('/')).toMatchObject({ ok: false, status: 999 });
+});
+
 test('a request that cannot be sent is a 503, with the cause', async () => {
   const cause = new TypeError('fetch failed');
   const api = createClient('http://localhost', { fetch: () => Promise.reject(cause) });
   await expect(api.GET('/')).rejects.toMatchObject({ name: 'RouteError', code: 503, cause });
+  await expect(api.raw.GET('/')).rejects.toMatchObject({ name: 'RouteError', code: 503, cause });
 });
 
 test('broken JSON is a 502, unless the status is a failure already', async () => {

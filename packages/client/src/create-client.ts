@@ -9,7 +9,7 @@ import {
 } from 'one-track/internal';
 import { clientOf } from './client.js';
 import { prepare } from './request/prepare.js';
-import { isNatsClient, natsTarget } from './targets/nats.js';
+import { natsTarget } from './targets/nats.js';
 import { routerTarget } from './targets/router.js';
 import { urlTarget } from './targets/url.js';
 import type {
@@ -19,6 +19,9 @@ import type {
   ClientWithJobs,
   JobOptions,
   NatsClient,
+  Queue,
+  QueueClient,
+  Routed,
 } from './types.js';
 
 const HEADERS: Rule = {
@@ -27,14 +30,20 @@ const HEADERS: Rule = {
 };
 
 /** A client that calls a service over NATS, and queues jobs for it with `enqueue`. */
-export function createClient<Router extends AnyRouteManager = AnyRouteManager>(
+export function createClient<Router extends Routed = AnyRouteManager>(
   target: NatsClient,
   options?: ClientOptions,
 ): ClientWithJobs<Router>;
+/** A client that adds jobs to a queue with `enqueue`. `Router` is the type of the routes that run them. */
+export function createClient<Router extends Routed = AnyRouteManager>(
+  target: Queue,
+  options?: ClientOptions,
+): QueueClient<Router>;
 /**
- * A client whose paths, input and results are typed by a router. `target` is the base URL of a
- * server, or the router itself, which is then called in this process. Each method resolves to the
- * body of the response, and rejects with a RouteError for a 4xx or 5xx.
+ * A client whose paths, input and results are typed by a router or an app. `target` is the base URL
+ * of a server, or the router itself, which is then called in this process. Each method resolves to
+ * the body of the response, and rejects with a RouteError for a 4xx or 5xx. Those of `raw` resolve
+ * to the whole response.
  *
  * @example
  * ```ts
@@ -50,8 +59,8 @@ export function createClient<Router extends AnyRouteManager = AnyRouteManager>(
  * user.joined; // => '1970-01-01T00:00:00.000Z'
  * ```
  */
-export function createClient<Router extends AnyRouteManager = AnyRouteManager>(
-  target: Router | string | URL,
+export function createClient<Router extends Routed = AnyRouteManager>(
+  target: (Router & AnyRouteManager) | string | URL,
   options?: ClientOptions,
 ): Client<Router>;
 export function createClient(target: unknown, options: ClientOptions = {}): object {
@@ -59,17 +68,26 @@ export function createClient(target: unknown, options: ClientOptions = {}): obje
   if (typeof target === 'string' || target instanceof URL)
     return clientOf(urlTarget(target, options.fetch), options);
   if (isRouter(target)) return clientOf(routerTarget(target), options);
-  if (!isNatsClient(target)) {
+  // The others are told by their shape, so that this package need not depend on theirs.
+  const remote = Object(target);
+  if (typeof remote.enqueue !== 'function') {
+    const isApp = typeof remote.start === 'function';
     throw new TypeError(
-      'createClient() takes a base URL, a RouteManager or a client of one-track-nats, ' +
-        `not ${describeValue(target)}`,
+      'createClient() takes a base URL, a RouteManager, a queue or a client of one-track-nats, ' +
+        `not ${isApp ? 'an app. Give it (await app.start()).router' : describeValue(target)}`,
     );
   }
   return {
-    ...clientOf(natsTarget(target), options),
+    ...(typeof remote.find === 'function' && clientOf(natsTarget(remote), options)),
     async enqueue(method: string, pattern: string, input: AnyInput = {}, job?: JobOptions) {
       const request = await prepare(method, pattern, input, options.headers);
-      return target.enqueue(request.method, request.path, request.headers, request.body, job);
+      return (target as Queue).enqueue(
+        request.method,
+        request.path,
+        request.headers,
+        request.body,
+        job,
+      );
     },
   };
 }

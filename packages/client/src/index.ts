@@ -1,2 +1,2 @@
 export { createClient, createClient as default } from './create-client.js';
-export type { Client, ClientOptions, ClientWithJobs, ReceivedEvent } from './types.js';
+export type { Client, ClientOptions, ClientWithJobs, QueueClient, ReceivedEvent } from './types.js';

@@ -9,6 +9,7 @@ import RouteManager, {
 } from 'one-track';
 import createClient, { type Client, type ReceivedEvent } from 'one-track-client';
 import toFetch from 'one-track-fetch';
+import type { Queue } from 'one-track-jobs';
 import type { Client as NatsClient } from 'one-track-nats';
 import validate from 'one-track-validate';
 import { expectTypeOf } from 'vitest';
@@ -118,7 +119,7 @@ expectTypeOf(await { read: GET }.read('/articles')).toEqualTypeOf<number[]>();
 // @ts-expect-error the params are missing
 GET('/articles/:slug');
 
-// Only a NATS client has enqueue.
+// A NATS client also has enqueue, and a queue has nothing else.
 declare const nats: NatsClient;
 const service = createClient<typeof app>(nats);
 expectTypeOf(await service.GET('/articles')).toEqualTypeOf<number[]>();
@@ -126,6 +127,12 @@ expectTypeOf(
   await service.enqueue('order.placed', '/orders', { body: { id: 1 } }, { id: 'a', delay: 1 }),
 ).toEqualTypeOf<{ id: string; duplicate: boolean }>();
 expectTypeOf(api).not.toHaveProperty('enqueue');
+declare const queue: Queue;
+const jobs = createClient<typeof app>(queue);
+jobs.enqueue('order.placed', '/orders', { body: { id: 1 } }, { db: { query() {} } });
+// @ts-expect-error the id is a number
+jobs.enqueue('order.placed', '/orders', { body: { id: '1' } });
+expectTypeOf(jobs).not.toHaveProperty('GET');
 
 // Without routes in the type, any request is allowed.
 declare const anyPath: string;

@@ -2,6 +2,8 @@
 // `declaration: true` export a method of a client, whose type would otherwise be written out in full.
 import type { AnyRouteManager, ParamsOf } from 'one-track';
 import type {
+  ErrorShape,
+  ErrorsOf,
   Flatten,
   ReceivedEvent,
   RoutesOf,
@@ -9,8 +11,9 @@ import type {
   Untyped,
   WithOptionals,
 } from 'one-track/internal';
+import type { RawResponse, RawResponses } from './response/types.js';
 
-export type { ReceivedEvent };
+export type { RawResponse, ReceivedEvent };
 
 /** The methods that a client has a function for. */
 export type Verb = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS';
@@ -46,34 +49,43 @@ export interface JobOptions {
   id?: string | undefined;
   /** The job does not run before this many milliseconds have passed. */
   delay?: number | undefined;
+  /** On Postgres, the connection of a transaction. The job is stored only if that commits. */
+  db?: object | undefined;
 }
 
 type Enqueued = Promise<{ id: string; duplicate: boolean }>;
 
-/** What is used of a client of one-track-nats. */
-export interface NatsClient {
-  find(
-    method: string,
-    path: string,
-    headers: Record<string, string>,
-    body: unknown,
-  ): Promise<unknown>;
-  enqueue(
-    method: string,
-    path: string,
-    headers: Record<string, string>,
-    body: unknown,
-    options?: JobOptions,
-  ): Enqueued;
+type Call = [method: string, path: string, headers: Record<string, string>, body: unknown];
+
+/** What is used of a queue. */
+export interface Queue {
+  enqueue(...job: [...Call, options?: JobOptions]): Enqueued;
 }
+
+/** What is used of a client of one-track-nats. */
+export interface NatsClient extends Queue {
+  find(...call: Call): Promise<unknown>;
+  /** @internal Resolves to a Reply for every response, and rejects only if none came. */
+  findReply(...call: Call): Promise<unknown>;
+}
+
+/** A router, or what `defineApp` returns. */
+export type Routed = AnyRouteManager | { start(): Promise<{ router: AnyRouteManager }> };
+
+type RouterOf<App> = [App] extends [{ start(): Promise<{ router: infer Router }> }] ? Router : App;
 
 /** A router's routes by `'~METHOD /path'`. If its type lists none, any request is allowed. */
 type Table<Router> =
-  RoutesOf<Router> extends infer Listed extends AnyRoutes
+  RoutesOf<RouterOf<Router>> extends infer Listed extends AnyRoutes
     ? [keyof Listed] extends [never]
       ? Record<`~${string} ${string}`, { request: unknown; response: Untyped }>
       : Listed
     : never;
+
+/** The body of a router's errors. Nothing is known of it if the router's type lists no routes. */
+type ErrorBodyOf<Router> = '~ ' extends keyof Table<Router>
+  ? Untyped
+  : ErrorShape<ErrorsOf<RouterOf<Router>>>;
 
 /** A GET route also serves HEAD, and an ALL route serves every method. */
 type Serving<Method extends string> =
@@ -126,8 +138,13 @@ type ArgumentsFor<Route, Path extends string, Rest extends unknown[] = []> = Inp
   Rest
 >;
 
-type ResultOf<Route, Method extends string> = Promise<
-  Method extends 'HEAD' ? undefined : Extract<Route, RouteType>['response']
+/** The body, or for `api.raw`, which has an `ErrorBody`, the whole response. */
+type ResultOf<Route, Method extends string, ErrorBody> = Promise<
+  [ErrorBody] extends [never]
+    ? Method extends 'HEAD'
+      ? undefined
+      : Extract<Route, RouteType>['response']
+    : RawResponses<Extract<Route, RouteType>, Method, ErrorBody>
 >;
 
 type AnyRoutes = Record<string, Untyped>;
@@ -140,17 +157,20 @@ type AnyRoutes = Record<string, Untyped>;
 type Holding<Routes> = { readonly '~routes'?: Routes } | object | void;
 
 /** `api.GET` and the other verbs. */
-export type VerbFunction<All extends AnyRoutes, Keys, Method extends string, Paths> = <
-  Path extends Paths & string,
-  Routes extends AnyRoutes = All,
->(
+export type VerbFunction<
+  All extends AnyRoutes,
+  Keys,
+  Method extends string,
+  Paths,
+  ErrorBody = never,
+> = <Path extends Paths & string, Routes extends AnyRoutes = All>(
   this: Holding<Routes>,
   path: Path,
   ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
-) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
+) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody>;
 
 /** `api.on`. */
-export type OnFunction<All extends AnyRoutes, Keys> = <
+export type OnFunction<All extends AnyRoutes, Keys, ErrorBody = never> = <
   Method extends string,
   Path extends PathsFor<Keys, Serving<Method>>,
   Routes extends AnyRoutes = All,
@@ -159,7 +179,7 @@ export type OnFunction<All extends AnyRoutes, Keys> = <
   method: Method,
   path: Path,
   ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
-) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method>;
+) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody>;
 
 /** `api.enqueue`. */
 export type EnqueueFunction<All extends AnyRoutes, Keys> = <
@@ -173,20 +193,35 @@ export type EnqueueFunction<All extends AnyRoutes, Keys> = <
   ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>
 ) => Enqueued;
 
-type Methods<All extends AnyRoutes, Keys> = {
-  readonly [Method in Verb]: VerbFunction<All, Keys, Method, PathsFor<Keys, Serving<Method>>>;
+/** The methods of a client, and of its `raw`. */
+export type Methods<All extends AnyRoutes, Keys, ErrorBody = never> = {
+  readonly [Method in Verb]: VerbFunction<
+    All,
+    Keys,
+    Method,
+    PathsFor<Keys, Serving<Method>>,
+    ErrorBody
+  >;
 } & {
   /** Sends a request with any method or event name. */
-  readonly on: OnFunction<All, Keys>;
+  readonly on: OnFunction<All, Keys, ErrorBody>;
   /** Exists only as a type. */
   readonly '~routes'?: All;
 };
 
 /** What `createClient` returns: `GET`, `POST` and the other verbs, and `on` for any method. */
-export type Client<Router = AnyRouteManager> = Methods<Table<Router>, keyof Table<Router>>;
+export type Client<Router = AnyRouteManager> = Methods<Table<Router>, keyof Table<Router>> & {
+  /** The same methods, which resolve to `{ ok, status, headers, body }` for every status. */
+  readonly raw: Methods<Table<Router>, keyof Table<Router>, ErrorBodyOf<Router>>;
+};
+
+/** What `createClient` returns for a queue. */
+export type QueueClient<Router = AnyRouteManager> = {
+  /** Stores the request as a job, and resolves once it is stored. */
+  readonly enqueue: EnqueueFunction<Table<Router>, keyof Table<Router>>;
+  /** Exists only as a type. */
+  readonly '~routes'?: Table<Router>;
+};
 
 /** What `createClient` returns for a client of one-track-nats. */
-export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> & {
-  /** Stores the request as a durable job, and resolves once it is stored. */
-  readonly enqueue: EnqueueFunction<Table<Router>, keyof Table<Router>>;
-};
+export type ClientWithJobs<Router = AnyRouteManager> = Client<Router> & QueueClient<Router>;

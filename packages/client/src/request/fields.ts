@@ -1,7 +1,4 @@
-/** What JSON would write in place of a value: a string for a Date. */
-export function serialized(value: unknown): unknown {
-  return Object(value).toJSON?.() ?? value;
-}
+import { checkFields, serialized, toText, unsendable } from './values.js';
 
 function isNested(value: unknown): boolean {
   return value !== null && typeof serialized(value) === 'object' && !(value instanceof Blob);
@@ -18,9 +15,12 @@ export function appendFields<Fields extends URLSearchParams | FormData>(
 ): Fields {
   if (value === undefined || value === null) return fields;
   if (!isNested(value)) {
-    fields.append(name, serialized(value) as string);
+    if (value && !name) throw unsendable('query', value);
+    const isUpload = value instanceof Blob && fields instanceof FormData;
+    fields.append(name, isUpload ? (value as never) : toText(name, serialized(value)));
     return fields;
   }
+  if (!(value instanceof URLSearchParams)) checkFields(name || 'query', value);
   const repeats = Array.isArray(value) && !value.some(isNested);
   for (const [key, inner] of value instanceof URLSearchParams ? value : Object.entries(value)) {
     appendFields(fields, inner, repeats ? name : name ? `${name}[${key}]` : key);

@@ -1,4 +1,4 @@
-import { serialized } from './fields.js';
+import { serialized, toText } from './values.js';
 
 // An escaped character, a parameter or wildcard with its quoted or plain name, or any character.
 const TOKEN = /\\(.)|([:*])(?:"(.+?)"|([$_\p{IDS}][$\p{IDC}]*))|./gu;
@@ -21,8 +21,8 @@ export function fillPattern(pattern: string, params: Record<string, unknown> = {
       }
       const value = serialized(params[name]) ?? [];
       const segments =
-        kind === ':' ? [value] : Array.isArray(value) ? value : `${value}`.split('/');
-      const text = segments.map(encodeURIComponent).join('/');
+        kind === ':' ? [value] : Array.isArray(value) ? value : toText(name, value).split('/');
+      const text = segments.map((segment) => encodeURIComponent(toText(name, segment))).join('/');
       if (isOptional && !text && value !== '') {
         isComplete = false;
       } else if (/\/\.{0,2}\//.test(`/${text}/`)) {
@@ -35,4 +35,9 @@ export function fillPattern(pattern: string, params: Record<string, unknown> = {
   }
 
   return fillGroup(false).replace(/^\/?/, '/');
+}
+
+/** Adds a query string to a path, which may have one already. */
+export function withSearch(path: string, search: string | undefined): string {
+  return search ? path + (path.includes('?') ? '&' : '?') + search : path;
 }

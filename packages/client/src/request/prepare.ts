@@ -1,6 +1,7 @@
 import type { AnyInput, ClientOptions } from '../types.js';
 import { appendFields } from './fields.js';
-import { fillPattern } from './path.js';
+import { fillPattern, withSearch } from './path.js';
+import { checkFields, toText, typeName, unsendable } from './values.js';
 
 /** A request as every target takes it. */
 export interface Outgoing {
@@ -14,6 +15,8 @@ export interface Outgoing {
   /** The value that `payload` is the JSON of, or else the payload itself. */
   body: unknown;
   signal: AbortSignal | undefined;
+  /** Whether the caller wants the whole response, whatever its status. */
+  isRaw?: boolean;
 }
 
 /** Builds a request from the arguments of a client's method. */
@@ -24,14 +27,14 @@ export async function prepare(
   common: ClientOptions['headers'],
 ): Promise<Outgoing> {
   const search = `${appendFields(new URLSearchParams(), query)}`;
-  let path = fillPattern(pattern, params as Record<string, unknown> | undefined);
-  if (search) path += (path.includes('?') ? '&' : '?') + search;
+  const path = withSearch(fillPattern(pattern, params as Record<string, unknown>), search);
 
   const headers: Outgoing['headers'] = {};
   for (const given of [typeof common === 'function' ? await common() : common, own]) {
+    if (!(given instanceof Headers)) checkFields('headers', given);
     for (const [name, value] of given instanceof Headers ? given : Object.entries(given ?? {})) {
-      if (value === undefined) delete headers[name.toLowerCase()];
-      else headers[name.toLowerCase()] = `${value}`;
+      if (value === undefined || value === null) delete headers[name.toLowerCase()];
+      else headers[name.toLowerCase()] = toText(name, value);
     }
   }
 
@@ -43,21 +46,29 @@ export async function prepare(
   } else if (payload !== body) {
     headers['content-type'] ??= 'application/json';
   }
-  signal?.throwIfAborted();
+  // React Native's signals have no `throwIfAborted`.
+  if (signal?.aborted) throw signal.reason;
   return { method: method.toUpperCase(), path, headers, payload, body, signal };
 }
 
-/** Strings, streams and the platform's tagged types (bytes, files, forms) are sent as they are. */
+/** The types that `fetch` sends as they are. By name, as they may come from another realm. */
+const BODY_TYPES = /(String|Blob|File|Params|FormData|Buffer|DataView|.Array|Stream)$/;
+
+/** A value with a file in it becomes a form, and any other that is no body already becomes JSON. */
 function toPayload(body: unknown): unknown {
   if (
-    typeof body === 'string' ||
-    Symbol.toStringTag in Object(body) ||
+    BODY_TYPES.test(typeName(body)) ||
+    body instanceof FormData ||
     Symbol.asyncIterator in Object(body)
   )
     return body;
   let hasFile = false;
-  const json = JSON.stringify(body, (_key, value) => {
+  const json = JSON.stringify(body, function (key, value) {
     hasFile ||= value instanceof Blob;
+    // JSON would write null for NaN and for an invalid Date.
+    if (typeof value === 'number' && !Number.isFinite(value))
+      throw unsendable(key || 'body', value);
+    checkFields(key || 'body', value ?? this[key]);
     return value;
   });
   return hasFile ? appendFields(new FormData(), body) : json;

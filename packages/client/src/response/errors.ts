@@ -5,11 +5,11 @@ import { RouteError } from 'one-track';
 const NOT_PASSED_ON =
   /^(connection|keep-alive|date|set-cookie|access-control-.*|content-length|.*-encoding)$/;
 
-/** The error for a 4xx or 5xx. It has a `body` only if that is not `{ code, message, details }`. */
+/** The error for a status of 400 or more. It has a `body` only if that is not `{ code, message, details }`. */
 export function toRouteError({ status, headers }: Response, body: unknown): RouteError {
   const { code, message, details, ...others } = Object(body);
   const text = typeof message === 'string' ? message : undefined;
-  return new RouteError(status, text, {
+  return new RouteError(status > 599 ? 502 : status, text, {
     details,
     headers: [...headers].filter(([name]) => !NOT_PASSED_ON.test(name)),
     body: code === status && text && Object.keys(others).length === 0 ? undefined : body,

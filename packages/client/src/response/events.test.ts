@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { readEvents } from './events.js';
 
 const BYTES = new TextEncoder().encode(
-  '\uFEFFdata:é\r\ndata:  b\r\n\r\n: comment\n\nevent: dropped\n\nretry: 5\nid: 7\ndata: \n\nevent: last\ndata: [1]\n\ndata: cut off',
+  '\uFEFFdata:é\r\ndata:  b\r\n\r\n: comment\n\nevent: dropped\n\nretry: 5\nid: 7\ndata: \n\ndata: a\r\rdata\rdata: b\n\revent: last\ndata: [1]\n\ndata: cut off',
 );
 
 test('events are the same wherever the bytes are cut', async () => {
@@ -17,6 +17,8 @@ test('events are the same wherever the bytes are cut', async () => {
       expect(received).toEqual([
         { event: 'message', id: undefined, text: 'é\n b', data: 'é\n b' },
         { event: 'message', id: '7', text: '', data: '' },
+        { event: 'message', id: '7', text: 'a', data: 'a' },
+        { event: 'message', id: '7', text: '\nb', data: '\nb' },
         { event: 'last', id: '7', text: '[1]', data: [1] },
       ]);
     }),

@@ -9,19 +9,23 @@ export async function* readEvents(
   const reader = body.getReader();
   const decoder = new TextDecoder();
   let unfinished = '';
+  let last = '';
   let fields: Record<string, string | undefined> = {};
   try {
     for (;;) {
       const { done, value } = await reader.read();
       if (done) return;
+      const chunk = decoder.decode(value, { stream: true });
+      // A CR ends its line at once, so the LF of a CRLF may be left over for the next chunk.
+      const start = last === '\r' && chunk[0] === '\n' ? 1 : 0;
+      last = chunk.at(-1) ?? last;
       // Only the new text is split, so that a long line is not searched again for each chunk.
-      const lines = decoder.decode(value, { stream: true }).split('\n');
+      const lines = chunk.slice(start).split(/\r\n?|\n/);
       lines[0] = unfinished + lines[0];
       unfinished = lines.pop() as string;
-      for (const ended of lines) {
-        const line = ended.replace(/\r$/, '');
+      for (const line of lines) {
         const { event, id, data: text } = fields;
-        const [, name, rest] = /^(data|event|id): ?(.*)/s.exec(line) ?? [];
+        const [, name, rest] = /^(data|event|id)(?:: ?|$)(.*)/s.exec(line) ?? [];
         if (name) fields[name] = name === 'data' && text !== undefined ? `${text}\n${rest}` : rest;
         if (line) continue;
         fields = { id };

@@ -1,16 +1,17 @@
 import type { Send } from '../client.js';
+import { withSearch } from '../request/path.js';
 import { failure } from '../response/errors.js';
 import { readResponse } from '../response/read.js';
 import type { ClientOptions } from '../types.js';
 
 /** Sends requests over HTTP. */
 export function urlTarget(base: string | URL, ownFetch: ClientOptions['fetch']): Send {
-  const root = `${base}`.replace(/\/$/, '');
+  const [, root, search] = /^([^?#]*?)\/?(?:\?([^#]*))?(?:#.*)?$/s.exec(`${base}`) as string[];
   return async (outgoing) => {
     const { method, path, headers, payload, signal } = outgoing;
     // A stream as the body needs `duplex`, which the DOM's types lack.
     const init = { method, headers, body: payload, signal, duplex: 'half' };
-    const request = new Request(root + path, init);
+    const request = new Request(root + withSearch(path, search), init);
     let response: Response;
     try {
       // The signal is passed again, because Node stops following a Request's once that is collected.

@@ -1,4 +1,5 @@
 import type { Reply } from '../../base/reply.js';
+import type { ErrorBody } from '../error-options.js';
 import type { CouldMatch, Json } from './json.js';
 import type { Passes } from './steps.js';
 
@@ -91,27 +92,59 @@ type Preferring<Declared, Body> = [Declared] extends [never]
     ? Delivered<Body>
     : Delivered<Declared>;
 
-type SuccessBodies<Value, Responses> =
+/** A result whose type shows no status has one of the declared 2xx statuses, or else any. */
+type Unstated<Body, Responses> = [DeclaredSuccess<Responses>] extends [never]
+  ? { status: number; body: Delivered<Body> }
+  : Stated<SuccessStatus<keyof Responses>, Body, Responses>;
+
+type Stated<Status, Body, Responses> = Status extends 204 | 205 | 304
+  ? { status: Status; body: undefined }
+  : { status: Status; body: Preferring<Responses[Status & keyof Responses], Body> };
+
+type EachReturned<Value, Responses> =
   Value extends Reply<infer Body, infer Status>
     ? number extends Status
-      ? Preferring<DeclaredSuccess<Responses>, Body>
-      : `${Status}` extends `${4 | 5}${string}`
-        ? never
-        : Status extends 204 | 205 | 304
-          ? undefined
-          : Preferring<Responses[Status & keyof Responses], Body>
+      ? Unstated<Body, Responses>
+      : Stated<Status, Body, Responses>
     : Value extends Nothing
-      ? undefined
+      ? Stated<204, Value, Responses>
       : Value extends Response | Passes<unknown>
-        ? Preferring<DeclaredSuccess<Responses>, unknown>
+        ? Unstated<unknown, Responses>
         : Value extends ThrownError<Value>
           ? never
-          : Preferring<Responses[200 & keyof Responses], Value>;
+          : Stated<200, Value, Responses>;
 
-/** What a client resolves to for a route with this result. */
-export type ResponseBody<Value, Responses> = unknown extends Value
-  ? Preferring<DeclaredSuccess<Responses>, Value>
+/** The responses that a route's result can give, as a union of `{ status, body }`. */
+export type Returned<Value, Responses> = unknown extends Value
+  ? Unstated<Value, Responses>
   : [Value] extends [Nothing]
     ? // On Koa, a handler that returns nothing may have set ctx.body.
-      Preferring<DeclaredSuccess<Responses>, undefined>
-    : SuccessBodies<Value, Responses>;
+      Unstated<undefined, Responses>
+    : EachReturned<Value, Responses>;
+
+/** The declared responses, as a union of `{ status, body }`. */
+export type DeclaredResponses<Responses> = Stated<keyof Responses, unknown, Responses>;
+
+type SuccessBody<Each> = Each extends { status: infer Status extends number; body: infer Body }
+  ? `${Status}` extends `${4 | 5}${string}`
+    ? never
+    : Body
+  : never;
+
+/** What a client resolves to for a route with this result. */
+export type ResponseBody<Value, Responses> = SuccessBody<Returned<Value, Responses>>;
+
+type Formatted<Value> = Value extends Reply<infer Body> | Response
+  ? Delivered<Body>
+  : Value extends Nothing
+    ? ErrorBody
+    : Delivered<Value>;
+
+/** The body of an error, as a client gets it from a router with this option `errors`. */
+export type ErrorShape<Errors> = Errors extends {
+  schema: { '~standard': { types?: { input: infer Body } | undefined } };
+}
+  ? Delivered<Body>
+  : Errors extends { format: (...args: never) => infer Value }
+    ? Formatted<Value>
+    : ErrorBody;

@@ -1,5 +1,5 @@
 import type { Flow } from './flow.js';
-import type { ResponseBody } from './responses.js';
+import type { DeclaredResponses, ResponseBody, Returned } from './responses.js';
 import type { Flatten, IsUntyped } from './utilities.js';
 
 // A router's type lists its routes as optional properties, named like '~GET /users/:id', which do
@@ -24,6 +24,8 @@ export type Listed<Method extends string, Route extends Flow> =
           | {
               request: Flatten<Route['request']>;
               response: ResponseBody<Route['result'] | Route['replies'], Route['responses']>;
+              returned: Returned<Route['result'] | Route['replies'], Route['responses']>;
+              declared: DeclaredResponses<Route['responses']>;
             }
           | object;
       }
@@ -88,6 +90,14 @@ type PrefixOf<Router> = '~prefix' extends keyof Router
     : Bases<Router> extends [infer Only]
       ? PrefixOf<Only>
       : '';
+
+/** The option `errors` that the constructor was given, or else that of a clone's base. */
+export type ErrorsOf<Router> =
+  Given<Router> extends [...unknown[], { errors: infer Errors }]
+    ? Errors
+    : Bases<Router> extends [infer Only]
+      ? ErrorsOf<Only>
+      : undefined;
 
 type Merged<Routers> = Routers extends [infer First, ...infer Rest]
   ? Mounted<'', First> & Merged<Rest>

@@ -1,0 +1,32 @@
+/** The name of a value's built-in type, such as `Map`. For a class of one's own it is `Object`. */
+export function typeName(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** What JSON would write in place of a value: a string for a Date. */
+export function serialized(value: unknown): unknown {
+  return Object(value).toJSON?.() ?? value;
+}
+
+/** The error for a value in whose place the route would get another, or none. */
+export function unsendable(name: string, value: unknown): TypeError {
+  const type = typeName(value);
+  const found = /Number|Date/.test(type) ? value : `a value of the type ${type}`;
+  return new TypeError(`"${name}" cannot be sent as ${found}. Convert it first`);
+}
+
+/** Throws for an object whose content is not in its fields, such as a Map, a Promise or bytes. */
+export function checkFields(name: string, value: unknown): void {
+  if (typeof value !== 'object' || /^(Null|Object|Array|Blob|File|FileList)$/.test(typeName(value)))
+    return;
+  if (ArrayBuffer.isView(value) || Object.keys(value as object).length === 0)
+    throw unsendable(name, value);
+}
+
+/** A value as a path, a query or a header holds it. */
+export function toText(name: string, value: unknown): string {
+  const text = `${value}`;
+  if (typeof value === 'function' || (typeof value === 'object' && /\[object \w+]/.test(text)))
+    throw unsendable(name, value);
+  return text;
+}
