@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { COMPILERS, projectWith, STRICT } from './compilers.js';
 
-const PREAMBLE = `import RouteManager, { type CallArgs, Provide, Send } from 'one-track';
+const PREAMBLE = `import RouteManager, { type CallArgs, Provide, Reply, Send } from 'one-track';
 import createClient from 'one-track-client';
 import validate from 'one-track-validate';
 import { z } from 'zod';
@@ -9,8 +9,11 @@ declare function rename(id: number, name: string): { id: number };
 declare function greet(user: { id: number }): string;
 const signedIn = Provide(() => ({ user: { id: 1 } }));
 const input = validate({ params: { id: z.coerce.number() }, body: { name: z.string() } });
+const Order = z.object({ id: z.number(), items: z.array(z.object({ n: z.number() })) });
 const router = new RouteManager<CallArgs>();
-const api = createClient(router.PUT('/users/:id', input, () => 1));`.split('\n');
+const api = createClient(router.PUT('/users/:id', input, () => 1).GET('/:a/:b/c', () => 1).GET('/:a/:b', () => 1));`.split(
+  '\n',
+);
 
 // Each line has one mistake. Its only error starts at the ^, and has this text in its first two lines.
 const MISTAKES = [
@@ -41,7 +44,23 @@ const MISTAKES = [
   ],
   [
     "router.GET('/', validate({ 200: z.object({ id: z.number() }) }), ^() => ({ id: 'a' }));",
-    '{ id: string; } & MustMatchResponseSchema<{ id: number; }>',
+    'type \'MustMatchResponseSchema<{ field: "id"; is: string; mustBe: number; }>\'',
+  ],
+  [
+    "router.GET('/', validate({ 200: Order }), ^async ({}) => ({ id: 1, items: [{ n: '1' }] }));",
+    '<{ field: "items[].n"; is: string; mustBe: number; }>',
+  ],
+  [
+    "router.GET('/', validate({ 201: Order }), ^() => new Reply({ items: [] }, { status: 201 }));",
+    '<{ field: "id"; is: "missing"; mustBe: number; }>',
+  ],
+  [
+    "router.GET('/', (_, __, ___, { state }) => ^state.user.id);",
+    "'state.user' is of type 'unknown'",
+  ],
+  [
+    "router.GET('/', signedIn, (_, __, ___, { state }) => state.^team);",
+    "Property 'team' does not exist on type '{ user: { id: number; }; }'",
   ],
   ["router.GET('/', signedIn, (_, __, ___, { state }) => state.^usr);", "Did you mean 'user'?"],
   [
@@ -49,6 +68,20 @@ const MISTAKES = [
     "Types of parameters 'user' and 'args_0' are incompatible",
   ],
   ["api.PUT(^'/user/:id', {});", 'parameter of type \'"/users/:id"\''],
+  [
+    "api.PUT(^'/users/7');",
+    `type '"This is no route's pattern. Write '/users/:id', with the values in params or query"'`,
+  ],
+  [
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the program's template
+    'api.raw.GET(^`/users/${Date.now()}`);',
+    `type '"This is no route's pattern. Write '/:a/:b', with the values in params or query"'`,
+  ],
+  ["api.on('get', ^'/1/2/c', {});", "Write '/:a/:b/c', with"],
+  [
+    "api.PUT('/users/:id', { params: { id: 1 }, body: { ^name: 1 } });",
+    "Type 'number' is not assignable to type 'string'",
+  ],
   ["api.PUT('/users/:id', ^{ params: { id: 1 } });", "Property 'body' is missing"],
   [
     "api.PUT('/users/:id', { params: { id: 1 }, body: { ^nmae: 'a' } });",

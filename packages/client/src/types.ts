@@ -11,6 +11,7 @@ import type {
   Untyped,
   WithOptionals,
 } from 'one-track/internal';
+import type { AfterPath, PathArgument, WrongPath } from './request/types.js';
 import type { RawResponse, RawResponses } from './response/types.js';
 
 export type { RawResponse, ReceivedEvent };
@@ -163,34 +164,52 @@ export type VerbFunction<
   Method extends string,
   Paths,
   ErrorBody = never,
-> = <Path extends Paths & string, Routes extends AnyRoutes = All>(
+> = <
+  Path extends Paths & string,
+  Routes extends AnyRoutes = All,
+  const Given = unknown,
+  Never = never,
+>(
   this: Holding<Routes>,
-  path: Path,
-  ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
+  path: PathArgument<Path, Given, WrongPath<Given, Paths, Never>>,
+  ...input: AfterPath<
+    ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>,
+    WrongPath<Given, Paths, Never>
+  >
 ) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody>;
 
 /** `api.on`. */
 export type OnFunction<All extends AnyRoutes, Keys, ErrorBody = never> = <
   Method extends string,
-  Path extends PathsFor<Keys, Serving<Method>>,
+  Path extends PathsFor<Keys, Serving<Method>> & string,
   Routes extends AnyRoutes = All,
+  const Given = unknown,
+  Never = never,
 >(
   this: Holding<Routes>,
   method: Method,
-  path: Path,
-  ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>
+  path: PathArgument<Path, Given, WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>>,
+  ...input: AfterPath<
+    ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>,
+    WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>
+  >
 ) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody>;
 
 /** `api.enqueue`. */
 export type EnqueueFunction<All extends AnyRoutes, Keys> = <
   Method extends string,
-  Path extends PathsFor<Keys, Serving<Method>>,
+  Path extends PathsFor<Keys, Serving<Method>> & string,
   Routes extends AnyRoutes = All,
+  const Given = unknown,
+  Never = never,
 >(
   this: Holding<Routes>,
   method: Method,
-  path: Path,
-  ...input: ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>
+  path: PathArgument<Path, Given, WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>>,
+  ...input: AfterPath<
+    ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>,
+    WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>
+  >
 ) => Enqueued;
 
 /** The methods of a client, and of its `raw`. */

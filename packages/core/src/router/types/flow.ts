@@ -1,6 +1,6 @@
 import type { Reply } from '../../base/reply.js';
 import type { ParamsOf } from './params.js';
-import type { DeclaredSuccess, NeverMatches } from './responses.js';
+import type { Mismatches, NeverMatches } from './responses.js';
 import type { WithState } from './state.js';
 import type { ArgsAfter, IsRefinement, Passes, ResultOf, Unchanged } from './steps.js';
 import type { IfCertain, IsUntyped } from './utilities.js';
@@ -113,12 +113,12 @@ type IsWrongResult<Before extends Flow, Out, Given, Next> =
     ? NeverMatches<Awaited<ResultOf<Out, Given>>, Before['checked']>
     : false;
 
-/** What a step must return if it is the last and could never match the 2xx schema; else `unknown`. */
+/** What is wrong with a step that is the last and could never match the 2xx schema; else `unknown`. */
 export type Expected<Before extends Flow, Out, Given, Next, Never> =
   IfCertain<IsWrongResult<Before, Out, Given, Next>, Before, Never> extends infer Wrong extends Flow
-    ? MustMatchResponseSchema<DeclaredSuccess<Wrong['checked']>>
+    ? MustMatchResponseSchema<Mismatches<Awaited<ResultOf<Out, Given>>, Wrong['checked']>>
     : unknown;
 
-interface MustMatchResponseSchema<Schema> {
-  'a result that matches the response schema': Schema;
+interface MustMatchResponseSchema<Issue> {
+  '~issue': Issue;
 }

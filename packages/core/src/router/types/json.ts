@@ -92,3 +92,29 @@ export type CouldMatch<Value, Declared, Depth extends unknown[] = []> = unknown 
     : Depth['length'] extends 6
       ? true
       : EachCouldMatch<Value, Declared, [...Depth, unknown]>;
+
+type FieldPath<
+  Path extends string,
+  Key,
+> = `${Path}${Path extends '' ? '' : '.'}${Key & (string | number)}`;
+
+/** For a value that could not match, the fields that are to blame. It is only for error messages. */
+export type Mismatch<Value, Declared, Path extends string = ''> = [Value, Declared] extends [
+  readonly (infer Item)[],
+  readonly (infer Wanted)[] | null | undefined,
+]
+  ? Mismatch<Item, Wanted, `${Path}[]`>
+  : [Extract<Value | NonNullable<Declared>, Primitive | readonly unknown[] | Date>] extends [never]
+    ? FieldMismatch<
+        Value,
+        NonNullable<Declared>,
+        Path,
+        FailingKeys<Value, NonNullable<Declared>, []>
+      >
+    : { field: Path extends '' ? 'the whole body' : Path; is: Value; mustBe: Declared };
+
+type FieldMismatch<Value, Declared, Path extends string, Key> = Key extends keyof Declared
+  ? Key extends keyof Value
+    ? Mismatch<Value[Key], Declared[Key], FieldPath<Path, Key>>
+    : { field: FieldPath<Path, Key>; is: 'missing'; mustBe: Declared[Key] }
+  : never;

@@ -1,6 +1,6 @@
 import type { Reply } from '../../base/reply.js';
 import type { ErrorBody } from '../error-options.js';
-import type { CouldMatch, Json } from './json.js';
+import type { CouldMatch, Json, Mismatch } from './json.js';
 import type { Passes } from './steps.js';
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler may return nothing
@@ -44,6 +44,15 @@ export type NeverMatches<Value, Responses> = [DeclaredSuccess<Responses>] extend
       : true extends Verdicts<Value, Responses>
         ? false
         : true;
+
+/** Why a result that `NeverMatches` does not. */
+export type Mismatches<Value, Responses> = Value extends unknown
+  ? [Verdicts<Value, Responses>] extends [never]
+    ? never
+    : Value extends Reply<infer Body, infer Status>
+      ? Mismatch<Body, Responses[SuccessStatus<Status & keyof Responses>]>
+      : Mismatch<Value, DeclaredSuccess<Responses>>
+  : never;
 
 /** The body that `events` sends. The property exists only as a type, and tells a client the items. */
 export type EventStream<Item> = AsyncIterable<string> & { readonly '~events'?: [Item] };

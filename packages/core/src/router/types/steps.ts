@@ -35,17 +35,17 @@ export type ResultOf<Out, Given> = [Given] extends [
     : ReturnType<MethodOf<Scope, Name>>
   : Out;
 
-/** `unknown` if `[scope, name]` is a method from `In` to `Out`; else what it should be. */
-export type Accepts<Pair, In extends unknown[], Out = unknown> = Pair extends readonly [
+/** `unknown` if `[scope, name]` is a method that takes `In`; else what it should be. */
+export type Accepts<Pair, In extends unknown[]> = Pair extends readonly [
   infer Scope,
   infer Name extends string,
 ]
   ? string extends Name
     ? unknown
     : Name extends keyof Scope
-      ? Scope[Name] extends (...args: In) => Out
+      ? Scope[Name] extends (...args: In) => unknown
         ? unknown
-        : readonly [Record<Name, (...args: In) => Out>, Name]
+        : readonly [Record<Name, (...args: In) => unknown>, Name]
       : NoSuchMethod<Name>
   : never;
 

@@ -1,7 +1,7 @@
 import type { RouteManager } from '../route-manager.js';
 import type { After, ArgsOf, Begun, Expected, Finished, Flow, Start } from './flow.js';
 import type { RouteMeta } from './route.js';
-import type { Accepts, AnyStep, Callable, NamedMethod, Result } from './steps.js';
+import type { Accepts, AnyStep, Callable, NamedMethod, Result, Scoped } from './steps.js';
 import type { Listed } from './table.js';
 import type { Untyped } from './utilities.js';
 
@@ -20,14 +20,28 @@ type Argument = NamedMethod | MetaArgument | undefined;
 type Present<Given> = `${Extract<Given & {}, string>}`;
 
 /** A step that takes `In`. `Out` is inferred if it is a function, `Given` if it is anything else. */
-type Step<In extends unknown[], Out, Given, Must = unknown> =
-  Callable<In, Out & Must> | (Given & Accepts<Given, In, Must>) | Present<Given>;
+type Step<In extends unknown[], Out, Given> =
+  Callable<In, Out> | (Given & Accepts<Given, In>) | Present<Given>;
 
 type FirstSlot<Before extends Flow, Out, Given, Never extends never> =
   Step<ArgsOf<Before, Never>, Out, Given> | string;
 
-type Slot<Before extends Flow, Out, Given, Next, Never extends never> =
-  Step<ArgsOf<Before, Never>, Out, Given, Expected<Before, Out, Given, Next, Never>> | MetaArgument;
+type Slot<Before extends Flow, Out, Given, Next, Never extends never> = StepOrMeta<
+  ArgsOf<Before, Never>,
+  Out,
+  Given,
+  Expected<Before, Out, Given, Next, Never>
+>;
+
+/**
+ * A `Step` or the meta. An `Issue` replaces the whole union, so that the compiler prints it alone.
+ * The function stays outside the condition, where TypeScript infers a returned array as a tuple.
+ */
+type StepOrMeta<In extends unknown[], Out, Given, Issue> =
+  | (((...args: In) => Out) & (unknown extends Issue ? unknown : never))
+  | (unknown extends Issue
+      ? Scoped<In, Out> | (Given & Accepts<Given, In>) | Present<Given> | MetaArgument
+      : Issue);
 
 /**
  * `([name,] path, ...steps [, meta])`. It is one signature, not overloads, so that a mismatch is
