@@ -11,6 +11,7 @@ import {
   GET,
   mount,
   prefixed,
+  rawPost,
   signedIn,
   timed,
   users,
@@ -24,6 +25,11 @@ created.at.getTime();
 api.POST('/users', { body: {} });
 // @ts-expect-error the result is a number
 (await GET('/users/:id', { params: { id: 1 } })).length;
+
+const response = await rawPost('/users', { body: { name: 'a' } });
+(response.status === 201 ? response.body.at : response.body.message).toUpperCase();
+// @ts-expect-error it may be an error
+response.body.at;
 
 for await (const { data } of await api.GET('/users/ticks')) {
   data.at.toUpperCase();

@@ -10,8 +10,11 @@ import RouteManager, {
   Tap,
 } from 'one-track';
 import createClient from 'one-track-client';
+import type { Queue } from 'one-track-jobs';
 import validate from 'one-track-validate';
 import { z } from 'zod';
+
+declare const queue: Queue;
 
 async function* ticks() {
   yield { event: 'tick' as const, data: { at: new Date() } };
@@ -47,7 +50,10 @@ export const clone = new RouteManager(app, { prefix: '/v1' }).GET('/health', () 
 export const prefixed = new RouteManager().GET('/', () => 1).prefix('/v2');
 
 export const api = createClient(app);
-export const { GET, on } = api;
+export const { GET, on, raw } = api;
+export const rawPost = raw.POST;
+export const rawUser = await raw.GET('/users/:id', { params: { id: 1 } });
+export const { enqueue } = createClient<typeof app>(queue);
 
 export function collection<Row>(rows: Row[]) {
   return new RouteManager<CallArgs>().GET('/', () => rows);
