@@ -31,6 +31,8 @@ const routes = new RouteManager<CallArgs>()
   .GET('/moved', () => new Reply(undefined, { status: 302 }))
   .GET('/any-status', () => new Reply({ id: 1 }, { status: someStatus }))
   .GET('/any-declared', validate({ 202: z.string() }), () => JSON.parse('""'))
+  .GET('/nested', () => new Reply(new Reply({ id: 1 }, { status: 201 }), { headers: {} }))
+  .GET('/untyped', () => new Reply(JSON.parse('1'), { status: 201 }))
   .DELETE('/users', () => {});
 const { raw } = createClient(routes);
 
@@ -58,6 +60,10 @@ const anyStatus = await raw.GET('/any-status');
 if (anyStatus.status === 207) expectTypeOf(anyStatus.body).toEqualTypeOf<{ id: number }>();
 const anyDeclared = await raw.GET('/any-declared');
 if (anyDeclared.ok) expectTypeOf(anyDeclared.status).toEqualTypeOf<202>();
+const nested = await raw.GET('/nested');
+if (nested.ok)
+  expectTypeOf([nested.status, nested.body.id] as const).toEqualTypeOf<readonly [201, number]>();
+expectTypeOf(await createClient(routes).GET('/untyped')).toBeAny();
 const deleted = await raw.DELETE('/users');
 if (deleted.status === 204) expectTypeOf(deleted.body).toBeUndefined();
 expectTypeOf((await raw.HEAD('/undeclared')).body).toBeUndefined();

@@ -12,9 +12,11 @@ import type {
   WithOptionals,
 } from 'one-track/internal';
 import type { AfterPath, PathArgument, WrongPath } from './request/types.js';
-import type { RawResponse, RawResponses } from './response/types.js';
+import type { RawResponses } from './response/types.js';
 
-export type { RawResponse, ReceivedEvent };
+export type * from './request/types.js';
+export type * from './response/types.js';
+export type { ReceivedEvent };
 
 /** The methods that a client has a function for. */
 export type Verb = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS';

@@ -1,5 +1,5 @@
-// This file is the entry `one-track-validate/internal`, which is not public API. The type of a router
-// that is built from a generic schema is written in its terms, and `declaration: true` must name them.
+// `one-track-validate/internal` exports these types, because the type of a router that is built from
+// a generic schema is written in their terms, and `declaration: true` must name them.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { RouteError } from 'one-track';
 import type { IsUntyped, Overlay, Refinement, Untyped, WithOptionals } from 'one-track/internal';

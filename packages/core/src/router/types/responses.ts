@@ -110,11 +110,17 @@ type Stated<Status, Body, Responses> = Status extends 204 | 205 | 304
   ? { status: Status; body: undefined }
   : { status: Status; body: Preferring<Responses[Status & keyof Responses], Body> };
 
+/** A Reply inside a Reply is merged, and a status that the outer one states wins. */
+type Replied<Body, Status, Responses> =
+  Body extends Reply<infer Inner, infer Own>
+    ? Replied<Inner, number extends Status ? Own : Status, Responses>
+    : number extends Status
+      ? Unstated<Body, Responses>
+      : Stated<Status, Body, Responses>;
+
 type EachReturned<Value, Responses> =
   Value extends Reply<infer Body, infer Status>
-    ? number extends Status
-      ? Unstated<Body, Responses>
-      : Stated<Status, Body, Responses>
+    ? Replied<Body, Status, Responses>
     : Value extends Nothing
       ? Stated<204, Value, Responses>
       : Value extends Response | Passes<unknown>
