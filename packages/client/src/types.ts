@@ -133,7 +133,7 @@ type Input<Path extends string, Request> = WithOptionals<{
   signal: AbortSignal | undefined;
 }>;
 
-type InputArguments<Given, Rest extends unknown[] = []> =
+type InputArguments<Given, Rest extends unknown[]> =
   NonNullable<unknown> extends Given ? [input?: Given, ...Rest] : [input: Given, ...Rest];
 
 type ArgumentsFor<Route, Path extends string, Rest extends unknown[] = []> = InputArguments<
@@ -180,8 +180,13 @@ export type VerbFunction<
   >
 ) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody>;
 
-/** `api.on`. */
-export type OnFunction<All extends AnyRoutes, Keys, ErrorBody = never> = <
+/** `api.on`, or with `Job` as the further arguments, `api.enqueue`. */
+export type OnFunction<
+  All extends AnyRoutes,
+  Keys,
+  ErrorBody = never,
+  Job extends unknown[] = [],
+> = <
   Method extends string,
   Path extends PathsFor<Keys, Serving<Method>> & string,
   Routes extends AnyRoutes = All,
@@ -192,27 +197,18 @@ export type OnFunction<All extends AnyRoutes, Keys, ErrorBody = never> = <
   method: Method,
   path: PathArgument<Path, Given, WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>>,
   ...input: AfterPath<
-    ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path>,
+    ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, Job>,
     WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>
   >
-) => ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody>;
+) => Job extends [] ? ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody> : Enqueued;
 
 /** `api.enqueue`. */
-export type EnqueueFunction<All extends AnyRoutes, Keys> = <
-  Method extends string,
-  Path extends PathsFor<Keys, Serving<Method>> & string,
-  Routes extends AnyRoutes = All,
-  const Given = unknown,
-  Never = never,
->(
-  this: Holding<Routes>,
-  method: Method,
-  path: PathArgument<Path, Given, WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>>,
-  ...input: AfterPath<
-    ArgumentsFor<Routes[KeyFor<Keys, Method, Path>], Path, [options?: JobOptions]>,
-    WrongPath<Given, PathsFor<Keys, Serving<Method>>, Never>
-  >
-) => Enqueued;
+export type EnqueueFunction<All extends AnyRoutes, Keys> = OnFunction<
+  All,
+  Keys,
+  never,
+  [options?: JobOptions]
+>;
 
 /** The methods of a client, and of its `raw`. */
 export type Methods<All extends AnyRoutes, Keys, ErrorBody = never> = {

@@ -31,11 +31,7 @@ type Others<Returned extends Known, Declared extends Known> = Exclude<
   Declared['status'] | Exclude<Literal<Returned>, 400 | 500>
 >;
 
-type Literal<Given extends Known> = Given extends unknown
-  ? number extends Given['status']
-    ? never
-    : Given['status']
-  : never;
+type Literal<Given> = Given extends { status: infer S } ? (number extends S ? never : S) : never;
 
 /** Every response that a route can give. A status that it says nothing about has `ErrorBody`. */
 export type RawResponses<Route extends RouteType, Method, ErrorBody> = Each<

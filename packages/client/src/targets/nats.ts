@@ -1,8 +1,9 @@
 import { Reply, resultAnswer } from 'one-track';
+import { toWebResponse } from 'one-track/internal';
 import type { Send } from '../client.js';
 import { readResponse } from '../response/read.js';
 import type { NatsClient } from '../types.js';
-import { toResponse, untilAborted } from './answer.js';
+import { untilAborted } from './abort.js';
 
 /** Sends requests as NATS calls. */
 export function natsTarget(nats: NatsClient): Send {
@@ -12,7 +13,6 @@ export function natsTarget(nats: NatsClient): Send {
     const result = await untilAborted(call, signal);
     // Any other result has come through JSON already.
     if (![Reply, Blob, Uint8Array].some((kind) => result instanceof kind)) return result;
-    const answer = resultAnswer(result, { method });
-    return readResponse(toResponse(answer, answer.payload), request);
+    return readResponse(toWebResponse(resultAnswer(result, { method })), request);
   };
 }

@@ -9,7 +9,7 @@ import {
 import type { Send } from '../client.js';
 import type { Outgoing } from '../request/prepare.js';
 import { readResponse } from '../response/read.js';
-import { untilAborted } from './answer.js';
+import { untilAborted } from './abort.js';
 
 /** Runs requests in this process. Both bodies are serialized, so a test sees what HTTP would deliver. */
 export function routerTarget(router: AnyRouteManager): Send {

@@ -43,6 +43,15 @@ type StepOrMeta<In extends unknown[], Out, Given, Issue> =
       ? Scoped<In, Out> | (Given & Accepts<Given, In>) | Present<Given> | MetaArgument
       : Issue);
 
+// The flow after several steps, whose `Out` and `Given` are listed in turn. A recursive type would
+// stay unresolved in a generic helper.
+type After2<F extends Flow, S extends unknown[]> = After<After<F, S[0], S[1]>, S[2], S[3]>;
+type After3<F extends Flow, S extends unknown[]> = After<After2<F, S>, S[4], S[5]>;
+type After4<F extends Flow, S extends unknown[]> = After<After3<F, S>, S[6], S[7]>;
+type After5<F extends Flow, S extends unknown[]> = After<After4<F, S>, S[8], S[9]>;
+type After6<F extends Flow, S extends unknown[]> = After<After5<F, S>, S[10], S[11]>;
+type After7<F extends Flow, S extends unknown[]> = After<After6<F, S>, S[12], S[13]>;
+
 /**
  * `([name,] path, ...steps [, meta])`. It is one signature, not overloads, so that a mismatch is
  * reported at its step: after a name, the path takes the place of the first step. The router's type
@@ -78,58 +87,37 @@ export type Verb<Method extends string, Args extends unknown[], Outer extends ob
   step2?: Slot<Begun<First, Args, Outer, State, R1, S1>, R2, S2, S3, Never>,
   step3?: Slot<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3, S4, Never>,
   step4?: Slot<
-    After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>,
+    After2<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3]>,
     R4,
     S4,
     S5,
     Never
   >,
   step5?: Slot<
-    After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+    After3<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4]>,
     R5,
     S5,
     S6,
     Never
   >,
   step6?: Slot<
-    After<
-      After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-      R5,
-      S5
-    >,
+    After4<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5]>,
     R6,
     S6,
     S7,
     Never
   >,
   step7?: Slot<
-    After<
-      After<
-        After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-        R5,
-        S5
-      >,
-      R6,
-      S6
-    >,
+    After5<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6]>,
     R7,
     S7,
     S8,
     Never
   >,
   step8?: Slot<
-    After<
-      After<
-        After<
-          After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-          R5,
-          S5
-        >,
-        R6,
-        S6
-      >,
-      R7,
-      S7
+    After6<
+      Begun<First, Args, Outer, State, R1, S1>,
+      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7]
     >,
     R8,
     S8,
@@ -137,22 +125,9 @@ export type Verb<Method extends string, Args extends unknown[], Outer extends ob
     Never
   >,
   step9?: Slot<
-    After<
-      After<
-        After<
-          After<
-            After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-            R5,
-            S5
-          >,
-          R6,
-          S6
-        >,
-        R7,
-        S7
-      >,
-      R8,
-      S8
+    After7<
+      Begun<First, Args, Outer, State, R1, S1>,
+      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8]
     >,
     R9,
     S9,
@@ -202,58 +177,37 @@ export type On<Args extends unknown[], Outer extends object> = <
   step2?: Slot<Begun<First, Args, Outer, State, R1, S1>, R2, S2, S3, Never>,
   step3?: Slot<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3, S4, Never>,
   step4?: Slot<
-    After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>,
+    After2<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3]>,
     R4,
     S4,
     S5,
     Never
   >,
   step5?: Slot<
-    After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
+    After3<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4]>,
     R5,
     S5,
     S6,
     Never
   >,
   step6?: Slot<
-    After<
-      After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-      R5,
-      S5
-    >,
+    After4<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5]>,
     R6,
     S6,
     S7,
     Never
   >,
   step7?: Slot<
-    After<
-      After<
-        After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-        R5,
-        S5
-      >,
-      R6,
-      S6
-    >,
+    After5<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6]>,
     R7,
     S7,
     S8,
     Never
   >,
   step8?: Slot<
-    After<
-      After<
-        After<
-          After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-          R5,
-          S5
-        >,
-        R6,
-        S6
-      >,
-      R7,
-      S7
+    After6<
+      Begun<First, Args, Outer, State, R1, S1>,
+      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7]
     >,
     R8,
     S8,
@@ -261,22 +215,9 @@ export type On<Args extends unknown[], Outer extends object> = <
     Never
   >,
   step9?: Slot<
-    After<
-      After<
-        After<
-          After<
-            After<After<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3>, R4, S4>,
-            R5,
-            S5
-          >,
-          R6,
-          S6
-        >,
-        R7,
-        S7
-      >,
-      R8,
-      S8
+    After7<
+      Begun<First, Args, Outer, State, R1, S1>,
+      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8]
     >,
     R9,
     S9,
