@@ -11,6 +11,11 @@ describe.for(COMPILERS)('TypeScript $version', { timeout: 120_000 }, ({ compile 
     expect(await compile(ROOT, ['-p', project])).toBe('');
   });
 
+  test('declaration merging closes RouteMeta, and may add fields that Context has too', async () => {
+    const cwd = projectWith({ 'merging.ts': read('merging.ts') });
+    expect(await compile(cwd, [...STRICT, '--noEmit', 'merging.ts'])).toBe('');
+  });
+
   test('routers, steps and clients can be exported, and their declarations keep the types', async () => {
     const cwd = projectWith({ 'library.ts': read('library.ts') });
     cpSync(join(ROOT, 'examples/notes'), join(cwd, 'notes'), { recursive: true });

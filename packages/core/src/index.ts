@@ -17,7 +17,14 @@ export {
   RouteManager as default,
 } from './router/route-manager.js';
 export type { ParamsOf } from './router/types/params.js';
-export type { CallArgs, Context, Match, Route, RouteMeta } from './router/types/route.js';
+export type {
+  CallArgs,
+  Context,
+  Match,
+  Route,
+  RouteMeta,
+  TypeOptions,
+} from './router/types/route.js';
 export type { ProvideStep } from './router/types/state.js';
 export type { AnyStep, AroundStep, Next, TapStep } from './router/types/steps.js';
 export { type Call, respond } from './serve/respond.js';

@@ -140,7 +140,7 @@ let reply = new Reply('ok', { status: 200 });
 reply = new Reply('gone', { status: 410 });
 expectTypeOf(reply.status).toEqualTypeOf<number>();
 a.GET('/', (_params, _headers, _body, ctx) => {
-  expectTypeOf(ctx).toEqualTypeOf<Context>();
+  expectTypeOf(ctx).toExtend<Context>();
   ctx.state.anything = 1;
 });
 

@@ -4,6 +4,7 @@ export type { ErrorBody } from '../error-options.js';
 export type * from './flow.js';
 export type * from './json.js';
 export type * from './responses.js';
+export type { Served } from './route.js';
 export type * from './send.js';
 export type * from './state.js';
 export type * from './steps.js';

@@ -1,9 +1,30 @@
+import type { Security } from '../../base/security.js';
 import type { AnyStep, Untyped } from './steps.js';
 
-/** Whatever an application wants to know about a route. Add fields by declaration merging. */
-export interface RouteMeta {
-  readonly [key: string]: unknown;
+/** Add `closedMeta: true` by declaration merging, and a field that `RouteMeta` lacks is an error. */
+// biome-ignore lint/suspicious/noEmptyInterface: applications fill it
+export interface TypeOptions {}
+
+/** The fields that the one-track packages read. */
+interface BuiltInMeta {
+  summary?: string;
+  description?: string;
+  tags?: readonly string[];
+  deprecated?: boolean;
+  hidden?: boolean;
+  operationId?: string;
+  security?: Security;
+  produces?: string;
+  bodyLimit?: number;
+  tool?: boolean | { name?: string; description?: string };
 }
+
+type MetaBase = TypeOptions extends { closedMeta: true }
+  ? BuiltInMeta
+  : { readonly [key: string]: unknown };
+
+/** Whatever an application wants to know about a route. Add fields by declaration merging. */
+export interface RouteMeta extends MetaBase {}
 
 /** A registered route. */
 export interface Route {
@@ -51,11 +72,14 @@ export interface Served {
   onEnd(listener: (ending: Ending) => unknown): void;
 }
 
-/** The last argument of a first step, on every transport. */
-export interface Context extends Partial<Omit<Served, 'transport' | 'rawBody'>> {
-  /** These two are untyped here, because an application may keep values of its own under the names. */
+/** Untyped and inherited, because an application may declare fields of its own with these names. */
+type MaybeServed = Partial<Omit<Served, 'transport' | 'rawBody'>> & {
   transport?: Untyped;
   rawBody?: Untyped;
+};
+
+/** The last argument of a first step, on every transport. */
+export interface Context extends MaybeServed {
   method: string;
   /** As it was sent, without the query. */
   path: string;

@@ -21,7 +21,7 @@ const signedIn = Provide(
   async (params, headers, body, ctx) => {
     expectTypeOf(params.anything).toBeAny();
     expectTypeOf(body).toBeUnknown();
-    expectTypeOf(ctx).toEqualTypeOf<Context>();
+    expectTypeOf(ctx).toExtend<Context>();
     return { user: await userOf(headers.authorization) };
   },
   { security: { bearer: { type: 'http', scheme: 'bearer' } } },

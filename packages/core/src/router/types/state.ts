@@ -1,7 +1,7 @@
 import type { Reply } from '../../base/reply.js';
-import type { CallArgs, Context } from './route.js';
+import type { CallArgs, Context, Served } from './route.js';
 import type { Refinement } from './steps.js';
-import type { Flatten, IsUntyped, Overlay, Untyped } from './utilities.js';
+import type { Flatten, IfCertain, IsUntyped, Overlay, Untyped } from './utilities.js';
 
 /** The named fields of the earlier state, and `Added`. Reading any other field is then an error. */
 type NextState<Earlier, Added> =
@@ -19,13 +19,36 @@ type NextState<Earlier, Added> =
 
 type ContextWith<Ctx, Added> = Overlay<Ctx, { state: NextState<Ctx['state' & keyof Ctx], Added> }>;
 
-/** `CallArgs` with `Added` in `ctx.state`. `never` adds nothing. */
+/** A context as an adapter passes it, with the members that one built by hand may lack. */
+export type ServedContext<Ctx> = {
+  [Key in keyof (Ctx & Served)]: Key extends keyof Served & keyof Ctx
+    ? IsUntyped<Ctx[Key]> extends true
+      ? Served[Key]
+      : Key extends 'transport' | 'rawBody'
+        ? Ctx[Key]
+        : NonNullable<Ctx[Key]>
+    : (Ctx & Served)[Key];
+};
+
+/** A copy cannot stand in for Koa's context, or for a class with private members. */
+type IsUnserved<Ctx> = string extends keyof Ctx
+  ? false
+  : [undefined, ServedContext<Ctx>] extends [Ctx['onEnd' & keyof Ctx], Ctx]
+    ? true
+    : false;
+
+type WithServed<Args extends unknown[], Never> =
+  unknown extends IfCertain<IsUnserved<Args[2]>, never, Never>
+    ? Args
+    : { [Index in keyof Args]: Index extends '2' ? ServedContext<Args[Index]> : Args[Index] };
+
+/** The arguments that a step gets after `params`, with `Added` in `ctx.state`. `never` adds nothing. */
 export type WithState<Args extends unknown[], Added> = [Added] extends [never]
-  ? Args
+  ? WithServed<Args, Added>
   : [
       headers: Args[0],
       body: Args[1],
-      ctx: ContextWith<Args[2], Added>,
+      ctx: ContextWith<WithServed<Args, Exclude<Added, unknown>>[2], Added>,
       ...rest: Args extends [unknown, unknown, unknown, ...infer Rest] ? Rest : Untyped[],
     ];
 
@@ -70,7 +93,7 @@ export type ProviderArgs<Params, Headers, Body, Ctx> = [
   params: Or<Params, Record<string, Untyped>>,
   headers: Or<Headers, CallArgs[0]> & { authorization?: string | undefined },
   body: Or<Body, unknown>,
-  ctx: Or<Ctx, Context>,
+  ctx: Or<Ctx, ServedContext<Context>>,
 ];
 
 /** A router whose `use` steps provide `State` to the routes that are chained on. */

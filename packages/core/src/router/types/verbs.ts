@@ -5,8 +5,10 @@ import type { Accepts, AnyStep, Callable, NamedMethod, Result, Scoped } from './
 import type { Listed } from './table.js';
 import type { Untyped } from './utilities.js';
 
-/** Any object that is no function or array, with the fields that `RouteMeta` has been given. */
-type MetaArgument = Record<string, Untyped> & {
+/** An object that is no function or array. Unless `RouteMeta` is closed, it may have any other field. */
+type MetaArgument = (RouteMeta extends Record<string, unknown>
+  ? Record<string, Untyped>
+  : object) & {
   [Key in keyof RouteMeta as string extends Key ? never : Key]: RouteMeta[Key];
 } & { [Symbol.hasInstance]?: never; [Symbol.iterator]?: never };
 
