@@ -7,7 +7,7 @@ import {
   RouteError,
   RouteManager,
 } from 'one-track';
-import { bodyState, checkOptions, checkRouter, isRecord } from 'one-track/internal';
+import { bodyState, checkOptions, checkRouter, HOP_BY_HOP, isRecord } from 'one-track/internal';
 import { Cancellations } from './cancellations.js';
 import { warnOfLostGuards } from './lost-guards.js';
 import { HTTP_RULES, type McpOptions } from './options.js';
@@ -19,8 +19,7 @@ type RequestHeaders = CallArgs[0];
 type HttpContext = Context & { request?: unknown; env?: unknown; executionCtx?: unknown };
 
 /** Headers that describe the MCP message, and would be wrong for the request that a tool makes. */
-const MESSAGE_HEADER =
-  /^(:|content-|mcp-|if-|(accept(-encoding)?|range|expect|connection|keep-alive|transfer-encoding)$)/;
+const MESSAGE_HEADER = /^(:|content-|mcp-|if-|(accept(-encoding)?|range|expect)$)/;
 
 /**
  * Returns a router that serves the tools of `router` over MCP's Streamable HTTP transport. Mount it
@@ -140,6 +139,8 @@ function toWebRequest(method: string, headers: RequestHeaders, signal: AbortSign
 }
 
 function callerOf(headers: RequestHeaders, { state, env, executionCtx }: HttpContext): Caller {
-  const entries = Object.entries(headers).filter(([name]) => !MESSAGE_HEADER.test(name));
+  const entries = Object.entries(headers).filter(
+    ([name]) => !MESSAGE_HEADER.test(name) && !HOP_BY_HOP.includes(name),
+  );
   return { headers: Object.fromEntries(entries), state, env, executionCtx };
 }
