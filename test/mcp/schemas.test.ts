@@ -1,10 +1,15 @@
 // Arguments and results, as strict and validating clients see them.
+
+import { type } from 'arktype';
+import Joi from 'joi';
 import RouteManager, { Around, Reply } from 'one-track';
 import mcp from 'one-track-mcp';
 import { fromOpenAPI } from 'one-track-openapi';
 import validate from 'one-track-validate';
+import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
+import { z as z3 } from 'zod3';
 import { connectTo, INFO, watchWarnings } from './support.js';
 
 /** The listing of a router's only tool, and a function that calls it. */
@@ -167,6 +172,28 @@ describe('an output schema', () => {
     const { call } = await toolOf(route({ 200: Pet }, () => result));
     const { isError, structuredContent } = await call({});
     expect([isError, structuredContent]).toEqual([undefined, expected]);
+  });
+
+  test.each([
+    ['Zod', z.object({ id: z.number().nullable(), at: z.iso.datetime() })],
+    ['Zod 3', z3.object({ id: z3.number().nullable(), at: z3.string().datetime() })],
+    ['Valibot', v.object({ id: v.nullable(v.number()), at: v.pipe(v.string(), v.isoTimestamp()) })],
+    ['ArkType', type({ id: 'number | null', at: 'string.date.iso' })],
+    ['Joi', Joi.object({ id: Joi.number().allow(null), at: Joi.date().iso() })],
+  ])('from %s takes the route’s result as it is', async (_name, schema) => {
+    const { outputSchema, call } = await toolOf(
+      route({ 200: schema }, () => ({ id: null, at: new Date(0) })),
+    );
+    expect(Object.keys(outputSchema.properties).sort()).toEqual(['at', 'id']);
+    expect((await call({})).structuredContent).toEqual({ id: null, at: new Date(0).toISOString() });
+  });
+
+  test('allows anything in place of a schema that it cannot follow', async () => {
+    const schema = { type: 'object', properties: { id: { $ref: 'other.json#/Id' } } };
+    const step = Object.assign(() => ({ id: 1 }), { description: { responses: { 200: schema } } });
+    const { outputSchema, call } = await toolOf(new RouteManager().GET('/', step));
+    expect(outputSchema.properties).toEqual({ id: {} });
+    expect((await call({})).structuredContent).toEqual({ id: 1 });
   });
 
   test('may be recursive, and survives middleware that reshapes the result', async () => {
