@@ -198,7 +198,7 @@ test("the queue's own connections have the pool's password and hooks", async () 
   expect(prepared.listener).toEqual(prepared.hook);
 });
 
-test('a queue connects on first use, takes at most seven connections, and close() ends them', async () => {
+test('a queue connects on first use, takes at most eight connections, and close() ends them', async () => {
   const url = await server.database();
   const queue = openQueue(url);
   await expect.poll(() => connections(url), PATIENT).toBe(0);
@@ -207,7 +207,7 @@ test('a queue connects on first use, takes at most seven connections, and close(
     { concurrency: 50 },
   );
   await Promise.all(Array.from({ length: 200 }, (_, n) => add(queue, n)));
-  expect(await connections(url)).toBeLessThanOrEqual(7);
+  expect(await connections(url)).toBeLessThanOrEqual(8);
   await expect.poll(() => queue.stats(), PATIENT).toEqual(EMPTY);
   await queue.close();
   await expect.poll(() => connections(url), { timeout: 5000 }).toBe(0);

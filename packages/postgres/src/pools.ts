@@ -3,7 +3,7 @@ import pg, { type ClientBase, type Pool, type PoolConfig } from 'pg';
 // A pool replaces an idle connection that breaks, but ends the process unless someone listens.
 const ignore = (): void => {};
 
-/** A queue's connections, each opened when it is needed. `listen` prepares that of the workers. */
+/** A queue's connections, each opened when it is needed. `listen` prepares the one that takes jobs. */
 export function createPools(target: Pool | string, listen: (client: ClientBase) => unknown) {
   const given = typeof target === 'string' ? undefined : target;
   if (given?.listenerCount('error') === 0) given.on('error', ignore);
@@ -36,8 +36,10 @@ export function createPools(target: Pool | string, listen: (client: ClientBase) 
     shared: given ?? create({ max: 4, connectionTimeoutMillis: 60_000 }),
     /** For set-up and upkeep, which must not wait for a connection that their caller holds. */
     upkeep: create({ max: 2 }),
-    /** For workers, whose heartbeats must not wait for connections that handlers hold. */
-    worker: create({ max: 1, query_timeout: 30_000, onConnect }),
+    /** For taking jobs. Each poll renews the `LISTEN` if the connection has broken. */
+    intake: create({ max: 1, query_timeout: 30_000, onConnect }),
+    /** For outcomes and heartbeats, which lock the same rows, and so take turns. */
+    leases: create({ max: 1, query_timeout: 30_000 }),
     end: () => Promise.all(created.map((pool) => pool.end())),
   };
 }

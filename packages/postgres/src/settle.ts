@@ -49,5 +49,5 @@ export function settle({ boss, names, pools }: Database, results: Result[]): Pro
   }
 
   const isOneStatement = results.every(({ outcome }) => outcome.kind === 'done');
-  return isOneStatement ? record(toDb(pools.worker)) : inTransaction(pools.worker, record);
+  return isOneStatement ? record(toDb(pools.leases)) : inTransaction(pools.leases, record);
 }

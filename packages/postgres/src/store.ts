@@ -81,7 +81,7 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
     },
     async take(batchSize) {
       const { boss, pools } = await open();
-      const taken = await boss.fetch<rows.JobData>(jobs, { batchSize, db: toDb(pools.worker) });
+      const taken = await boss.fetch<rows.JobData>(jobs, { batchSize, db: toDb(pools.intake) });
       return taken.map((row) => ({ ...row, attempt: row.retryCount + 1, data: rows.readJob(row) }));
     },
     settle: async (results) => settle(await open(), results),
@@ -89,7 +89,7 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
       interval: 5000,
       async renew(leases) {
         const { boss, pools } = await open();
-        const held = reached(leases, await boss.touch(jobs, leases, { db: toDb(pools.worker) }));
+        const held = reached(leases, await boss.touch(jobs, leases, { db: toDb(pools.leases) }));
         return leases.filter((lease) => !held.includes(lease));
       },
     },
