@@ -1,6 +1,8 @@
+import { Kysely, PostgresDialect } from 'kysely';
 import RouteManager from 'one-track';
 import { postgresQueue } from 'one-track-postgres';
 import pg from 'pg';
+import { fromKysely } from 'pg-boss';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { startPostgres } from '../support/postgres-server.js';
 
@@ -42,3 +44,25 @@ export const add = (queue, body, options) => queue.enqueue('POST', '/job', {}, b
 
 /** The counts of a queue that holds nothing. */
 export const EMPTY = { waiting: 0, active: 0, dead: 0 };
+
+/** For each library: runs `action(db, query)` in a transaction, which a throw rolls back. */
+export const LIBRARIES = {
+  async pg(pool, action) {
+    const client = await pool.connect();
+    try {
+      await client.query('BEGIN');
+      const result = await action(client, (text) => client.query(text));
+      await client.query('COMMIT');
+      return result;
+    } catch (error) {
+      await client.query('ROLLBACK');
+      throw error;
+    } finally {
+      client.release();
+    }
+  },
+  Kysely: (pool, action) =>
+    new Kysely({ dialect: new PostgresDialect({ pool }) })
+      .transaction()
+      .execute((trx) => action(fromKysely(trx), (text) => fromKysely(trx).executeSql(text))),
+};

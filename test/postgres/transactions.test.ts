@@ -1,32 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, PostgresDialect } from 'kysely';
-import { fromKysely } from 'pg-boss';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { sql } from '../support/postgres-server.js';
-import { add, drainBodies, EMPTY, openPool, openQueue, useServer } from './support.js';
+import { add, drainBodies, EMPTY, LIBRARIES, openPool, openQueue, useServer } from './support.js';
 
 const server = useServer();
-
-/** For each library: runs `action(db, query)` in a transaction, which a throw rolls back. */
-const LIBRARIES = {
-  async pg(pool, action) {
-    const client = await pool.connect();
-    try {
-      await client.query('BEGIN');
-      await action(client, (text) => client.query(text));
-      await client.query('COMMIT');
-    } catch (error) {
-      await client.query('ROLLBACK');
-      throw error;
-    } finally {
-      client.release();
-    }
-  },
-  Kysely: (pool, action) =>
-    new Kysely({ dialect: new PostgresDialect({ pool }) })
-      .transaction()
-      .execute((trx) => action(fromKysely(trx), (text) => fromKysely(trx).executeSql(text))),
-};
 
 describe.each(Object.entries(LIBRARIES))('enqueue in a transaction of %s', (_name, transact) => {
   async function setUp(settings) {
