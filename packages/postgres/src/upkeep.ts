@@ -12,7 +12,7 @@ export function startUpkeep({ boss, pools, names }: Database, report: (error: un
 
   async function check(): Promise<void> {
     try {
-      if (Date.now() >= nextPass || (await pools.upkeep.query(abandoned, [names.jobs])).rowCount) {
+      if (Date.now() >= nextPass || (await pools.leases.query(abandoned, [names.jobs])).rowCount) {
         await boss.supervise(names.jobs);
         nextPass = Date.now() + 300_000;
       }
