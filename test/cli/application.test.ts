@@ -13,6 +13,7 @@ const SHOP = join(ROOT, 'test/cli/shop.js');
 const SHORT_LIMIT = { NODE_OPTIONS: `--import ${new URL('short-limit.js', import.meta.url)}` };
 const SERVE = ['--serve', '--port', '0'];
 const CLOSED = ['stopping', 'cache closed', 'pool closed'];
+const DRAINED = ['started', 'stopping', 'handled', 'cache closed', 'pool closed'];
 
 const shop = (args, env = {}, input?) =>
   start(process.execPath, [BINARY, SHOP, ...args], { env, input });
@@ -47,6 +48,15 @@ function interactive(args, options?) {
       return pattern.exec(text);
     },
   };
+}
+
+function mcpSession(options = {}) {
+  const server = interactive([SHOP, '--mcp'], { env: { ...process.env, ...withOptions(options) } });
+  const call = (id, method, params) =>
+    server.child.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', id, method, params })}\n`);
+  const clientInfo = { name: 'test', version: '1' };
+  call(1, 'initialize', { protocolVersion: '2025-06-18', capabilities: {}, clientInfo });
+  return { ...server, call };
 }
 
 describe('an app', () => {
@@ -147,12 +157,7 @@ describe("an app's options", () => {
   });
 
   test('name the MCP server, which stops the app when stdin ends', async () => {
-    const env = { ...process.env, ...withOptions({ mcp: { name: 'corner-shop' } }) };
-    const { child, exited, printed } = interactive([SHOP, '--mcp'], { env });
-    const call = (id, method, params) =>
-      child.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', id, method, params })}\n`);
-    const clientInfo = { name: 'test', version: '1' };
-    call(1, 'initialize', { protocolVersion: '2025-06-18', capabilities: {}, clientInfo });
+    const { child, exited, printed, call } = mcpSession({ mcp: { name: 'corner-shop' } });
     await printed(/"name":"corner-shop"/);
     call(2, 'tools/call', { name: 'fail', arguments: { id: '\x1b[31m' } });
     call(3, 'tools/call', { name: 'rows', arguments: {} });
@@ -171,8 +176,7 @@ describe("an app's jobs", () => {
     server.child.kill('SIGTERM');
     await server.printed(/Stopping/);
     server.child.kill('SIGUSR2');
-    const stages = ['started', 'stopping', 'handled', 'cache closed', 'pool closed'];
-    expect(await outcomeOf(server)).toEqual([0, stages, '']);
+    expect(await outcomeOf(server)).toEqual([0, DRAINED, '']);
   });
 
   test('wait under --no-work', async () => {
@@ -224,8 +228,19 @@ describe('stopping', () => {
     await server.printed(/Stopping/);
     await expect(send(server.origin, '/rows')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
     server.child.kill('SIGUSR2');
-    const stages = ['started', 'stopping', 'handled', 'cache closed', 'pool closed'];
-    expect(await outcomeOf(server)).toEqual([0, stages, '']);
+    expect(await outcomeOf(server)).toEqual([0, DRAINED, '']);
+  });
+
+  test('finishes a running tool call', async () => {
+    const { child, exited, printed, call } = mcpSession();
+    call(2, 'tools/call', { name: 'hold', arguments: {} });
+    await printed(/started/);
+    child.kill('SIGTERM');
+    await printed(/stopping/);
+    child.kill('SIGUSR2');
+    const { code, text } = await exited;
+    expect([code, stagesIn(text)]).toEqual([0, DRAINED]);
+    expect(text).toContain('"text":"rows"');
   });
 
   test('ends an event stream, and lets its source clean up before onStop', async () => {
@@ -330,13 +345,7 @@ describe('stopping', () => {
     process.kill(pid, 'SIGUSR2');
     expect((await held).text).toBe('rows');
     const [first] = await printed(/^.*?Stopped/s);
-    expect(stagesIn(first)).toEqual([
-      'started',
-      'stopping',
-      'handled',
-      'cache closed',
-      'pool closed',
-    ]);
+    expect(stagesIn(first)).toEqual(DRAINED);
     if (cause === 'a change') {
       await printed(/Stopped.*Serving/s);
       child.kill('SIGTERM');

@@ -57,6 +57,7 @@ export default defineApp(async ({ onStop, signal }) => {
   const router = new RouteManager()
     .GET('rows', '/rows', () => sleep(5).then(() => query()), { tool: true })
     .ALL('/held', () => released().then(() => query('handled')))
+    .GET('hold', '/hold', () => released().then(() => query('handled')), { tool: true })
     .GET('/waits', async (_params, _headers, _body, ctx) => {
       say('waiting');
       await sleep(60_000, undefined, { signal: ctx.signal }).finally(() => query('cancelled'));
@@ -65,7 +66,6 @@ export default defineApp(async ({ onStop, signal }) => {
     .GET('/events', (_params, _headers, _body, ctx) => events(ticks(ctx.signal)))
     .GET('fail', '/fail/:id', ({ id }) => Promise.reject(new Error(`No ${id}`)), { tool: true })
     .POST('/echo', (_params, _headers, body) => body)
-    .POST('/enqueue', () => queue.enqueue('POST', '/held'))
     .GET('/stats', () => queue.stats())
     .POST('/new-year', Schedule('0 0 1 1 *', { timezone: 'UTC' }), () => {});
   if (process.env.JOB) await queue.enqueue(...process.env.JOB.split(' '));
