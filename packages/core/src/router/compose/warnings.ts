@@ -65,7 +65,9 @@ export function warnOfIdleHooks(
 export function warnOfGuardRoutes(rows: readonly Row[]): void {
   for (const { route, forms, declaration } of rows) {
     const isBroad = route.method === ALL || forms[0]?.segments.some(isWildcard);
-    if (!isBroad || declaration.stages.some(({ role }) => role !== Role.Tap)) continue;
+    const hasHandler =
+      declaration.redirect || declaration.stages.some(({ role }) => role !== Role.Tap);
+    if (!isBroad || hasHandler) continue;
     const open = rows.find(
       ({ route: other }) =>
         [ALL, other.method].includes(route.method) &&
