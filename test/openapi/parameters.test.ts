@@ -317,3 +317,13 @@ describe('an operation', () => {
     });
   });
 });
+
+test('a required exploded object whose fields are all optional may be left out', async () => {
+  const pageable = (more) => {
+    const schema = { type: 'object', properties: { page: { type: 'integer' } }, ...more };
+    const parameters = [{ name: 'pageable', in: 'query', required: true, schema }];
+    return serve(v30({ '/books': { get: { parameters } } }));
+  };
+  expect((await (await pageable({}))('GET /books')).body.query).toEqual({ pageable: {} });
+  expect((await (await pageable({ required: ['page'] }))('GET /books')).status).toBe(400);
+});

@@ -1,5 +1,5 @@
 import type { RouteInput, Shape } from 'one-track-openapi/internal';
-import type { Flag, Flags } from '../commands/flags.js';
+import { type Flag, type Flags, switchValues } from '../commands/flags.js';
 import type { Command } from '../commands/names.js';
 import type { Output } from '../output/output.js';
 import { printableLine } from '../output/printable.js';
@@ -48,20 +48,19 @@ export function commandHelp(
 function spell(name: string, { field, shape }: Flag): string {
   const type = field.isFile ? 'file' : typeOf(isList(shape) ? shape.item(0) : shape);
   if (isList(shape)) return `--${name} <${type}>...`;
-  return type === 'boolean' ? `--${name}, --no-${name}` : `--${name} <${type}>`;
-}
-
-function typesOf(shape: Shape | undefined): string[] {
-  return [...(shape?.types ?? [])].filter((type) => type !== 'null');
+  const isSwitch = type === 'boolean' || (type === 'string' && switchValues(shape));
+  return isSwitch ? `--${name}, --no-${name}` : `--${name} <${type}>`;
 }
 
 function isList(shape: Shape | undefined): shape is Shape {
-  return typesOf(shape).join() === 'array';
+  return shape?.isOnly('array') ?? false;
 }
 
 function typeOf(shape: Shape | undefined): string {
-  const names = typesOf(shape).map((type) => (/^(object|array)$/.test(type) ? 'json' : type));
-  return [...new Set(names)].join('|') || 'value';
+  const types = [...(shape?.types ?? [])].filter((type) => type !== 'null');
+  return (
+    [...new Set(types.map((type) => type.replace(/object|array/, 'json')))].join('|') || 'value'
+  );
 }
 
 function explain(shape: Shape | undefined, isRequired: boolean): string {

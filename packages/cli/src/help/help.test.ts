@@ -1,6 +1,8 @@
 import RouteManager from 'one-track';
 import { fromOpenAPI } from 'one-track-openapi';
+import validate from 'one-track-validate';
 import { expect, test, vi } from 'vitest';
+import { z } from 'zod';
 import { run } from '../run.js';
 import { plainText } from './plain-text.js';
 
@@ -47,4 +49,10 @@ test('help lists the tags of over 100 commands, and then the commands of one tag
     'pets\n  show0  GET /0\n  show1  GET /1\n\nCOMMAND',
   );
   expect(await printedBy(router, '--help tag cats')).toContain('No command has the tag "cats"');
+});
+
+test('help shows a boolean that is read from a string as a switch', async () => {
+  const query = { on: z.stringbool() };
+  const router = new RouteManager().GET('list', '/', validate({ query }), () => []);
+  expect(await printedBy(router, 'list --help')).toContain('--on, --no-on');
 });
