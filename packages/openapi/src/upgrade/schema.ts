@@ -3,6 +3,10 @@ import { isExtension, isObject, type Json, pick } from '../json.js';
 /** On a schema: a value need only resemble its `format`, as Zod, Joi and Valibot have it. */
 export const LENIENT_FORMAT = 'x-lenient-format';
 
+/** The formats that have a lenient test. */
+export const LENIENT_NAMES =
+  /^(date|date-time|time|duration|email|hostname|ipv[46]|uri|uri-reference|uuid)$/;
+
 const ANNOTATIONS =
   /^(title|description|default|deprecated|readOnly|writeOnly|examples?|externalDocs|xml|\$comment)$/;
 

@@ -2,10 +2,10 @@ import { isBinarySchema, nonNull } from 'one-track-validate/internal';
 import { type Kind, kindAt } from '../document/kinds.js';
 import { isObject, type Json, mapValues, own, pick } from '../json.js';
 import type { Component, Components } from '../upgrade/components.js';
-import { LENIENT_FORMAT } from '../upgrade/schema.js';
+import { LENIENT_FORMAT, LENIENT_NAMES } from '../upgrade/schema.js';
 import type { Delegate } from './ajv.js';
 import { branchesOf, heirBranches, selectionRule } from './discriminator.js';
-import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
+import { type Formats, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './issues.js';
 import { unevaluatedItems } from './unevaluated.js';
 
@@ -121,8 +121,7 @@ export class Dialect {
     // JSON Schema allows an empty `enum`, which no value passes, but Ajv does not compile it.
     if (rules.enum?.length === 0) Object.assign(rules, { enum: undefined, noValue: true });
     if (Object.hasOwn(this.settings.formats, format)) rules.customFormat = format;
-    else if (schema[LENIENT_FORMAT] && Object.hasOwn(LENIENT_FORMATS, format))
-      rules.lenientFormat = format;
+    else if (schema[LENIENT_FORMAT] && LENIENT_NAMES.test(format)) rules.lenientFormat = format;
     else if (Object.hasOwn(STANDARD_FORMATS, format)) rules.format = format;
     const isInteger =
       (types.includes('integer') && !types.includes('number')) || format === 'int64';

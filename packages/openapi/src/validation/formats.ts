@@ -116,7 +116,7 @@ export const STANDARD_FORMATS: Readonly<Record<string, Format>> = {
 
 const resemblesDate: Test = (text) => /^[+-]?\d/.test(text) || !Number.isNaN(Date.parse(text));
 
-/** For `x-lenient-format`: tests that pass whatever Zod, Joi or Valibot takes for the format. */
+/** For each of `LENIENT_NAMES`: tests that pass whatever Zod, Joi or Valibot takes for the format. */
 export const LENIENT_FORMATS: Readonly<Record<string, Test>> = {
   date: resemblesDate,
   'date-time': resemblesDate,

@@ -1,8 +1,7 @@
 // Corrections that the JSON Schema of several libraries needs. Each changes a schema in place.
 
 import type { Json } from '../../json.js';
-import { LENIENT_FORMAT } from '../../upgrade/schema.js';
-import { LENIENT_FORMATS } from '../../validation/formats.js';
+import { LENIENT_FORMAT, LENIENT_NAMES } from '../../upgrade/schema.js';
 import { patternOf } from './pattern.js';
 
 /** The schema of what `new Date` reads. */
@@ -24,5 +23,5 @@ export function restoreFlags(json: Json, regex: unknown): void {
 
 /** Notes that the library accepts more than the RFC of the schema's format does. */
 export function markLenientFormat(json: Json): void {
-  if (Object.hasOwn(LENIENT_FORMATS, json.format)) json[LENIENT_FORMAT] = true;
+  if (LENIENT_NAMES.test(json.format)) json[LENIENT_FORMAT] = true;
 }
