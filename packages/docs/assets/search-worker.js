@@ -99,9 +99,17 @@ function rank({ title, name = '', path = '', method = '' }, { score, terms }, ty
   return score * (isExact ? 100 : 1 + (2 * matched.join('').length) / (title.length || 1));
 }
 
+/** For a question such as "how to cancel an order": the entries that have most of its words. */
+function bestPartialHits(index, query) {
+  const hits = index.search(query, { combineWith: 'OR', prefix: false });
+  const most = Math.max(...hits.map((hit) => hit.queryTerms.length));
+  return hits.filter((hit) => 2 * hit.queryTerms.length > most);
+}
+
 function search({ entries, index }, query) {
   let hits = index.search(query);
   if (hits.length === 0) hits = index.search(query, { fuzzy: (term) => term.length > 3 && 0.2 });
+  if (hits.length === 0) hits = bestPartialHits(index, query);
   const typed = fold(query);
   const ranked = hits
     .map((hit) => ({ ...hit, score: rank(entries[hit.id], hit, typed) }))

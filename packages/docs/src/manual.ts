@@ -26,6 +26,11 @@ export interface ManualOptions {
   server?: string | undefined;
 }
 
+const SMARTDOC_OPTIONS = {
+  prefix: 'Leave it out: the page works at whichever path you mount it',
+  docs: 'Use docsDir',
+};
+
 const OWN_FILES = [
   'layout.css',
   'content.css',
@@ -55,6 +60,9 @@ const OWN_FILES = [
  * ```
  */
 export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
+  for (const [name, advice] of Object.entries(SMARTDOC_OPTIONS)) {
+    if (name in Object(options)) throw new TypeError(`manual() has no option "${name}". ${advice}`);
+  }
   checkOptions('manual()', options, {
     spec: {
       is: 'an object or the path of a file',
@@ -89,7 +97,7 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
       const image = query.get('image');
       if (image !== null) return send(await site.library.readImage(image), headers);
       const page = findPage(site, query);
-      const links = explorerLinks(explorerPath(site.api, ctx), ctx);
+      const links = explorerLinks(explorerPath(site.api, ctx), ctx, page?.explorerHash);
       const slots = { ...layout(site, page ?? missingPage(), links), path: ownPath(ctx) };
       return send(resource('manual.html', fill(template, slots)), headers, page ? 200 : 404);
     },

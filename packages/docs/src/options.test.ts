@@ -21,6 +21,8 @@ test.each([
 test.each([
   [{}, 'manual() needs the option spec, docsDir or both'],
   [{ docDir: '.' }, 'manual() has no option "docDir"'],
+  [{ spec: document, prefix: '/docs' }, 'no option "prefix". Leave it out'],
+  [{ spec: document, docs: '.' }, 'no option "docs". Use docsDir'],
   [{ spec: 7 }, 'spec must be an object or the path of a file'],
   [{ spec: new URL('https://example.com/api.json') }, 'is not fetched'],
   [{ spec: 'https://example.com/api.json' }, 'is not fetched'],

@@ -1,5 +1,12 @@
-import { asData, asString } from './api/data.js';
-import { type Field, fieldsOf, parameterFields } from './api/fields.js';
+import { asData, asString, type Data } from './api/data.js';
+import {
+  type Direction,
+  type Field,
+  fieldsOf,
+  isChoice,
+  limitsOf,
+  parameterFields,
+} from './api/fields.js';
 import type { Action, Described } from './api/model.js';
 import type { Schemas } from './api/schemas.js';
 import { plainText } from './markdown/markdown.js';
@@ -48,8 +55,7 @@ export function searchEntries({ api, library, actions }: Site): Entry[] {
       text: join(actionTexts(schemas, action)),
     })),
     ...[...schemas.named].map(([name, schema]) => {
-      const about = plainText(asString(schemas.flatten(schema).description));
-      const text = join([about, ...fieldsOf(schemas, schema).map(fieldText)]);
+      const text = join(schemaTexts(schemas, schema));
       return { href: linkTo('schema', name), title: name, within: 'Schema', text };
     }),
   ];
@@ -61,14 +67,14 @@ function actionTexts(schemas: Schemas, action: Action): string[] {
   const inline = responses
     .flatMap(({ contents }) => contents)
     .filter(({ schema }) => !schema.$ref && !asData(schema.items).$ref);
-  const fields = [
-    ...parameterFields(schemas, [...parameters, ...responses.flatMap(({ headers }) => headers)]),
-    ...(body?.contents ?? []).flatMap(({ schema }) => fieldsOf(schemas, schema, 'request')),
-    ...inline.flatMap(({ schema }) => fieldsOf(schemas, schema, 'response')),
-  ];
+  const headers = responses.flatMap((response) => response.headers);
   return [
     ...prose(action),
-    ...fields.map(fieldText),
+    ...parameterFields(schemas, [...parameters, ...headers]).map((each) =>
+      fieldText(schemas, each),
+    ),
+    ...(body?.contents ?? []).flatMap(({ schema }) => schemaTexts(schemas, schema, 'request')),
+    ...inline.flatMap(({ schema }) => schemaTexts(schemas, schema, 'response')),
     ...[body, ...responses].map((each) => plainText(each?.description ?? '')),
     ...middlewares.map(({ name }) => name),
   ];
@@ -78,8 +84,17 @@ function prose({ description, notes }: Described): string[] {
   return [description, ...notes].map(plainText);
 }
 
-function fieldText({ name, description }: Field): string {
-  return [name, plainText(description)].filter(Boolean).join(': ');
+function schemaTexts(schemas: Schemas, schema: Data, direction?: Direction): string[] {
+  const whole = { name: '', description: asString(schemas.flatten(schema).description), schema };
+  return [whole, ...fieldsOf(schemas, schema, direction)].map((each) => fieldText(schemas, each));
+}
+
+function fieldText(
+  schemas: Schemas,
+  field: Pick<Field, 'name' | 'description' | 'schema'>,
+): string {
+  const [, values = []] = limitsOf(schemas, field.schema).find(isChoice) ?? [];
+  return [field.name, plainText(field.description), values.join(', ')].filter(Boolean).join(': ');
 }
 
 function join(texts: string[]): string {

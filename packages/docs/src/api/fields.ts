@@ -1,14 +1,15 @@
 import { isRecord } from 'one-track/internal';
+import { nonNull, valuesOf } from 'one-track-openapi/internal';
 import { asArray, asData, asString, type Data, show } from './data.js';
 import type { Parameter } from './model.js';
-import { type Schemas, typesOf, variantsOf } from './schemas.js';
+import { propertiesOf, type Schemas, typesOf, variantsOf } from './schemas.js';
 
 /** A row in a table of parameters or of a body's fields. */
 export interface Field {
   name: string;
   /** 0 at the top, and one more inside each object or alternative. */
   depth: number;
-  /** It stands for one alternative of a `oneOf` or `anyOf`, and not for a property. */
+  /** It stands for an alternative, an item or a key, and not for a property. */
   isVariant?: boolean;
   required: boolean;
   description: string;
@@ -41,30 +42,53 @@ export function fieldsOf(schemas: Schemas, root: Data, direction?: Direction): F
     open(field.schema, field.depth + 1);
   }
 
+  /** Whether a schema says more than its parent's row, which has its type and its values. */
+  function saysMore(schema: Data): boolean {
+    const flat = schemas.flatten(schema);
+    if (schemas.nameOf(schema) !== undefined && hasFields(flat)) return false;
+    return Boolean(flat.description) || !limitsOf(schemas, schema).every(isChoice);
+  }
+
   function open(schema: Data, depth: number): void {
     if (depth > 0 && schemas.nameOf(schema) !== undefined) return;
     const flat = schemas.flatten(schema);
+    const addPart = (name: string, part: unknown): void => {
+      if (!isRecord(part) || Object.keys(part).length === 0 || !isFirst(part)) return;
+      add({ name, depth, isVariant: true, required: false, schema: part });
+    };
     const required = asArray(flat.required);
-    if (flat.properties && isFirst(flat.properties)) {
-      for (const [name, each] of Object.entries(asData(flat.properties))) {
-        add({ name, depth, required: required.includes(name), schema: asData(each) });
+    if (isFirst(flat.properties ?? required)) {
+      for (const [name, each] of propertiesOf(flat)) {
+        add({ name, depth, required: required.includes(name), schema: each });
       }
     }
-    const { items, additionalProperties: rest } = flat;
-    if (isRecord(items) && isFirst(items)) open(items, depth);
-    if (isRecord(rest) && Object.keys(rest).length > 0 && isFirst(rest)) {
-      add({ name: 'any key', depth, isVariant: true, required: false, schema: rest });
+    const { items, prefixItems = items, propertyNames: keys } = flat;
+    const tuple = asArray(prefixItems);
+    for (const [index, each] of tuple.entries()) addPart(`item ${index + 1}`, each);
+    if (tuple.length > 0) addPart('further items', items);
+    else if (saysMore(asData(items))) addPart('each item', items);
+    else if (isRecord(items) && isFirst(items)) open(items, depth);
+
+    const hasKeyRules = limitsOf(schemas, asData(keys)).length > 0 || asData(keys).format;
+    if (hasKeyRules) addPart('each key', keys);
+    for (const [pattern, each] of Object.entries(asData(flat.patternProperties))) {
+      addPart(`keys that match ${pattern}`, each);
     }
-    const variants = variantsOf(flat);
+    addPart(hasKeyRules ? 'each value' : 'any key', flat.additionalProperties);
+
+    const variants = nonNull(variantsOf(flat));
+    if (variants.length === 0 || !isFirst(flat.oneOf ?? flat.anyOf)) return;
     const shaped = variants.filter((each) => hasFields(schemas.flatten(each)));
-    if (shaped.length === 0 || !isFirst(flat.oneOf ?? flat.anyOf)) return;
-    if (shaped.length === 1) {
-      open(shaped[0] as Data, depth);
-    } else if (depth === 0 || shaped.some((each) => schemas.nameOf(each) === undefined)) {
+    const hasValues = (each: Data): boolean => valuesOf(schemas.flatten(each)) !== undefined;
+    const areDetailed =
+      variants.some(saysMore) || (variants.some(hasValues) && !variants.every(hasValues));
+    const areInline = depth === 0 || shaped.some((each) => schemas.nameOf(each) === undefined);
+    if (areDetailed || (shaped.length > 1 && areInline)) {
       for (const [index, each] of variants.entries()) {
-        const name = asString(each.title) || `option ${index + 1}`;
-        add({ name, depth, isVariant: true, required: false, schema: each });
+        addPart(asString(each.title) || `option ${index + 1}`, each);
       }
+    } else if (shaped.length === 1) {
+      open(shaped[0] as Data, depth);
     }
   }
 
@@ -98,6 +122,9 @@ const LIMITS = Object.entries({
   maxLength: 'Maximum length',
   minItems: 'Minimum items',
   maxItems: 'Maximum items',
+  minProperties: 'Minimum keys',
+  maxProperties: 'Maximum keys',
+  contentMediaType: 'Media type',
   pattern: 'Pattern',
 });
 
@@ -112,15 +139,31 @@ export function limitsOf(schemas: Schemas, schema: Data): [label: string, values
     if (flat[flag] === true) [flat[flag], flat[bound]] = [flat[bound], undefined];
     else if (flat[flag] === false) flat[flag] = undefined;
   }
-  const allowed = asArray(flat.enum ?? schemas.flatten(asData(flat.items)).enum);
+  const allowed = asArray(choicesOf(schemas, schema) ?? choicesOf(schemas, asData(flat.items)));
   const limits = LIMITS.filter(([keyword]) => flat[keyword] !== undefined)
     // Schema libraries give every integer the bounds of a JavaScript number.
     .filter(([keyword]) => Math.abs(flat[keyword] as number) !== Number.MAX_SAFE_INTEGER)
-    .map(([keyword, label]): [string, unknown[]] => [label, [flat[keyword]]]);
-  if (allowed.length > 0) limits.unshift(['One of', [...allowed]]);
+    .map(([keyword, label]): [string, unknown[]] => [
+      label,
+      keyword === 'pattern' ? [flat.pattern].flat() : [flat[keyword]],
+    ]);
+  if (allowed.length > 0 && flat.const === undefined) limits.unshift(['One of', [...allowed]]);
   return limits.map(([label, values]) => [label, values.map((value) => show(value) || '""')]);
 }
 
+/** Whether a limit lists the only values that are allowed. */
+export function isChoice([label]: [string, string[]]): boolean {
+  return label === 'One of' || label === 'Always';
+}
+
+/** The only values that a schema allows, also in a union of literals. */
+function choicesOf(schemas: Schemas, schema: Data): unknown[] | undefined {
+  const flat = schemas.flatten(schema);
+  const lists = nonNull(variantsOf(flat)).map((each) => valuesOf(schemas.flatten(each)));
+  return valuesOf(flat) ?? (lists.length > 0 && lists.every(Boolean) ? lists.flat() : undefined);
+}
+
 function hasFields(flat: Data): boolean {
-  return typesOf(flat).some((type) => type === 'object' || type === 'array');
+  const isNested = (type: string): boolean => type === 'object' || type === 'array';
+  return typesOf(flat).some(isNested) || variantsOf(flat).length > 0;
 }

@@ -38,6 +38,8 @@ export interface Action extends Described {
   /** The API sends this request, and the reader receives it. */
   webhook?: boolean;
   deprecated?: boolean;
+  /** What opens it in Swagger UI, such as `#/orders/cancelOrder`. */
+  explorerHash?: string;
   parameters: Parameter[];
   body?: Body | undefined;
   responses: Response[];

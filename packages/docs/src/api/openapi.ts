@@ -4,6 +4,7 @@ import { actionId } from './action-id.js';
 import { asArray, asData, asString, type Data } from './data.js';
 import { readMessages } from './messages.js';
 import type { Action, Api, Module } from './model.js';
+import { encode } from './request.js';
 import { Schemas } from './schemas.js';
 import { readSecurity } from './security.js';
 
@@ -34,10 +35,14 @@ export function readOpenAPI(document: Data): Api {
   for (const tag of asArray(document.tags).map(asData)) moduleOf(asString(tag.name), tag);
 
   const unique = uniqueNames();
+  const prefix = sharedPrefix(Object.keys(asData(document.paths)).filter((key) => key[0] === '/'));
   for (const [path, item, webhook] of pathItems(document, schemas)) {
     for (const [method, written] of operationsOf(item)) {
       const operation = asData(written);
       const route = { method: method.toUpperCase(), path };
+      const tags = new Set(asArray(operation.tags).map(asString).filter(Boolean));
+      const [firstTag = 'default'] = tags;
+      const explorerId = asString(operation.operationId) || method + path.replace(/\W/g, '_');
       const action: Action = {
         ...route,
         id: unique(asString(operation.operationId) || actionId(route)),
@@ -48,14 +53,15 @@ export function readOpenAPI(document: Data): Api {
         notes: [],
         address: firstServer(operation) ?? firstServer(item),
         webhook,
+        explorerHash: webhook ? '' : `#/${encode(firstTag)}/${encode(explorerId)}`,
         deprecated: operation.deprecated === true,
         ...readMessages(document, schemas, item, operation),
         security: readSecurity(document, schemas, operation),
         middlewares: [],
         source: '',
       };
-      const tags = new Set(asArray(operation.tags).map(asString).filter(Boolean));
-      const fallback = webhook ? 'Webhooks' : (/\/([^/{]+)(\/|$)/.exec(path)?.[1] ?? 'Other');
+      const [, segment = 'Other'] = /\/([^/{]+)(\/|$)/.exec(path.slice(prefix.length)) ?? [];
+      const fallback = webhook ? 'Webhooks' : segment;
       for (const tag of tags.size > 0 ? tags : [fallback]) moduleOf(tag).actions.push(action);
     }
   }
@@ -71,6 +77,18 @@ export function readOpenAPI(document: Data): Api {
     modules: [...modules.values()].filter((each) => each.actions.length > 0 || each.description),
     schemas,
   };
+}
+
+/** The literal segments that all paths start with, and that each follows with another literal one. */
+function sharedPrefix(paths: string[]): string {
+  const segments = (paths[0] ?? '').split('/');
+  const prefixes = segments.map((_, index) => segments.slice(0, index).join('/'));
+  const leads = (prefix: string, path: string): boolean =>
+    path.startsWith(prefix) && /^\/[^/{]+(\/|$)/.test(path.slice(prefix.length));
+  return (
+    prefixes.findLast((each) => !each.includes('{') && paths.every((path) => leads(each, path))) ??
+    ''
+  );
 }
 
 function pathItems(document: Data, schemas: Schemas): [string, Data, webhook: boolean][] {

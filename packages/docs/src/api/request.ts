@@ -126,7 +126,7 @@ function joinPairs(pairs: readonly Pair[], separator: string): string {
 }
 
 /** Commas stay, because a server splits a list on them before it decodes. */
-function encode(text: string): string {
+export function encode(text: string): string {
   // Going through bytes replaces a lone surrogate, on which encoding would throw.
   return encodeURIComponent(Buffer.from(text).toString()).replaceAll('%2C', ',');
 }

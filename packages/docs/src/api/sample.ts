@@ -1,11 +1,13 @@
 import { asArray, asData, asString, type Data } from './data.js';
 import { type Direction, isLeftOut } from './fields.js';
-import { type Schemas, typesOf, variantsOf, withoutVariants } from './schemas.js';
+import { matches, stringFor } from './pattern.js';
+import { propertiesOf, type Schemas, typesOf, variantsOf, withoutVariants } from './schemas.js';
 
 // Schemas that refer to each other would otherwise give examples of any size.
 const MAX_DEPTH = 10;
 const MAX_VALUES = 200;
-const MAX_ITEMS = 3;
+const MAX_OBJECTS = 3;
+const MAX_ITEMS = 20;
 const MAX_LENGTH = 100;
 
 const FORMATS = new Map([
@@ -20,6 +22,7 @@ const FORMATS = new Map([
   ['uuid', '00000000-0000-4000-8000-000000000000'],
   ['ipv4', '192.0.2.1'],
   ['ipv6', '2001:db8::1'],
+  ['jwt', 'eyJhbGciOiJIUzI1NiJ9.e30.c2lnbmF0dXJl'],
   ['byte', 'Ynl0ZXM='],
 ]);
 
@@ -41,8 +44,16 @@ export function sampleOf(
     if (known !== undefined) return known;
 
     const variants = variantsOf(flat);
-    const shape = flat.oneOf ?? flat.anyOf ?? flat.properties ?? flat.items;
-    if (shape && (above.includes(shape) || above.length >= MAX_DEPTH)) return undefined;
+    const shape =
+      flat.oneOf ??
+      flat.anyOf ??
+      flat.properties ??
+      flat.prefixItems ??
+      flat.items ??
+      flat.additionalProperties;
+    if (shape && (above.includes(shape) || above.length >= MAX_DEPTH)) {
+      return flat.nullable ? null : undefined;
+    }
     const inner = (each: unknown): unknown =>
       budget > -MAX_VALUES ? sample(asData(each), [...above, shape]) : undefined;
 
@@ -59,14 +70,17 @@ export function sampleOf(
     if (type === 'array') {
       if (flat.prefixItems) return asArray(flat.prefixItems).map(inner);
       const item = inner(flat.items);
-      const count = Math.min(Number(flat.minItems) || 1, MAX_ITEMS);
+      const count = Math.min(
+        Number(flat.minItems) || 1,
+        typeof item === 'object' ? MAX_OBJECTS : MAX_ITEMS,
+      );
       return item === undefined ? [] : Array.from({ length: count }, () => item);
     }
     if (type !== 'object') return scalar(type, flat, word);
     const required = asArray(flat.required);
-    const entries = Object.entries(asData(flat.properties)).map(([name, each]) => {
+    const entries = propertiesOf(flat).map(([name, each]) => {
       const isWanted = budget > 0 || required.includes(name);
-      const isSent = isWanted && !isLeftOut(schemas.flatten(asData(each)), direction);
+      const isSent = isWanted && !isLeftOut(schemas.flatten(each), direction);
       return [name, isSent ? inner(each) : undefined];
     });
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
@@ -79,11 +93,21 @@ function scalar(type: string | undefined, flat: Data, word: string): unknown {
   if (type === 'null') return null;
   if (type === 'boolean') return true;
   if (type === 'integer' || type === 'number') return numberWithin(flat, type === 'integer');
-  const length = Math.min(Number(flat.minLength) || 0, MAX_LENGTH);
-  return (
-    FORMATS.get(asString(flat.format)) ??
-    word.padEnd(length, 'x').slice(0, Number(flat.maxLength ?? Infinity))
-  );
+  return stringWithin(flat, word);
+}
+
+/** The first string that the lengths and patterns allow: the format's, the word, or one made for the patterns. */
+function stringWithin(flat: Data, word: string): string {
+  const [min, max] = [
+    Math.min(Number(flat.minLength) || 0, MAX_LENGTH),
+    Number(flat.maxLength ?? Infinity),
+  ];
+  const usual = FORMATS.get(asString(flat.format)) ?? word.padEnd(min, 'x').slice(0, max);
+  const patterns = [flat.pattern ?? []].flat().map(asString);
+  const made = [1, min].map((repeats) => patterns.map((each) => stringFor(each, repeats)).join(''));
+  const fits = (text: string): boolean =>
+    text.length >= min && patterns.every((each) => matches(each, text));
+  return [usual, ...made].map((text) => text.slice(0, max)).find(fits) ?? usual;
 }
 
 /** The number nearest to 1 that the bounds allow. */

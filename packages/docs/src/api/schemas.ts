@@ -1,5 +1,5 @@
 import { isRecord } from 'one-track/internal';
-import { targetOf } from 'one-track-openapi/internal';
+import { nonNull, own, targetOf } from 'one-track-openapi/internal';
 import { asArray, asData, type Data } from './data.js';
 
 export { typesOf } from 'one-track-openapi/internal';
@@ -26,9 +26,9 @@ export class Schemas {
     return Object.assign({}, ...this.#chain(asData(value)).reverse());
   }
 
-  /** The name of the schema that this one is, refers to, or only wraps in `allOf`. */
+  /** The name of the schema that this one is, refers to, or only wraps in `allOf` or makes nullable. */
   nameOf(schema: Data): string | undefined {
-    const parts = asArray(schema.allOf);
+    const parts = partsOf(schema);
     const inner = parts.length === 1 && !this.#names.has(schema) ? asData(parts[0]) : schema;
     if (schema.properties) return this.#names.get(schema);
     return this.#chain(inner)
@@ -36,14 +36,19 @@ export class Schemas {
       .find((name) => name !== undefined);
   }
 
-  /** A schema with `$ref` and `allOf` merged into it. The schemas of its fields stay as they are. */
+  /**
+   * A schema with `$ref`, `allOf` and its one alternative to null merged into it. The schemas of its
+   * fields stay as they are.
+   */
   flatten(schema: Data): Data {
     const known = this.#flat.get(schema);
     if (known) return known;
     // A schema that includes itself finds this, and so adds nothing.
     this.#flat.set(schema, {});
-    const bases = [this.#target(schema), ...asArray(schema.allOf)].filter(isRecord);
-    let flat = [...bases.map((base) => this.flatten(base)), schema].reduce(merge);
+    const bases = [this.#target(schema), ...partsOf(schema)].filter(isRecord);
+    const rest = onlyVariant(schema) ? withoutVariants(schema) : schema;
+    let flat = [...bases.map((base) => this.flatten(base)), rest].reduce(merge);
+    if (variantsOf(schema).some(({ type }) => type === 'null')) flat = { ...flat, nullable: true };
     // A subtype inherits its parent's list of subtypes, and is itself the choice among them.
     if (variantsOf(flat).some((variant) => this.#target(variant) === schema)) {
       flat = withoutVariants(flat);
@@ -75,17 +80,36 @@ export function withoutVariants(flat: Data): Data {
   return rest;
 }
 
+/** The properties of a flat schema, with those that only `required` names, as a record's keys. */
+export function propertiesOf(flat: Data): [string, Data][] {
+  const { properties, required, additionalProperties: value } = flat;
+  const names = new Set(Object.keys(asData(properties)));
+  if (isRecord(value)) for (const key of asArray(required)) names.add(String(key));
+  return [...names].map((name) => [name, asData(own(asData(properties), name) ?? value)]);
+}
+
 /** Whether a schema describes a file. */
 export function isFile(flat: Data): boolean {
   const isRaw = flat.contentMediaType !== undefined && flat.contentEncoding === undefined;
   return flat.type === 'file' || flat.format === 'binary' || isRaw;
 }
 
-function merge(base: Data, own: Data): Data {
-  const merged: Record<string, unknown> = { ...base, ...own };
-  if (base.properties && own.properties) {
+/** The one alternative of a schema that is otherwise null. */
+function onlyVariant(schema: Data): Data | undefined {
+  const variants = variantsOf(schema);
+  const [only, ...others] = nonNull(variants);
+  return variants.length > 1 && others.length === 0 ? only : undefined;
+}
+
+function partsOf(schema: Data): unknown[] {
+  return [...asArray(schema.allOf), onlyVariant(schema) ?? []].flat();
+}
+
+function merge(base: Data, added: Data): Data {
+  const merged: Record<string, unknown> = { ...base, ...added };
+  if (base.properties && added.properties) {
     const inherited = asData(base.properties);
-    const refined = Object.entries(asData(own.properties)).map(([name, schema]) => [
+    const refined = Object.entries(asData(added.properties)).map(([name, schema]) => [
       name,
       Object.hasOwn(inherited, name) && inherited[name] !== schema
         ? { allOf: [inherited[name], schema] }
@@ -93,11 +117,11 @@ function merge(base: Data, own: Data): Data {
     ]);
     merged.properties = { ...inherited, ...Object.fromEntries(refined) };
     // The base's example lacks the added fields.
-    merged.example = own.example;
-    merged.examples = own.examples;
+    merged.example = added.example;
+    merged.examples = added.examples;
   }
-  if (base.required && own.required) {
-    merged.required = [...new Set([...asArray(base.required), ...asArray(own.required)])];
+  for (const key of ['required', 'pattern']) {
+    if (base[key] && added[key]) merged[key] = [...new Set([base[key], added[key]].flat())];
   }
   return merged;
 }

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { decodeIfValid } from 'one-track-openapi/internal';
 import { linkTo } from '../names.js';
 
 const EXTENSION = /\.(md|markdown|mdown|mkdn?|mdwn|mkdown)$/i;
@@ -33,7 +34,7 @@ export function isExternal(url: string): boolean {
 export function resolveLink(url: string, from: string, files: Files): string | undefined {
   if (isExternal(url) || /^([#?]|\/?$)/.test(url)) return url;
   const [, written = '', hash = ''] = /^([^?#]*)[^#]*(.*)$/s.exec(url) ?? [];
-  const name = decode(written).replaceAll('\\', '/').normalize();
+  const name = decodeIfValid(written).replaceAll('\\', '/').normalize();
   const isRooted = name.startsWith('/');
   const path = posix.join(isRooted ? '.' : posix.dirname(from), name).replace(/\/$/, '');
   if (files.images.has(path)) return linkTo('image', path);
@@ -49,12 +50,4 @@ function impliedGuide(path: string, files: Files): string | undefined {
     guides.find((each) => withoutExtension(each) === path) ??
     guides.findLast((each) => posix.dirname(each) === path && isIndex(posix.basename(each)))
   );
-}
-
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

@@ -1,11 +1,20 @@
+import { asString } from '../api/data.js';
 import { type Direction, fieldsOf, parameterFields } from '../api/fields.js';
-import type { Action, Content, Credential, Middleware, Module, Response } from '../api/model.js';
+import type {
+  Action,
+  Body,
+  Content,
+  Credential,
+  Middleware,
+  Module,
+  Response,
+} from '../api/model.js';
 import { isJson, preferredContent } from '../api/request.js';
 import { sampleOf } from '../api/sample.js';
 import { type Html, html, type Part } from '../html.js';
 import { codeBlock, highlight } from '../markdown/highlight.js';
 import { linkTo } from '../names.js';
-import { fieldTable, typeLabel } from './fields.js';
+import { fieldTable, limits, typeLabel } from './fields.js';
 import { badge, description, facts, heading, pager, pathText, section } from './parts.js';
 import { requestSamples } from './request-samples.js';
 import type { Page, Site } from './site.js';
@@ -42,7 +51,7 @@ ${description(site, action)}
 <div class="details">
 ${section('Authorization', action.security.some((entry) => entry.length > 0) && security(site, action.security))}
 ${parameters}
-${section('Request body', body && html`${site.prose(body.description)}${contents(site, body.contents, 'request', body.required)}`)}
+${section('Request body', body && html`${site.prose(body.description)}${contents(site, body, 'request')}`)}
 ${section(
   'Responses',
   responses.map((each, index) => response(site, each, index === 0)),
@@ -52,7 +61,7 @@ ${facts({ Source: source && html`<code>${source}</code>` })}
 ${pager(neighbours, href)}
 </div>
 </article>`;
-  return { title, href, module, body: page };
+  return { title, href, module, explorerHash: action.explorerHash, body: page };
 }
 
 /** A value as a block of highlighted JSON. */
@@ -86,23 +95,22 @@ function examples(site: Site, action: Action): Part {
 }
 
 /** Media types that share a schema share a table. */
-function contents(
-  site: Site,
-  list: readonly Content[],
-  direction: Direction,
-  required = false,
-): Part {
+function contents(site: Site, message: Body | Response, direction: Direction): Part {
   const { schemas } = site.api;
   const groups = new Map<string, Content[]>();
-  for (const content of list) {
+  for (const content of message.contents) {
     const key = JSON.stringify(content.schema);
     groups.set(key, [...(groups.get(key) ?? []), content]);
   }
   return [...groups.values()].map((group) => {
     const { schema } = group[0] as Content;
     const types = group.map(({ type }) => html`<code>${type}</code>`);
-    const flag = required && html`<span class="flag required">required</span>`;
-    return html`<p class="media">${types}<span class="type">${typeLabel(schemas, schema)}</span>${flag}</p>${fieldTable(site, fieldsOf(schemas, schema, direction))}`;
+    const about = asString(schemas.flatten(schema).description);
+    const flag =
+      'required' in message &&
+      message.required &&
+      html`<span class="flag required">required</span>`;
+    return html`<p class="media">${types}<span class="type">${typeLabel(schemas, schema)}</span>${flag}</p>${about !== message.description && site.prose(about)}${limits(schemas, schema)}${fieldTable(site, fieldsOf(schemas, schema, direction))}`;
   });
 }
 
@@ -113,7 +121,7 @@ function response(site: Site, declared: Response, isOpen: boolean): Html {
     return html`<div class="response"><div class="line">${line}</div></div>`;
   }
   const headerTable = fieldTable(site, parameterFields(site.api.schemas, headers));
-  return html`<details class="response" ${isOpen && 'open'}><summary class="line">${line}</summary><div class="inside">${contents(site, declared.contents, 'response')}${headerTable && html`<p class="media">Headers</p>${headerTable}`}</div></details>`;
+  return html`<details class="response" ${isOpen && 'open'}><summary class="line">${line}</summary><div class="inside">${contents(site, declared, 'response')}${headerTable && html`<p class="media">Headers</p>${headerTable}`}</div></details>`;
 }
 
 function security(site: Site, entries: readonly Credential[][]): Html {

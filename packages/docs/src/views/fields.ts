@@ -1,4 +1,4 @@
-import { asData, asString, type Data } from '../api/data.js';
+import { asArray, asData, asString, type Data } from '../api/data.js';
 import { type Field, limitsOf } from '../api/fields.js';
 import { isFile, type Schemas, typesOf, variantsOf } from '../api/schemas.js';
 import { type Html, html, type Part } from '../html.js';
@@ -12,6 +12,8 @@ const FLAGS = Object.entries({
 });
 // The stylesheet indents this far.
 const MAX_INDENT = 5;
+/** A longer pattern, such as Zod's for an email address, is folded away. */
+const MAX_PATTERN = 60;
 
 /** A table of parameters or fields. Nothing, if there are none. */
 export function fieldTable(site: Site, fields: readonly Field[]): Html | undefined {
@@ -23,33 +25,38 @@ export function fieldTable(site: Site, fields: readonly Field[]): Html | undefin
 export function typeLabel(schemas: Schemas, schema: Data, above: readonly Data[] = []): Html {
   const flat = schemas.flatten(schema);
   const name = schemas.nameOf(schema);
-  const orNull = flat.nullable === true || flat['x-nullable'] === true ? ' or null' : '';
+  const isNullable = flat.nullable === true || flat['x-nullable'] === true;
+  const orNull = isNullable ? ' or null' : '';
   if (name !== undefined && (above.includes(schema) || !isScalar(flat))) {
     return html`<a href="${linkTo('schema', name)}">${name}</a>${orNull}`;
   }
   if (flat['x-smartdoc-type']) return html`${asString(flat['x-smartdoc-type'])}`;
-  if (isFile(flat)) return html`file`;
+  if (isFile(flat)) return html`file${orNull}`;
   if (above.includes(schema)) return html`…`;
 
   const inner = (each: Data): Html => typeLabel(schemas, each, [...above, schema]);
   const ofType = (type: string): Html => {
+    const tuple = asArray(flat.prefixItems ?? flat.items).map((each) => inner(asData(each)));
+    if (type === 'array' && tuple.length > 0) return html`[${joined(tuple, ', ')}]`;
     if (type === 'array' && flat.items) return html`array of ${inner(asData(flat.items))}`;
     const format = type !== 'null' && asString(flat.format);
     return html`${type}${format && html` <small>${format}</small>`}`;
   };
   const types = typesOf(flat);
   const labels = types.length > 0 ? types.map(ofType) : variantsOf(flat).map(inner);
-  const distinct = [...new Map(labels.map((label) => [label.markup, label])).values()];
-  const listed = distinct.map((label, index) => [index > 0 && ' or ', label]);
-  return html`${listed.length > 0 ? listed : 'any'}${orNull}`;
+  if (labels.length === 0) return html`any${orNull}`;
+  const all = isNullable ? [...labels, html`null`] : labels;
+  return html`${joined([...new Map(all.map((label) => [label.markup, label])).values()], ' or ')}`;
 }
 
 /** The allowed values, default and bounds of a schema. */
 export function limits(schemas: Schemas, schema: Data): Part {
-  const items = limitsOf(schemas, schema).map(
-    ([label, values]) =>
-      html`<li>${label}${values.map((value) => html` <code>${value}</code>`)}</li>`,
-  );
+  const items = limitsOf(schemas, schema).map(([label, values]) => {
+    const codes = values.map((value) => html` <code>${value}</code>`);
+    return label === 'Pattern' && values.join('').length > MAX_PATTERN
+      ? html`<li><details><summary>${label}</summary>${codes}</details></li>`
+      : html`<li>${label}${codes}</li>`;
+  });
   return items.length > 0 && html`<ul class="limits">${items}</ul>`;
 }
 
@@ -61,6 +68,10 @@ function row(site: Site, { name, depth, isVariant, required, description, schema
   );
   const label = isVariant ? html`<em>${name}</em>` : html`<code>${name}</code>`;
   return html`<tr data-depth="${Math.min(depth, MAX_INDENT)}"><th scope="row">${label}${required && html` <span class="flag required">required</span>`}${flags}</th><td class="type">${typeLabel(schemas, schema)}</td><td>${site.prose(description)}${limits(schemas, schema)}</td></tr>`;
+}
+
+function joined(labels: readonly Html[], separator: string): Part {
+  return labels.map((label, index) => [index > 0 && separator, label]);
 }
 
 function isScalar(flat: Data): boolean {

@@ -20,13 +20,16 @@ export function layout(site: Site, page: Page, links: Part): Record<string, Part
 }
 
 /** The sidebar's links to the explorer at `path`, and to its document. page.js adds a proxy's prefix. */
-export function explorerLinks(path: string | undefined, ctx: Context): Part {
+export function explorerLinks(path: string | undefined, ctx: Context, hash = ''): Part {
   if (path === undefined) return undefined;
   // At the root of a mount, the mount path is not part of the prefix: see `ownPath`.
   const start = ctx.path === '/' ? ownPath(ctx) : '';
   const link = (target: string, label: string): Html =>
     html`<li><a href="${(ctx.basePath ?? '') + target}" data-beside="${start + target}">${label}</a></li>`;
-  return [link(path || '/', 'API explorer'), link(`${path}/openapi.json`, 'OpenAPI document')];
+  return [
+    link((path || '/') + hash, 'API explorer'),
+    link(`${path}/openapi.json`, 'OpenAPI document'),
+  ];
 }
 
 function sidebar({ api, library, listsAll }: Site, page: Page, links: Part): Html {

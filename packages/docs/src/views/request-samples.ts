@@ -22,13 +22,21 @@ export function requestSamples(site: Site, action: Action): Html {
   const request = exampleRequest(site.api.schemas, action);
   const breakable = request.target.split(/(?=[/?&])/).map((part) => html`<wbr>${part}`);
   const url = html`${address(site, action)}${breakable}`;
+  const streams = action.responses.some(({ contents }) =>
+    contents.some(({ type }) => type.startsWith('text/event-stream')),
+  );
   const call = toFetchCall(request);
-  return codeTabs({ curl: curlCommand(request, url), fetch: call && fetchScript(call, url) });
+  return codeTabs({
+    curl: curlCommand(request, url, streams),
+    fetch: call && fetchScript(call, url),
+  });
 }
 
-function curlCommand(request: ExampleRequest, url: Html): Html {
+function curlCommand(request: ExampleRequest, url: Html, streams: boolean): Html {
   const { method, options } = toCurl(request);
   const lines = [
+    // Without it, curl may hold events back.
+    streams && html`-N`,
     method && html`${method}`,
     string(html`'${url}'`),
     ...options.map(([flag, value]) => html`${flag} ${string(quote(value))}`),

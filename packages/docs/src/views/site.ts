@@ -24,6 +24,7 @@ export interface Page {
   href: string;
   /** The module that the sidebar opens. */
   module?: Module;
+  explorerHash?: string | undefined;
   body: Html;
 }
 
