@@ -1,6 +1,6 @@
 import type { DatabaseError, Pool } from 'pg';
 import { type Db, PgBoss, systemClock } from 'pg-boss';
-import { toDb } from './db.js';
+import { ignore, toDb } from './db.js';
 import { createPools } from './pools.js';
 import type { Names } from './rows.js';
 
@@ -36,6 +36,7 @@ const QUEUE_SETTINGS = {
 
 /** The SQLSTATEs of an object that another process has created at the same moment. */
 const RACES = ['23505', '42P06', '42P07', '42710'];
+const MISSING_RIGHT = '42501';
 
 /** pg-boss, started, and the connections of one queue. */
 export type Database = Awaited<ReturnType<typeof open>>;
@@ -53,8 +54,7 @@ export async function open(target: Pool | string, names: Names, onJobs: () => vo
     return { close: async () => {} };
   };
   const db = { ...toDb(pools.upkeep), listen };
-  // Its background work is repeated until it succeeds. Only a worker has someone to report to.
-  const boss = new PgBoss({ ...SETTINGS, schema: names.schema, db }).on('error', () => {});
+  const boss = new PgBoss({ ...SETTINGS, schema: names.schema, db }).on('error', ignore);
   const close = () => boss.stop({ graceful: false }).finally(pools.end);
   await install(boss, db, names).catch(async (error) => {
     await close();
@@ -79,7 +79,7 @@ async function install(boss: PgBoss, db: Db, names: Names, tries = 4): Promise<v
   } catch (cause) {
     const { code = '', message } = cause as DatabaseError;
     if (RACES.includes(code) && tries > 1) return install(boss, db, names, tries - 1);
-    if (code !== '42501') throw cause;
+    if (code !== MISSING_RIGHT) throw cause;
     throw new Error(`${message}. Let the role own the schema ${schema}, or create it`, { cause });
   }
 }

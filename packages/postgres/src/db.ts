@@ -1,6 +1,9 @@
 import type { ClientBase, Pool } from 'pg';
 import type { Db } from 'pg-boss';
 
+/** For errors that the next query or try will meet again. An `error` event with no listener ends the process. */
+export const ignore = (): void => {};
+
 /** A pool or a client of `pg`, or what one of pg-boss's adapters has made, as pg-boss takes it. */
 export function toDb(source: object): Db {
   if (typeof (source as Db).executeSql === 'function') return source as Db;
@@ -13,8 +16,6 @@ export function toDb(source: object): Db {
 
 /** Runs `action` in a transaction, whose locks the server releases if this process freezes. */
 export async function inTransaction<T>(pool: Pool, action: (db: Db) => Promise<T>): Promise<T> {
-  // The next query reports a broken connection, whose event would otherwise end the process.
-  const ignore = (): void => {};
   const client = (await pool.connect()).on('error', ignore);
   try {
     await client.query("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '10s'");

@@ -1,11 +1,6 @@
 import { checkOptions, type Rule } from 'one-track/internal';
-import {
-  createQueue,
-  type DrainableQueue,
-  NAME,
-  QUEUE_RULES,
-  type QueueOptions,
-} from 'one-track-jobs/internal';
+import type { DrainableQueue, QueueOptions } from 'one-track-jobs';
+import { createQueue, NAME, QUEUE_RULES } from 'one-track-jobs/internal';
 import type { Pool } from 'pg';
 import { postgresStore } from './store.js';
 

@@ -1,7 +1,5 @@
 import pg, { type ClientBase, type Pool, type PoolConfig } from 'pg';
-
-// A pool replaces an idle connection that breaks, but ends the process unless someone listens.
-const ignore = (): void => {};
+import { ignore } from './db.js';
 
 /** A queue's connections, each opened when it is needed. `listen` prepares the one that takes jobs. */
 export function createPools(target: Pool | string, listen: (client: ClientBase) => unknown) {
