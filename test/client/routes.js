@@ -75,6 +75,10 @@ export const router = new RouteManager()
   })
   .GET('/gone', () => new Reply({ reason: 'deleted' }, { status: 410 }))
   .GET('/unchanged', () => new Reply(undefined, { status: 304, headers: { etag: '"1"' } }))
+  .GET('/tagged', (_params, _headers, _body, ctx) => {
+    ctx.set('x-request-id', '7');
+    return 1;
+  })
   .GET('/crash', () => {
     throw new Error('The password is hunter2');
   })

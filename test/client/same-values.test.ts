@@ -17,7 +17,10 @@ const text = fc.oneof(
   fc.string({ unit: 'grapheme', maxLength: 4 }),
   fc.constantFrom('', ' ', '007', 'true', 'null', '[]', '{"a":1}', '--x', 'a,b', '%2F&=+#', 'a\nb'),
 );
-const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((n) => n + 0);
+// A command rejects a larger integer, which may have lost digits.
+const number = fc
+  .double({ noNaN: true, min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER })
+  .map((n) => n + 0);
 const date = fc.date({ min: new Date('0001'), max: new Date('9999'), noInvalidDate: true });
 const arrayOf = (item) => fc.array(item, { maxLength: 2 });
 const someOf = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });

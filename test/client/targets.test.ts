@@ -1,6 +1,7 @@
 import { connect } from '@nats-io/transport-node';
 import RouteManager from 'one-track';
 import createClient from 'one-track-client';
+import { memoryQueue } from 'one-track-jobs';
 import { client, serve, work } from 'one-track-nats';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { listen } from '../support/http.js';
@@ -32,6 +33,32 @@ describe('a router', () => {
   test('on() sends an event name', async () => {
     expect(await placeOrder(createClient(router))).toMatchObject(PLACED);
   });
+});
+
+test('a queue gets the request as a job, and the options as they are', async () => {
+  const queue = memoryQueue();
+  const jobs = createClient(queue, OPTIONS);
+  expect(Object.keys(jobs)).toEqual(['enqueue']);
+
+  const input = { params: { to: 'a/b' }, query: { urgent: true }, body: { at: new Date(0) } };
+  await expect(jobs.enqueue('POST', '/send/:to', input, { db: {} })).rejects.toThrow(/\bdb\b/);
+  await jobs.enqueue('POST', '/send/:to', input, { id: 'one', delay: 60_000 });
+
+  const seen = [];
+  const routes = new RouteManager().POST('/send/:to', (params, headers, body, { id, query }) => {
+    seen.push({ id, ...params, ...query, ...body, token: headers.authorization });
+  });
+  expect(await queue.drain(routes)).toEqual({ done: 0, failed: 0 });
+  await queue.drain(routes, { skipWaits: true });
+  expect(seen).toEqual([
+    {
+      id: 'one',
+      to: 'a/b',
+      urgent: 'true',
+      at: '1970-01-01T00:00:00.000Z',
+      token: 'Bearer common',
+    },
+  ]);
 });
 
 describe('NATS', () => {

@@ -37,30 +37,30 @@ test.for([
 const file = new File([], 'a.txt');
 
 test.for([
-  [{ body: new Map([['a', 1]]) }, '"body" cannot be sent as a value of the type Map'],
-  [{ body: { tags: new Set('a') } }, '"tags" cannot be sent as a value of the type Set'],
-  [{ body: { file, tags: new Set('a') } }, '"tags" cannot be sent as a value of the type Set'],
-  [{ body: Promise.resolve({}) }, '"body" cannot be sent as a value of the type Promise'],
-  [{ body: [1].values() }, '"body" cannot be sent as a value of the type Array Iterator'],
-  [{ body: { key: Uint8Array.of(1) } }, '"key" cannot be sent as a value of the type Uint8Array'],
-  [{ body: { age: Number.NaN } }, '"age" cannot be sent as NaN'],
-  [{ body: { at: new Date('never') } }, '"at" cannot be sent as Invalid Date'],
-  [{ query: new Map([['a', 1]]) }, '"query" cannot be sent as a value of the type Map'],
-  [{ query: 'a=1' }, '"query" cannot be sent as a value of the type String'],
-  [{ query: { a: { b: new Set('a') } } }, '"a[b]" cannot be sent as a value of the type Set'],
-  [{ query: { at: new Date('never') } }, '"at" cannot be sent as Invalid Date'],
-  [{ query: { file } }, '"file" cannot be sent as a value of the type File'],
-  [{ query: { id: () => 1 } }, '"id" cannot be sent as a value of the type Function'],
-  [{ params: { id: { id: 1 } } }, '"id" cannot be sent as a value of the type Object'],
-  [{ headers: new Map([['a', '1']]) }, '"headers" cannot be sent as a value of the type Map'],
-  [{ headers: { a: Promise.resolve() } }, '"a" cannot be sent as a value of the type Promise'],
+  [{ body: new Map([['a', 1]]) }, 'Map in "body"'],
+  [{ body: { tags: new Set('a') } }, 'Set in "tags"'],
+  [{ body: { file, tags: new Set('a') } }, 'Set in "tags"'],
+  [{ body: Promise.resolve({}) }, 'Promise in "body"'],
+  [{ body: [1].values() }, 'Array Iterator in "body"'],
+  [{ body: { key: Uint8Array.of(1) } }, 'Uint8Array in "key"'],
+  [{ body: { age: Number.NaN } }, 'NaN in "age"'],
+  [{ body: { at: new Date('never') } }, 'Invalid Date in "at"'],
+  [{ query: new Map([['a', 1]]) }, 'Map in "query"'],
+  [{ query: 'a=1' }, 'String in "query"'],
+  [{ query: { a: { b: new Set('a') } } }, 'Set in "a[b]"'],
+  [{ query: { at: new Date('never') } }, 'Invalid Date in "at"'],
+  [{ query: { file } }, 'File in "file"'],
+  [{ query: { id: () => 1 } }, 'Function in "id"'],
+  [{ params: { id: { id: 1 } } }, 'Object in "id"'],
+  [{ headers: new Map([['a', '1']]) }, 'Map in "headers"'],
+  [{ headers: { a: Promise.resolve() } }, 'Promise in "a"'],
 ])('nothing is sent if a value would be lost: $1', async ([input, message]) => {
   const send = vi.fn();
   const api = createClient('http://localhost', { fetch: send });
   const jobs = createClient({ enqueue: send });
   for (const method of [api.on, api.raw.on, jobs.enqueue]) {
     const error = await method('POST', '/{:id}', input).catch((thrown) => thrown);
-    expect(error).toEqual(new TypeError(`${message}. Convert it first`));
+    expect(error).toEqual(new TypeError(`The ${message} cannot be sent`));
   }
   expect(send).not.toHaveBeenCalled();
 });

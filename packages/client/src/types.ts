@@ -202,14 +202,6 @@ export type OnFunction<
   >
 ) => Job extends [] ? ResultOf<Routes[KeyFor<Keys, Method, Path>], Method, ErrorBody> : Enqueued;
 
-/** `api.enqueue`. */
-export type EnqueueFunction<All extends AnyRoutes, Keys> = OnFunction<
-  All,
-  Keys,
-  never,
-  [options?: JobOptions]
->;
-
 /** The methods of a client, and of its `raw`. */
 export type Methods<All extends AnyRoutes, Keys, ErrorBody = never> = {
   readonly [Method in Verb]: VerbFunction<
@@ -235,7 +227,7 @@ export type Client<Router = AnyRouteManager> = Methods<Table<Router>, keyof Tabl
 /** What `createClient` returns for a queue. */
 export type QueueClient<Router = AnyRouteManager> = {
   /** Stores the request as a job, and resolves once it is stored. */
-  readonly enqueue: EnqueueFunction<Table<Router>, keyof Table<Router>>;
+  readonly enqueue: OnFunction<Table<Router>, keyof Table<Router>, never, [options?: JobOptions]>;
   /** Exists only as a type. */
   readonly '~routes'?: Table<Router>;
 };

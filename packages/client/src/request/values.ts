@@ -11,8 +11,9 @@ export function serialized(value: unknown): unknown {
 /** The error for a value in whose place the route would get another, or none. */
 export function unsendable(name: string, value: unknown): TypeError {
   const type = typeName(value);
-  const found = /Number|Date/.test(type) ? value : `a value of the type ${type}`;
-  return new TypeError(`"${name}" cannot be sent as ${found}. Convert it first`);
+  return new TypeError(
+    `The ${/Number|Date/.test(type) ? value : type} in "${name}" cannot be sent`,
+  );
 }
 
 /** Throws for an object whose content is not in its fields, such as a Map, a Promise or bytes. */
@@ -26,7 +27,7 @@ export function checkFields(name: string, value: unknown): void {
 /** A value as a path, a query or a header holds it. */
 export function toText(name: string, value: unknown): string {
   const text = `${value}`;
-  if (typeof value === 'function' || (typeof value === 'object' && /\[object \w+]/.test(text)))
+  if (typeof value === 'function' || (typeof value === 'object' && text.includes('[object ')))
     throw unsendable(name, value);
   return text;
 }

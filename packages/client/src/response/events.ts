@@ -17,7 +17,7 @@ export async function* readEvents(
       if (done) return;
       const chunk = decoder.decode(value, { stream: true });
       // A CR ends its line at once, so the LF of a CRLF may be left over for the next chunk.
-      const start = last === '\r' && chunk[0] === '\n' ? 1 : 0;
+      const start = last + chunk[0] === '\r\n' ? 1 : 0;
       last = chunk.at(-1) ?? last;
       // Only the new text is split, so that a long line is not searched again for each chunk.
       const lines = chunk.slice(start).split(/\r\n?|\n/);

@@ -6,7 +6,8 @@ import type { ClientOptions } from '../types.js';
 
 /** Sends requests over HTTP. */
 export function urlTarget(base: string | URL, ownFetch: ClientOptions['fetch']): Send {
-  const [, root, search] = /^([^?#]*?)\/?(?:\?([^#]*))?(?:#.*)?$/s.exec(`${base}`) as string[];
+  const [, start = '', search] = /([^?#]*)\??([^#]*)/.exec(`${base}`) as string[];
+  const root = start.replace(/\/$/, '');
   return async (outgoing) => {
     const { method, path, headers, payload, signal } = outgoing;
     // A stream as the body needs `duplex`, which the DOM's types lack.

@@ -21,12 +21,12 @@ type Argument = NamedMethod | MetaArgument | undefined;
  */
 type Present<Given> = `${Extract<Given & {}, string>}`;
 
-/** A step that takes `In`. `Out` is inferred if it is a function, `Given` if it is anything else. */
-type Step<In extends unknown[], Out, Given> =
-  Callable<In, Out> | (Given & Accepts<Given, In>) | Present<Given>;
-
+/** A step, or the path. `Out` is inferred if it is a function, `Given` if it is anything else. */
 type FirstSlot<Before extends Flow, Out, Given, Never extends never> =
-  Step<ArgsOf<Before, Never>, Out, Given> | string;
+  | Callable<ArgsOf<Before, Never>, Out>
+  | (Given & Accepts<Given, ArgsOf<Before, Never>>)
+  | Present<Given>
+  | string;
 
 type Slot<Before extends Flow, Out, Given, Next, Never extends never> = StepOrMeta<
   ArgsOf<Before, Never>,
@@ -36,7 +36,7 @@ type Slot<Before extends Flow, Out, Given, Next, Never extends never> = StepOrMe
 >;
 
 /**
- * A `Step` or the meta. An `Issue` replaces the whole union, so that the compiler prints it alone.
+ * A step, or the meta. An `Issue` replaces the whole union, so that the compiler prints it alone.
  * The function stays outside the condition, where TypeScript infers a returned array as a tuple.
  */
 type StepOrMeta<In extends unknown[], Out, Given, Issue> =
