@@ -27,6 +27,8 @@ export function couldNot(what: string): (cause: unknown) => never {
 
 /** Validates and serialises what goes into a store, and redacts what comes out of it. */
 export function createProducer(store: Storage, { headers: common }: QueueOptions): Producer {
+  const carrier = store.system === 'nats' ? 'NATS' : 'this queue';
+
   async function withLetter(action: 'revive' | 'discard', letter: LetterKey): Promise<void> {
     if (!integer(1).accepts(letter?.sequence) || typeof letter.failedAt !== 'string') {
       throw new TypeError('Give a letter from deadLetters(), or its { sequence, failedAt }');
@@ -50,7 +52,7 @@ export function createProducer(store: Storage, { headers: common }: QueueOptions
       const headers = common ? await withCommonHeaders(common, own) : own;
       const notBefore = delay ? Date.now() + delay : undefined;
       const job = { method, path, headers, body, id, notBefore };
-      const data = await writeRequest(job, store.sizeLimit);
+      const data = await writeRequest(job, store.sizeLimit, carrier);
       const hasOwnId = options.id !== undefined;
       const isNew = await store
         .add({ id, hasOwnId, data, delay, db })

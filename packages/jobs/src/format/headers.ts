@@ -1,25 +1,22 @@
 import { Reply, RouteError } from 'one-track';
+import { HOP_BY_HOP } from 'one-track/internal';
 import type { GivenHeaders, QueueOptions } from '../types.js';
 import type { Message } from './message.js';
 
 // These describe one HTTP connection or the framing on it, and do not apply to any other.
-const HOP_BY_HOP = new Set([
-  'connection',
+const ONE_HOP = new Set([
+  ...HOP_BY_HOP,
   'content-length',
   'expect',
-  'keep-alive',
   'proxy-authenticate',
   'proxy-authorization',
-  'proxy-connection',
   'te',
   'trailer',
-  'transfer-encoding',
-  'upgrade',
 ]);
 
 /** The headers that hold from end to end, which a gateway may pass on. Names must be lower-case. */
 export function endToEnd(headers: Message['headers']): Message['headers'] {
-  return Object.fromEntries(Object.entries(headers).filter(([name]) => !HOP_BY_HOP.has(name)));
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !ONE_HOP.has(name)));
 }
 
 /** Applies core's rule for headers: lower-case names, string values, an array for a repeated name. */

@@ -1,5 +1,5 @@
 import { type Answer, RouteError } from 'one-track';
-import { isRecord, toBytes } from 'one-track/internal';
+import { chunksOf, isRecord } from 'one-track/internal';
 
 /** The version of the format of every message but a delayed job. */
 export const VERSION = 1;
@@ -24,13 +24,14 @@ export interface Message {
 export async function readWhole(
   stream: AsyncIterable<string | Uint8Array>,
   limit: number,
+  signal?: AbortSignal,
 ): Promise<Content> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of stream) {
-    const bytes = Buffer.from(toBytes(chunk));
-    chunks.push(bytes);
-    size += bytes.length;
+  for await (const chunk of chunksOf(stream, signal)) {
+    // A copy, because a source may reuse its buffer.
+    chunks.push(Buffer.from(chunk));
+    size += chunk.length;
     if (size > limit) break;
   }
   const payload = Buffer.concat(chunks);

@@ -50,20 +50,27 @@ export const ID = {
     typeof id === 'string' && /^\P{Surrogate}+$/u.test(id) && Buffer.byteLength(id) <= MAX_ID_BYTES,
 };
 
-/** The message for a call or a job. Rejects with a 413 if it has more than `limit` bytes. */
-export async function writeRequest(request: Outgoing, limit: number): Promise<Uint8Array> {
+/** The message for a call or a job. Rejects with a 413 if it is over the `limit` of its `carrier`. */
+export async function writeRequest(
+  request: Outgoing,
+  limit: number,
+  carrier = 'NATS',
+): Promise<Uint8Array> {
   const { method, path, timeout, id, notBefore } = request;
   if (typeof method !== 'string' || typeof path !== 'string') {
     throw new RouteError(400, 'A request needs a method and a path, both strings');
   }
-  let content = serialise(request.body);
+  let content = serialise(request.body, carrier);
   if (isStream(content.payload)) content = await readWhole(content.payload, limit);
   const headers = outgoingHeaders(request.headers, content);
   const v = notBefore === undefined ? VERSION : DELAYED_VERSION;
   const head = { v, id, notBefore, method, path, headers, timeout };
   const data = writeMessage(head, content);
   if (data.length > limit) {
-    throw new RouteError(413, `The request is too large: the limit is ${limit} bytes`);
+    throw new RouteError(
+      413,
+      `The request is too large for ${carrier}: the limit is ${limit} bytes`,
+    );
   }
   return data;
 }
@@ -103,7 +110,7 @@ function toIncoming({ fields: { method, path }, headers, body }: Message): Incom
 }
 
 /** A request's body follows the same rule as a response's. */
-function serialise(body: unknown): Content {
+function serialise(body: unknown, carrier: string): Content {
   let content: Content | undefined;
   try {
     if (!(body instanceof FormData)) content = resultAnswer(body, { method: GET });
@@ -119,7 +126,7 @@ function serialise(body: unknown): Content {
   if (content && !(isSuspect && holdsFile(body))) return content;
   throw new RouteError(
     415,
-    'A form with files cannot be sent as a job or over NATS. Send one file as the body',
+    `A form with files cannot be sent over ${carrier}. Send one file as the body`,
   );
 }
 

@@ -1,5 +1,5 @@
 import { type Answer, type AnyRouteManager, type Call, type Context, respond } from 'one-track';
-import { LazySignal, openSource } from 'one-track/internal';
+import { LazySignal } from 'one-track/internal';
 
 /** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
 function timeoutReason(message: string): Error {
@@ -41,25 +41,6 @@ export class Execution {
     return respond(router, Object.assign(new LazySignal(this), request), {
       onError: (error, ctx) => this.isAbortError(error) || onError(error, ctx),
     });
-  }
-
-  /** Reads a streamed result, and closes it if the signal is aborted first. */
-  async *read<Chunk>(stream: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
-    const { signal } = this;
-    const { next, close } = openSource(stream);
-    signal.addEventListener('abort', close);
-    try {
-      while (!signal.aborted) {
-        const { done, value } = await next();
-        if (done) return;
-        yield value;
-      }
-    } finally {
-      signal.removeEventListener('abort', close);
-      close();
-      // Whether a stream ends or fails when it is closed, the abort is the cause.
-      signal.throwIfAborted();
-    }
   }
 
   /** Whether an error only repeats that the signal was aborted. */

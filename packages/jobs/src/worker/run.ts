@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { type Answer, type Context, errorAnswer, GET } from 'one-track';
-import { isRecord, isStream } from 'one-track/internal';
+import { isRecord, isStream, openSource } from 'one-track/internal';
 import { describeRequest, type Job } from '../format/request.js';
 import type { JobContext } from '../types.js';
 import type { Execution } from './execution.js';
@@ -58,7 +58,7 @@ async function runRoute(
   let response = await execution.respond(router, request, onError);
   try {
     // A stream does its work as it is read, so the job is not done before the stream ends.
-    if (isStream(response.payload)) for await (const _chunk of execution.read(response.payload));
+    if (isStream(response.payload)) await readToEnd(response.payload, execution.signal);
   } catch (error) {
     const onStreamError = (real: unknown): unknown => execution.isAbortError(real) || onError(real);
     response = errorAnswer(error, { method: GET }, { onError: onStreamError });
@@ -75,6 +75,19 @@ async function runRoute(
     isFinal: status < 500 && status !== 408 && status !== 429 && realReason === undefined,
     retryAfter: response.headers['retry-after']?.toString(),
   };
+}
+
+/** Nothing is sent, so unlike a response this stream may yield any values. An abort closes it. */
+async function readToEnd(stream: AsyncIterable<unknown>, signal: AbortSignal): Promise<void> {
+  const { next, close } = openSource(stream);
+  signal.addEventListener('abort', close);
+  try {
+    while (!signal.aborted && !(await next()).done);
+  } finally {
+    close();
+    // Whether a stream ends or fails when it is closed, the abort is the cause.
+    signal.throwIfAborted();
+  }
 }
 
 function reasonIn({ status, body, payload }: Answer): string {

@@ -43,7 +43,7 @@ export function createResponder(
     try {
       const { payload } = response;
       const content = isStream(payload)
-        ? await readWhole(execution.read(payload), limit)
+        ? await readWhole(payload, limit, execution.signal)
         : response;
       const data = writeResponse(response, content);
       if (data.length <= limit) return data;
