@@ -1,7 +1,7 @@
 import RouteManager, { RouteError, respond, Tap } from 'one-track';
 import { jobsAdmin } from 'one-track-nats';
 import { toOpenAPI } from 'one-track-openapi';
-import { expect, test } from 'vitest';
+import { expect, test } from '../support/concurrent.js';
 import { eventually, gate, lettersOf, setUp, times } from './support.js';
 
 const reject = () => Promise.reject(new RouteError(422));

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import RouteManager, { Reply, RouteError } from 'one-track';
 import { client, jobsAdmin, serve, work } from 'one-track-nats';
-import { describe, expect, test, vi } from 'vitest';
+import { catchLogs, describe, expect, test } from '../support/concurrent.js';
 import { CALLS, connectTo, eventually, failureOf, gate, NAME, setUp, times } from './support.js';
 
 const echo = (_params, headers, body) => ({ headers, body });
@@ -285,16 +285,13 @@ describe('a service', () => {
     ]);
   });
 
-  test('survives an onError that throws, and a restart of the server', async ({
-    onTestFinished,
-  }) => {
+  test('survives an onError that throws, and a restart of the server', async () => {
     const { server, nc, mail, router, serve } = await setUp();
-    const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
-    onTestFinished(() => logged.mockRestore());
+    const logged = catchLogs();
     router.GET('/fail', () => Promise.reject(new Error('first'))).POST('/', echo);
     await serve({ onError: () => Promise.reject('second') });
     expect(await failureOf(mail.find('GET', '/fail'))).toMatchObject({ code: 500 });
-    expect(logged.mock.calls).toEqual([['second']]);
+    expect(logged()).toEqual(['second']);
     await server.kill();
     await server.start();
     const hasty = client(nc, { name: NAME, timeout: 500 });

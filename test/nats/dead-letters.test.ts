@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { RouteError } from 'one-track';
 import { client } from 'one-track-nats';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { catchLogs, expect, test } from '../support/concurrent.js';
 import {
   DEAD,
   eventually,
@@ -202,16 +202,13 @@ test("a letter is announced to onDeadLetter, ready for retry, and by NATS's advi
 
 test('without onDeadLetter a letter is one line on the console, with no credential', async () => {
   const { mail, router, work } = await setUp();
-  const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
-  onTestFinished(() => logged.mockRestore());
+  const logged = catchLogs();
   router.POST('/pay', refuse('hunter-1\nis wrong'));
   await work({ onDeadLetter: undefined });
   await mail.enqueue('POST', '/pay?token=hunter-1', {}, { card: 4242 }, { id: 'order-7' });
-  await eventually(() => logged.mock.calls).toEqual([
-    [
-      'A job of "mail" became dead letter 1: {"id":"order-7","method":"POST","path":"/pay",' +
-        '"status":422,"attempts":1,"reason":"[redacted]\\nis wrong"}',
-    ],
+  await eventually(logged).toEqual([
+    'A job of "mail" became dead letter 1: {"id":"order-7","method":"POST","path":"/pay",' +
+      '"status":422,"attempts":1,"reason":"[redacted]\\nis wrong"}',
   ]);
 });
 

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { RouteError } from 'one-track';
 import { client } from 'one-track-nats';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test } from '../support/concurrent.js';
 import * as released from './fixtures/nats-1.0.0.min.js';
 import { catchWarnings, eventually, JOBS, lettersOf, NAME, setUp, times } from './support.js';
 
@@ -27,9 +28,13 @@ test('10,000 delayed jobs across a restart: none early, none lost, all on attemp
   const worker = await work(options);
   const ids = [];
   while (ids.length < 10_000) {
+    // However far the worker has fallen behind, it receives the last jobs before they are due.
+    if (ids.length === 9800)
+      await eventually(() => mail.stats(), 120_000).toMatchObject({ waiting: 0 });
     // Some are due at once, and the last ones well after the restart.
     for (const { id } of await times(200, (n) => later(mail, 1 + n * 40))) ids.push(id);
   }
+  await eventually(() => mail.stats()).toMatchObject({ waiting: 0 });
   // A delivery that is on its way when the server stops costs an attempt, with or without a delay.
   await worker.stop();
   await server.kill('SIGTERM');
@@ -167,4 +172,28 @@ describe('beside release 1.0.0', () => {
       waiting: whole('waiting', 1),
     });
   });
+});
+
+test('a job runs when it is due, although more delayed jobs keep arriving', async () => {
+  const { nc, mail, router, work } = await setUp();
+  const runs = recordRuns(router);
+  // Each delayed -NAK puts off the server's one timer for redeliveries, so they must go in bursts.
+  let bursts = 0;
+  let endOfBurst: unknown;
+  const publish = nc.publish.bind(nc);
+  nc.publish = (subject, data, options) => {
+    if (String(data).startsWith('-NAK {') && !endOfBurst) {
+      bursts++;
+      endOfBurst = setImmediate(() => {
+        endOfBurst = undefined;
+      });
+    }
+    publish(subject, data, options);
+  };
+  await work();
+  const startedAt = performance.now();
+  const { id } = await later(mail, 500);
+  for (; runs.length === 0; await sleep(1)) await later(mail, 3_600_000);
+  expect(runs).toEqual([{ id, ...ON_TIME }]);
+  expect(bursts).toBeLessThan(2 + (performance.now() - startedAt) / 50);
 });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import RouteManager, { Reply, RouteError } from 'one-track';
 import { client, work as startWork } from 'one-track-nats';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test } from '../support/concurrent.js';
 import { eventually, failureOf, gate, JOBS, lettersOf, NAME, setUp } from './support.js';
 
 describe('enqueue', () => {

@@ -1,9 +1,21 @@
-// Responses that only newer servers give. A stand-in takes over a stream's subject and gives them,
-// then passes the message on to the real stream.
+// What only newer servers respond. Where no real one does so on demand, a stand-in takes over a
+// stream's subject and gives the response, then passes the message on to the real stream.
 import { RouteError } from 'one-track';
 import { client } from 'one-track-nats';
-import { describe, expect, test } from 'vitest';
-import { DEAD, eventually, failureOf, JOBS, lettersOf, NAME, setUp } from './support.js';
+import { describe, expect, onTestFinished, test } from '../support/concurrent.js';
+import { startCluster } from '../support/nats-server.js';
+import {
+  connectTo,
+  DEAD,
+  eventually,
+  failureOf,
+  JOBS,
+  lettersOf,
+  NAME,
+  needsVersion,
+  setUp,
+  times,
+} from './support.js';
 
 const apiError = (code, err_code, description) => ({ error: { code, err_code, description } });
 
@@ -24,8 +36,6 @@ async function standIn({ nc, manager }, { stream, subject }, response) {
 
 describe.for([
   ['a duplicate without a sequence number', { duplicate: true }],
-  ['error 10158', apiError(409, 10158, 'duplicate message id is in process')],
-  ['error 10167', apiError(429, 10167, 'too many requests')],
   ['a lost election', apiError(503, undefined, 'raft: not leader')],
   ['a store that is closing', apiError(503, 10077, 'store is closed')],
 ])('%s is no confirmation', ([, response]) => {
@@ -73,3 +83,37 @@ describe.for([
     expect(await mail.deadLetters()).toEqual([letter]);
   });
 });
+
+/** Repeats a burst until JetStream has responded to `nc` with an error of this code. */
+async function untilError(nc, code, burst) {
+  let isSeen = false;
+  nc.subscribe('_INBOX.>', {
+    callback(_error, message) {
+      isSeen ||= message.string().includes(`"err_code":${code}`);
+    },
+  });
+  for (let round = 0; !isSeen; round++) await burst(round);
+}
+
+test('a server that has too many requests (error 10167) gets each job again', async () => {
+  const { server, nc, mail, queued } = await setUp({ jetstream: { max_buffered_msgs: 2 } });
+  needsVersion(server, { from: '2.11' });
+  let confirmed = 0;
+  await untilError(nc, 10167, async () => {
+    confirmed += (await times(20, () => mail.enqueue('POST', '/'))).length;
+    expect(await queued()).toBe(confirmed);
+  });
+});
+
+test('a cluster that has the same id in process (error 10158) stores one job', async () => {
+  const servers = await startCluster(3);
+  onTestFinished(() => Promise.all(servers.map((server) => server.stop())));
+  needsVersion(servers[0], { from: '2.11' });
+  const nc = await connectTo(servers[0].url);
+  const mail = client(nc, { name: NAME, replicas: 3, timeout: 60_000 });
+  await untilError(nc, 10158, async (round) => {
+    const jobs = await times(20, () => mail.enqueue('POST', '/', {}, {}, { id: `${round}` }));
+    expect(jobs.filter(({ duplicate }) => !duplicate)).toHaveLength(1);
+    expect((await mail.stats()).waiting).toBe(round + 1);
+  });
+}, 120_000);

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import RouteManager, { RouteError } from 'one-track';
 import { client, serve, work } from 'one-track-nats';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll } from 'vitest';
+import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
 import {
   catchWarnings,
@@ -11,12 +12,12 @@ import {
   failureOf,
   JOBS,
   NAME,
+  needsVersion,
   setUp,
-  setUpOld,
 } from './support.js';
 
-const guide = readFileSync(new URL('../../docs/guides/jobs.md', import.meta.url), 'utf8');
-const ROLES = JSON.parse(/## Permissions.*?```json(.*?)```/s.exec(guide)[1]);
+const page = readFileSync(new URL('../../docs/reference/nats.md', import.meta.url), 'utf8');
+const ROLES = JSON.parse(/## Permissions.*?```json(.*?)```/s.exec(page)[1]);
 
 /** Each way to take one documented permission from one role. */
 const GAPS = Object.entries(ROLES).flatMap(([role, permissions]) =>
@@ -43,9 +44,18 @@ const accounts = [...GAPS, undefined].map((gap, index) => [
 const server = await startNats({ accounts: Object.fromEntries(accounts) });
 afterAll(server.stop);
 
+/** A server whose acknowledgements have two more tokens in their subjects. */
+async function withNewAcks() {
+  needsVersion(server, { from: '2.14' });
+  const feature_flags = { js_ack_fc_v2: true };
+  const own = await startNats({ accounts: Object.fromEntries(accounts), feature_flags });
+  onTestFinished(own.stop);
+  return own;
+}
+
 /** Does all that the package can, each thing as its role. Rejects with the first error of any kind. */
-async function useEverything(index) {
-  const as = (role) => connectTo(server.url, { user: role + index, pass: 'test' });
+async function useEverything(index, { url }) {
+  const as = (role) => connectTo(url, { user: role + index, pass: 'test' });
   const clientAs = async (role) => client(await as(role), { name: NAME });
   let onError: (error: unknown) => void;
   const reported = new Promise((_resolve, reject) => {
@@ -81,13 +91,19 @@ async function useEverything(index) {
 }
 
 test('users with exactly the documented permissions can do everything', async () => {
-  expect(await useEverything(GAPS.length)).toBe('pong');
+  expect(await useEverything(GAPS.length, server)).toBe('pong');
+});
+
+test('so they can on a server with js_ack_fc_v2', async () => {
+  expect(await useEverything(GAPS.length, await withNewAcks())).toBe('pong');
 });
 
 test.for(GAPS)('a $role that may not $operation to $subject is told so', async (gap) => {
-  const { message } = await failureOf(useEverything(GAPS.indexOf(gap)));
+  const [start, afterWildcards] = gap.subject.replace('>', '').split('*.*');
+  const own = afterWildcards ? await withNewAcks() : server;
+  const { message } = await failureOf(useEverything(GAPS.indexOf(gap), own));
   const operation = gap.operation === 'publish' ? 'Publish' : 'Subscription';
-  expect(message).toContain(`Violation for ${operation} to "${gap.subject.replace('>', '')}`);
+  expect(message).toContain(`Violation for ${operation} to "${start}`);
 });
 
 const authorization = (permissions) => ({
@@ -99,8 +115,11 @@ const authorization = (permissions) => ({
   },
 });
 
-async function withUser(permissions, start = setUp) {
-  const setting = await start(authorization(permissions), { user: 'admin', pass: 'test' });
+async function withUser(permissions, settings = {}) {
+  const setting = await setUp(
+    { ...authorization(permissions), ...settings },
+    { user: 'admin', pass: 'test' },
+  );
   return { ...setting, app: await connectTo(setting.server.url, { user: 'app', pass: 'test' }) };
 }
 
@@ -126,8 +145,9 @@ test('a worker that may not acknowledge runs a good job once, and goes on when i
   expect([runs, errors.length, await mail.deadLetters()]).toEqual([['first', 'second'], 1, []]);
 });
 
-test('a producer that may only publish is told of a missing stream, and of limits that it cannot enforce', async (context) => {
-  const { app, mail, queued } = await withUser(ROLES.producer, setUpOld.bind(null, context));
+test('a producer that may only publish is told of a missing stream, and of limits that it cannot enforce', async () => {
+  const { server, app, mail, queued } = await withUser(ROLES.producer, { old: true });
+  needsVersion(server, { before: '2.10.5' });
   const warnings = catchWarnings();
   const producer = client(app, { name: NAME, retention: { maxBytes: 10_000 } });
   expect(await failureOf(producer.enqueue('POST', '/'))).toMatchObject({

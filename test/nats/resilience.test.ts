@@ -3,9 +3,9 @@ import { createConnection, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RouteError } from 'one-track';
 import { client, work as startWork } from 'one-track-nats';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { scratchFolder, start } from '../support/processes.js';
-import { connectTo, eventually, gate, JOBS, NAME, setUp, times } from './support.js';
+import { AGES, connectTo, eventually, gate, JOBS, NAME, setUp, times } from './support.js';
 
 /** A loopback proxy to a server that passes so many bytes a second in each direction. */
 async function slowLinkTo(url, bytesPerSecond) {
@@ -173,21 +173,23 @@ test('a worker claims its running jobs as soon as it has reconnected', async () 
   await eventually(() => claims).toEqual(['+WPI']);
 });
 
-test('a worker goes on after a crash has made the server forget the jobs that it holds', async () => {
-  const { server, mail, router, work, queued } = await setUp();
-  const { open, opened } = gate();
-  const done = new Set();
-  let held = 0;
-  router.POST('/', async (_params, _headers, _body, { id }) => {
-    // The server saves a consumer's state ten times a second, so it has not saved these deliveries.
-    if (done.size >= 100 && ++held === 10) server.kill().then(server.start).then(open);
-    if (held > 0) await opened;
-    done.add(id);
-  });
-  await times(500, () => mail.enqueue('POST', '/'));
-  await work({ ackWait: 2000 });
-  await opened;
-  await eventually(() => done.size).toBe(500);
-  await eventually(queued).toBe(0);
-  expect(await mail.deadLetters()).toEqual([]);
-});
+test.for(AGES)(
+  'a worker goes on after a crash makes the server forget its deliveries (old: $old)',
+  async (age) => {
+    const { server, mail, router, work } = await setUp(age);
+    const { open, opened } = gate();
+    const done = new Set();
+    let held = 0;
+    router.POST('/', async (_params, _headers, _body, { id }) => {
+      // The server saves a consumer's state ten times a second, so it has not saved these deliveries.
+      if (done.size >= 100 && ++held === 10) server.kill().then(server.start).then(open);
+      if (held > 0) await opened;
+      done.add(id);
+    });
+    await times(500, () => mail.enqueue('POST', '/'));
+    await work({ ackWait: 2000 });
+    await opened;
+    await eventually(() => done.size).toBe(500);
+    await eventually(() => mail.stats()).toEqual({ waiting: 0, active: 0, dead: 0 });
+  },
+);

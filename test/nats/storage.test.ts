@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos } from '@nats-io/transport-node';
 import { client, work as startWork } from 'one-track-nats';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test } from '../support/concurrent.js';
 import {
   catchWarnings,
   connectTo,
@@ -84,6 +84,12 @@ describe('streams', () => {
     await expect(work()).rejects.toThrow(`does not take the subject ${JOBS.subject}`);
   });
 
+  test("keep to the server's own limit on the duplicate window", async () => {
+    const { mail, manager } = await setUp({ jetstream: { limits: { duplicate_window: '60s' } } });
+    await mail.enqueue('POST', '/');
+    expect((await manager.streams.info(JOBS.stream)).config.duplicate_window).toBe(nanos(60_000));
+  });
+
   test('with more replicas than servers are rejected with the reason', async () => {
     const { work } = await setUp();
     await expect(work({ replicas: 3 })).rejects.toThrow(/replicas/);
@@ -123,6 +129,19 @@ describe("an operator's settings", () => {
     expect(await lettersOf(mail)).toMatchObject([{ attempts: 2, reason: 'Error: always' }]);
     await eventually(queued).toBe(0);
     expect(warnings()).toEqual([expect.stringContaining('lowers attempts to 2')]);
+  });
+
+  test('of max_ack_pending are named in a warning once they hold jobs up', async () => {
+    const { mail, manager, work } = await setUp();
+    const warnings = catchWarnings();
+    await times(3, () => mail.enqueue('POST', '/', {}, {}, { delay: 3_600_000 }));
+    await addConsumer(manager, { max_ack_pending: 2 });
+    await work();
+    await eventually(() => mail.stats()).toMatchObject({ waiting: 1, active: 2 });
+    expect(warnings()).toEqual([]);
+    // A running worker would look again in ten seconds.
+    await work();
+    expect(warnings()).toEqual([expect.stringContaining('reached its max_ack_pending of 2')]);
   });
 
   test.for([

@@ -2,44 +2,16 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import RouteManager from 'one-track';
 import { client, serve, work } from 'one-track-nats';
-import { expect, onTestFinished, vi } from 'vitest';
+import { currentTest, onTestFinished } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
+
+export { catchWarnings } from '../support/concurrent.js';
+export * from '../support/waiting.js';
 
 export const NAME = 'mail';
 export const CALLS = 'one-track.mail.calls';
 export const JOBS = { subject: 'one-track.mail.jobs', stream: 'one-track-mail-jobs' };
 export const DEAD = { subject: 'one-track.mail.dead', stream: 'one-track-mail-dead' };
-
-/** `expect.poll`, with patience for a loaded machine. */
-export const eventually = (read, timeout = 20_000) => expect.poll(read, { timeout, interval: 20 });
-
-/** What a promise rejects with. */
-export const failureOf = (promise) =>
-  promise.then(
-    (value) => expect.unreachable(`Resolved with ${JSON.stringify(value)}`),
-    (error) => error,
-  );
-
-/** A promise with its `open`, for holding a handler back. It opens when the test ends. */
-export function gate() {
-  let open: (value?: unknown) => void;
-  const opened = new Promise((resolve) => {
-    open = resolve;
-  });
-  onTestFinished(() => open());
-  return { open, opened };
-}
-
-/** Runs `make` so many times at once. */
-export const times = (count, make) =>
-  Promise.all(Array.from({ length: count }, (_, index) => make(index)));
-
-/** Silences process warnings until the test ends, and returns a function that lists them. */
-export function catchWarnings() {
-  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.map(([text]) => text);
-}
 
 /** The arguments of `setUp` for a user of an account that has these JetStream limits. */
 export const limitedAccount = (limits) => [
@@ -81,17 +53,11 @@ export async function setUp(settings = {}, connectOptions = {}) {
   };
 }
 
-/** `setUp` on a server before 2.10.5, which loses messages at a limit. It skips the test if there is none. */
-export async function setUpOld({ skip }, settings = {}, connectOptions = {}) {
-  const setting = await setUp({ ...settings, old: true }, connectOptions);
-  const { version } = setting.server;
-  const isOld = version.localeCompare('2.10.5', 'en', { numeric: true }) < 0;
-  skip(!isOld, `The oldest nats-server here is ${version}`);
-  return setting;
+/** Skips a test unless the server's version is in a range, as it may not be on a system without apt. */
+export function needsVersion({ version }, { from = '0', before = '999' }) {
+  const isBefore = (other) => version.localeCompare(other, 'en', { numeric: true }) < 0;
+  currentTest().skip(isBefore(from) || !isBefore(before), `The nats-server here is ${version}`);
 }
 
-/** The dead letters, once there are so many. */
-export async function lettersOf(mail, count = 1) {
-  await eventually(() => mail.deadLetters()).toHaveLength(count);
-  return mail.deadLetters();
-}
+/** The settings of a current server and of an old one, for `describe.for`. */
+export const AGES = [{ old: false }, { old: true }];

@@ -1,6 +1,6 @@
 import RouteManager, { RouteError } from 'one-track';
 import { client, work } from 'one-track-nats';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
 import { connectTo, eventually, failureOf, NAME } from './support.js';
 

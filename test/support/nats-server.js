@@ -99,11 +99,15 @@ async function freePorts(count) {
 }
 
 /** Starts servers that form one cluster, and gives them once they have elected a leader. */
-export async function startCluster(size, tries = 3) {
+export async function startCluster(size, settings = {}, tries = 3) {
   const ports = await freePorts(size);
   const routes = ports.map((port) => `nats://${HOST}:${port}`);
   const starting = ports.map((port, index) =>
-    startNats({ server_name: `n${index}`, cluster: { name: 'test', host: HOST, port, routes } }),
+    startNats({
+      ...settings,
+      server_name: `n${index}`,
+      cluster: { name: 'test', host: HOST, port, routes },
+    }),
   );
   try {
     const servers = await Promise.all(starting);
@@ -113,7 +117,7 @@ export async function startCluster(size, tries = 3) {
     await Promise.allSettled(starting.map(async (server) => (await server).stop()));
     // Another process can take a port between its release and the server's start.
     if (tries > 1 && /address already in use/.test(error.message))
-      return startCluster(size, tries - 1);
+      return startCluster(size, settings, tries - 1);
     throw error;
   }
 }

@@ -4,7 +4,7 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { onTestFinished } from './concurrent.js';
 
 /** The top folder of the repository. */
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));

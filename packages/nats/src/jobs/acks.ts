@@ -17,12 +17,18 @@ const NAK = '-NAK';
 const IN_PROGRESS = '+WPI';
 
 /** The job is to be delivered again after `delay` milliseconds. */
-export function nak(delay: number): string {
+function nak(delay: number): string {
   return delay > 0 ? `${NAK} {"delay":${nanos(delay)}}` : NAK;
 }
 
 /** The delay outlasts this worker's own last pull, where the job would otherwise be stuck. */
 const REQUEUE = nak(1000);
+
+/**
+ * Each delayed -NAK puts off the server's one timer for redeliveries by 10 ms, so a steady flow of them
+ * keeps every due job waiting. They go in bursts this many milliseconds apart, by the clock that workers share.
+ */
+const BURST_INTERVAL = 100;
 
 /** The milliseconds between two tries of an acknowledgement that the server has rejected. */
 const REJECTED_PAUSE = 2000;
@@ -42,6 +48,7 @@ export class Acknowledgements {
   #hasReportedFailure = false;
   #keepAliveTimer: NodeJS.Timeout | undefined;
   #keepAliveInterval = 0;
+  #nextBurst: Promise<void> | undefined;
   #onIdle: (() => void) | undefined;
   #isAbandoned = false;
 
@@ -88,6 +95,17 @@ export class Acknowledgements {
   send(delivery: Delivery, acknowledgement: string): Promise<void> {
     delivery.acknowledgement = acknowledgement;
     return new Promise((onSent) => void this.#confirm(delivery, acknowledgement, onSent));
+  }
+
+  /** Has a job delivered again after `delay` milliseconds. Resolves when its slot is free. */
+  async sendLater(delivery: Delivery, delay: number): Promise<void> {
+    if (delay <= 0) return this.send(delivery, NAK);
+    const dueAt = performance.now() + delay;
+    delivery.acknowledgement = nak(delay);
+    this.#nextBurst ??= sleep(BURST_INTERVAL - (Date.now() % BURST_INTERVAL)).then(() => {
+      this.#nextBurst = undefined;
+    });
+    void this.#nextBurst.then(() => this.send(delivery, nak(Math.ceil(dueAt - performance.now()))));
   }
 
   /** Sends the acknowledgements of this tick now, so that they share a packet with what follows. */

@@ -1,5 +1,6 @@
 import { AckPolicy, type ConsumerConfig } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/nats-core';
+import { warnOnce } from '../connection.js';
 import type { Store } from '../store/store.js';
 import { describeIgnoredOptions, ensureStream, findOrCreate } from '../store/streams.js';
 
@@ -30,7 +31,7 @@ export async function ensureConsumer(store: Store, ackWait: number): Promise<Con
   const jobs = await ensureStream(store, 'jobs');
   const dead = await ensureStream(store, 'dead');
   let isNew = false;
-  const { config } = await findOrCreate(
+  const { config, num_ack_pending, num_pending } = await findOrCreate(
     () => store.request(({ consumers }) => consumers.info(stream, group)),
     () => {
       isNew = true;
@@ -51,6 +52,13 @@ export async function ensureConsumer(store: Store, ackWait: number): Promise<Con
   if (issue) {
     throw new UnusableConsumerError(
       `The consumer "${group}" of ${stream} ${issue}. Change it, or delete it so that a worker creates it again`,
+    );
+  }
+  if (num_pending > 0 && num_ack_pending >= limitOf(config.max_ack_pending)) {
+    warnOnce(
+      store.nc,
+      `The consumer "${group}" of ${stream} has reached its max_ack_pending of ${config.max_ack_pending}, ` +
+        'so other jobs wait. Jobs that await a retry or their time count too: set it to -1',
     );
   }
   return {

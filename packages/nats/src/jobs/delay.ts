@@ -3,7 +3,7 @@
 import { LONGEST_DELAY, toFailure } from 'one-track-jobs/internal';
 import { withId } from '../format/letter.js';
 import { isFull } from '../store/errors.js';
-import { ACK, nak } from './acks.js';
+import { ACK } from './acks.js';
 import type { Delivery } from './delivery.js';
 import { moveToDeadLetters } from './store-dead-letter.js';
 import type { Worker } from './worker.js';
@@ -29,7 +29,7 @@ export async function postpone(
   const { acks, publisher, report, store } = worker;
   const wait = Math.min(Math.ceil(notBefore - Date.now()), LONGEST_DELAY);
   if (wait > 0 && !delivery.isLast) {
-    await acks.send(delivery, nak(wait));
+    await acks.sendLater(delivery, wait);
     return true;
   }
   const headers = withId((wait > 0 ? WAITING : DUE) + delivery.key);

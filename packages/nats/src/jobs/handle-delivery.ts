@@ -1,5 +1,5 @@
 import { type Outcome, runDelivery } from 'one-track-jobs/internal';
-import { ACK, nak } from './acks.js';
+import { ACK } from './acks.js';
 import { isReleased, postpone } from './delay.js';
 import type { Delivery } from './delivery.js';
 import { moveToDeadLetters } from './store-dead-letter.js';
@@ -26,7 +26,8 @@ export function handleDelivery(worker: Worker, delivery: Delivery): Promise<void
     // A deadline of `stop` has returned the job to the queue.
     if (!worker.acks.holds(delivery)) return;
     if (outcome.kind === 'dead') return moveToDeadLetters(worker, delivery, outcome.failure);
-    return worker.acks.send(delivery, outcome.kind === 'done' ? ACK : nak(outcome.delay));
+    if (outcome.kind === 'retry') return worker.acks.sendLater(delivery, outcome.delay);
+    return worker.acks.send(delivery, ACK);
   }
 
   const { data } = message;

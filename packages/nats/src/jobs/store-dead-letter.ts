@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { announce, type Failure } from 'one-track-jobs/internal';
 import { isClosing } from '../connection.js';
 import { writeFailure } from '../format/letter.js';
-import { nak, TERM } from './acks.js';
+import { TERM } from './acks.js';
 import { listLetters } from './dead-letters.js';
 import type { Delivery } from './delivery.js';
 import type { Worker } from './worker.js';
@@ -51,7 +51,7 @@ export async function moveToDeadLetters(
         // The first failure has been reported.
       }
     }
-    return acks.send(delivery, nak(PAUSE));
+    return acks.sendLater(delivery, PAUSE);
   }
 
   try {

@@ -92,7 +92,8 @@ export function wantedConfig({ names, options }: Store, kind: StreamKind): Parti
     retention: RetentionPolicy.Workqueue,
     max_msgs: retention.maxJobs ?? -1,
     max_bytes: retention.maxBytes ?? -1,
-    duplicate_window: nanos(retention.duplicateWindow ?? 120_000),
+    // With 0 the server uses its default: two minutes, or its own lower limit.
+    duplicate_window: nanos(retention.duplicateWindow ?? 0),
   };
 }
 
