@@ -39,7 +39,7 @@ export function nodeHandler(
   options: NodeOptions,
 ): (req: AnyRequest, res: AnyResponse, next?: () => void) => Promise<void> | undefined {
   const settings = httpSettings<NodeRequestContext>(owner, router, options, (ctx, limit) =>
-    readNodeBody(ctx, limit, ctx.req.body),
+    readNodeBody(ctx, limit),
   );
   const server = { ...settings, transport: NODE };
   return (req, res, next) => {

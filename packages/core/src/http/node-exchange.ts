@@ -1,6 +1,5 @@
 import { isReply, Reply } from '../base/reply.js';
 import type { CallArgs, Context, Match } from '../router/types/route.js';
-import { disconnectReason } from '../serve/report.js';
 import type { Answer } from '../serve/response/answer.js';
 import { addPresets, type HeaderStore } from '../serve/response/preset-headers.js';
 import { HttpExchange, type HttpServer } from './http-exchange.js';
@@ -84,17 +83,11 @@ export class NodeExchange<
     if (res.writableEnded && res.writableFinished) end(true);
     else if (res.destroyed || req.socket.destroyed) abort();
     // On HTTP/2, a response that is cut off finishes like any other.
-    res.on('finish', () => end(res.writableEnded));
+    res.on('finish', () => end(req.httpVersionMajor < 2 || res.writableEnded));
     res.on('close', abort);
     // A pipelined request's response has no socket until its turn, and hears nothing of a disconnect.
     if (res.socket) return;
     req.socket.on('close', abort);
     this.onEnd(() => req.socket.off('close', abort));
-  }
-
-  override createSignal(): AbortSignal {
-    const controller = new AbortController();
-    this.onEnd(() => this.ctx.res.writableEnded || controller.abort(disconnectReason()));
-    return controller.signal;
   }
 }

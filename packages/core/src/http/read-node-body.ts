@@ -12,21 +12,22 @@ type Preloaded = { body?: unknown; rawBody?: unknown; executionId?: unknown };
 type Holder = { req: NodeRequest; res: NodeResponse; rawBody?: unknown };
 
 /**
- * Reads and parses the body of a Node request, and puts its bytes on `ctx`. `parsed` is what a
- * body parser has left, and is used if there is any. Gives `undefined` if there is no body.
+ * Reads and parses the body of a Node request, and puts its bytes on `ctx`. What a body parser has
+ * left on `req`, or `given`, is used if there is any. Gives `undefined` if there is no body.
  */
 export function readNodeBody(
   ctx: Holder,
   limit: number,
-  parsed: unknown,
+  given?: unknown,
 ): Promise<unknown> | undefined {
   const { req, res } = ctx;
   const { body, rawBody, executionId } = req as Preloaded;
+  const parsed = given === undefined ? body : given;
   if (rawBody instanceof Uint8Array) ctx.rawBody ??= rawBody;
   // These bytes are the host's, and not those of a raw parser that the application chose.
   if (
     body instanceof Uint8Array &&
-    (parsed ?? body) === body &&
+    parsed === body &&
     (!req.readableDidRead || (executionId && body === rawBody))
   )
     return mayHaveBody(req) && body.length > 0 ? parsePreloaded(ctx, body, limit) : undefined;
