@@ -1,7 +1,9 @@
 // Each app serves GitHub's table and one validated POST, set up as its own documentation advises.
+import { randomUUID } from 'node:crypto';
 import { createServer } from 'node:http';
 import { z } from 'zod';
 import { TABLES } from '../support/tables.js';
+import { importOurs, object, onFetchServer, onKoa, ourServers } from './servers.js';
 
 /** The route that validates a path parameter and a JSON body of three fields. */
 export const VALIDATED = '/shops/:shop/orders';
@@ -16,24 +18,40 @@ const Body = z.object({
   gift: z.boolean(),
 });
 
-async function ourRouter() {
-  const { RouteManager } = await import('one-track');
-  const { validate } = await import('one-track-validate');
-  const router = new RouteManager();
+async function ourRouter(options) {
+  const { RouteManager } = await importOurs('one-track');
+  const { validate } = await importOurs('one-track-validate');
+  const router = new RouteManager(options);
   for (const { method, path } of TABLES.github) router.on(method, path, result);
   return router.POST(VALIDATED, validate({ params: Params, body: Body }), result);
 }
 
-async function onFetchServer(fetch) {
-  const { createAdaptorServer } = await import('@hono/node-server');
-  return createAdaptorServer({ fetch });
+// With JSON Schemas for the request, and for the response, which Fastify serialises faster by.
+async function onFastify(addHooks) {
+  const { default: fastify } = await import('fastify');
+  const name = { type: 'string', minLength: 1 };
+  const response = {
+    200: object({
+      id: { type: 'integer' },
+      name: { type: 'string' },
+      private: { type: 'boolean' },
+    }),
+  };
+  const app = fastify();
+  addHooks?.(app);
+  for (const { method, path } of TABLES.github)
+    app.route({ method, url: path, schema: { response }, handler: result });
+  const body = object({
+    product: name,
+    quantity: { type: 'integer', minimum: 1 },
+    gift: { type: 'boolean' },
+  });
+  app.post(VALIDATED, { schema: { params: object({ shop: name }), body, response } }, result);
+  await app.ready();
+  return app.server;
 }
 
-async function onKoa(middleware) {
-  const { default: Koa } = await import('koa');
-  const { default: bodyParser } = await import('koa-bodyparser');
-  return createServer(new Koa().use(bodyParser()).use(middleware).callback());
-}
+const isValidated = (path) => path.startsWith('/shops/');
 
 function koaHandler(ctx, params) {
   if (params && !(Params.safeParse(params).success && Body.safeParse(ctx.request.body).success))
@@ -43,44 +61,9 @@ function koaHandler(ctx, params) {
 
 /** For each name, a function that makes a server which is not listening yet. */
 export const APPS = {
-  async 'one-track-node'() {
-    const { toNode } = await import('one-track-node');
-    return createServer(toNode(await ourRouter()));
-  },
+  ...ourServers(ourRouter),
 
-  // With JSON Schemas for the request, and for the response, which Fastify serialises faster by.
-  async Fastify() {
-    const { default: fastify } = await import('fastify');
-    const object = (properties) => ({
-      type: 'object',
-      properties,
-      required: Object.keys(properties),
-    });
-    const name = { type: 'string', minLength: 1 };
-    const response = {
-      200: object({
-        id: { type: 'integer' },
-        name: { type: 'string' },
-        private: { type: 'boolean' },
-      }),
-    };
-    const app = fastify();
-    for (const { method, path } of TABLES.github)
-      app.route({ method, url: path, schema: { response }, handler: result });
-    const body = object({
-      product: name,
-      quantity: { type: 'integer', minimum: 1 },
-      gift: { type: 'boolean' },
-    });
-    app.post(VALIDATED, { schema: { params: object({ shop: name }), body, response } }, result);
-    await app.ready();
-    return app.server;
-  },
-
-  async 'one-track-fetch'() {
-    const { toFetch } = await import('one-track-fetch');
-    return onFetchServer(toFetch(await ourRouter()));
-  },
+  Fastify: onFastify,
 
   async Hono() {
     const { Hono } = await import('hono');
@@ -92,13 +75,8 @@ export const APPS = {
     return onFetchServer(app.fetch);
   },
 
-  async 'one-track-koa'() {
-    const { RouteMiddleware } = await import('one-track-koa');
-    return onKoa(RouteMiddleware(await ourRouter()));
-  },
-
   'Koa, no router': () =>
-    onKoa((ctx) => koaHandler(ctx, ctx.method === 'POST' && { shop: ctx.path.slice(7, -7) })),
+    onKoa((ctx) => koaHandler(ctx, isValidated(ctx.path) && { shop: ctx.path.slice(7, -7) })),
 
   async '@koa/router'() {
     const { default: Router } = await import('@koa/router');
@@ -120,7 +98,7 @@ export const APPS = {
           })
           .end(json);
       };
-      if (req.method !== 'POST') return send(200);
+      if (!isValidated(req.url)) return send(200);
       let text = '';
       req.on('data', (chunk) => {
         text += chunk;
@@ -130,6 +108,35 @@ export const APPS = {
           Params.safeParse({ shop: req.url.slice(7, -7) }).success &&
           Body.safeParse(JSON.parse(text)).success;
         send(isValid ? 200 : 400);
+      });
+    }),
+};
+
+const statuses = [];
+const count = (status) => {
+  statuses[status] = (statuses[status] ?? 0) + 1;
+};
+
+/** The same apps with two hooks: one sets a request id, and one counts the status that was sent. */
+export const HOOKED_APPS = {
+  'one-track-node': ourServers(() =>
+    ourRouter({
+      onRequest(ctx) {
+        ctx.set('x-request-id', randomUUID());
+        ctx.onEnd(({ status }) => count(status));
+      },
+    }),
+  )['one-track-node'],
+
+  Fastify: () =>
+    onFastify((app) => {
+      app.addHook('onRequest', (_request, reply, done) => {
+        reply.header('x-request-id', randomUUID());
+        done();
+      });
+      app.addHook('onResponse', (_request, reply, done) => {
+        count(reply.statusCode);
+        done();
       });
     }),
 };

@@ -1,21 +1,28 @@
 // Whole requests on loopback, as requests per second of the server's CPU time.
-// --runs N repeats it with new processes. --chart also redraws docs/images/http.svg.
-import assert from 'node:assert/strict';
+// Names of apps, and --workload NAME, pick some. --runs N repeats it with new processes.
+// --against DIR adds our adapters as another built checkout has them. --chart redraws docs/images/http.svg.
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { drawChart } from '../support/chart.js';
 import { interleave, pin, startContender } from '../support/contenders.js';
 import { figure, median, printTable } from '../support/report.js';
-import { APPS } from './apps.js';
 import { load } from './load.js';
-import { ORDER, REQUESTS } from './requests.js';
+import { SETS, WORKLOADS } from './workloads.js';
 
 const { values: options, positionals } = parseArgs({
-  options: { runs: { type: 'string', default: '1' }, chart: { type: 'boolean' } },
+  options: {
+    runs: { type: 'string', default: '1' },
+    workload: { type: 'string', multiple: true, default: Object.keys(WORKLOADS) },
+    against: { type: 'string' },
+    chart: { type: 'boolean' },
+  },
   allowPositionals: true,
 });
-const NAMES = positionals.length > 0 ? positionals : Object.keys(APPS);
-const KINDS = Object.keys(REQUESTS);
+const KINDS = options.workload;
+const CHOSEN = positionals.length > 0 ? positionals : Object.keys(SETS.github);
+const OURS = CHOSEN.filter((name) => name.startsWith('one-track'));
+const other = (name) => `${name}, other checkout`;
+const NAMES = [...CHOSEN, ...(options.against ? OURS.map(other) : [])];
 const CONNECTIONS = 64;
 const COMPARISONS = [
   ['one-track-node', 'Fastify'],
@@ -23,15 +30,9 @@ const COMPARISONS = [
   ['one-track-fetch', 'Hono'],
   ['one-track-koa', 'Koa, no router'],
   ['one-track-koa', '@koa/router'],
+  ['node:http, no router', 'Fastify'],
+  ...OURS.map((name) => [name, other(name)]),
 ].filter((pair) => pair.every((name) => NAMES.includes(name)));
-
-/** An app that skipped validation would look fast. */
-async function checkValidation({ port }, name) {
-  const body = JSON.stringify({ ...ORDER, quantity: 0 });
-  const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
-  const { status } = await fetch(`http://127.0.0.1:${port}/shops/a/orders`, init);
-  assert.equal(status, 400, `${name} accepted an invalid body`);
-}
 
 /** The client shares the machine and can hide a slow server, so the server's CPU time is measured. */
 async function microsecondsPerRequest(server, requests) {
@@ -41,22 +42,24 @@ async function microsecondsPerRequest(server, requests) {
   return (after.user + after.system - before.user - before.system) / requests.length;
 }
 
-/** Each server takes both kinds of request in turn. Gives the samples by `${kind} ${name}`. */
-async function run() {
+/** The servers of a set take its workloads in turn. Gives the samples by `${kind} ${name}`. */
+async function runSet(set) {
+  const entrants = CHOSEN.filter((name) => name in SETS[set]).map((name) => [name, [set, name]]);
+  // An earlier release may lack the hooks that the other sets use.
+  if (options.against && set === 'github')
+    entrants.push(...OURS.map((name) => [other(name), [set, name, options.against]]));
   const script = new URL('server.js', import.meta.url);
-  const servers = await Promise.all(NAMES.map((name) => startContender(script, [name])));
+  const servers = await Promise.all(entrants.map(([, args]) => startContender(script, args)));
   try {
     const measures = {};
-    for (const kind of KINDS) {
-      for (const [index, name] of NAMES.entries()) {
+    for (const server of servers) pin(server.pid);
+    for (const kind of KINDS.filter((each) => WORKLOADS[each].set === set)) {
+      const { requests, check } = WORKLOADS[kind];
+      for (const [index, [name]] of entrants.entries()) {
+        if (check) await load(servers[index].ready, [check()], 1);
         const count = name === '@koa/router' ? 200 : 2_000;
-        measures[`${kind} ${name}`] = () =>
-          microsecondsPerRequest(servers[index], REQUESTS[kind](count));
+        measures[`${kind} ${name}`] = () => microsecondsPerRequest(servers[index], requests(count));
       }
-    }
-    for (const [index, server] of servers.entries()) {
-      pin(server.pid);
-      await checkValidation(server.ready, NAMES[index]);
     }
     return await interleave(measures, { rounds: 21, warmUp: 12 });
   } finally {
@@ -66,31 +69,36 @@ async function run() {
 
 /** The median of the runs, with the lowest and highest if there are several. */
 function acrossRuns(values, format) {
+  if (values.length === 0) return '';
   const range = ` (${format(Math.min(...values))} to ${format(Math.max(...values))})`;
   return format(median(values)) + (values.length > 1 ? range : '');
 }
 
 pin(process.pid, 0);
-const runs = [];
-while (runs.length < Number(options.runs)) runs.push(await run());
+const runs = Array.from({ length: Number(options.runs) }, () => ({}));
+for (const samples of runs)
+  for (const set of new Set(KINDS.map((kind) => WORKLOADS[kind].set)))
+    Object.assign(samples, await runSet(set));
 
-const costsOf = (kind, name) => runs.map((samples) => median(samples[`${kind} ${name}`]));
+const runsWith = (kind, ...names) =>
+  names.every((name) => `${kind} ${name}` in runs[0]) ? runs : [];
+const costsOf = (kind, name) =>
+  runsWith(kind, name).map((samples) => median(samples[`${kind} ${name}`]));
 const ratiosOf = (kind, ours, theirs) =>
-  runs.map((samples) =>
+  runsWith(kind, ours, theirs).map((samples) =>
     median(
       samples[`${kind} ${ours}`].map((cost, round) => samples[`${kind} ${theirs}`][round] / cost),
     ),
   );
-const HEADS = ['GET', 'validated POST'];
 
 printTable(
   'Server CPU time, µs per request',
-  ['app', ...HEADS],
+  ['app', ...KINDS],
   NAMES.map((name) => [name, ...KINDS.map((kind) => acrossRuns(costsOf(kind, name), figure))]),
 );
 printTable(
   'Requests per CPU second, as a ratio',
-  ['ours', 'against', ...HEADS],
+  ['ours', 'against', ...KINDS],
   COMPARISONS.map((pair) => [
     ...pair,
     ...KINDS.map((kind) => acrossRuns(ratiosOf(kind, ...pair), (ratio) => ratio.toFixed(2))),
@@ -98,13 +106,13 @@ printTable(
 );
 
 if (options.chart) {
-  const panels = KINDS.map((kind, index) => ({
-    title: HEADS[index],
-    bars: NAMES.map((name) => {
+  const panels = KINDS.slice(0, 3).map((kind) => ({
+    title: kind,
+    bars: NAMES.filter((name) => runsWith(kind, name).length > 0).map((name) => {
       const rates = ratiosOf(kind, name, 'Fastify').map((ratio) => Number(ratio.toFixed(2)));
       return { name, value: median(rates), range: [Math.min(...rates), Math.max(...rates)] };
     }),
   }));
-  const svg = drawChart('Requests per CPU second with 1,234 routes, where Fastify is 1', panels);
+  const svg = drawChart('Requests per CPU second, where Fastify is 1', panels);
   writeFileSync(new URL('../../docs/images/http.svg', import.meta.url), svg);
 }

@@ -5,7 +5,7 @@ import { connect } from 'node:net';
  * Sends each request once, over keep-alive connections with one request in flight on each, and
  * gives the requests a second. It parses no HTTP, so that the server is what limits the rate.
  */
-export async function load({ port, body }, requests, connections) {
+export async function load({ port }, requests, connections) {
   const sockets = Array.from({ length: connections }, () =>
     connect({ port, host: '127.0.0.1', noDelay: true }),
   );
@@ -13,11 +13,16 @@ export async function load({ port, body }, requests, connections) {
   let sent = 0;
   const drive = (socket) =>
     new Promise((resolve, reject) => {
-      const sendNext = () => (sent < requests.length ? socket.write(requests[sent++]) : resolve());
+      let current;
+      const sendNext = () => {
+        current = requests[sent++];
+        if (current) socket.write(current.bytes);
+        else resolve();
+      };
       socket.on('error', reject).on('data', (bytes) => {
         const text = bytes.toString('latin1');
-        if (text.startsWith('HTTP/1.1 200 ') && text.endsWith(body)) sendNext();
-        else reject(new Error(`A wrong response:\n${text}`));
+        if (text.startsWith(current.start) && text.endsWith(current.ending)) sendNext();
+        else reject(new Error(`A wrong response to\n${current.bytes}\n${text}`));
       });
       sendNext();
     });

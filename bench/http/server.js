@@ -1,10 +1,8 @@
 import { serveRounds } from '../support/contenders.js';
-import { APPS, result } from './apps.js';
+import { SETS } from './workloads.js';
 
-const server = await APPS[process.argv[2]]();
+const [set, name] = process.argv.slice(2);
+const server = await SETS[set][name]();
 server.listen(0, '127.0.0.1', () => {
-  serveRounds(() => process.cpuUsage(), {
-    port: server.address().port,
-    body: JSON.stringify(result()),
-  });
+  serveRounds(() => process.cpuUsage(), { port: server.address().port });
 });
