@@ -59,19 +59,19 @@ export function explorer(options: ExplorerOptions): AnyRouteManager {
     ...SWAGGER_FILES.map((name) => dependencyFile(`swagger-ui-dist/${name}`)),
   ]);
 
-  function showPage(_params: unknown, ...[headers, _body, ctx]: CallArgs): Reply {
+  function showPage(_params: unknown, ...[_headers, _body, ctx]: CallArgs): Reply {
     const name = queryOf(ctx).get('asset');
-    if (name !== null) return send(asset(name), headers);
+    if (name !== null) return send(asset(name));
     const page = fill(template, { title, server, bareHost: BARE_HOST.source, path: ownPath(ctx) });
-    return send(resource('explorer.html', page), headers);
+    return send(resource('explorer.html', page));
   }
   registerExplorer(showPage, { title, version });
 
   const router = new RouteManager<CallArgs>();
   router.GET('/', showPage, HIDDEN);
-  router.GET('/openapi.json', (_params, headers) => send(json, headers), HIDDEN);
+  router.GET('/openapi.json', () => send(json), HIDDEN);
   for (const name of OAUTH_FILES) {
-    router.GET(`/${name}`, (_params, headers) => send(asset(name), headers), HIDDEN);
+    router.GET(`/${name}`, () => send(asset(name)), HIDDEN);
   }
   return router;
 }

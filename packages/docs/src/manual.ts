@@ -90,16 +90,16 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
 
   return new RouteManager<CallArgs>().GET(
     '/',
-    async (_params, headers, _body, ctx) => {
+    async (_params, _headers, _body, ctx) => {
       const query = queryOf(ctx);
       const name = query.get('asset');
-      if (name !== null) return send(made.get(name) ?? asset(name), headers);
+      if (name !== null) return send(made.get(name) ?? asset(name));
       const image = query.get('image');
-      if (image !== null) return send(await site.library.readImage(image), headers);
+      if (image !== null) return send(await site.library.readImage(image));
       const page = findPage(site, query);
       const links = explorerLinks(explorerPath(site.api, ctx), ctx, page?.explorerHash);
       const slots = { ...layout(site, page ?? missingPage(), links), path: ownPath(ctx) };
-      return send(resource('manual.html', fill(template, slots)), headers, page ? 200 : 404);
+      return send(resource('manual.html', fill(template, slots)), page ? 200 : 404);
     },
     HIDDEN,
   );

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { extname } from 'node:path';
-import { type CallArgs, Reply } from 'one-track';
+import { Reply } from 'one-track';
 
 /** Something to send, with what a browser needs to cache it. */
 export interface Resource {
@@ -37,18 +37,14 @@ export function resource(name: string, body: string | Uint8Array): Resource {
   return { body, type: typeOf(name), etag };
 }
 
-/** Sends a resource, or 304 if the caller has it already. */
-export function send({ body, type, etag }: Resource, request: CallArgs[0], status = 200): Reply {
+/** The response for a resource. The router turns it into a 304 if the caller has it already. */
+export function send({ body, type, etag }: Resource, status = 200): Reply {
   const headers = {
+    'content-type': type,
     'cache-control': 'no-cache',
     'x-content-type-options': 'nosniff',
     'content-security-policy': type.startsWith('image/') ? IMAGE_POLICY : undefined,
     etag,
   };
-  // A proxy that compresses makes the tag weak, by putting W/ before it.
-  const held = String(request['if-none-match']);
-  if (status === 200 && (held === '*' || held.includes(etag))) {
-    return new Reply(undefined, { status: 304, headers });
-  }
-  return new Reply(body, { status, headers: { ...headers, 'content-type': type } });
+  return new Reply(body, { status, headers });
 }
