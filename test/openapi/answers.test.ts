@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import createError from 'http-errors';
-import { Reply, RouteError } from 'one-track';
+import { Provide, Reply, RouteError } from 'one-track';
 import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
@@ -319,4 +319,24 @@ describe('an error', () => {
     )('GET /x');
     expect([status, errors[0].errors]).toEqual([500, [error, second]]);
   });
+});
+
+test.each([
+  [{ id: 1 }, 200, 'commit'],
+  [{ id: 'one' }, 500, 'rollback'],
+])('a transaction around a handler that returns %j ends in %i', async (result, status, end) => {
+  const ends = [];
+  const transaction = Provide.around(async (next) => {
+    const outcome = await next({}).catch((error) => ends.push('rollback') && Promise.reject(error));
+    ends.push('commit');
+    return outcome;
+  });
+  const responses = { 200: json(objectOf({ id: INTEGER })) };
+  const apiDoc = v30({ '/a': { get: { responses } } });
+  const call = await serve(
+    apiDoc,
+    { validateResponses: true },
+    { steps: [transaction, () => result] },
+  );
+  expect([(await call('GET /a')).status, ends]).toEqual([status, [end]]);
 });

@@ -1,5 +1,5 @@
-import { Around, type AroundStep, Reply, RouteError } from 'one-track';
-import { describeError } from 'one-track/internal';
+import { type AnyStep, Reply, RouteError } from 'one-track';
+import { describeError, wrapStep } from 'one-track/internal';
 import { isObject, type Json } from '../json.js';
 import type { Components } from '../upgrade/components.js';
 import { type Operation, responseFor } from '../upgrade/contract.js';
@@ -12,7 +12,7 @@ export function errorStep(
   operation: Operation,
   components: Components,
   errorHandler: FromOpenAPIOptions['errorHandler'],
-): AroundStep {
+): AnyStep {
   async function reshape(error: unknown, ctx: Json | undefined): Promise<never> {
     const { status, headers, body } = describeError(error);
     const hasOwnBody = error instanceof RouteError && 'body' in error;
@@ -50,10 +50,15 @@ export function errorStep(
     });
   }
 
-  return Around((next) => {
-    const fail = (error: unknown): Promise<never> => reshape(error, next.initial[3]);
-    // A transport treats an error that is returned as one that is thrown.
-    return next().then((result) => (result instanceof Error ? fail(result) : result), fail);
+  return wrapStep(async (rest) => {
+    try {
+      const result = await rest.run();
+      // A transport treats an error that is returned as one that is thrown.
+      if (result instanceof Error) throw result;
+      return result;
+    } catch (error) {
+      return reshape(error, rest.initial[3] as Json | undefined);
+    }
   });
 }
 

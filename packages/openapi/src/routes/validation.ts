@@ -1,8 +1,9 @@
-import { type AnyStep, Around } from 'one-track';
+import type { AnyStep } from 'one-track';
+import { wrapStep } from 'one-track/internal';
 import { lazy } from '../lazy.js';
 import type { Component, Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
-import type { Check, StepArguments } from '../validation/arguments.js';
+import type { Check } from '../validation/arguments.js';
 import { familiesOf } from '../validation/discriminator.js';
 import type { FromOpenAPIOptions } from './options.js';
 
@@ -34,12 +35,13 @@ export async function validationSteps(
 
   function stepOf(make: (loaded: Awaited<ReturnType<typeof load>>) => Check): AnyStep {
     let check: Check | undefined;
-    const first: Check = async (...args) => {
-      const loaded = await load();
-      check ??= make(loaded);
-      return check(...args);
-    };
-    return Around<StepArguments, StepArguments>((...args) => (check ?? first)(...args));
+    return wrapStep((rest, args) => {
+      if (check) return check(rest, args);
+      return load().then((loaded) => {
+        check ??= make(loaded);
+        return check(rest, args);
+      });
+    });
   }
 
   return (operation) => [

@@ -1,4 +1,5 @@
-import type { Context, Next } from 'one-track';
+import type { Context } from 'one-track';
+import type { wrapStep } from 'one-track/internal';
 import type { Json } from '../json.js';
 
 /** The arguments of a first step. A bare `find(method, path)` gives only the first. */
@@ -17,5 +18,5 @@ export function setState(ctx: Partial<Context> | undefined, name: string, value:
   ctx.state[name] = value;
 }
 
-/** The function of an `Around` that validates a request or its response. */
-export type Check = (next: Next<StepArguments>, ...args: StepArguments) => Promise<unknown>;
+/** The function of a `wrapStep` that validates a request or its response. */
+export type Check = Parameters<typeof wrapStep>[0];

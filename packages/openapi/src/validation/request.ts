@@ -3,7 +3,7 @@ import { naming } from 'one-track/internal';
 import { limitIssues, setQuery } from 'one-track-validate/internal';
 import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type Check, setState } from './arguments.js';
+import { type Check, type StepArguments, setState } from './arguments.js';
 import { bodyCheck } from './body.js';
 import type { Compiler } from './compiler.js';
 import { parseCookies } from './cookies.js';
@@ -19,7 +19,8 @@ export function requestCheck(operation: Operation, compiler: Compiler): Check {
     compile(operation.upgraded(), compiler),
   );
 
-  return (next, params, headers = {}, body, ctx, ...more) => {
+  return (rest, args) => {
+    const [params, headers = {}, body, ctx, ...more] = args as StepArguments;
     const issues: Issue[] = [];
     const newHeaders = checks.headers?.(headers, issues) ?? headers;
     const cookies = checks.cookies?.(
@@ -34,14 +35,14 @@ export function requestCheck(operation: Operation, compiler: Compiler): Check {
       checks.querystring?.(declared ?? ctx?.query ?? {}, ctx?.querystring ?? '', issues) ??
       declared;
 
-    function proceed(result: Result): Promise<unknown> {
+    function proceed(result: Result): unknown {
       if (result.issues || issues.length) {
         for (const issue of result.issues ?? []) issues.push({ in: 'body', ...issue });
         throw new RouteError(400, 'Invalid request', { details: limitIssues(issues) });
       }
       if (cookies) setState(ctx, 'cookies', cookies);
       if (query && ctx) setQuery(ctx, query);
-      return next(newParams, newHeaders, result.value, ctx, ...more);
+      return rest.run([newParams, newHeaders, result.value, ctx, ...more]);
     }
 
     const result = checks.body?.(body, headers, ctx ?? {}) ?? { value: body };
