@@ -155,7 +155,7 @@ export const CASES = {
     },
     overNats: {
       code: 415,
-      message: 'A form with files cannot be sent as a job or over NATS. Send one file as the body',
+      message: 'A form with files cannot be sent over NATS. Send one file as the body',
     },
   },
   'an error has its code, message, details and headers': {

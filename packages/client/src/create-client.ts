@@ -79,15 +79,9 @@ export function createClient(target: unknown, options: ClientOptions = {}): obje
   }
   return {
     ...(typeof remote.find === 'function' && clientOf(natsTarget(remote), options)),
-    async enqueue(method: string, pattern: string, input: AnyInput = {}, job?: JobOptions) {
-      const request = await prepare(method, pattern, input, options.headers);
-      return (target as Queue).enqueue(
-        request.method,
-        request.path,
-        request.headers,
-        request.body,
-        job,
-      );
+    async enqueue(verb: string, pattern: string, input: AnyInput = {}, job?: JobOptions) {
+      const { method, path, headers, body } = await prepare(verb, pattern, input, options.headers);
+      return (target as Queue).enqueue(method, path, headers, body, job);
     },
   };
 }
