@@ -8,5 +8,7 @@ export { parseJson } from './document/read.js';
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput } from './input/route-input.js';
 export { routeOutput } from './input/route-output.js';
+export { toPathValue, toQueryPairs } from './input/serialise.js';
 export type { InputRequest } from './input/to-request.js';
 export { BARE_HOST } from './upgrade/path-template.js';
+export { upgradeSchema } from './upgrade/schema.js';

@@ -62,7 +62,7 @@ export function fieldsOf(schemas: Schemas, root: Data, direction?: Direction): F
         add({ name, depth, required: required.includes(name), schema: each });
       }
     }
-    const { items, prefixItems = items, propertyNames: keys } = flat;
+    const { items, prefixItems, propertyNames: keys } = flat;
     const tuple = asArray(prefixItems);
     for (const [index, each] of tuple.entries()) addPart(`item ${index + 1}`, each);
     if (tuple.length > 0) addPart('further items', items);
@@ -130,15 +130,7 @@ const LIMITS = Object.entries({
 
 /** What a schema says of its values beyond their type, as labels with their values. */
 export function limitsOf(schemas: Schemas, schema: Data): [label: string, values: string[]][] {
-  const flat: Record<string, unknown> = { ...schemas.flatten(schema) };
-  // Before OpenAPI 3.1 these two are flags on the bound.
-  for (const [flag, bound] of [
-    ['exclusiveMinimum', 'minimum'],
-    ['exclusiveMaximum', 'maximum'],
-  ] as const) {
-    if (flat[flag] === true) [flat[flag], flat[bound]] = [flat[bound], undefined];
-    else if (flat[flag] === false) flat[flag] = undefined;
-  }
+  const flat = schemas.flatten(schema);
   const allowed = asArray(choicesOf(schemas, schema) ?? choicesOf(schemas, asData(flat.items)));
   const limits = LIMITS.filter(([keyword]) => flat[keyword] !== undefined)
     // Schema libraries give every integer the bounds of a JavaScript number.

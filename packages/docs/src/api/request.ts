@@ -1,17 +1,12 @@
-import { isHeaderName, isRecord } from 'one-track/internal';
+import { isHeaderName } from 'one-track/internal';
+import { toPathValue, toQueryPairs } from 'one-track-openapi/internal';
 import { asData, asString, show } from './data.js';
-import type { Action, Content, Parameter } from './model.js';
+import type { Action, Content } from './model.js';
 import { sampleOf } from './sample.js';
 import { isFile, type Schemas } from './schemas.js';
 
 /** A name with its value, not yet encoded. */
 export type Pair = [name: string, value: string];
-
-const SEPARATORS = new Map([
-  ['spaceDelimited', ' '],
-  ['tabDelimited', '\t'],
-  ['pipeDelimited', '|'],
-]);
 
 /** The body of a sample. A part without `text` is a file, which may need a media type. */
 export type ExampleBody =
@@ -90,30 +85,33 @@ function exampleBody(schemas: Schemas, content: Content): ExampleBody {
 }
 
 function targetAndHeaders(schemas: Schemas, action: Action): { target: string; headers: Pair[] } {
-  const sent = action.parameters.filter(
-    (each) => each.required || each.example !== undefined || each.isTypical,
-  );
-  const credentials = (action.security[0] ?? []).flatMap((each) => each.sent ?? []);
-  const pairsIn = (place: string): Pair[] => [
-    ...sent.filter((each) => each.in === place).flatMap((each) => toPairs(schemas, each)),
-    ...credentials
-      .filter((each) => each.in === place)
-      .map(({ name, value }): Pair => [name, value]),
-  ];
+  const sent = action.parameters
+    .filter((each) => each.required || each.example !== undefined || each.isTypical)
+    .map(({ in: place, name, style = 'form', explode = true, example, schema }) => {
+      const value = example ?? sampleOf(schemas, schema, 'request', name);
+      return { in: place, name, style, explode, value };
+    });
+  for (const { sent: credential } of action.security[0] ?? []) {
+    if (credential) sent.push({ ...credential, style: 'form', explode: true });
+  }
+  const sentIn = (place: string): typeof sent => sent.filter((each) => each.in === place);
+  const pairsIn = (place: string): Pair[] =>
+    sentIn(place).map((each) => [each.name, toPathValue(each.value, each)]);
 
   const values = new Map(pairsIn('path'));
-  const segment = (name: string): string => {
-    const style = sent.find((each) => each.in === 'path' && each.name === name)?.style;
-    const start = style === 'label' ? '.' : style === 'matrix' ? `;${encode(name)}=` : '';
-    return start + encode(values.get(name) ?? name);
-  };
+  // The separators of the matrix style stay as they are.
+  const segment = (name: string): string =>
+    encode(values.get(name) ?? name).replace(/^%3B.*/, (all) =>
+      all.replace(/%3[BD]/g, decodeURIComponent),
+    );
   // A document may add `#variant` or `?query` to a path, to tell operations apart.
   const path = action.path
     .replace(/#.*/s, '')
     .split(/\{([^{}]+)\}/)
     .map((part, index) => (index % 2 ? segment(part) : part))
     .join('');
-  const query = joinPairs(pairsIn('query'), '&');
+  const pairs = sentIn('query').flatMap((each) => toQueryPairs(each.value, each));
+  const query = pairs.join('&').replaceAll('+', '%20');
   const cookie = joinPairs(pairsIn('cookie'), '; ');
   const headers = pairsIn('header');
   if (cookie) headers.push(['Cookie', cookie]);
@@ -129,31 +127,4 @@ function joinPairs(pairs: readonly Pair[], separator: string): string {
 export function encode(text: string): string {
   // Going through bytes replaces a lone surrogate, on which encoding would throw.
   return encodeURIComponent(Buffer.from(text).toString()).replaceAll('%2C', ',');
-}
-
-function toPairs(schemas: Schemas, parameter: Parameter): Pair[] {
-  const { name, style = 'form', explode = true } = parameter;
-  const value = parameter.example ?? sampleOf(schemas, parameter.schema, 'request', name);
-  if (style === 'json') return [[name, JSON.stringify(value) ?? '']];
-  if (style === 'deepObject') return bracketPairs(name, value);
-  const isSpread = explode && parameter.in === 'query';
-  const exploded = style === 'label' ? '.' : ',';
-  const separator = SEPARATORS.get(style) ?? (explode ? exploded : ',');
-  if (Array.isArray(value)) {
-    const items = value.map(show);
-    return isSpread ? items.map((item) => [name, item]) : [[name, items.join(separator)]];
-  }
-  if (!isRecord(value)) return [[name, show(value)]];
-  const entries = Object.entries(value).map(([key, each]): Pair => [key, show(each)]);
-  if (isSpread) return entries;
-  return [[name, entries.map((entry) => entry.join(explode ? '=' : separator)).join(separator)]];
-}
-
-/** A value at any depth, as in `where[price][max]=5` and `lines[0][sku]=tea`. */
-function bracketPairs(name: string, value: unknown): Pair[] {
-  if (typeof value !== 'object' || value === null) return [[name, show(value)]];
-  return Object.entries(value).flatMap(([key, inner]) => {
-    const repeats = Array.isArray(value) && typeof inner !== 'object';
-    return bracketPairs(repeats ? name : `${name}[${key}]`, inner);
-  });
 }

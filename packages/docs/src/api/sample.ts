@@ -113,12 +113,10 @@ function stringWithin(flat: Data, word: string): string {
 /** The number nearest to 1 that the bounds allow. */
 function numberWithin(flat: Data, isInteger: boolean): number {
   const step = Number(flat.multipleOf) || 1;
-  const bound = (inclusive: unknown, exclusive: unknown, none: number): [number, boolean] =>
-    typeof exclusive === 'number' ? [exclusive, true] : [Number(inclusive ?? none), !!exclusive];
-  const [low, aboveLow] = bound(flat.minimum, flat.exclusiveMinimum, -Infinity);
-  const [high, belowHigh] = bound(flat.maximum, flat.exclusiveMaximum, Infinity);
-  const first = aboveLow ? Math.floor(low / step) + 1 : Math.ceil(low / step);
-  const last = belowHigh ? Math.ceil(high / step) - 1 : Math.floor(high / step);
+  const low = Number(flat.exclusiveMinimum ?? flat.minimum ?? -Infinity);
+  const high = Number(flat.exclusiveMaximum ?? flat.maximum ?? Infinity);
+  const first = 'exclusiveMinimum' in flat ? Math.floor(low / step) + 1 : Math.ceil(low / step);
+  const last = 'exclusiveMaximum' in flat ? Math.ceil(high / step) - 1 : Math.floor(high / step);
   if (first > last && !isInteger) return (low + high) / 2;
   return Math.min(Math.max(1, first), last) * step;
 }

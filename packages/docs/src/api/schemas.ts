@@ -1,5 +1,5 @@
 import { isRecord } from 'one-track/internal';
-import { nonNull, own, targetOf } from 'one-track-openapi/internal';
+import { nonNull, own, targetOf, upgradeSchema } from 'one-track-openapi/internal';
 import { asArray, asData, type Data } from './data.js';
 
 export { typesOf } from 'one-track-openapi/internal';
@@ -37,8 +37,8 @@ export class Schemas {
   }
 
   /**
-   * A schema with `$ref`, `allOf` and its one alternative to null merged into it. The schemas of its
-   * fields stay as they are.
+   * A schema with `$ref`, `allOf` and its one alternative to null merged into it, in the spelling of OpenAPI 3.1
+   * but for `nullable`. The schemas of its fields stay as they are.
    */
   flatten(schema: Data): Data {
     const known = this.#flat.get(schema);
@@ -46,9 +46,11 @@ export class Schemas {
     // A schema that includes itself finds this, and so adds nothing.
     this.#flat.set(schema, {});
     const bases = [this.#target(schema), ...partsOf(schema)].filter(isRecord);
-    const rest = onlyVariant(schema) ? withoutVariants(schema) : schema;
+    const { nullable, 'x-nullable': xNullable, ...rules } = schema;
+    const rest = upgradeSchema(onlyVariant(schema) ? withoutVariants(rules) : rules, false);
+    const hasNull = variantsOf(schema).some(({ type }) => type === 'null');
+    if (nullable === true || xNullable === true || hasNull) rest.nullable = true;
     let flat = [...bases.map((base) => this.flatten(base)), rest].reduce(merge);
-    if (variantsOf(schema).some(({ type }) => type === 'null')) flat = { ...flat, nullable: true };
     // A subtype inherits its parent's list of subtypes, and is itself the choice among them.
     if (variantsOf(flat).some((variant) => this.#target(variant) === schema)) {
       flat = withoutVariants(flat);
@@ -91,7 +93,7 @@ export function propertiesOf(flat: Data): [string, Data][] {
 /** Whether a schema describes a file. */
 export function isFile(flat: Data): boolean {
   const isRaw = flat.contentMediaType !== undefined && flat.contentEncoding === undefined;
-  return flat.type === 'file' || flat.format === 'binary' || isRaw;
+  return flat.format === 'binary' || isRaw;
 }
 
 /** The one alternative of a schema that is otherwise null. */

@@ -25,8 +25,7 @@ export function fieldTable(site: Site, fields: readonly Field[]): Html | undefin
 export function typeLabel(schemas: Schemas, schema: Data, above: readonly Data[] = []): Html {
   const flat = schemas.flatten(schema);
   const name = schemas.nameOf(schema);
-  const isNullable = flat.nullable === true || flat['x-nullable'] === true;
-  const orNull = isNullable ? ' or null' : '';
+  const orNull = flat.nullable ? ' or null' : '';
   if (name !== undefined && (above.includes(schema) || !isScalar(flat))) {
     return html`<a href="${linkTo('schema', name)}">${name}</a>${orNull}`;
   }
@@ -36,7 +35,7 @@ export function typeLabel(schemas: Schemas, schema: Data, above: readonly Data[]
 
   const inner = (each: Data): Html => typeLabel(schemas, each, [...above, schema]);
   const ofType = (type: string): Html => {
-    const tuple = asArray(flat.prefixItems ?? flat.items).map((each) => inner(asData(each)));
+    const tuple = asArray(flat.prefixItems).map((each) => inner(asData(each)));
     if (type === 'array' && tuple.length > 0) return html`[${joined(tuple, ', ')}]`;
     if (type === 'array' && flat.items) return html`array of ${inner(asData(flat.items))}`;
     const format = type !== 'null' && asString(flat.format);
@@ -45,7 +44,7 @@ export function typeLabel(schemas: Schemas, schema: Data, above: readonly Data[]
   const types = typesOf(flat);
   const labels = types.length > 0 ? types.map(ofType) : variantsOf(flat).map(inner);
   if (labels.length === 0) return html`any${orNull}`;
-  const all = isNullable ? [...labels, html`null`] : labels;
+  const all = flat.nullable ? [...labels, html`null`] : labels;
   return html`${joined([...new Map(all.map((label) => [label.markup, label])).values()], ' or ')}`;
 }
 

@@ -26,7 +26,7 @@ export function toPathValue(
 /** The percent-encoded `name=value` pairs for a query parameter. */
 export function toQueryPairs(
   value: unknown,
-  { name, style, explode }: DeclaredParameter,
+  { name, style, explode }: Pick<DeclaredParameter, 'name' | 'style' | 'explode'>,
 ): string[] {
   if (style === 'json') return nestedPairs(name, JSON.stringify(value));
   if (style === 'deepObject') return nestedPairs(name, value);
