@@ -1,17 +1,16 @@
 import { isStandardMethod } from '../base/methods.js';
 import { RouteError } from '../base/route-error.js';
 import { checkString, describeValue, isPlainObject, isThenable, naming } from '../base/values.js';
-import { type Declaration, declareRoutes, declareUse, type Hook } from './compose/declaration.js';
+import { declareParam, declareRoutes, declareUse } from './compose/declaration.js';
 import type { Endpoint } from './compose/endpoint.js';
-import { asBase, enclose, merge, mount } from './compose/mount.js';
+import { asBase, enclose, type Mount, merge, mount } from './compose/mount.js';
 import { declareRecords, type RouteRecord } from './compose/records.js';
 import { declareRedirect } from './compose/redirect.js';
 import { OPTIONS, type RouteManagerOptions, readOptions } from './compose/settings.js';
 import { Table } from './compose/table.js';
-import { lostHooks, warnOfLateHooks } from './compose/warnings.js';
+import { warnOfLateHooks } from './compose/warnings.js';
 import { splitQuery } from './paths/text.js';
 import { buildUrl, type UrlArguments } from './paths/url.js';
-import { toParamStage } from './pipeline/param.js';
 import { servingOf } from './serving.js';
 import type { ParamsOf } from './types/params.js';
 import type { Match, Route, RouteMeta } from './types/route.js';
@@ -156,8 +155,7 @@ export class RouteManager<
 
   /** Adds a handler for a parameter. A result other than `undefined` replaces the value. */
   param(name: string, handler: Callable<[value: Untyped, ...Args], unknown> | NamedMethod): this {
-    const stageFor = naming(`param(${describeValue(name)})`, () => toParamStage(name, handler));
-    const hooks = [{ param: checkString('name', name), step: handler, stageFor }];
+    const hooks = [declareParam(name, handler)];
     this.#openTable().add([], hooks);
     if (this.#isMounted) warnOfLateHooks(hooks);
     return this;
@@ -243,10 +241,10 @@ export class RouteManager<
     this.#openTable().add(declareRoutes(methods, args));
   }
 
-  #mountAt(path: string): { routes: Declaration[]; lost: Hook[] } {
+  #mountAt(path: string): Mount {
     this.#isMounted = true;
     this.#table.checkGuards();
-    return { routes: mount(this.#table, path), lost: lostHooks(this.#table, path) };
+    return mount(this.#table, path);
   }
 
   #openTable(): Table {

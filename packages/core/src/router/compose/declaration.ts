@@ -1,34 +1,22 @@
 import { checkString, describeValue, isPlainObject, naming } from '../../base/values.js';
 import { joinPaths } from '../paths/join.js';
+import { toParamStage } from '../pipeline/param.js';
 import { toStages, toUseStage } from '../pipeline/prepare.js';
 import type { Stage } from '../pipeline/run.js';
 import type { RouteMeta } from '../types/route.js';
 
-/** A step given to `use`, for every route or for the requests under a path. */
-export interface UseHook {
+/** What `use` or `param` adds to a router's routes. One whose router had none is left without a stage. */
+export interface Hook {
   readonly step: unknown;
-  readonly stage: Stage;
-  readonly path: string | undefined;
+  /** The call that added it, for warnings. */
+  readonly label: string;
+  /** It applies only to the requests under this path. */
+  readonly path?: string | undefined;
+  readonly stage?: Stage;
+  readonly param?: { name: string; stageFor(allNames: readonly string[]): Stage };
   /** It comes from a base without routes, so it may be meant for another clone. */
   readonly isShared?: boolean;
 }
-
-/** What is left of a hook whose router was mounted without routes. It never runs. */
-export interface LostHook {
-  readonly step: unknown;
-  readonly path: string;
-  readonly label: string;
-}
-
-/** A handler given to `param`. */
-export interface ParamHook {
-  readonly step: unknown;
-  readonly stageFor: (allNames: readonly string[]) => Stage;
-  readonly param: string;
-}
-
-/** What a router adds to the pipelines of its routes. */
-export type Hook = UseHook | ParamHook | LostHook;
 
 /** Where a redirect leads. */
 export interface Redirect {
@@ -98,8 +86,18 @@ export function declare(
 }
 
 /** The hook for one step of `use` under one path. */
-export function declareUse(path: string | undefined, step: unknown): UseHook {
-  return { step, stage: toUseStage(step), path: path === undefined ? path : joinPaths('', path) };
+export function declareUse(path: string | undefined, step: unknown): Hook {
+  const stage = toUseStage(step);
+  const name = stage.action.name.replace(/^(?:action)?$/, '…');
+  if (path === undefined) return { step, stage, label: `use(${name})` };
+  return { step, stage, label: `use('${path}', ${name})`, path: joinPaths('', path) };
+}
+
+/** The hook for a `param` handler. */
+export function declareParam(name: string, step: unknown): Hook {
+  const stageFor = naming(`param(${describeValue(name)})`, () => toParamStage(name, step));
+  const param = { name: checkString('name', name), stageFor };
+  return { step, param, label: `param('${name}', …)` };
 }
 
 /** A frozen merge in which the inner fields win. */

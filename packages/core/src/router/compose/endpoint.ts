@@ -1,3 +1,4 @@
+import type { Matchable } from '../lookup/matcher.js';
 import type { PathValues } from '../paths/capture.js';
 import type { Form } from '../paths/pattern.js';
 import { runPipeline, type Stage } from '../pipeline/run.js';
@@ -15,6 +16,11 @@ export interface EndpointTable {
   guardAt(path: string): GuardPath;
   checkGuards(): void;
   destinationOf(redirect: Redirect): string | undefined;
+}
+
+/** An endpoint with what only its table knows of it. */
+export interface Row extends Matchable<Endpoint> {
+  readonly declaration: Declaration;
 }
 
 /** A route in a table: the public facts, and privately its pipeline, planned on first use. */

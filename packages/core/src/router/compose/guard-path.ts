@@ -1,4 +1,4 @@
-import { capture, expressionFor, type PathValues } from '../paths/capture.js';
+import { captureFirst, type PathValues } from '../paths/capture.js';
 import { type Form, isWildcard, PARAM, parsePattern } from '../paths/pattern.js';
 import { ESCAPED_SLASH, foldCase } from '../paths/text.js';
 
@@ -9,11 +9,10 @@ export type Reach = 'always' | 'sometimes' | 'never';
 export class GuardPath {
   readonly pattern: string;
   readonly #forms: readonly Form[];
-  #expressions: readonly RegExp[] | undefined;
 
   constructor(pattern: string) {
     this.pattern = pattern;
-    this.#forms = parsePattern(pattern, false);
+    this.#forms = parsePattern(pattern, false).map((form) => ({ ...form, isPrefix: true }));
   }
 
   /** How a route's requests relate to this path. `never` does not hold for an ambiguous path. */
@@ -31,13 +30,9 @@ export class GuardPath {
 
   /** The values of this path's parameters in the first reading that lies under it, if one does. */
   match(readings: readonly string[]): PathValues | undefined {
-    this.#expressions ??= this.#forms.map((form) => expressionFor(form, false));
     for (const key of readings) {
-      const path = { key, text: key.replaceAll(ESCAPED_SLASH, '/') };
-      for (const [index, form] of this.#forms.entries()) {
-        const values = capture(form, path, this.#expressions[index]);
-        if (values) return values;
-      }
+      const values = captureFirst(this.#forms, { key, text: key.replaceAll(ESCAPED_SLASH, '/') });
+      if (values) return values;
     }
     return undefined;
   }

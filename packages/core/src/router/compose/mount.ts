@@ -12,14 +12,20 @@ export interface RouterDefinition {
   readonly inherited: readonly Hook[];
 }
 
-/** A router's routes as they stand in a parent, under `path`, taking their hooks along. */
-export function mount(child: RouterDefinition, path: string): Declaration[] {
-  const chains = new PairCache<readonly Hook[]>();
-  return relocate(child, path).map((route) => ({
+/** What a mounted router adds to its parent. */
+export type Mount = { routes: Declaration[]; lost: Hook[] };
+
+/** A router's routes under `path`, taking their hooks along. Without routes, its hooks are lost. */
+export function mount(child: RouterDefinition, path: string): Mount {
+  const join = hookJoiner('');
+  const routes = relocate(child, path).map((route) => ({
     ...route,
     before: [],
-    after: chains.get(route.before, route.after, () => [...route.before, ...route.after]),
+    after: join(route.before, route.after),
   }));
+  const base = joinPaths(path, child.options.prefix ?? '');
+  const lost = routes.length > 0 ? [] : child.hooks;
+  return { routes, lost: lost.map(({ step, label }) => ({ step, label, path: base })) };
 }
 
 /** Gives routes the name and meta of the scope around them. */
@@ -61,7 +67,7 @@ export function merge(
     }),
   );
   const inherited = bases.flatMap((base) =>
-    moveHooks([...base.inherited, ...base.hooks], base.options.prefix ?? ''),
+    hookJoiner(base.options.prefix ?? '')(base.inherited, base.hooks),
   );
   return { options, declarations, hooks: [], inherited };
 }
@@ -69,10 +75,8 @@ export function merge(
 /** Writes a router's prefix, options and hooks into each of its routes, which then stand alone. */
 function relocate({ options, declarations, hooks }: RouterDefinition, path: string): Declaration[] {
   const base = joinPaths(path, options.prefix ?? '');
-  const moved = new PairCache<readonly Hook[]>();
+  const join = hookJoiner(base);
   const none: readonly Hook[] = [];
-  const move = (first: readonly Hook[], second: readonly Hook[]): readonly Hook[] =>
-    moved.get(first, second, () => moveHooks([...first, ...second], base));
   const settle = (redirect: Redirect): Redirect => {
     const target =
       redirect.path ?? declarations.find(({ name }) => name === redirect.destination)?.path;
@@ -81,29 +85,22 @@ function relocate({ options, declarations, hooks }: RouterDefinition, path: stri
   return declarations.map((route) => ({
     ...route,
     path: joinPaths(base, route.path),
-    before: move(route.before, hooks),
-    after: move(route.after, none),
+    before: join(route.before, hooks),
+    after: join(route.after, none),
     sensitive: route.sensitive ?? options.sensitive,
     redirect: route.redirect && settle(route.redirect),
   }));
 }
 
-function moveHooks(hooks: readonly Hook[], base: string): Hook[] {
-  return hooks.map((hook) =>
-    'path' in hook && hook.path !== undefined
-      ? { ...hook, path: joinPaths(base, hook.path) }
-      : hook,
-  );
-}
-
-/** Lets routes that shared their arrays of hooks go on sharing them. */
-class PairCache<Value> {
-  readonly #values = new Map<object, Map<object, Value>>();
-
-  get(first: object, second: object, make: () => Value): Value {
-    const row = this.#values.get(first) ?? new Map<object, Value>();
-    const value = row.get(second) ?? make();
-    this.#values.set(first, row.set(second, value));
-    return value;
-  }
+/** Joins two arrays of hooks and moves them under `base`. Routes that shared both share the result. */
+function hookJoiner(base: string): (first: readonly Hook[], second: readonly Hook[]) => Hook[] {
+  const results = new Map<object, Map<object, Hook[]>>();
+  const move = (hook: Hook): Hook =>
+    hook.path === undefined ? hook : { ...hook, path: joinPaths(base, hook.path) };
+  return (first, second) => {
+    const bySecond = results.get(first) ?? new Map<object, Hook[]>();
+    const joined = bySecond.get(second) ?? [...first, ...second].map(move);
+    results.set(first, bySecond.set(second, joined));
+    return joined;
+  };
 }

@@ -3,7 +3,7 @@ import type { PathValues } from '../paths/capture.js';
 import { type Form, isWildcard } from '../paths/pattern.js';
 import { isAmbiguous, readingsOf } from '../paths/readings.js';
 import { type Action, Role, type Stage } from '../pipeline/run.js';
-import type { Hook, UseHook } from './declaration.js';
+import type { Hook } from './declaration.js';
 import type { GuardPath, Reach } from './guard-path.js';
 
 /** A route's whole pipeline, worked out once: `use` steps, `param` handlers, then its own steps. */
@@ -14,7 +14,7 @@ export class Plan {
   readonly fixed: readonly Stage[] | undefined;
   /** Whether `param` handlers may replace values in `params`. */
   readonly replacesParams: boolean;
-  readonly #uses: { hook: UseHook; guard: GuardPath | undefined; reach: Reach }[];
+  readonly #uses: { hook: Hook; guard: GuardPath | undefined; reach: Reach }[];
   readonly #rest: readonly Stage[];
   readonly #usual: readonly Stage[];
   readonly #dependsOnValues: boolean;
@@ -28,7 +28,7 @@ export class Plan {
     guardAt: (path: string) => GuardPath,
   ) {
     this.#uses = hooks
-      .filter((hook) => 'stage' in hook)
+      .filter(({ stage }) => stage)
       .map((hook) => {
         const guard = hook.path === undefined ? undefined : guardAt(hook.path);
         return { hook, guard, reach: guard?.reach(forms) ?? 'always' };
@@ -57,14 +57,15 @@ export class Plan {
     const readings = readingsOf(path, this.#beforeWildcard);
     const running = this.#uses.flatMap(({ hook, guard, reach }) => {
       const values = ambiguous || reach !== 'never' ? guard?.match(readings) : undefined;
-      if (values) return { ...hook, stage: withOwnParams(hook.stage, values, params) };
+      if (values) return { ...hook, stage: withOwnParams(hook.stage as Stage, values, params) };
       return reach === 'always' ? hook : [];
     });
     return this.#pipeline(distinct(running));
   }
 
-  #pipeline(uses: readonly UseHook[]): readonly Stage[] {
-    return uses.length === 0 ? this.#rest : [...uses.map(({ stage }) => stage), ...this.#rest];
+  #pipeline(uses: readonly Hook[]): readonly Stage[] {
+    if (uses.length === 0) return this.#rest;
+    return [...uses.map(({ stage }) => stage as Stage), ...this.#rest];
   }
 }
 
@@ -87,16 +88,17 @@ function withOwnParams(stage: Stage, values: PathValues, matched: PathValues): S
 }
 
 function paramStages(forms: readonly Form[], hooks: readonly Hook[]): Stage[] {
-  const handlers = hooks.filter((hook) => 'param' in hook);
   // The first form has every group, and so every parameter, in path order.
   const names = forms[0]?.keys.map(({ name }) => name) ?? [];
   return names.flatMap((name) =>
-    distinct(handlers.filter(({ param }) => param === name)).map(({ stageFor }) => stageFor(names)),
+    distinct(hooks.filter(({ param }) => param?.name === name)).flatMap(
+      ({ param }) => param?.stageFor(names) ?? [],
+    ),
   );
 }
 
 /** A step that reaches a route by several ways runs once, at its first place. */
-function distinct<Kind extends Hook>(hooks: readonly Kind[]): Kind[] {
+function distinct(hooks: readonly Hook[]): Hook[] {
   return hooks.filter(
     (hook, index) => hooks.findIndex(({ step }) => isSameStep(step, hook.step)) === index,
   );

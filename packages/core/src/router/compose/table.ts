@@ -1,19 +1,15 @@
 import { naming } from '../../base/values.js';
-import { type Matchable, Matcher } from '../lookup/matcher.js';
+import { Matcher } from '../lookup/matcher.js';
 import { joinPaths } from '../paths/join.js';
 import { type Form, parsePattern, shapeOf } from '../paths/pattern.js';
 import { isSpecialCase } from '../paths/special-case.js';
 import type { Route } from '../types/route.js';
 import type { Declaration, Hook, Redirect } from './declaration.js';
-import { Endpoint, type EndpointTable } from './endpoint.js';
+import { Endpoint, type EndpointTable, type Row } from './endpoint.js';
 import { GuardPath } from './guard-path.js';
 import type { RouterDefinition } from './mount.js';
 import type { RouteManagerOptions } from './settings.js';
 import { warnOfGuardRoutes, warnOfIdleHooks } from './warnings.js';
-
-interface Row extends Matchable<Endpoint> {
-  readonly declaration: Declaration;
-}
 
 /** A router's flat table: it keeps names and shapes unique, and feeds the matcher. */
 export class Table implements RouterDefinition, EndpointTable {
@@ -72,7 +68,7 @@ export class Table implements RouterDefinition, EndpointTable {
   checkGuards(): void {
     if (this.#isChecked || this.#rows.length === 0) return;
     this.#isChecked = true;
-    warnOfIdleHooks(this, this.#rows, (path) => this.guardAt(path));
+    warnOfIdleHooks(this, this.#rows);
     warnOfGuardRoutes(this.#rows);
   }
 
@@ -123,9 +119,7 @@ export class Table implements RouterDefinition, EndpointTable {
   }
 
   #commit(rows: readonly Row[], hooks: readonly Hook[]): void {
-    for (const hook of hooks) {
-      if ('path' in hook && hook.path !== undefined) this.guardAt(hook.path);
-    }
+    for (const { path } of hooks) if (path !== undefined) this.guardAt(path);
     for (const hook of hooks) this.hooks.push(hook);
     for (const row of rows) this.#insert(row);
   }

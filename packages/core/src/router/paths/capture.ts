@@ -8,23 +8,20 @@ export type PathValues = Record<string, string | string[]>;
 
 const expressions = new WeakMap<Form, RegExp>();
 
-/** The expression that matches a whole path against a form. It is compiled once. */
+/** The expression that matches a path against a form. It is compiled once. */
 export function expressionOf(form: Form): RegExp {
   let expression = expressions.get(form);
   if (!expression) {
-    expression = expressionFor(form, true);
+    const options = { sensitive: true, trailing: false, end: !form.isPrefix };
+    expression = new RegExp(pathToRegexp({ tokens: form.tokens }, options).regexp, 'd');
     expressions.set(form, expression);
   }
   return expression;
 }
 
-/** Matches a path against one form, by default as a whole, by path-to-regexp's own expression. */
-export function capture(
-  form: Form,
-  { key, text }: RequestPath,
-  expression = expressionOf(form),
-): PathValues | undefined {
-  const spans = expression.exec(form.sensitive ? key : foldCase(key))?.indices;
+/** Matches a path against one form, by path-to-regexp's own expression. */
+export function capture(form: Form, { key, text }: RequestPath): PathValues | undefined {
+  const spans = expressionOf(form).exec(form.sensitive ? key : foldCase(key))?.indices;
   if (!spans) return undefined;
   const params: PathValues = {};
   for (const [index, { type, name }] of form.keys.entries()) {
@@ -41,12 +38,6 @@ export function captureFirst(forms: readonly Form[], path: RequestPath): PathVal
     if (params) return params;
   }
   return undefined;
-}
-
-/** An expression for a form: for a whole path, or for its start up to a segment boundary. */
-export function expressionFor({ tokens }: Form, end: boolean): RegExp {
-  const { regexp } = pathToRegexp({ tokens }, { sensitive: true, trailing: false, end });
-  return new RegExp(regexp, 'd');
 }
 
 /** A stretch of a path's text, split where its key has a slash. */

@@ -21,6 +21,8 @@ export interface Form {
   readonly keys: readonly Key[];
   /** When false, the literal text is folded to lower case, and so must a path be. */
   readonly sensitive: boolean;
+  /** It matches the start of a path, up to the end of a segment. */
+  readonly isPrefix?: boolean;
 }
 
 const MAX_FORMS = 256;
@@ -31,7 +33,7 @@ export function parsePattern(pattern: string, sensitive: boolean): Form[] {
 }
 
 /** path-to-regexp's tokens for a pattern, with errors that show the supported syntax. */
-export function parseTokens(pattern: string): readonly Token[] {
+function parseTokens(pattern: string): readonly Token[] {
   try {
     return parse(pattern).tokens;
   } catch (cause) {
