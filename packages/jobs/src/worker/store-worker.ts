@@ -51,10 +51,10 @@ export async function workStore<Held extends Lease>(
     const taken = await store.take(free);
     for (const lease of taken) start(lease);
     if (taken.length === free) return;
-    if (!drain) return alarm.wait();
     // Only a look that began with nothing under way proves that no job has queued another.
-    if (wasIdle && taken.length === 0) return stopIntake();
-    await Promise.race([alarm.wait(), idle().then(() => alarm.ring())]);
+    if (drain && wasIdle && taken.length === 0) return stopIntake();
+    if (drain) void idle().then(() => alarm.ring());
+    await alarm.wait();
   }
 
   async function run(): Promise<void> {

@@ -147,7 +147,7 @@ export class Acknowledgements {
         if (isReconnecting(nc)) throw timeoutError('The connection is reconnecting');
         const check = this.#streamCheck.isDeleted(delivery);
         if (check && (await check)) {
-          this.#reportJob(delivery, 'was not acknowledged, because its stream was deleted');
+          this.report(delivery, 'was not acknowledged, because its stream was deleted');
         } else if (this.#held.has(delivery)) {
           // The next delivery may arrive before the confirmation does.
           if (acknowledgement.startsWith(NAK)) this.#forgetKey(delivery);
@@ -163,14 +163,14 @@ export class Acknowledgements {
         const isTransient = this.#store.isTransient(cause);
         const isSerious = !isTransient || performance.now() - startedAt > timeout;
         if (isSerious && (isClosing(nc) || this.#stopping.aborted)) {
-          this.#reportJob(delivery, 'was not acknowledged, and may run again', cause);
+          this.report(delivery, 'was not acknowledged, and may run again', cause);
           break;
         }
         this.#failing.set(delivery, cause);
         if (isSerious && !this.#hasReportedFailure) {
           this.#hasReportedFailure = true;
           const effect = isTimeout(cause) ? 'keeps trying' : 'takes no more';
-          this.#reportJob(delivery, `cannot be acknowledged, so the worker ${effect}`, cause);
+          this.report(delivery, `cannot be acknowledged, so the worker ${effect}`, cause);
         }
         await sleep(isTransient ? RETRY_PAUSE : REJECTED_PAUSE);
       }
@@ -225,7 +225,8 @@ export class Acknowledgements {
     }
   }
 
-  #reportJob({ sequence }: Delivery, text: string, cause?: unknown): void {
+  /** Reports what has gone wrong with a job. */
+  report({ sequence }: Delivery, text: string, cause?: unknown): void {
     const because = cause ? `: ${(cause as Error).message}` : '';
     const { stream } = this.#store.names.jobs;
     this.#report(new Error(`Job ${sequence} of ${stream} ${text}${because}`, { cause }));

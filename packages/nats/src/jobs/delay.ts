@@ -26,7 +26,7 @@ export async function postpone(
   delivery: Delivery,
   notBefore: number,
 ): Promise<boolean> {
-  const { acks, publisher, report, store } = worker;
+  const { acks, publisher } = worker;
   const wait = Math.min(Math.ceil(notBefore - Date.now()), LONGEST_DELAY);
   if (wait > 0 && !delivery.isLast) {
     await acks.sendLater(delivery, wait);
@@ -36,16 +36,12 @@ export async function postpone(
   try {
     await publisher.put('jobs', { data: delivery.message.data, headers, isReplacement: true });
   } catch (cause) {
-    const text = `could not be queued again: ${(cause as Error).message}`;
     if (wait > 0) {
-      const reason = `The delayed job reached the consumer's max_deliver, and ${text}`;
+      const reason = `The delayed job reached the consumer's max_deliver, and could not be queued again: ${(cause as Error).message}`;
       await moveToDeadLetters(worker, delivery, toFailure(undefined, reason, 0));
       return true;
     }
-    if (!isFull(cause)) {
-      const { stream } = store.names.jobs;
-      report(new Error(`Job ${delivery.sequence} of ${stream} is due and ${text}`, { cause }));
-    }
+    if (!isFull(cause)) acks.report(delivery, 'is due and could not be queued again', cause);
     return false;
   }
   await acks.send(delivery, ACK);

@@ -1,10 +1,10 @@
-import type { Storage } from 'one-track-jobs/internal';
+import type { JobStats, Storage } from 'one-track-jobs/internal';
 import { sizeLimit } from '../connection.js';
 import { HEADER_ROOM, withId } from '../format/letter.js';
-import { toRouteError } from '../store/errors.js';
+import { ignoreNotFound, toRouteError } from '../store/errors.js';
 import type { Publisher } from '../store/publisher.js';
+import type { Store } from '../store/store.js';
 import { discardLetter, listLetters, retryLetter } from './dead-letters.js';
-import { readStats } from './stats.js';
 
 /** A service's two streams, as the storage of a queue. */
 export function storageOf(publisher: Publisher): Storage {
@@ -26,4 +26,25 @@ export function storageOf(publisher: Publisher): Storage {
     revive: (letter) => retryLetter(publisher, letter),
     discard: (letter) => discardLetter(store, letter),
   };
+}
+
+/** Counts a service's jobs. It creates no stream. */
+async function readStats(store: Store): Promise<JobStats> {
+  const { jobs, group } = store.names;
+  const count = async (kind: 'jobs' | 'dead'): Promise<number> =>
+    (await store.streamInfo(kind).catch(ignoreNotFound))?.state.messages ?? 0;
+  async function read(): Promise<JobStats> {
+    const consumer = await store
+      .request(({ consumers }) => consumers.info(jobs.stream, group))
+      .catch(ignoreNotFound);
+    return {
+      // There is no consumer until the first worker has started.
+      waiting: consumer?.num_pending ?? (await count('jobs')),
+      active: consumer?.num_ack_pending ?? 0,
+      dead: await count('dead'),
+    };
+  }
+  return store.retry(read).catch((error) => {
+    throw toRouteError('count the jobs', error);
+  });
 }

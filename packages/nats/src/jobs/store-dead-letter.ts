@@ -26,9 +26,8 @@ export async function moveToDeadLetters(
   const { data } = delivery.message;
   const failureHeaders = writeFailure(delivery.key, failure);
   const headers = publisher.fits(data, failureHeaders) ? failureHeaders : undefined;
-  const reportJob = (text: string, cause?: unknown): unknown =>
-    report(new Error(`Job ${delivery.sequence} of ${store.names.jobs.stream} ${text}`, { cause }));
-  if (!headers) reportJob(`leaves its dead letter no room for the reason: ${failure.reason}`);
+  const { reason } = failure;
+  if (!headers) acks.report(delivery, `leaves its dead letter no room for the reason: ${reason}`);
 
   async function storeLetter(): Promise<void> {
     const { seq } = await publisher.put('dead', { data, headers });
@@ -57,10 +56,7 @@ export async function moveToDeadLetters(
   try {
     return await storeLetter();
   } catch (cause) {
-    reportJob(
-      `stays queued: it failed (${failure.reason}), and so did its dead letter: ${cause}`,
-      cause,
-    );
+    acks.report(delivery, `stays queued: it failed (${reason}), and so did its dead letter`, cause);
   }
   // Other jobs need the slot, and in a full account it is they that make room.
   const weight = Math.max(data.length, MAX_PARKED_BYTES / 1000);
