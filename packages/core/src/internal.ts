@@ -1,32 +1,27 @@
 // What the one-track packages share. This is not public API: it may change in any release.
 
-export { HOP_BY_HOP, isHeaderName, toHeadersInit } from './base/headers.js';
+export { HOP_BY_HOP, isHeaderName } from './base/headers.js';
 export * from './base/options.js';
 export { isRouteError } from './base/route-error.js';
 export { isSecurity } from './base/security.js';
-export { discard, isStream, openSource, type Source, toBytes } from './base/streams.js';
+export { discard, isStream, openSource, type Source } from './base/streams.js';
 export {
   describeValue,
   isPlainObject,
   isRecord,
   isThenable,
   naming,
-  printable,
   toError,
 } from './base/values.js';
 export { warnOnce } from './base/warn.js';
 export { isResponse } from './base/web-response.js';
 export type { AppRun } from './http/app.js';
 export type * from './http/app-types.js';
-export { basePathOf } from './http/base-path.js';
 export type { CorsOptions } from './http/cors.js';
 export { HttpExchange, type HttpServer, httpSettings } from './http/http-exchange.js';
 export type * from './http/message.js';
-export { NodeExchange } from './http/node-exchange.js';
-export { readNodeBody } from './http/read-node-body.js';
-export { readWebBody } from './http/read-web-body.js';
-export { uploadsOf } from './http/uploads.js';
-export { toWebResponse } from './http/web-response.js';
+export { basePathOf, NodeExchange, nodeSettings } from './http/node-exchange.js';
+export { readWebBody, toWebResponse } from './http/web.js';
 export type { Endpoint } from './router/compose/endpoint.js';
 export * from './router/is-router.js';
 export { isSpecialPattern } from './router/paths/special-case.js';
@@ -35,20 +30,16 @@ export { wrapStep } from './router/pipeline/prepare.js';
 export { servingOf, transportName } from './router/serving.js';
 export type * from './router/types/helpers.js';
 export type { Ending } from './router/types/route.js';
-export { tooLarge } from './serve/body/limit.js';
 export * from './serve/body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './serve/body/text.js';
 export { RequestContext } from './serve/context.js';
 export { LazySignal } from './serve/lazy-signal.js';
 export { report } from './serve/report.js';
-export { describeError } from './serve/response/error-answer.js';
-export { errorsOf } from './serve/response/error-format.js';
+export { describeError, errorsOf } from './serve/response/error-answer.js';
 export {
-  allowHeader,
-  explainUnmatched,
   type Unmatched,
   unmatchedAnswer,
 } from './serve/response/miss-answer.js';
 export { chunksOf, readPayload } from './serve/streams/chunks.js';
 export { isEventStream } from './serve/streams/first-chunk.js';
-export * from './serve/transport.js';
+export { type BodyState, bodyState, type Transport, transportOf } from './serve/transport.js';

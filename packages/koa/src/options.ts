@@ -1,12 +1,12 @@
+import { openAsBlob } from 'node:fs';
 import type { AnyRouteManager } from 'one-track';
 import {
   BOOLEAN,
   checkOptions,
   FUNCTION,
   type HttpServer,
-  httpSettings,
+  nodeSettings,
   type Rule,
-  readNodeBody,
   toError,
 } from 'one-track/internal';
 import type { KoaContext } from './compat/context.js';
@@ -29,7 +29,7 @@ export interface RouteMiddlewareOptions {
 /** What the requests of one RouteMiddleware share. */
 export type KoaServer = HttpServer<KoaContext> & { options: RouteMiddlewareOptions };
 
-// Any value serves as a flag, and `httpSettings` validates the limit.
+// Any value serves as a flag, and `nodeSettings` validates the limit.
 const ANY: Rule = { is: 'anything', accepts: () => true };
 
 // `false` is what `isStrict && makeError` gives.
@@ -52,20 +52,18 @@ export function koaSettings(router: AnyRouteManager, options: RouteMiddlewareOpt
   const { bodyLimit } = options;
   const onError = (error: unknown, ctx: KoaContext): unknown =>
     ctx.app.emit('error', toError(error), ctx);
-  const settings = httpSettings('RouteMiddleware', router, { bodyLimit, onError }, (ctx, limit) =>
-    options.readBody ? readBody(ctx, limit) : undefined,
-  );
+  const settings = nodeSettings('RouteMiddleware', router, { bodyLimit, onError }, openAsBlob);
   if (bodyLimit !== undefined && !options.readBody)
     throw new TypeError(
       'The option bodyLimit needs readBody: true. A body parser has a limit of its own',
     );
-  return { ...settings, transport: KOA, options };
-}
-
-/** Reads the body into `ctx.request.body`, unless a body parser has, and its bytes into `ctx.rawBody`. */
-function readBody(ctx: KoaContext, limit: number): Promise<unknown> | undefined {
-  const { request } = ctx;
-  const reading = readNodeBody(ctx, limit, request.body);
-  if (!reading) request.body = undefined;
-  return reading?.then((body) => Object.assign(request, { body }));
+  /** Reads the body into `ctx.request.body`, unless a body parser has. */
+  const readBody: KoaServer['readBody'] = (ctx, headers) => {
+    if (!options.readBody) return undefined;
+    const { request } = ctx;
+    const reading = settings.readBody?.(ctx, headers, request.body);
+    if (!reading) request.body = undefined;
+    return reading?.then((body) => Object.assign(request, { body }));
+  };
+  return { ...settings, readBody, transport: { ...settings.transport, ...KOA }, options };
 }

@@ -1,24 +1,9 @@
-import { openAsBlob } from 'node:fs';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import {
-  basePathOf,
-  DEFAULT_TRANSPORT,
-  RequestContext,
-  type Transport,
-  uploadsOf,
-} from 'one-track/internal';
+import { basePathOf, RequestContext } from 'one-track/internal';
 import type { NodeContext } from './options.js';
 
 /** A request, with what Express, Connect and their body parsers may have put on it. */
 export type Request = IncomingMessage & { originalUrl?: string; body?: unknown };
-
-/** Uploads may be on `req`, and a step may respond through `res`. */
-export const NODE: Transport<NodeContext> = {
-  ...DEFAULT_TRANSPORT,
-  files: ({ req }) => uploadsOf(req, openAsBlob),
-  responseOf: (ctx, result) =>
-    ctx.res.headersSent ? undefined : DEFAULT_TRANSPORT.responseOf(ctx, result),
-};
 
 /** The `ctx` of a request that came through `toNode`. */
 export class NodeRequestContext extends RequestContext implements NodeContext {

@@ -1,7 +1,8 @@
+import { openAsBlob } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import type { AnyRouteManager } from 'one-track';
-import { httpSettings, NodeExchange, readNodeBody } from 'one-track/internal';
-import { headersOf, NODE, NodeRequestContext, type Request } from './context.js';
+import { NodeExchange, nodeSettings } from 'one-track/internal';
+import { headersOf, NodeRequestContext, type Request } from './context.js';
 import type { AnyRequest, AnyResponse, NodeOptions } from './options.js';
 import { write } from './write.js';
 
@@ -38,10 +39,7 @@ export function nodeHandler(
   router: AnyRouteManager,
   options: NodeOptions,
 ): (req: AnyRequest, res: AnyResponse, next?: () => void) => Promise<void> | undefined {
-  const settings = httpSettings<NodeRequestContext>(owner, router, options, (ctx, limit) =>
-    readNodeBody(ctx, limit),
-  );
-  const server = { ...settings, transport: NODE };
+  const server = nodeSettings<NodeRequestContext>(owner, router, options, openAsBlob);
   return (req, res, next) => {
     // The compatibility API of node:http2 has all that is used of node:http.
     const ctx = new NodeRequestContext(req as Request, res as ServerResponse);

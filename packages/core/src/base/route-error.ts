@@ -1,6 +1,6 @@
 import { type HeaderMap, type ReplyHeaders, toHeaderMap } from './headers.js';
 import { isFailureStatus, statusText } from './status.js';
-import { describeValue, isPlainObject } from './values.js';
+import { describeValue } from './values.js';
 
 /** What a RouteError may carry beside its code and message. */
 export interface RouteErrorOptions {
@@ -43,7 +43,7 @@ export class RouteError extends Error {
 
   /** The message defaults to the standard text for the code. */
   constructor(code: number, message: string = statusText(code), options: RouteErrorOptions = {}) {
-    if (isPlainObject(message))
+    if ((message as unknown as object)?.constructor === Object)
       throw new TypeError(
         'Write a RouteError as new RouteError(code, message, { details, headers })',
       );

@@ -76,3 +76,20 @@ export function printable(text: string): string {
     (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
+
+/** Values by name, where a repeated name gives an array. */
+export type Fields<Value> = Record<string, Value | Value[]>;
+
+/** Pairs as an object, in which a repeated name gives an array. */
+export function gatherFields<Value>(
+  entries: Iterable<[name: string, value: Value]>,
+): Fields<Value> {
+  // Without a prototype, `__proto__` and `constructor` are names like any other.
+  const fields: Fields<Value> = Object.create(null);
+  for (const [name, value] of entries) {
+    const earlier = fields[name];
+    if (Array.isArray(earlier)) earlier.push(value);
+    else fields[name] = earlier === undefined ? value : [earlier, value];
+  }
+  return fields;
+}

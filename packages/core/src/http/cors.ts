@@ -4,7 +4,7 @@ import { isRecord, isThenable } from '../base/values.js';
 import type { AnyRouteManager } from '../router/route-manager.js';
 import type { CallArgs, Context } from '../router/types/route.js';
 import { type Answer, CheckedAnswer } from '../serve/response/answer.js';
-import { allowHeader } from '../serve/response/miss-answer.js';
+import { encodeMethod } from '../serve/response/miss-answer.js';
 
 /** Which pages of other origins may call the routes. */
 export interface CorsOptions {
@@ -101,7 +101,7 @@ export class Cors {
       vary: 'Access-Control-Request-Method, Access-Control-Request-Headers',
     };
     if (allowedOrigin) {
-      sent['access-control-allow-methods'] = allowHeader([...methods]).allow as string;
+      sent['access-control-allow-methods'] = [...methods].map(encodeMethod).join(', ');
       if (names?.length) sent['access-control-allow-headers'] = [names].flat().join(', ');
       if (maxAge !== undefined) sent['access-control-max-age'] = String(maxAge);
     }

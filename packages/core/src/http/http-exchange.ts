@@ -11,7 +11,7 @@ import { fail, handleRequest } from '../serve/handle.js';
 import { report } from '../serve/report.js';
 import type { Answer } from '../serve/response/answer.js';
 import type { AnswerOptions } from '../serve/response/error-answer.js';
-import { missAnswer } from '../serve/response/miss-answer.js';
+import { explainUnmatched, missAnswer, type Unmatched } from '../serve/response/miss-answer.js';
 import { chunksOf } from '../serve/streams/chunks.js';
 import { CORS, Cors, type CorsOptions } from './cors.js';
 
@@ -20,12 +20,23 @@ export interface HttpServer<Ctx> extends Server<Ctx> {
   readonly cors?: Cors | undefined;
 }
 
+/** The options of `toNode` and `toFetch`. */
+export interface HttpOptions<Ctx> extends AnswerOptions<Ctx> {
+  bodyLimit?: number | undefined;
+  cors?: CorsOptions | undefined;
+}
+
 /** Validates the arguments of the adapter `owner`, and prepares what its requests share. */
 export function httpSettings<Ctx extends Context>(
   owner: string,
   router: AnyRouteManager,
-  options: AnswerOptions<Ctx> & { bodyLimit?: number | undefined; cors?: CorsOptions | undefined },
-  readBody: (ctx: Ctx, limit: number, headers: CallArgs[0]) => Promise<unknown> | undefined,
+  options: HttpOptions<Ctx>,
+  readBody: (
+    ctx: Ctx,
+    limit: number,
+    headers: CallArgs[0],
+    given: unknown,
+  ) => Promise<unknown> | undefined,
 ): HttpServer<Ctx> {
   checkRouter(owner, router);
   checkOptions(owner, options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
@@ -34,7 +45,8 @@ export function httpSettings<Ctx extends Context>(
     router,
     onError,
     cors: cors && new Cors(cors),
-    readBody: (ctx, headers) => readBody(ctx, limitOf(ctx.route as Route) ?? bodyLimit, headers),
+    readBody: (ctx, headers, given) =>
+      readBody(ctx, limitOf(ctx.route as Route) ?? bodyLimit, headers, given),
   };
 }
 
@@ -54,7 +66,7 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
   /** Whether the adapter is middleware of a host that has routes and guards of its own. */
   isMiddleware = false;
   /** Whether a route matched only through escapes, and so counts as not there. */
-  isDisguised = false;
+  #isDisguised = false;
   #allowedOrigin: string | undefined;
 
   constructor(server: HttpServer<Ctx>, ctx: Ctx, headers: CallArgs[0], caller?: Caller) {
@@ -91,8 +103,15 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
     // With another character for each escape, the route still matches only if parameters held them all.
     const masked = this.server.router.match(method, path.replace(NEEDLESS_ESCAPES, '~'));
     const sizeOf = ({ params }: Match): number => JSON.stringify(params).length;
-    this.isDisguised = masked?.route !== match.route || sizeOf(masked) !== sizeOf(match);
-    return this.isDisguised ? undefined : match;
+    this.#isDisguised = masked?.route !== match.route || sizeOf(masked) !== sizeOf(match);
+    return this.#isDisguised ? undefined : match;
+  }
+
+  /** Why the request, as it was when the router saw it, matched no route. */
+  explainUnmatched(method: string, path: string): Unmatched {
+    return this.#isDisguised
+      ? { status: 404, allowed: [] }
+      : explainUnmatched(this.server.router, method, path);
   }
 
   /** A stream must give bytes, and as many as it announces: the next response may follow on its connection. */

@@ -1,14 +1,34 @@
 import { isReply, Reply } from '../base/reply.js';
+import type { AnyRouteManager } from '../router/route-manager.js';
 import type { CallArgs, Context, Match } from '../router/types/route.js';
 import type { Answer } from '../serve/response/answer.js';
 import { addPresets, type HeaderStore } from '../serve/response/preset-headers.js';
-import { HttpExchange, type HttpServer } from './http-exchange.js';
+import { DEFAULT_TRANSPORT, type Transport } from '../serve/transport.js';
+import { HttpExchange, type HttpOptions, type HttpServer, httpSettings } from './http-exchange.js';
 import type { NodeRequest, NodeResponse } from './message.js';
+import { readNodeBody } from './read-node-body.js';
+import { uploadsOf } from './uploads.js';
+
+type HostContext = Context & { req: NodeRequest; res: NodeResponse };
+
+/** `httpSettings` for a host with Node's request and response. `openAsBlob` is that of node:fs. */
+export function nodeSettings<Ctx extends HostContext & { request?: object }>(
+  owner: string,
+  router: AnyRouteManager,
+  options: HttpOptions<Ctx>,
+  openAsBlob: (path: string) => Promise<unknown>,
+): HttpServer<Ctx> & { transport: Transport<Ctx> } {
+  const transport: Transport<Ctx> = {
+    ...DEFAULT_TRANSPORT,
+    files: ({ req, request }) => uploadsOf(request ?? req, openAsBlob),
+    responseOf: (ctx, result) =>
+      ctx.res.headersSent ? undefined : DEFAULT_TRANSPORT.responseOf(ctx, result),
+  };
+  return { ...httpSettings(owner, router, options, readNodeBody), transport };
+}
 
 /** A request of node:http or node:http2, whose response the host and the steps can reach too. */
-export class NodeExchange<
-  Ctx extends Context & { req: NodeRequest; res: NodeResponse },
-> extends HttpExchange<Ctx> {
+export class NodeExchange<Ctx extends HostContext> extends HttpExchange<Ctx> {
   /** The host's status after the previous step. One that was there before a step is not its doing. */
   #seenStatus = 0;
   #isRejected = false;
@@ -90,4 +110,14 @@ export class NodeExchange<
     req.socket.on('close', abort);
     this.onEnd(() => req.socket.off('close', abort));
   }
+}
+
+/** What a framework's mounting has cut from the front of `originalUrl`, to leave `path`. */
+export function basePathOf(originalUrl: string, path: string): string {
+  const original = originalUrl.replace(/^\w+:\/\/[^/]*|\?.*/g, '');
+  const rest = path.replace(/^\/|\/$/g, '');
+  const end = rest ? original.lastIndexOf(rest) : original.length;
+  const base = original.slice(0, Math.max(end, 0)).replace(/\/$/, '');
+  // It goes into a Location header, so it must not be able to name a host.
+  return /^\/[^/\\]/.test(base) ? base : '';
 }

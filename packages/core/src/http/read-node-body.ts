@@ -18,7 +18,8 @@ type Holder = { req: NodeRequest; res: NodeResponse; rawBody?: unknown };
 export function readNodeBody(
   ctx: Holder,
   limit: number,
-  given?: unknown,
+  _headers: unknown,
+  given: unknown,
 ): Promise<unknown> | undefined {
   const { req, res } = ctx;
   const { body, rawBody, executionId } = req as Preloaded;

@@ -1,5 +1,4 @@
-import { isRecord } from '../base/values.js';
-import { type Fields, gatherFields } from '../serve/body/forms.js';
+import { type Fields, gatherFields, isRecord } from '../base/values.js';
 
 /** A file as multer or formidable (behind koa-body) describes it: in memory, or on disk. */
 interface Upload {

@@ -1,6 +1,6 @@
+import { gatherFields } from '../base/values.js';
 import { SERVING } from '../router/serving.js';
 import type { Context, Ending, Route, TransportName } from '../router/types/route.js';
-import { gatherFields } from './body/forms.js';
 import type { Exchange } from './exchange.js';
 
 /**

@@ -1,3 +1,4 @@
+import { checkHeader } from '../base/headers.js';
 import { isStream, type Stream } from '../base/streams.js';
 import { optionsOf } from '../router/compose/settings.js';
 import { releaseStreams } from '../router/pipeline/stream-watch.js';
@@ -13,7 +14,6 @@ import type {
 } from '../router/types/route.js';
 import { disconnectReason, observe } from './report.js';
 import { type Answer, type CheckedAnswer, resultAnswer } from './response/answer.js';
-import { checkHeader } from './response/check-header.js';
 import { unlessFresh } from './response/conditional.js';
 import { type AnswerOptions, describeError, errorAnswer } from './response/error-answer.js';
 import {
@@ -33,7 +33,7 @@ export interface Server<Ctx> extends AnswerOptions<Ctx> {
   readonly router: AnyRouteManager;
   readonly transport?: Transport<Ctx>;
   /** Reads the body of a request that has matched a route. `undefined` keeps the body that was given. */
-  readBody?(ctx: Ctx, headers: CallArgs[0]): Promise<unknown> | undefined;
+  readBody?(ctx: Ctx, headers: CallArgs[0], given?: unknown): Promise<unknown> | undefined;
   /** Runs the matched route, for an adapter that maps its `ctx` into `router.find` itself. */
   find?(ctx: Ctx): unknown;
 }
@@ -114,6 +114,12 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     return transportOf(this.ctx).responseOf(this.ctx, result)?.status ?? 200;
   }
 
+  /** A response as it would be sent, with the headers that are set so far. It is for validating. */
+  withPresets(answer: Answer): Answer {
+    if (this.store) addPresets(answer.headers, this.store);
+    return this.#withType(answer);
+  }
+
   /** What to send for what the route returned. */
   resultToSend(result: unknown): unknown {
     return unlessFresh(result, this.ctx.method, this.headers);
@@ -149,7 +155,10 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
 
   /** The response for what the route returned. Throws if that cannot be sent. */
   answerResult(result: unknown): Answer {
-    const answer = resultAnswer(result, this.ctx);
+    return this.#withType(resultAnswer(result, this.ctx));
+  }
+
+  #withType(answer: Answer): Answer {
     if (this.#contentType && answer.kind === 'value' && answer.status !== 204)
       answer.headers['content-type'] = this.#contentType;
     return answer;

@@ -1,6 +1,6 @@
 import { GET } from '../base/methods.js';
 import { isPlainObject } from '../base/values.js';
-import { servingOf } from '../router/serving.js';
+import { type Serving, servingOf } from '../router/serving.js';
 import { type Answer, resultAnswer } from './response/answer.js';
 
 /** Whether a request had a body, and whether it was read. */
@@ -23,6 +23,8 @@ export interface Transport<Ctx = unknown> {
   dropResponse(ctx: Ctx): void;
 }
 
+type Presetting = Serving & { withPresets(answer: Answer): Answer };
+
 /** The transport of a `ctx` that names none. */
 export const DEFAULT_TRANSPORT: Transport = {
   emptyBodyState: (_ctx, body, headers) =>
@@ -31,7 +33,10 @@ export const DEFAULT_TRANSPORT: Transport = {
       : 'parsed',
   files: () => undefined,
   restoreField() {},
-  responseOf: (ctx, result) => resultAnswer(result, { method: Object(ctx).method }, GET),
+  responseOf(ctx, result) {
+    const answer = resultAnswer(result, { method: Object(ctx).method }, GET);
+    return (servingOf(ctx) as Presetting | undefined)?.withPresets(answer) ?? answer;
+  },
   dropResponse() {},
 };
 

@@ -2,13 +2,12 @@ import { Readable } from 'node:stream';
 import type { Answer, Match } from 'one-track';
 import { basePathOf, describeError, NodeExchange } from 'one-track/internal';
 import type { KoaServer } from '../options.js';
-import { abortOnFailure, toReadable } from './body.js';
 import { hasStatus, type KoaContext } from './context.js';
 import { draftOf, dropDraft, setDraft, settleDraft } from './draft.js';
 import { extendContext } from './extend.js';
 import { toThrown } from './failure.js';
 import { changeFor, putData } from './result.js';
-import { writeAnswer } from './write.js';
+import { abortOnFailure, toReadable, writeAnswer } from './write.js';
 
 /** A response that is on `ctx` already, so there is nothing to write. */
 class OnContext implements Answer {

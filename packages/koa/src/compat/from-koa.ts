@@ -1,12 +1,11 @@
 import type { Middleware } from 'koa';
 import { Around, type Next, Reply, RouteError, type TapStep } from 'one-track';
 import { isStream } from 'one-track/internal';
-import { abortOnFailure } from './body.js';
 import { exchangeOf, hasNoResponse, hasStatus, isBypassed, type KoaContext } from './context.js';
 import { draftOf, dropDraft, remember, setDraft, settleDraft } from './draft.js';
 import { toKoaError } from './failure.js';
 import { changeFor } from './result.js';
-import { writeAnswer } from './write.js';
+import { abortOnFailure, writeAnswer } from './write.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: middleware comes typed for contexts of its own
 type Untyped = any;

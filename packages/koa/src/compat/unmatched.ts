@@ -1,6 +1,6 @@
 import type { Next } from 'koa';
 import { RouteError } from 'one-track';
-import { allowHeader, explainUnmatched, unmatchedAnswer } from 'one-track/internal';
+import { unmatchedAnswer } from 'one-track/internal';
 import { hasNoResponse, type KoaContext } from './context.js';
 import type { KoaExchange } from './exchange.js';
 import { writeNotFoundLast } from './not-found.js';
@@ -33,17 +33,15 @@ export async function passOn(exchange: KoaExchange, next: Next): Promise<void> {
 }
 
 function respondUnmatched(ctx: KoaContext, attempts: readonly Attempt[]): void {
-  const outcomes = attempts.map((attempt) => ({
-    ...attempt,
-    ...(attempt.exchange.isDisguised
-      ? { status: 404, allowed: [] }
-      : explainUnmatched(attempt.exchange.server.router, attempt.method, attempt.path)),
+  const outcomes = attempts.map(({ exchange, method, path }) => ({
+    exchange,
+    ...exchange.explainUnmatched(method, path),
   }));
   const allowed = [...new Set(outcomes.flatMap((outcome) => outcome.allowed))];
   const { exchange, status } = outcomes.reduce((best, other) =>
     PREFERENCE.indexOf(other.status) < PREFERENCE.indexOf(best.status) ? other : best,
   );
-  const headers = allowHeader(allowed);
+  const headers = { allow: allowed.join(', ') || undefined };
   if (headers.allow) ctx.set('allow', headers.allow);
   const { server } = exchange;
   const { options } = server;

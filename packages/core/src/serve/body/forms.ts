@@ -1,8 +1,6 @@
+import { type Fields, gatherFields } from '../../base/values.js';
 import { decodeEscapes } from '../../router/paths/text.js';
 import { declaredCharset, decodeText, markedEncoding, strictDecoder } from './text.js';
-
-/** Values by name, where a repeated name gives an array. */
-export type Fields<Value> = Record<string, Value | Value[]>;
 
 /** A form's fields. URLSearchParams would not do: it reads any escape as UTF-8, valid or not. */
 export function parseForm(bytes: Uint8Array, contentType: string): Fields<string> {
@@ -32,18 +30,4 @@ function unescapeBytes(text: string): Uint8Array {
 
 function toByteString(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
-}
-
-/** Pairs as an object, in which a repeated name gives an array. */
-export function gatherFields<Value>(
-  entries: Iterable<[name: string, value: Value]>,
-): Fields<Value> {
-  // Without a prototype, `__proto__` and `constructor` are names like any other.
-  const fields: Fields<Value> = Object.create(null);
-  for (const [name, value] of entries) {
-    const earlier = fields[name];
-    if (Array.isArray(earlier)) earlier.push(value);
-    else fields[name] = earlier === undefined ? value : [earlier, value];
-  }
-  return fields;
 }

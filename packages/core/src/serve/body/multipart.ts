@@ -1,7 +1,7 @@
 // The platforms' own `formData()` rejects what common clients write, such as unquoted names.
 import { RouteError } from '../../base/route-error.js';
+import { type Fields, gatherFields } from '../../base/values.js';
 import { decodeEscapes } from '../../router/paths/text.js';
-import { type Fields, gatherFields } from './forms.js';
 import { declaredCharset, strictDecoder } from './text.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;

@@ -1,5 +1,5 @@
 import { RouteError } from '../../base/route-error.js';
-import { JSON_TYPE } from '../response/payload.js';
+import { JSON_TYPE } from '../response/answer.js';
 import { parseForm } from './forms.js';
 import { parseMultipart } from './multipart.js';
 import { decodeText } from './text.js';

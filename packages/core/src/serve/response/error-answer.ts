@@ -1,13 +1,16 @@
-import { type ReplyHeaders, toHeaderMap } from '../../base/headers.js';
+import { type HeaderMap, type ReplyHeaders, toHeaderMap } from '../../base/headers.js';
 import { GET } from '../../base/methods.js';
+import { isReply } from '../../base/reply.js';
 import { isRouteError } from '../../base/route-error.js';
 import { statusOf, statusText } from '../../base/status.js';
-import { isPlainObject } from '../../base/values.js';
+import { isPlainObject, isThenable } from '../../base/values.js';
+import { isResponse, toReply } from '../../base/web-response.js';
+import { optionsOf } from '../../router/compose/settings.js';
 import type { ErrorBody, ErrorOptions } from '../../router/error-options.js';
+import { servingOf } from '../../router/serving.js';
 import type { Context } from '../../router/types/route.js';
 import { isDisconnect, report } from '../report.js';
 import { type Answer, CheckedAnswer } from './answer.js';
-import { errorsOf, formatError } from './error-format.js';
 
 /** The options of `respond`. The Node, Fetch and NATS adapters take them too. */
 export interface AnswerOptions<Ctx = Context> {
@@ -69,4 +72,33 @@ function toAnswer(
   const body: ErrorBody = { code, message: message || statusText(code) };
   if (shown && trusted && thrown.details !== undefined) body.details = thrown.details;
   return formatError('error', method, body, headers, ctx, format);
+}
+
+/** The option `errors` of a router, or of the router that serves a `ctx`. */
+export function errorsOf(holder: unknown): ErrorOptions | undefined {
+  return optionsOf(servingOf(holder)?.server.router ?? holder)?.errors;
+}
+
+/** The response for an error, in the API's own shape if it has one. Throws if `format` fails. */
+export function formatError(
+  kind: Answer['kind'],
+  method: string,
+  error: ErrorBody,
+  headers: HeaderMap,
+  ctx: unknown,
+  format: ErrorOptions['format'],
+): CheckedAnswer {
+  const { code } = error;
+  const returned = format?.(error, ctx);
+  if (returned instanceof Error) throw returned;
+  if (isThenable(returned)) {
+    returned.then(undefined, () => undefined);
+    throw new TypeError('errors.format must not be async');
+  }
+  const shaped = isResponse(returned) ? toReply(returned) : returned;
+  if (!isReply(shaped))
+    return new CheckedAnswer(kind, method, code, headers, shaped === undefined ? error : shaped);
+  // A Reply that only sets headers has the status 200, which must not turn a failure into a success.
+  const status = shaped.status < 300 ? code : shaped.status;
+  return new CheckedAnswer(kind, method, status, { ...headers, ...shaped.headers }, shaped.body);
 }

@@ -4,14 +4,13 @@ import { statusText } from '../../base/status.js';
 import type { AnyRouteManager } from '../../router/route-manager.js';
 import type { Context } from '../../router/types/route.js';
 import { type Answer, CheckedAnswer } from './answer.js';
-import { type AnswerOptions, errorAnswer } from './error-answer.js';
-import { errorsOf, formatError } from './error-format.js';
+import { type AnswerOptions, errorAnswer, errorsOf, formatError } from './error-answer.js';
 
 /** Why a request matched no route. */
 export interface Unmatched {
   /** 404, 405, 501, or 204 for OPTIONS. */
   status: number;
-  /** The methods that the path does have. */
+  /** The methods that the path does have, as `Allow` lists them. */
   allowed: readonly string[];
 }
 
@@ -27,15 +26,14 @@ export function missAnswer<Ctx extends Pick<Context, 'method' | 'path'>>(
 /** Works out the status of a request that matched no route. */
 export function explainUnmatched(router: AnyRouteManager, method: string, path: string): Unmatched {
   const upper = method.toUpperCase();
-  const allowed = router.allowed(path);
+  const allowed = router.allowed(path).map(encodeMethod);
   if (!router.implements(upper)) return { status: 501, allowed };
   return { status: allowed.length === 0 ? 404 : upper === OPTIONS ? 204 : 405, allowed };
 }
 
-/** The `Allow` header, if there are methods to list. An event may have a name that must be encoded. */
-export function allowHeader(allowed: readonly string[]): { allow?: string } {
-  const names = allowed.map((name) => name.replace(/[^!-~]+|,/g, encodeURIComponent));
-  return names.length > 0 ? { allow: names.join(', ') } : {};
+/** A method as a header can hold it. An event may have a name that must be encoded. */
+export function encodeMethod(name: string): string {
+  return name.replace(/[^!-~]+|,/g, encodeURIComponent);
 }
 
 /** The response to an unmatched request, in the router's error shape. */
@@ -46,7 +44,7 @@ export function unmatchedAnswer<Ctx extends Pick<Context, 'method'>>(
   options?: AnswerOptions<Ctx>,
 ): Answer {
   const method = ctx.method.toUpperCase();
-  const headers = allowHeader(allowed) as HeaderMap;
+  const headers: HeaderMap = allowed.length > 0 ? { allow: allowed.join(', ') } : {};
   if (status === 204) return new CheckedAnswer('miss', method, 204, headers, undefined);
   try {
     const error = { code: status, message: statusText(status) };

@@ -1,5 +1,5 @@
 import { isStream, openSource, toBytes, toIterable } from '../../base/streams.js';
-import type { Payload } from '../response/payload.js';
+import type { Payload } from '../response/answer.js';
 
 /**
  * A payload's bytes, chunk by chunk: every transport sends a stream from here. It is read only as
