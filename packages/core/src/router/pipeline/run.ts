@@ -2,7 +2,7 @@ import { isReply } from '../../base/reply.js';
 import { isNodeStream, isStream, type Stream } from '../../base/streams.js';
 import { describeValue, isThenable } from '../../base/values.js';
 import { isResponse } from '../../base/web-response.js';
-import { servingOf } from '../serving.js';
+import { type Serving, servingOf } from '../serving.js';
 import { checkReturnedFunction, endsRequest, isDenial } from './guard.js';
 import { StreamWatch } from './stream-watch.js';
 
@@ -84,6 +84,7 @@ class Run implements Rest {
   declare private args: unknown[];
   declare private value: unknown;
   declare private readonly first: Run | undefined;
+  declare private readonly serving: Serving | undefined;
 
   constructor(
     stages: readonly Stage[],
@@ -101,6 +102,7 @@ class Run implements Rest {
     this.args = args;
     this.value = value;
     this.first = first;
+    this.serving = initial.length > 3 ? servingOf(initial[3]) : undefined;
   }
 
   start(): unknown {
@@ -160,7 +162,7 @@ class Run implements Rest {
   /** Applies a settled result, and tells whether it ends the pipeline. */
   private take(stage: Stage, result: unknown): boolean {
     if (this.apply(stage, result)) return true;
-    const serving = servingOf(this.initial[3]);
+    const { serving } = this;
     if (serving?.hasRejected(stage.role !== Role.Handler)) {
       this.index = this.stages.length;
       this.value = serving.rejection();
@@ -174,8 +176,13 @@ class Run implements Rest {
         this.watchArguments(result);
         this.args = result;
       } else {
-        if (typeof result === 'object' && this.watchResult(result)) return true;
-        if (isDenial(result)) throw result;
+        // Plain data is by far the most common, and can be neither a response nor an error.
+        if ((result as object | undefined)?.constructor === Object) {
+          if (isStream(result)) this.watchStream(result);
+        } else if (typeof result === 'object') {
+          if (this.watchResult(result)) return true;
+          if (isDenial(result)) throw result;
+        }
         this.args = [result];
       }
       this.value = result;
@@ -189,7 +196,7 @@ class Run implements Rest {
     } else if (result !== undefined) {
       if (endsRequest(result)) return true;
       // Express's own guards end in `return res.status(403).json(…)`.
-      if (servingOf(this.initial[3])?.hasRejected(true)) return false;
+      if (this.serving?.hasRejected(true)) return false;
       throw new TypeError(
         `A use() step returned ${describeValue(result)}. Return nothing, an array of arguments ` +
           'or a Reply. To reject a request, throw. To ignore a result, wrap the step in Tap()',
@@ -239,8 +246,7 @@ class Run implements Rest {
   }
 
   private runRest(given: unknown[] | undefined, checks: Rest['checks']): unknown {
-    const { stages, initial, index, args, value } = this;
-    const serving = servingOf(initial[3]);
+    const { stages, initial, index, args, value, serving } = this;
     if (serving?.hasRejected(false)) return serving.rejection();
     const first = this.first ?? this;
     if (!given) return new Run(stages, initial, index, args, value, first, checks).proceed();
