@@ -5,6 +5,14 @@ type Administered = Pick<Queue, 'stats' | 'deadLetters' | 'retry' | 'discard'>;
 
 const PAGE_SIZE = 100;
 
+const SUMMARIES = {
+  stats: 'Count the waiting and active jobs, and the dead letters',
+  list: 'List the dead letters, oldest first',
+  retry: "Queue a dead letter's job again",
+  retryAll: 'Queue the jobs of all dead letters again',
+  discard: 'Delete a dead letter without running its job',
+};
+
 /** An input of a route that is a whole number. */
 interface Field {
   name: string;
@@ -61,44 +69,18 @@ export function jobsAdmin(queue: Administered): RouteManager {
       throw new RouteError(404, `There is no dead letter ${sequence}`);
     });
 
-  const meta = (summary: string): Record<string, unknown> => ({ summary, tags: ['Jobs'] });
-  return new RouteManager().register([
-    {
-      name: 'stats',
-      method: 'GET',
-      path: '/stats',
-      handler: () => queue.stats(),
-      meta: meta('Count the waiting and active jobs, and the dead letters'),
-    },
-    {
-      name: 'list',
-      method: 'GET',
-      path: '/dead-letters',
-      handler: describing({ query: [AFTER, LIMIT] }, list),
-      meta: meta('List the dead letters, oldest first'),
-    },
-    {
-      name: 'retry',
-      method: 'POST',
-      path: '/dead-letters/:sequence/retry',
-      handler: withLetter('retry'),
-      meta: meta("Queue a dead letter's job again"),
-    },
-    {
-      name: 'retryAll',
-      method: 'POST',
-      path: '/dead-letters/retry',
-      handler: () => retryAll(queue),
-      meta: meta('Queue the jobs of all dead letters again'),
-    },
-    {
-      name: 'discard',
-      method: 'DELETE',
-      path: '/dead-letters/:sequence',
-      handler: withLetter('discard'),
-      meta: meta('Delete a dead letter without running its job'),
-    },
-  ]);
+  const routes = [
+    ['stats', 'GET', '/stats', () => queue.stats()],
+    ['list', 'GET', '/dead-letters', describing({ query: [AFTER, LIMIT] }, list)],
+    ['retry', 'POST', '/dead-letters/:sequence/retry', withLetter('retry')],
+    ['retryAll', 'POST', '/dead-letters/retry', () => retryAll(queue)],
+    ['discard', 'DELETE', '/dead-letters/:sequence', withLetter('discard')],
+  ] as const;
+  return new RouteManager().register(
+    routes.map(([name, method, path, handler]) => {
+      return { name, method, path, handler, meta: { summary: SUMMARIES[name], tags: ['Jobs'] } };
+    }),
+  );
 }
 
 async function retryAll(queue: Administered): Promise<{ retried: number }> {

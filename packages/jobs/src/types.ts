@@ -37,7 +37,7 @@ export interface DrainableQueue<Options = WorkOptions> extends Queue {
 
 /** The options that every queue has. */
 export interface QueueOptions {
-  /** Headers for every job, or a function that returns them. A job's own headers win. */
+  /** Headers for every job or call, or a function that returns them. A request's own headers win. */
   headers?: GivenHeaders | (() => GivenHeaders | PromiseLike<GivenHeaders>) | undefined;
 }
 

@@ -6,6 +6,7 @@ import {
   milliseconds,
   type Producer,
   QUEUE_RULES,
+  type QueueOptions,
   withCommonHeaders,
 } from 'one-track-jobs/internal';
 import { sendCall, toReply, toResult } from './calls/find.js';
@@ -19,13 +20,11 @@ import { Store } from './store/store.js';
 import { describeIgnoredOptions } from './store/streams.js';
 
 /** The options of `client`. */
-export interface ClientOptions extends StorageOptions {
+export interface ClientOptions extends QueueOptions, StorageOptions {
   /** The service's name. */
   name: string;
   /** How many milliseconds to wait for a response, or for a job to be stored. Default: 10 s. */
   timeout?: number | undefined;
-  /** Headers for every call and job, or a function that returns them. A request's own headers win. */
-  headers?: GivenHeaders | (() => GivenHeaders | PromiseLike<GivenHeaders>) | undefined;
 }
 
 /** Calls a service and queues its jobs. Its methods reject with RouteErrors. */

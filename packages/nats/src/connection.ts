@@ -31,9 +31,10 @@ export function createInboxFor(nc: NatsConnection): string {
   return createInbox((nc as { options?: { inboxPrefix?: string } }).options?.inboxPrefix);
 }
 
+type Listener = (status: Status) => void;
+
 interface Monitor {
-  /** They receive each change in the connection's status. */
-  listeners: Set<(status: Status) => void>;
+  listeners: Set<Listener>;
   /** Resolves when the connection has closed: with an error, unless its user closed it. */
   closed: Promise<Error | undefined>;
 }
@@ -42,16 +43,25 @@ const monitors = new WeakMap<NatsConnection, Monitor>();
 
 /** Watches a connection. A watch cannot be cancelled, so services that come and go share one. */
 export function monitorOf(nc: NatsConnection): Monitor {
-  let monitor = monitors.get(nc);
-  if (!monitor) {
-    const listeners: Monitor['listeners'] = new Set();
-    monitor = { listeners, closed: watch(nc, listeners) };
-    monitors.set(nc, monitor);
-  }
+  const listeners = new Set<Listener>();
+  const monitor = monitors.get(nc) ?? { listeners, closed: watch(nc, listeners) };
+  monitors.set(nc, monitor);
   return monitor;
 }
 
-async function watch(nc: NatsConnection, listeners: Monitor['listeners']): Monitor['closed'] {
+/** Passes on each change in a connection's status, with the permission violation that it may report. */
+export function onStatus(
+  nc: NatsConnection,
+  listener: (type: Status['type'], violation?: PermissionViolationError) => void,
+): () => void {
+  const { listeners } = monitorOf(nc);
+  const listen: Listener = (status) =>
+    listener(status.type, status.type === 'error' ? violationOf(status.error) : undefined);
+  listeners.add(listen);
+  return () => listeners.delete(listen);
+}
+
+async function watch(nc: NatsConnection, listeners: Set<Listener>): Monitor['closed'] {
   // A connection that may not reconnect closes without an error when its server goes away.
   let isDown = false;
   for await (const status of nc.isClosed() ? [] : nc.status()) {
@@ -135,11 +145,6 @@ export function isNoResponders(error: unknown): boolean {
 /** The permission violation behind an error, if there is one. Its message names the subject. */
 export function violationOf(error: unknown): PermissionViolationError | undefined {
   return findCause(error, 'PermissionViolationError') as PermissionViolationError | undefined;
-}
-
-/** The permission violation that a status of the connection reports, if it does. */
-export function violationIn(status: Status): PermissionViolationError | undefined {
-  return status.type === 'error' ? violationOf(status.error) : undefined;
 }
 
 function findCause(error: unknown, name: string): Error | undefined {

@@ -52,8 +52,7 @@ export function natsQueue(
 
   async function work(router: AnyRouteManager, given: object): Promise<Service> {
     checkOptions('work()', given, WORKER_RULES);
-    const { nc, jobs } = await open();
-    return startWorker(router, nc, { ...options, timeout: undefined, ...given }, jobs.enqueue);
+    return startWorker(router, (await open()).nc, { ...options, timeout: undefined, ...given });
   }
 
   return {

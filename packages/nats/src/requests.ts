@@ -1,5 +1,5 @@
-import { errors, type Msg, type NatsConnection, type Status } from '@nats-io/nats-core';
-import { createInboxFor, monitorOf, violationIn } from './connection.js';
+import { errors, type Msg, type NatsConnection } from '@nats-io/nats-core';
+import { createInboxFor, onStatus } from './connection.js';
 
 interface Pending {
   subject: string;
@@ -43,15 +43,12 @@ class Inbox {
       // An error also closes the subscription, and is handled there.
       callback: (error, message) => void (error || this.#receive(message)),
     });
-    const listen = (status: Status): void => {
-      const violation = violationIn(status);
+    const stopListening = onStatus(nc, (_type, violation) => {
       if (violation) this.#fail(violation, violation.subject);
-    };
-    const { listeners } = monitorOf(nc);
-    listeners.add(listen);
+    });
     inboxes.set(nc, this);
     subscription.closed.then((error) => {
-      listeners.delete(listen);
+      stopListening();
       inboxes.delete(nc);
       this.#fail(error || new errors.ClosedConnectionError());
     });

@@ -2,9 +2,10 @@
 export class Slots<Item> {
   readonly size: number;
   readonly #start: (item: Item) => Promise<void>;
-  readonly #running = new Set<Item>();
-  #waiting: Item[] = [];
-  #started = 0;
+  readonly running: Set<Item> = new Set();
+  waiting: Item[] = [];
+  /** How many items have been started in all. */
+  started = 0;
   readonly #watchers: (() => void)[] = [];
 
   /** `start` runs an item, and must not reject. */
@@ -13,38 +14,25 @@ export class Slots<Item> {
     this.#start = start;
   }
 
-  get running(): ReadonlySet<Item> {
-    return this.#running;
-  }
-
-  get waiting(): readonly Item[] {
-    return this.#waiting;
-  }
-
   /** How many more items could start now. */
   get free(): number {
-    return this.size - this.#running.size;
-  }
-
-  /** How many items have been started in all. */
-  get started(): number {
-    return this.#started;
+    return this.size - this.running.size;
   }
 
   add(item: Item): void {
     if (this.free === 0) {
-      this.#waiting.push(item);
+      this.waiting.push(item);
       return;
     }
-    this.#started++;
-    this.#running.add(item);
+    this.started++;
+    this.running.add(item);
     this.#start(item).then(() => this.#release(item));
   }
 
   /** Takes the matching items out of the queue, and returns them. */
   removeWaiting(matches: (item: Item) => boolean): Item[] {
-    const all = this.#waiting;
-    this.#waiting = all.filter((item) => !matches(item));
+    const all = this.waiting;
+    this.waiting = all.filter((item) => !matches(item));
     return all.filter(matches);
   }
 
@@ -55,7 +43,7 @@ export class Slots<Item> {
 
   /** Resolves once nothing runs or waits. */
   async idle(): Promise<void> {
-    while (this.#running.size > 0) await this.#released();
+    while (this.running.size > 0) await this.#released();
   }
 
   #released(): Promise<void> {
@@ -63,8 +51,8 @@ export class Slots<Item> {
   }
 
   #release(item: Item): void {
-    this.#running.delete(item);
-    const next = this.#waiting.shift();
+    this.running.delete(item);
+    const next = this.waiting.shift();
     if (next) this.add(next);
     else if (this.#watchers.length > 0) for (const wake of this.#watchers.splice(0)) wake();
   }

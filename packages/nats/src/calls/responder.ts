@@ -1,4 +1,4 @@
-import type { NatsConnection, Status } from '@nats-io/nats-core';
+import type { NatsConnection } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from 'one-track';
 import { isStream, RequestContext } from 'one-track/internal';
 import {
@@ -8,7 +8,7 @@ import {
   type OnError,
   readWhole,
 } from 'one-track-jobs/internal';
-import { monitorOf, sizeLimit, violationIn } from '../connection.js';
+import { onStatus, sizeLimit } from '../connection.js';
 import { writeResponse } from '../format/response.js';
 import { namesOf } from '../names.js';
 
@@ -79,17 +79,14 @@ export function createResponder(
   }
 
   function watchPermissions(): () => void {
-    const { listeners } = monitorOf(nc);
-    function listen(status: Status): void {
-      const violation = violationIn(status);
+    const stopListening = onStatus(nc, (_type, violation) => {
       if (violation?.operation !== 'publish') return;
       // A violation does not say who published, but reply subjects share their first token.
       if (violation.subject.split('.', 1)[0] !== lastReplyTo?.split('.', 1)[0]) return;
-      listeners.delete(listen);
+      stopListening();
       reportUnsent(violation);
-    }
-    listeners.add(listen);
-    return () => listeners.delete(listen);
+    });
+    return stopListening;
   }
 
   return {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { nanos, type Status } from '@nats-io/nats-core';
-import type { Execution } from 'one-track-jobs/internal';
-import { isClosing, isReconnecting, isTimeout, monitorOf, timeoutError } from '../connection.js';
+import { nanos } from '@nats-io/nats-core';
+import type { Execution, Worker } from 'one-track-jobs/internal';
+import { isClosing, isReconnecting, isTimeout, onStatus, timeoutError } from '../connection.js';
 import { RETRY_PAUSE, type Store } from '../store/store.js';
 import { AckWriter } from './ack-writer.js';
 import type { Delivery } from './delivery.js';
@@ -36,8 +36,8 @@ const REJECTED_PAUSE = 2000;
 /** Keeps track of each job from its delivery until the server has confirmed its acknowledgement. */
 export class Acknowledgements {
   readonly #store: Store;
-  readonly #stopping: AbortSignal;
-  readonly #report: (error: unknown) => unknown;
+  readonly #worker: Worker;
+  readonly #stopListening: () => void;
   readonly #writer: AckWriter;
   readonly #streamCheck: StreamCheck;
   readonly #held = new Set<Delivery>();
@@ -52,13 +52,13 @@ export class Acknowledgements {
   #onIdle: (() => void) | undefined;
   #isAbandoned = false;
 
-  constructor(store: Store, stopping: AbortSignal, report: (error: unknown) => unknown) {
+  constructor(store: Store, worker: Worker) {
     this.#store = store;
-    this.#stopping = stopping;
-    this.#report = report;
+    this.#worker = worker;
     this.#writer = new AckWriter(store);
     this.#streamCheck = new StreamCheck(store);
-    monitorOf(store.nc).listeners.add(this.#onStatus);
+    // A restarted server counts `ackWait` from when a job was stored, and would soon redeliver it.
+    this.#stopListening = onStatus(store.nc, (type) => type === 'reconnect' && this.#keepAlive());
   }
 
   /**
@@ -135,7 +135,7 @@ export class Acknowledgements {
 
   /** Stops keeping jobs with this worker. */
   close(): void {
-    monitorOf(this.#store.nc).listeners.delete(this.#onStatus);
+    this.#stopListening();
     clearInterval(this.#keepAliveTimer);
   }
 
@@ -162,7 +162,7 @@ export class Acknowledgements {
         if (nc.isDraining() && this.#publish(delivery, acknowledgement)) break;
         const isTransient = this.#store.isTransient(cause);
         const isSerious = !isTransient || performance.now() - startedAt > timeout;
-        if (isSerious && (isClosing(nc) || this.#stopping.aborted)) {
+        if (isSerious && (isClosing(nc) || this.#worker.stopping.aborted)) {
           this.report(delivery, 'was not acknowledged, and may run again', cause);
           break;
         }
@@ -199,11 +199,6 @@ export class Acknowledgements {
     }
   }
 
-  /** A restarted server counts `ackWait` from when a job was stored, and would soon redeliver it. */
-  readonly #onStatus = ({ type }: Status): void => {
-    if (type === 'reconnect') this.#keepAlive();
-  };
-
   #keepAliveEvery(interval: number): void {
     if (interval === this.#keepAliveInterval) return;
     this.#keepAlive();
@@ -229,6 +224,6 @@ export class Acknowledgements {
   report({ sequence }: Delivery, text: string, cause?: unknown): void {
     const because = cause ? `: ${(cause as Error).message}` : '';
     const { stream } = this.#store.names.jobs;
-    this.#report(new Error(`Job ${sequence} of ${stream} ${text}${because}`, { cause }));
+    this.#worker.report(new Error(`Job ${sequence} of ${stream} ${text}${because}`, { cause }));
   }
 }

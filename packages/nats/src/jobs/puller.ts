@@ -1,11 +1,5 @@
-import {
-  type Msg,
-  type NatsConnection,
-  nanos,
-  type Status,
-  type Subscription,
-} from '@nats-io/nats-core';
-import { createInboxFor, monitorOf, unlessLost, violationIn } from '../connection.js';
+import { type Msg, type NatsConnection, nanos, type Subscription } from '@nats-io/nats-core';
+import { createInboxFor, onStatus, unlessLost } from '../connection.js';
 import type { Store } from '../store/store.js';
 
 /**
@@ -51,11 +45,12 @@ export class Puller {
         if (this.#current && --this.#current.remaining === 0) this.#current.end();
       },
     });
-    const { listeners } = monitorOf(nc);
-    const listen = (status: Status): void => this.#readConnectionStatus(status);
-    listeners.add(listen);
+    const stopListening = onStatus(nc, (type, violation) => {
+      if (type === 'disconnect') this.#current?.end(new Error('The connection was lost'));
+      if (violation?.subject === this.#subject) this.#current?.end(violation);
+    });
     this.subscription.closed.then((error) => {
-      listeners.delete(listen);
+      stopListening();
       this.#current?.end(error || undefined);
     });
   }
@@ -82,11 +77,5 @@ export class Puller {
     const { code, description } = headers;
     if (code === 404 || code === 408) this.#current.end();
     else this.#current.end(new Error(`${code} ${description.toLowerCase() || 'no responders'}`));
-  }
-
-  #readConnectionStatus(status: Status): void {
-    if (status.type === 'disconnect') this.#current?.end(new Error('The connection was lost'));
-    const violation = violationIn(status);
-    if (violation?.subject === this.#subject) this.#current?.end(violation);
   }
 }

@@ -6,7 +6,7 @@ import {
   createProducer,
   createWorker,
   milliseconds,
-  type Producer,
+  type QueueOptions,
   type WorkOptions as QueueWorkOptions,
   type Service,
   Slots,
@@ -77,12 +77,11 @@ export async function work(
   return startWorker(router, nc, options);
 }
 
-/** `work`, with options that have been checked. Its schedules use `enqueue`, if that is given. */
+/** `work`, with options that have been checked. Its schedules queue jobs with the `headers`. */
 export async function startWorker(
   router: AnyRouteManager,
   nc: NatsConnection,
-  options: WorkOptions,
-  enqueue?: Producer['enqueue'],
+  options: WorkOptions & QueueOptions,
 ): Promise<Service> {
   const { name, ackWait = 30_000 } = options;
   const store = new Store(nc, options, JETSTREAM_TIMEOUT);
@@ -95,16 +94,13 @@ export async function startWorker(
   });
   warnOfIgnoredOptions(nc, options, base.attempts, settings);
 
-  const { report, stopping, stopIntake } = base;
-  const acks = new Acknowledgements(store, stopping, report);
+  const { report, stopIntake } = base;
+  const acks = new Acknowledgements(store, base);
   const publisher = new Publisher(store);
   const worker: Worker = { ...base, store, publisher, acks, parkedBytes: 0 };
   const slots = new Slots<Delivery>(base.concurrency, (job) => handleDelivery(worker, job));
   const { subscription, ended } = startIntake(worker, slots, settings, readSettings);
-  const ticking = startSchedules(
-    worker,
-    enqueue ?? createProducer(storageOf(publisher), {}).enqueue,
-  );
+  const ticking = startSchedules(worker, createProducer(storageOf(publisher), options).enqueue);
 
   const cleanups = [() => acks.close()];
   if (!base.timeout)
