@@ -128,6 +128,13 @@ test('the command line installs without the packages that it loads on demand', (
   }
 });
 
+test('npm never looks for one-track-jobs on the registry, as it would for a required peer', () => {
+  for (const folder of ['nats', 'postgres']) {
+    const { peerDependenciesMeta } = manifestOf(`packages/${folder}`);
+    expect(peerDependenciesMeta['one-track-jobs']).toEqual({ optional: true });
+  }
+});
+
 test('the root, which a git URL installs, brings every package and what they depend on', () => {
   const needed = PACKAGES.flatMap(({ folder, manifest }) => [
     ...Object.entries(manifest.dependencies ?? {}).filter(([name]) => !isOurs(name)),
