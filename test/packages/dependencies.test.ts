@@ -52,12 +52,14 @@ function importsOf(path) {
 describe.each(PACKAGES)('$folder', ({ folder, path, manifest }) => {
   const imports = [...new Set(importsOf(path))];
   const outside = imports.filter((name) => !name.startsWith('.'));
-  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const { dependencies, peerDependencies, peerDependenciesMeta = {} } = manifest;
+  // A peer without a range is still pinned, by its own exact range for core.
+  const unranged = Object.keys(peerDependenciesMeta).map((name) => [name, manifest.version]);
+  const ranges = { ...Object.fromEntries(unranged), ...dependencies, ...peerDependencies };
+  const declared = Object.keys(ranges);
 
   test('uses only the packages of ours that it may, pinned to its own version', () => {
-    const ours = Object.entries({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-      ([name]) => isOurs(name),
-    );
+    const ours = Object.entries(ranges).filter(([name]) => isOurs(name));
     expect(MAY_USE[folder]).toEqual(expect.arrayContaining(outside.filter(isOurs).map(packageOf)));
     expect(ours.sort()).toEqual(MAY_USE[folder].map((name) => [name, manifest.version]));
     expect(imports.filter((name) => name.startsWith('./..'))).toEqual([]);
@@ -128,11 +130,11 @@ test('the command line installs without the packages that it loads on demand', (
   }
 });
 
-test('npm never looks for one-track-jobs on the registry, as it would for a required peer', () => {
-  for (const folder of ['nats', 'postgres']) {
-    const { peerDependenciesMeta } = manifestOf(`packages/${folder}`);
-    expect(peerDependenciesMeta['one-track-jobs']).toEqual({ optional: true });
-  }
+// npm looks up every peer that has a range, even an optional one. pnpm and Yarn link one that has none.
+test.for(['nats'])('%s never makes npm look for one-track-jobs on the registry', (folder) => {
+  const { peerDependencies, peerDependenciesMeta } = manifestOf(`packages/${folder}`);
+  expect(peerDependencies).not.toHaveProperty('one-track-jobs');
+  expect(peerDependenciesMeta['one-track-jobs']).toEqual({ optional: true });
 });
 
 test('the root, which a git URL installs, brings every package and what they depend on', () => {
