@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
 import { type AnyRouteManager, type App, RouteManager } from 'one-track';
-import { execute } from './execute.js';
-import { withStreams } from './output/streams.js';
-import type { Program } from './program.js';
+import { execute, type Program } from './execute.js';
+import { Streams } from './output/output.js';
 import { isApp, RunningApp } from './running-app.js';
 
 /**
@@ -33,13 +32,11 @@ export async function run(
   }
   const file = process.argv[1] ?? 'node';
   const name = basename(file);
-  return withStreams(name, (streams) => {
-    const app = new RunningApp(streams);
-    const program: Program = { name, file, app, load: () => app.start(name, async () => router) };
-    return app.during(async () =>
-      argv.length > 0
-        ? execute(program, argv, streams)
-        : (await import('./help/general.js')).showUsage(program, streams),
-    );
-  });
+  const app = new RunningApp(new Streams(name));
+  const program: Program = { name, file, app, load: () => app.start(name, async () => router) };
+  return app.during(async () =>
+    argv.length > 0
+      ? execute(program, argv)
+      : (await import('./help/general.js')).showUsage(program, app.streams),
+  );
 }

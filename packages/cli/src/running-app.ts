@@ -1,8 +1,7 @@
 import type { AnyRouteManager, App, AppOptions } from 'one-track';
 import type { AppRun } from 'one-track/internal';
-import { EXIT, InputError } from './exit.js';
-import { Interrupt } from './interrupt.js';
-import type { Streams } from './output/streams.js';
+import { EXIT, InputError, Interrupt, Interrupted } from './exit.js';
+import type { Streams } from './output/output.js';
 
 /** What a module exports, and what `run` takes. */
 export type Runnable = AnyRouteManager | App;
@@ -21,9 +20,6 @@ export function isApp(value: unknown): value is App & { [RUN](): AppRun } {
   return RUN in Object(value);
 }
 
-/** Thrown when a signal has arrived while the app was starting. */
-export class Interrupted extends Error {}
-
 /** The app or plain router of one command line, with the signals that stop it and their time limit. */
 export class RunningApp {
   /** What the app's setup returned. A plain router is an app with no other option. */
@@ -34,7 +30,6 @@ export class RunningApp {
   timeout = STOP_TIMEOUT_MS;
   /** Called with the first signal. Without it nothing is running, and the app stops at once. */
   onSignal: NodeJS.SignalsListener | undefined;
-  readonly #streams: Streams;
   #run: AppRun | undefined;
   #interrupt: Interrupt | undefined;
   #deadline: number | undefined;
@@ -43,9 +38,7 @@ export class RunningApp {
   #started: Promise<this> | undefined;
   #stopped: Promise<boolean> | undefined;
 
-  constructor(streams: Streams) {
-    this.#streams = streams;
-  }
+  constructor(readonly streams: Streams) {}
 
   /** Whether a signal has arrived. `onSignal` is called a moment later. */
   get isInterrupted(): boolean {
@@ -58,7 +51,7 @@ export class RunningApp {
     return Math.max(0, Math.ceil(this.#deadline - performance.now()));
   }
 
-  /** Resolves to the exit code of `action`, once the app that it may have started is stopped. */
+  /** Resolves to the exit code of `action`, once the app has stopped and the output has drained. */
   async during(action: () => Promise<number>): Promise<number> {
     let code: number;
     try {
@@ -68,12 +61,12 @@ export class RunningApp {
       });
     } catch (error) {
       code = error instanceof Interrupted ? EXIT.interrupted : EXIT.usage;
-      if (error instanceof InputError) this.#streams.complain(error.message);
+      if (error instanceof InputError) this.streams.complain(error.message);
       else if (code === EXIT.usage) throw error;
     } finally {
       await this.stop();
     }
-    return (await this.stop()) ? code : code || EXIT.failed;
+    return this.streams.finish((await this.stop()) ? code : code || EXIT.failed);
   }
 
   /** Loads the app and runs its setup, once. `name` is for the message if that fails. */
@@ -131,7 +124,7 @@ export class RunningApp {
 
   /** Gives up waiting for the action, and says why. The app is stopped all the same. */
   abandon(reason: string): void {
-    this.#streams.complain(reason);
+    this.streams.complain(reason);
     this.#abandon?.(EXIT.failed);
   }
 
@@ -147,7 +140,7 @@ export class RunningApp {
       await this.#run?.stop({ timeout: this.timeLeft });
       return true;
     } catch (error) {
-      for (const line of (error as Error).message.split('\n')) this.#streams.complain(line);
+      for (const line of (error as Error).message.split('\n')) this.streams.complain(line);
       return false;
     } finally {
       this.#interrupt?.release();

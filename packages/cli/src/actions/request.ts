@@ -1,27 +1,28 @@
 import { type Call, type Context, respond } from 'one-track';
-import type { RequestInvocation } from '../arguments/invocation.js';
-import { type RequestOptions, withQuery } from '../arguments/request-options.js';
+import { type RequestOptions, withQuery } from '../arguments.js';
 import { EXIT } from '../exit.js';
 import { printResponse } from '../output/response.js';
-import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
-import { Cancellation, isAbort, type Running } from './cancellation.js';
 
-/** Makes one request by method and path, and prints its response. */
+const HINT_AFTER_MS = 1000;
+
+/** A running request. Its signal is made on first use, which matters in a long batch. */
+export type Running = Pick<AbortController, 'signal'>;
+
+/** Makes one request by method and path, and prints its response. `data` is the argument of `-d`. */
 export async function runRequest(
   app: RunningApp,
-  invocation: RequestInvocation,
-  streams: Streams,
+  request: Call,
+  data: string | undefined,
+  options: RequestOptions,
 ): Promise<number> {
-  const { method, data } = invocation;
-  const path = withQuery(invocation.path, invocation.querystring);
-  const headers = { ...invocation.headers };
+  const headers = { ...options.headers };
   let body: unknown;
   if (data !== undefined) {
     headers['content-type'] ??= 'application/json';
-    body = await (await import('../input/data.js')).readData(data, headers['content-type']);
+    body = await (await import('../input.js')).readData(data, headers['content-type']);
   }
-  return sendRequest(app, { method, path, headers, body }, invocation, streams);
+  return sendRequest(app, { ...request, headers, body }, options);
 }
 
 /**
@@ -31,22 +32,21 @@ export async function runRequest(
 export async function sendRequest(
   app: RunningApp,
   request: Call,
-  { include }: RequestOptions,
-  streams: Streams,
+  { querystring, include }: RequestOptions,
   describeIssues?: (error: unknown) => string[],
 ): Promise<number> {
-  const { router, onError: ownHandler } = app.options;
   if (app.isInterrupted) return EXIT.interrupted;
-  const cancellation = new Cancellation(app, streams);
-  app.activity = `${request.method} ${request.path}`;
+  const { streams } = app;
+  const { router } = app.options;
+  const path = withQuery(request.path, querystring);
+  app.activity = `${request.method} ${path}`;
 
-  async function send({ signal }: Running): Promise<number> {
-    const report = (error: unknown, subject?: string): void => {
-      if (!isAbort(error, signal)) streams.report(error, subject);
-    };
-    const onError = (error: unknown, ctx: Context): unknown =>
-      ownHandler && !isAbort(error, signal) ? ownHandler(error, ctx) : report(error);
-    const response = await respond(router, { ...request, signal, transport: 'cli' }, { onError });
+  return cancellable(app, async (current) => {
+    current.request = new AbortController();
+    const { signal } = current.request;
+    const call = { ...request, path, signal, transport: 'cli' };
+    const onError = (error: unknown, ctx: Context): unknown => reportError(app, error, ctx, call);
+    const response = await respond(router, call, { onError });
     const { status, kind, body, cause } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
     const issues = (status >= 400 && status < 500 && describeIssues?.(cause ?? body)) || [];
@@ -56,18 +56,69 @@ export async function sendRequest(
         await printResponse(response, include, streams, signal);
       }
     } catch (error) {
-      report(error, 'The answer broke off');
+      if (!isAbort(error, signal)) streams.report(error, 'The answer broke off');
       return EXIT.failed;
     }
     if (status < 400) return EXIT.ok;
     for (const issue of issues) streams.complain(issue);
     if (kind === 'miss') {
       const { explainUnmatched } = await import('./unmatched.js');
-      streams.stderr.write(explainUnmatched(router, request.method, request.path, streams.stderr));
+      streams.stderr.write(explainUnmatched(router, request.method, path, streams.stderr));
     }
     return EXIT.failed;
+  });
+}
+
+/**
+ * Resolves to the exit code of `action`. Meanwhile Ctrl-C, and for an app SIGTERM too, aborts the
+ * request that `action` has noted as the current one.
+ */
+export async function cancellable(
+  app: RunningApp,
+  action: (current: { request?: AbortController }) => Promise<number>,
+): Promise<number> {
+  const current: { request?: AbortController } = {};
+  let timer: NodeJS.Timeout | undefined;
+  // Node does not stay alive for a process signal, even if a route is waiting for the abort.
+  function keepAlive(): void {
+    const { getEventListeners } = process.getBuiltinModule('node:events');
+    const signal = current.request?.signal;
+    if (!signal || signal.aborted || getEventListeners(signal, 'abort').length === 0) return;
+    timer = setTimeout(() => {}, 2 ** 30);
+  }
+  function release(): void {
+    current.request = undefined;
+    process.off('beforeExit', keepAlive);
+    clearTimeout(timer);
   }
 
-  const code = await cancellation.run(send).finally(() => cancellation.release());
+  process.prependListener('beforeExit', keepAlive);
+  app.catchSignals(['SIGINT']);
+  app.onSignal = (name) => {
+    // A batch that is waiting for input has nothing to finish.
+    if (!current.request) return app.endBy(name).finally(release);
+    clearTimeout(timer);
+    const hint = 'The request is still running. Press Ctrl-C again to exit at once';
+    timer = setTimeout(() => app.streams.complain(hint), HINT_AFTER_MS).unref();
+    current.request.abort();
+  };
+  const code = await action(current).finally(release);
   return app.isInterrupted ? EXIT.interrupted : code;
+}
+
+/** Gives the error behind a 5xx to the app's `onError`, or else writes it to stderr. */
+export function reportError(
+  { options, streams }: RunningApp,
+  error: unknown,
+  ctx: Context,
+  { signal }: Running,
+  subject?: string,
+): unknown {
+  if (isAbort(error, signal)) return;
+  return options.onError ? options.onError(error, ctx) : streams.report(error, subject);
+}
+
+/** Whether an error is only the effect of Ctrl-C, and so not worth a stack trace. */
+function isAbort(error: unknown, signal: AbortSignal): boolean {
+  return signal.aborted && (error as Error | undefined)?.name === 'AbortError';
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { markedEncoding } from 'one-track/internal';
-import { findNearest } from '../find-nearest.js';
+import { findNearest } from '../project.js';
 
 /** Says in one line why a module could not be loaded. */
 export function describeLoadError(cause: unknown, file: string, isTypeScript: boolean): string {

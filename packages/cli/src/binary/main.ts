@@ -1,10 +1,7 @@
-import { parseArguments, tokenise } from '../arguments/options.js';
-import { execute } from '../execute.js';
-import { EXIT, InputError } from '../exit.js';
-import { Interrupt } from '../interrupt.js';
-import { Output } from '../output/output.js';
-import { type Streams, withStreams } from '../output/streams.js';
-import type { Program } from '../program.js';
+import { parseArguments, tokenise } from '../arguments.js';
+import { execute, type Program } from '../execute.js';
+import { EXIT, InputError, Interrupt } from '../exit.js';
+import { Output, Streams } from '../output/output.js';
 import { RunningApp } from '../running-app.js';
 import { loadModule } from './load.js';
 
@@ -14,19 +11,16 @@ const CLEAN_UP_MS = 500;
 export async function main(argv: readonly string[]): Promise<never> {
   // What the module logs must not mix with the results.
   Object.assign(console, new console.Console(process.stderr));
-  const code = await withStreams('one-track', (streams) => {
-    const app = new RunningApp(streams);
-    // With nothing left to wait for, Node would exit without a word.
-    const onIdle = (): void => {
-      // An earlier listener may have started a timer, as one does while a route awaits Ctrl-C.
-      if (process.getActiveResourcesInfo().includes('Timeout')) return;
-      app.abandon('The module or a route waits for a promise that nothing will ever settle');
-    };
-    process.on('beforeExit', onIdle);
-    return app
-      .during(() => dispatch(argv, app, streams))
-      .finally(() => process.off('beforeExit', onIdle));
-  });
+  const app = new RunningApp(new Streams('one-track'));
+  // With nothing left to wait for, Node would exit without a word.
+  const onIdle = (): void => {
+    // An earlier listener may have started a timer, as one does while a route awaits Ctrl-C.
+    if (process.getActiveResourcesInfo().includes('Timeout')) return;
+    app.abandon('The module or a route waits for a promise that nothing will ever settle');
+  };
+  process.on('beforeExit', onIdle);
+  const code = await app.during(() => dispatch(argv, app));
+  process.off('beforeExit', onIdle);
   // A plain request must not wait for the timers and pools that a module holds.
   await (Interrupt.hasOccurred ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
   // The module may have written too, past our own outputs.
@@ -35,11 +29,8 @@ export async function main(argv: readonly string[]): Promise<never> {
   process.exit(code);
 }
 
-async function dispatch(
-  argv: readonly string[],
-  app: RunningApp,
-  streams: Streams,
-): Promise<number> {
+async function dispatch(argv: readonly string[], app: RunningApp): Promise<number> {
+  const { streams } = app;
   if (argv[0] === '--version') {
     const { createRequire } = await import('node:module');
     streams.stdout.write(`${createRequire(import.meta.url)('../../package.json').version}\n`);
@@ -55,9 +46,9 @@ async function dispatch(
       load: (onFile) => app.start(file, () => loadModule(file, onFile)),
       watch: async () => (await import('../watch/parent.js')).watch(file, argv, streams),
     };
-    return execute(program, argv.toSpliced(token.index, 1), streams);
+    return execute(program, argv.toSpliced(token.index, 1));
   }
-  if (argv.length > 0 && !parseArguments(argv).values.help) {
+  if (argv.length > 0 && !(await parseArguments(argv)).values.help) {
     throw new InputError('Name a module of routes. See --help');
   }
   const { showHelp, showUsage } = await import('../help/general.js');

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { createJiti, type Jiti, type JitiOptions } from 'jiti';
 import { InputError } from '../exit.js';
-import { findNearest } from '../find-nearest.js';
+import { findNearest } from '../project.js';
 
 /**
  * Imports TypeScript that Node cannot run by itself. jiti compiles only the application's own

@@ -1,10 +1,8 @@
 import type { AnyRouteManager } from 'one-track';
-import type { Candidate } from '../arguments/candidate.js';
-import type { RequestInvocation } from '../arguments/invocation.js';
+import type { Candidate } from '../arguments.js';
+import type { Program } from '../execute.js';
 import { InputError } from '../exit.js';
-import { explainMissing } from '../optional.js';
-import type { Streams } from '../output/streams.js';
-import type { Program } from '../program.js';
+import { explainMissing } from '../project.js';
 import { nearestName, toKebabCase } from '../spelling.js';
 import { commandsOf, findCommand } from './names.js';
 
@@ -12,12 +10,12 @@ import { commandsOf, findCommand } from './names.js';
 export async function tryCommand(
   program: Program,
   candidate: Candidate,
-  streams: Streams,
 ): Promise<number | undefined> {
   const { word, hasFieldFlags, endsWithDashes, hasData, wantsHelp } = candidate;
   // The general help works without a router, and reports why there is none.
   const app = await (wantsHelp ? program.load().catch(() => {}) : program.load());
   if (!app) return undefined;
+  const { streams } = app;
   const { router } = app.options;
   const command = findCommand(router, word);
   if (!command) return rejectMisspelling(router, candidate);
@@ -34,12 +32,11 @@ export async function tryCommand(
   const { runCommand } = await import('./run-command.js').catch(
     explainMissing('Running a route by its name', 'one-track-openapi'),
   );
-  return runCommand(program, command, candidate, streams);
+  return runCommand(program, command, candidate);
 }
 
 /** Throws if a command with a value, as in `showOrder 1`, is about to be sent as a method and a path. */
-export function rejectCommand(router: AnyRouteManager, request: RequestInvocation): void {
-  const { method: word, path: value } = request;
+export function rejectCommand(router: AnyRouteManager, word: string, value: string): void {
   const command = findCommand(router, word);
   if (!command || matches(router, value, word.toUpperCase())) return;
   const param = /[:*](\w+)/.exec(command.route.path)?.[1];

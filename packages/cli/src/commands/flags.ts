@@ -1,5 +1,11 @@
-import { type InputField, type Shape, valuesOf } from 'one-track-openapi/internal';
-import { REQUEST_OPTIONS } from '../arguments/options.js';
+import {
+  type InputField,
+  type InputIssue,
+  keysOf,
+  type Shape,
+  valuesOf,
+} from 'one-track-openapi/internal';
+import { REQUEST_OPTIONS } from '../arguments.js';
 import { nearestName, toKebabCase } from '../spelling.js';
 
 /** What a flag sets: a field, or with dots a value inside it. */
@@ -18,11 +24,9 @@ const BOOLEAN_WORDS = ['true false', 'yes no', 'on off', '1 0'].map((pair) => pa
 
 /** The flags of one command, and the ways to spell each. */
 export class Flags {
-  readonly fields: readonly InputField[];
   readonly #bySpelling = new Map<string, InputField>();
 
-  constructor(fields: readonly InputField[]) {
-    this.fields = fields;
+  constructor(readonly fields: readonly InputField[]) {
     // Exact names are claimed first, so that they win over the kebab-case of another field.
     for (const spell of [(name: string) => name, toKebabCase]) {
       for (const nameOf of [({ name }: InputField) => name, qualifiedName]) {
@@ -82,6 +86,27 @@ export class Flags {
     const all = [...names, ...Object.keys(REQUEST_OPTIONS), ...this.#bySpelling.keys()];
     return nearestName(name, all);
   }
+
+  /** Describes the validation issues of an error, each under the flag that it concerns. */
+  describeIssues(error: unknown): string[] {
+    const { details } = Object(error);
+    const issues = Array.isArray(details) ? details.filter(isIssue) : [];
+    return issues.map((issue) => `${this.#subjectOf(issue)}: ${issue.message}`);
+  }
+
+  #subjectOf({ in: part, path }: InputIssue): string {
+    const keys = keysOf(path);
+    if (part === 'headers' && keys.length > 0) return `--header ${keys[0]}`;
+    const field = this.fields.find(
+      (candidate) => candidate.in === part && (candidate.key ?? keys[0]) === keys[0],
+    );
+    if (!field) return [part, ...keys].join('.');
+    return `--${this.nameOf({ field, keys: field.key === undefined ? keys : keys.slice(1) })}`;
+  }
+}
+
+function isIssue(item: Partial<InputIssue> | null): item is InputIssue {
+  return [item?.in, item?.path, item?.message].every((field) => typeof field === 'string');
 }
 
 /** What `--flag` and `--no-flag` stand for, if a value may be a boolean or a string that spells one. */

@@ -1,15 +1,22 @@
-import { REQUEST_OPTIONS } from '../arguments/options.js';
+// From a command's arguments to the input of its route.
+import { convert, put, type Shape } from 'one-track-openapi/internal';
+import { REQUEST_OPTIONS } from '../arguments.js';
 import { InputError } from '../exit.js';
+import { parseJson, readBytes } from '../input.js';
 import { type Flag, type Flags, switchValues } from './flags.js';
 
 /** One use of a field's flag. */
-export interface Assignment {
+interface Assignment {
   readonly flag: Flag;
   /** The flag as it was typed, for messages. */
   readonly typed: string;
   /** A boolean stands for `--gift` or `--no-gift`, without a value. */
   readonly value: string | boolean;
 }
+
+/** Every use of one flag. */
+type Group = [Assignment, ...Assignment[]];
+type Container = Record<string, unknown>;
 
 const BUILT_IN_WITH_VALUE = /^(--(header|query|data)|-[ih]*[Hqd])$/;
 
@@ -61,4 +68,107 @@ function takeValue(flag: Flag, typed: string, pending: string[]): string | boole
   const [yes] = switchValues(flag.shape) ?? [];
   if (yes !== undefined) return yes;
   throw new InputError(`${typed} needs a value. Write one that begins with -- as ${typed}=VALUE`);
+}
+
+/** Converts the flags' values by their schemas, and gathers them into the route's flat input. */
+export async function toInput(assignments: readonly Assignment[]): Promise<Container> {
+  const groups = new Map<string, Group>();
+  for (const assignment of assignments) {
+    const { field, keys } = assignment.flag;
+    const place = JSON.stringify([field.name, ...keys]);
+    const earlier = groups.get(place);
+    groups.set(place, earlier ? [...earlier, assignment] : [assignment]);
+  }
+  // An object comes before the dotted flags that change it, and an array's items come in order.
+  const ordered = [...groups].sort(
+    ([place, [first]], [otherPlace, [other]]) =>
+      first.flag.keys.length - other.flag.keys.length ||
+      place.localeCompare(otherPlace, 'en', { numeric: true }),
+  );
+  const input: Container = {};
+  for (const [, group] of ordered) setValue(input, group[0], await groupValue(group));
+  return input;
+}
+
+/** The value of one flag, which may have been repeated. */
+async function groupValue(group: Group): Promise<unknown> {
+  const [first] = group;
+  const { shape, field } = first.flag;
+  const types = shape?.types ?? new Set();
+  const read = (assignment: Assignment, itemShape: Shape | undefined): unknown =>
+    field.isFile ? readFile(assignment) : convertValue(assignment, itemShape);
+  if (group.length === 1) {
+    const mayBeJson = types.has('array') && (!field.isFile || first.value === '[]');
+    const json = mayBeJson ? tryJson(first.value) : undefined;
+    const isItem =
+      shape?.item(0).types.has('array') && !(json as unknown[])?.every?.(Array.isArray);
+    if (Array.isArray(json) && !isItem) return json;
+    if (!types.has('array') || shape?.mayBeScalar || types.has('object')) return read(first, shape);
+  } else if (types.size > 0 && !types.has('array')) {
+    throw new InputError(`Give ${first.typed} only once`);
+  }
+  return Promise.all(group.map((assignment, index) => read(assignment, shape?.item(index))));
+}
+
+/** A value that does not fit its type stays a string, for the route's validation to reject. */
+function convertValue({ value, typed, flag }: Assignment, shape: Shape | undefined): unknown {
+  if (typeof value === 'boolean') return value;
+  const types = shape?.types ?? new Set();
+  const isInBody = flag.field.in === 'body';
+  if (types.size === 0) return (isInBody && tryJson(value)) || value;
+  if (types.has('object') || types.has('array')) {
+    if (!shape?.mayBeScalar) return parseJson(value, `The value of ${typed}`);
+    const json = tryJson(value);
+    if (json !== undefined) return json;
+  }
+  // A URL holds only strings, and the route converts them as it does on HTTP.
+  if (!isInBody) return value;
+  const converted = convert(value, shape);
+  const losesDigits = /^[+-]?\d+$/.test(value) && !Number.isSafeInteger(Number(value));
+  if (losesDigits && typeof converted === 'number') {
+    throw new InputError(`${typed} ${value} is too large for a JavaScript number`);
+  }
+  return converted;
+}
+
+/** An object or array, if the string is one in JSON. */
+function tryJson(value: string | boolean): object | undefined {
+  try {
+    return typeof value === 'string' && /^\s*[[{]/.test(value) ? JSON.parse(value) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function readFile({ value, typed }: Assignment): Promise<File> {
+  const path = String(value);
+  const bytes = await readBytes(path).catch((cause) => {
+    throw new InputError(`${typed}: ${cause.message}`, { cause });
+  });
+  const { basename } = await import('node:path');
+  const { lookup } = await import('mrmime');
+  const type = lookup(path) ?? 'application/octet-stream';
+  return new File([bytes], path === '-' ? 'stdin' : basename(path), { type });
+}
+
+function setValue(input: Container, { flag, typed }: Assignment, value: unknown): void {
+  const keys = [flag.field.name, ...flag.keys];
+  let container: Container = input;
+  let shape: Shape | undefined = flag.field.shape;
+  for (const [depth, key] of keys.entries()) {
+    const nextKey = keys[depth + 1];
+    if (Array.isArray(container) && !(Number(key) <= container.length)) {
+      throw new InputError(`${typed} skips an item. Number the items of an array from 0`);
+    }
+    const isArray: boolean = /^\d+$/.test(nextKey ?? '') && shape?.types.has('array') === true;
+    const existing = Object.hasOwn(container, key) ? container[key] : isArray ? [] : {};
+    const inner = nextKey === undefined ? value : existing;
+    put(container, key, inner);
+    if (nextKey === undefined) return;
+    if (typeof inner !== 'object' || inner === null) {
+      throw new InputError(`${typed} sets a property of a value that is not an object`);
+    }
+    container = inner as Container;
+    shape = isArray ? shape?.item(Number(nextKey)) : shape?.property(nextKey);
+  }
 }

@@ -1,11 +1,9 @@
 import type { RouteInput, Shape } from 'one-track-openapi/internal';
 import { type Flag, type Flags, switchValues } from '../commands/flags.js';
 import type { Command } from '../commands/names.js';
-import type { Output } from '../output/output.js';
-import { printableLine } from '../output/printable.js';
-import type { Program } from '../program.js';
-import { HelpPage, type Row } from './layout.js';
-import { REQUEST_ROWS } from './options.js';
+import type { Program } from '../execute.js';
+import { printableLine } from '../output/output.js';
+import { HelpPage, REQUEST_ROWS, type Row } from './layout.js';
 import { plainText } from './plain-text.js';
 
 /** The help of one command: what it does, and each field with its type, default and choices. */
@@ -14,10 +12,9 @@ export function commandHelp(
   { name, route }: Command,
   input: RouteInput,
   flags: Flags,
-  output: Output,
 ): string {
   const { summary, description, deprecated } = route.meta;
-  const page = new HelpPage(output);
+  const page = new HelpPage(program.app.streams.stdout);
   for (const text of new Set([summary, description])) page.paragraph(plainText(text));
   if (deprecated === true) page.paragraph('This command is deprecated.');
 

@@ -1,8 +1,19 @@
-import type { Output } from '../output/output.js';
-import { printable, printableLine } from '../output/printable.js';
+import { type Output, printable, printableLine } from '../output/output.js';
 
 /** A term, such as a flag or a command, and its explanation. */
 export type Row = readonly [term: string, explanation: string];
+
+/** The options of a request, whether it is made by path or as a command. */
+export const REQUEST_ROWS: readonly Row[] = [
+  ["-H, --header 'NAME: VALUE'", 'Add a header; may be repeated'],
+  ['-q, --query NAME=VALUE', 'Add a query field; may be repeated'],
+  [
+    '-d, --data JSON|@FILE|-',
+    'The body: as typed, from a file or from stdin. It is JSON, unless -H gives another content-type',
+  ],
+  ['-i, --include', 'Print the status and headers too'],
+  ['-h, --help', 'Print this help'],
+];
 
 const INDENT = '  ';
 const GAP = 2;

@@ -1,7 +1,6 @@
 import type { Answer } from 'one-track';
 import { chunksOf } from 'one-track/internal';
-import type { Output } from './output.js';
-import { printable } from './printable.js';
+import { type Output, printable } from './output.js';
 
 type Payload = NonNullable<Answer['payload']>;
 

@@ -1,13 +1,10 @@
 import type { Answer } from 'one-track';
-import { formatJson, jsonOf } from './json.js';
-import type { Output, Style } from './output.js';
-import { printable } from './printable.js';
-import type { Streams } from './streams.js';
+import { type Output, printable, type Streams, type Style } from './output.js';
 
 /** Prints a response: a result to stdout, a failure to stderr. Rejects if its stream fails. */
 export async function printResponse(
   response: Answer,
-  include: boolean,
+  include: boolean | undefined,
   streams: Streams,
   signal: AbortSignal,
 ): Promise<void> {
@@ -26,11 +23,7 @@ export async function printResponse(
   const { printBytes, printText } = await import('./payload.js');
   if (!isForPeople) return printBytes(payload, output, signal);
   if (await printText(payload, output, signal)) return;
-  streams.complain(
-    isFailure
-      ? 'Binary data is not shown'
-      : 'Binary data is not shown. Send it to a file or a pipe',
-  );
+  streams.complain(`Binary data is not shown${isFailure ? '' : '. Send it to a file or a pipe'}`);
 }
 
 /** The colour of a status code. */
@@ -49,4 +42,25 @@ function formatHead({ status, headers }: Answer, output: Output): string {
     [values].flat().map((value) => `${output.paint('cyan', name)}: ${printable(value)}\n`),
   );
   return formatStatus(status, output) + lines.join('');
+}
+
+/** The payload, if it is the JSON that core made of a value. */
+export function jsonOf({ body, payload }: Answer): string | undefined {
+  return typeof payload === 'string' && typeof body !== 'string' ? payload : undefined;
+}
+
+/** JSON unchanged for a pipe, or indented and coloured for a terminal. */
+export function formatJson(json: string, output: Output): string {
+  if (!output.isTerminal) return `${json}\n`;
+  const lines = printable(JSON.stringify(JSON.parse(json), null, 2)).split('\n');
+  return lines.map((line) => `${paintLine(line, output)}\n`).join('');
+}
+
+/** An indented line holds at most one key and one scalar. */
+function paintLine(line: string, output: Output): string {
+  const [, indent = '', key, value = '', comma = ''] =
+    /^( *)(?:("[^"\\]*(?:\\.[^"\\]*)*"): )?(.*?)(,?)$/s.exec(line) ?? [];
+  const style = value.startsWith('"') ? 'green' : /^[\w-]/.test(value) ? 'yellow' : undefined;
+  const label = key ? `${output.paint('blue', key)}: ` : '';
+  return indent + label + (style ? output.paint(style, value) : value) + comma;
 }

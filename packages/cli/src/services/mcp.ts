@@ -1,19 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { decodeFile } from 'one-track/internal';
-import type { McpInvocation } from '../arguments/invocation.js';
+import type { HeaderFields } from '../arguments.js';
 import { asInputError } from '../exit.js';
-import { findNearest } from '../find-nearest.js';
-import { explainMissing } from '../optional.js';
-import type { Streams } from '../output/streams.js';
+import { explainMissing, findNearest } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices } from './service.js';
 
 /** Serves the routes that are tools on stdin and stdout, until the client closes stdin. */
 export async function serveTools(
   app: RunningApp,
-  { headers }: McpInvocation,
-  streams: Streams,
+  headers: HeaderFields,
   file: string,
 ): Promise<number> {
   const { serveStdio } = await import('one-track-mcp').catch(
@@ -21,21 +18,18 @@ export async function serveTools(
   );
   const { router, mcp = {} } = app.options;
   const { name, version } = manifestOf(file);
-  const ownHeaders = Object.entries(mcp.headers ?? {}).map(([key, value]) => [
-    key.toLowerCase(),
-    value,
-  ]);
+  const own = Object.entries(mcp.headers ?? {}).map(([key, value]) => [key.toLowerCase(), value]);
   const server = asInputError(() =>
     serveStdio(router, {
       ...mcp,
       name: mcp.name ?? (typeof name === 'string' && name ? name : parse(file).name),
       version: mcp.version ?? (typeof version === 'string' && version ? version : '0.0.0'),
-      headers: { ...Object.fromEntries(ownHeaders), ...headers },
+      headers: { ...Object.fromEntries(own), ...headers },
       onError: mcp.onError ?? app.options.onError,
     }),
   );
   process.stdin.once('end', () => app.beginStop());
-  return runServices(app, streams, [() => server]);
+  return runServices(app, [() => server]);
 }
 
 /** The nearest package.json. It only labels the server, so one that cannot be read is ignored. */

@@ -1,16 +1,15 @@
-import type { RequestListener } from 'node:http';
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { type AnyRouteManager, RouteManager } from 'one-track';
 import type { ManualOptions } from 'one-track-docs';
 import { toNode } from 'one-track-node';
-import { isInstalled } from '../optional.js';
+import { isInstalled } from '../project.js';
 
 /** The manual and the explorer of a router. */
 export interface Pages {
   /** The path in front of `/manual` and `/explorer`. */
   readonly base: string;
-  /** Whether a request is for one of the pages. The router's own routes come first. */
-  has(url: string): boolean;
-  readonly listener: RequestListener;
+  /** Responds if a request is for one of the pages, and says whether it is. The routes come first. */
+  take(req: IncomingMessage, res: ServerResponse): boolean;
 }
 
 /** The second is for a router whose own routes, such as `/:slug`, already match `/manual`. */
@@ -30,16 +29,15 @@ export function pagesFor(router: AnyRouteManager, options: ManualOptions): Pages
   const pattern = new RegExp(`^${base}/(manual|explorer)([/?]|$)`);
   // Built on first use, so that a large API starts and restarts quickly.
   let built: Promise<RequestListener> | undefined;
-  return {
-    base,
-    has: (url) => pattern.test(url) && isFree(url),
-    async listener(req, res) {
-      built ??= buildPages(router, base, options)
-        .catch((error) => new RouteManager().ALL('{/*path}', () => Promise.reject(error)))
-        .then((pages) => toNode(pages));
-      (await built)(req, res);
-    },
-  };
+  function take(req: IncomingMessage, res: ServerResponse): boolean {
+    if (!pattern.test(req.url as string) || !isFree(req.url as string)) return false;
+    built ??= buildPages(router, base as string, options)
+      .catch((error) => new RouteManager().ALL('{/*path}', () => Promise.reject(error)))
+      .then((pages) => toNode(pages));
+    built.then((listener) => listener(req, res));
+    return true;
+  }
+  return { base, take };
 }
 
 async function buildPages(

@@ -1,11 +1,9 @@
-import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { LogEntry } from 'one-track/internal';
-import { readPort, type ServeInvocation } from '../arguments/invocation.js';
-import { explainMissing } from '../optional.js';
-import type { Output } from '../output/output.js';
-import { printable } from '../output/printable.js';
+import { readPort } from '../arguments.js';
+import { type Output, printable, type Streams } from '../output/output.js';
 import { statusStyle } from '../output/response.js';
-import type { Streams } from '../output/streams.js';
+import { explainMissing } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices, type Service } from './service.js';
 import { startWorker } from './work.js';
@@ -16,37 +14,31 @@ const NAMED_REQUESTS = 5;
 /** Serves the routes over HTTP, and runs the app's jobs, until SIGINT or SIGTERM. */
 export async function serve(
   app: RunningApp,
-  invocation: ServeInvocation,
-  streams: Streams,
+  flags: { port: number | undefined; host: string | undefined; work: boolean },
 ): Promise<number> {
+  const { streams } = app;
   const { listenBehind } = await import('one-track-node/internal').catch(
     explainMissing('--serve', 'one-track-node'),
   );
   const { router, jobs, http = {} } = app.options;
   const { docs = {}, log = lineWriter(streams.stdout), ...options } = http;
   const port =
-    invocation.port ??
+    flags.port ??
     http.port ??
     readPort(process.env.PORT || '3000', 'The environment variable PORT');
-  const host = invocation.host || http.host || '127.0.0.1';
+  const host = flags.host || http.host || '127.0.0.1';
   const onError = http.onError ?? app.options.onError;
   const pages = docs ? (await import('./pages.js')).pagesFor(router, docs) : undefined;
-  const front =
-    (routes: RequestListener): RequestListener =>
-    (req, res) => {
-      if (log) logRequest(req, res, log, streams);
-      (pages?.has(req.url as string) ? pages.listener : routes)(req, res);
-    };
+  function front(req: IncomingMessage, res: ServerResponse): boolean {
+    if (log) logRequest(req, res, log, streams);
+    return pages?.take(req, res) ?? false;
+  }
 
-  const isWorking = jobs && invocation.work;
+  const isWorking = jobs && flags.work;
   const lines: string[] = [];
   async function startServer(): Promise<Service> {
-    const { url, server, stop } = await listenBehind(front, router, {
-      ...options,
-      port,
-      host,
-      onError,
-    }).catch((error) => {
+    const settings = { ...options, port, host, onError };
+    const { url, server, stop } = await listenBehind(front, router, settings).catch((error) => {
       if (error instanceof TypeError) throw error;
       const inUse = `Port ${port} is in use. Choose another with --port`;
       throw new Error(
@@ -73,14 +65,14 @@ export async function serve(
 
   // The server goes first, so that no job begins if the port is in use.
   const starters = isWorking ? [startServer, () => startWorker(app)] : [startServer];
-  return runServices(app, streams, starters, () => lines.join('\n'));
+  return runServices(app, starters, () => lines.join('\n'));
 }
 
 function logRequest(
   req: IncomingMessage,
   res: ServerResponse,
   log: (entry: LogEntry) => unknown,
-  { report }: Streams,
+  streams: Streams,
 ): void {
   const { method = '', url = '' } = req;
   const started = performance.now();
@@ -90,7 +82,7 @@ function logRequest(
     try {
       await log({ method, url, status, duration, aborted: !res.writableEnded });
     } catch (error) {
-      report(error, 'http.log');
+      streams.report(error, 'http.log');
     }
   });
 }

@@ -1,6 +1,5 @@
 import { toError } from 'one-track/internal';
 import { EXIT } from '../exit.js';
-import type { Streams } from '../output/streams.js';
 import type { RunningApp } from '../running-app.js';
 
 /** A server or a worker. */
@@ -17,18 +16,18 @@ const TIMER_SLACK_MS = 20;
 /**
  * Starts services one after the other, and runs them until a signal arrives or one of them ends. Then
  * they stop together, and the app after them. `greeting` is printed once all have started. A service
- * without one has stdout to itself, and ends when its client leaves.
+ * without one has stdout to itself, and ends when its client leaves. `prefix` begins each error.
  */
 export async function runServices(
   app: RunningApp,
-  { stdout, complain }: Streams,
   starters: readonly (() => Service | Promise<Service>)[],
   greeting?: () => string,
+  prefix = '',
 ): Promise<number> {
-  const say = (line: string): unknown => greeting && stdout.write(`${line}\n`);
+  const say = (line: string): unknown => greeting && app.streams.stdout.write(`${line}\n`);
   let code: number = EXIT.ok;
   function fail(error: unknown): void {
-    complain(toError(error).message);
+    app.streams.complain(prefix + toError(error).message);
     // The packages throw a TypeError for an invalid option.
     code ||= error instanceof TypeError ? EXIT.usage : EXIT.failed;
   }

@@ -1,10 +1,8 @@
 import type { ConnectionOptions } from '@nats-io/transport-node';
 import type { AppOptions, Context } from 'one-track';
 import { RequestContext } from 'one-track/internal';
-import type { WorkInvocation } from '../arguments/invocation.js';
 import { EXIT, InputError } from '../exit.js';
-import { explainMissing } from '../optional.js';
-import type { Streams } from '../output/streams.js';
+import { explainMissing } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices, type Service } from './service.js';
 
@@ -18,15 +16,13 @@ export function startWorker(app: RunningApp): Promise<Service> {
   return queue.work(router, { ...options, onError });
 }
 
-/** Runs the app's own jobs or, with a name, the calls and jobs of that NATS service. */
-export async function work(
-  app: RunningApp,
-  { name, url }: WorkInvocation,
-  streams: Streams,
-): Promise<number> {
-  if (name === undefined) {
-    return runServices(app, streams, [() => startWorker(app)], () => 'Taking jobs');
-  }
+/** Runs the app's own jobs and schedules. */
+export function work(app: RunningApp): Promise<number> {
+  return runServices(app, [() => startWorker(app)], () => 'Taking jobs');
+}
+
+/** Runs the calls and jobs of the NATS service `name`. */
+export async function workOnNats(app: RunningApp, name: string, url: string): Promise<number> {
   const missing = explainMissing('--work', 'one-track-nats', '@nats-io/transport-node');
   const nats = await import('one-track-nats').catch(missing);
   const { connect } = await import('@nats-io/transport-node').catch(missing);
@@ -34,24 +30,21 @@ export async function work(
   const servers = options.servers.join(', ');
   const connection = await connect(options).catch((error) => {
     const advice = /refused/i.test(error.message) ? '. Start a server with: nats-server -js' : '';
-    streams.complain(`Cannot connect to NATS at ${servers}: ${error.message}${advice}`);
+    app.streams.complain(`Cannot connect to NATS at ${servers}: ${error.message}${advice}`);
   });
   if (!connection) return EXIT.failed;
 
-  const complain = (message: string): void => streams.complain(`--work ${name}: ${message}`);
   const service = { name, onError: reporterOf(app.options) };
-  const { router } = app.options;
+  // Jobs first: without JetStream the worker fails before it has taken any call.
+  const starters = [nats.work, nats.serve].map(
+    (start) => () => start(app.options.router, connection, service),
+  );
+  const greeting = `Taking calls and jobs for "${name}" from ${servers}`;
   try {
-    return await runServices(
-      app,
-      { ...streams, complain },
-      // Jobs first: without JetStream the worker fails before it has taken any call.
-      [nats.work, nats.serve].map((start) => () => start(router, connection, service)),
-      () => `Taking calls and jobs for "${name}" from ${servers}`,
-    );
+    return await runServices(app, starters, () => greeting, `--work ${name}: `);
   } finally {
     const reason = connection.isClosed() && (await connection.closed());
-    if (reason) complain(reason.message);
+    if (reason) app.streams.complain(`--work ${name}: ${reason.message}`);
     await connection.close();
   }
 }

@@ -1,8 +1,20 @@
-import { type FSWatcher, watch } from 'node:fs';
+import { type FSWatcher, statSync, watch } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type LoadedFile, snapshotOf } from './loaded-file.js';
 
 const SOURCE_FILE = /\.([cm]?[jt]sx?|json|ya?ml)$/;
+
+/** A file that the watched process has loaded, as it was at that moment. */
+export interface LoadedFile {
+  path: string;
+  /** It differs once the file has been written or replaced. */
+  version: string;
+}
+
+/** Describes a file as it is now. */
+export function snapshotOf(path: string): LoadedFile {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return { path, version: `${stats?.ino}:${stats?.mtimeMs}:${stats?.size}` };
+}
 
 /** Watches files through their folders, because many editors save by replacing the file. */
 export class WatchedFiles {
@@ -10,25 +22,20 @@ export class WatchedFiles {
   includesNeighbours = false;
   readonly #files = new Set<string>();
   readonly #folders = new Map<string, FSWatcher>();
-  readonly #onChange: (file: string) => void;
 
-  constructor(onChange: (file: string) => void) {
-    this.#onChange = onChange;
-  }
+  constructor(readonly onChange: (file: string) => void) {}
 
   /** Throws if the file's folder cannot be watched. */
   add({ path, version }: LoadedFile): void {
     this.#files.add(path);
     this.#watchFolder(dirname(path));
     // It may have changed after it was loaded, but before this process heard of it.
-    if (snapshotOf(path).version !== version) this.#onChange(path);
+    if (snapshotOf(path).version !== version) this.onChange(path);
   }
 
   /** Stops watching everything. */
-  clear(): void {
+  close(): void {
     for (const watcher of this.#folders.values()) watcher.close();
-    this.#folders.clear();
-    this.#files.clear();
   }
 
   #watchFolder(folder: string): void {
@@ -36,12 +43,10 @@ export class WatchedFiles {
     const watcher = watch(folder, (_event, name) => {
       const changed = join(folder, name ?? '');
       const isNeighbour = this.includesNeighbours && SOURCE_FILE.test(changed);
-      if (this.#files.has(changed) || isNeighbour) this.#onChange(changed);
+      if (this.#files.has(changed) || isNeighbour) this.onChange(changed);
     });
     // On Windows, deleting the folder is an error.
-    this.#folders.set(
-      folder,
-      watcher.on('error', () => watcher.close()),
-    );
+    watcher.on('error', () => watcher.close());
+    this.#folders.set(folder, watcher);
   }
 }

@@ -2,7 +2,7 @@
 import type { InitializeHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { snapshotOf } from './loaded-file.js';
+import { snapshotOf } from './files.js';
 
 let port: MessagePort;
 

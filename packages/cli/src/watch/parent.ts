@@ -1,15 +1,12 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { EXIT, InputError } from '../exit.js';
-import { Interrupt } from '../interrupt.js';
-import { printableLine } from '../output/printable.js';
-import type { Streams } from '../output/streams.js';
+import { EXIT, InputError, Interrupt } from '../exit.js';
+import { printableLine, type Streams } from '../output/output.js';
 import { RESTART, RESTART_TIMEOUT_MS, WATCHED_VARIABLE } from './child.js';
-import { WatchedFiles } from './files.js';
-import { type LoadedFile, snapshotOf } from './loaded-file.js';
+import { type LoadedFile, snapshotOf, WatchedFiles } from './files.js';
 
 // One save often gives several events, and a formatter may save again.
 const SETTLE_MS = 100;
@@ -24,75 +21,51 @@ export async function watch(
 ): Promise<number> {
   if (!existsSync(file)) throw new InputError(`Cannot load ${file}: there is no such file`);
   const entry = realpathSync(file);
-  let round: Round;
-  const interrupt = new Interrupt(['SIGINT', 'SIGTERM'], () => round.end());
+  const env = { ...process.env, [WATCHED_VARIABLE]: '1' };
+  let endRound: (changed?: string) => void;
+  const interrupt = new Interrupt(['SIGINT', 'SIGTERM'], () => endRound());
   const say = (text: string): unknown =>
     streams.stderr.write(`${streams.stderr.paint('dim', printableLine(text))}\n`);
 
+  // Each round has one child process, with the files that it has loaded.
   for (;;) {
-    let code: number = EXIT.ok;
-    round = new Round(entry, argv, streams, (exitCode, isExpected) => {
-      if (interrupt.isReceived) code = exitCode ?? EXIT.ok;
-      else if (!isExpected) say('Waiting for a file to change');
+    let isStopping = false;
+    const ended = new Promise<string | undefined>((resolve) => {
+      endRound = resolve;
     });
-    const changed = await round.ended;
-    if (changed !== undefined) say(`Restarting, because ${relative('', changed)} changed`);
-    await Promise.all([round.stop(changed !== undefined), delay(SETTLE_MS)]);
-    if (interrupt.isReceived) return code;
-  }
-}
-
-/** One child process, with the files that it has loaded. */
-class Round {
-  /** Resolves to the first file that changes, or to nothing when `end` is called without one. */
-  readonly ended: Promise<string | undefined>;
-  end!: (changed?: string) => void;
-  readonly #files = new WatchedFiles((file) => this.end(file));
-  readonly #child: ChildProcess;
-  readonly #exited: Promise<unknown>;
-  readonly #kill = (): unknown => this.#child.kill('SIGKILL');
-  #isStopping = false;
-
-  constructor(
-    entry: string,
-    argv: readonly string[],
-    streams: Streams,
-    onExit: (code: number | null, isExpected: boolean) => void,
-  ) {
-    this.ended = new Promise((resolve) => {
-      this.end = resolve;
+    const files = new WatchedFiles((changed) => endRound(changed));
+    const add = (loaded: LoadedFile | undefined): void => {
+      // The module may send messages of its own.
+      if (typeof loaded?.path !== 'string' || isStopping) return;
+      try {
+        files.add(loaded);
+      } catch (error) {
+        streams.complain(`Cannot watch ${loaded.path}: ${(error as Error).message}`);
+      }
+    };
+    add(snapshotOf(entry));
+    const child = fork(process.argv[1] as string, argv, { env });
+    child.on('message', (message) => add(Object(message).watch));
+    const kill = (): unknown => child.kill('SIGKILL');
+    process.on('exit', kill);
+    const exited = once(child, 'exit').then(([code]): number => {
+      process.off('exit', kill);
+      files.includesNeighbours = true;
+      if (!interrupt.isReceived && !isStopping) say('Waiting for a file to change');
+      return interrupt.isReceived ? (code ?? EXIT.ok) : EXIT.ok;
     });
-    this.#watch(snapshotOf(entry), streams);
-    const env = { ...process.env, [WATCHED_VARIABLE]: '1' };
-    this.#child = fork(process.argv[1] as string, argv, { env });
-    this.#child.on('message', (message) => this.#watch(Object(message).watch, streams));
-    process.on('exit', this.#kill);
-    this.#exited = once(this.#child, 'exit').then(([code]) => {
-      process.off('exit', this.#kill);
-      this.#files.includesNeighbours = true;
-      onExit(code, this.#isStopping);
-    });
-  }
 
-  /** Asks the child to stop, and resolves once it has. */
-  async stop(isRestart: boolean): Promise<void> {
-    this.#isStopping = true;
-    this.#files.clear();
-    const disconnect = (): unknown => this.#child.connected && this.#child.disconnect();
-    if (isRestart) this.#child.send(RESTART, disconnect);
-    else disconnect();
-    const timer = isRestart ? setTimeout(this.#kill, KILL_AFTER_MS) : undefined;
-    await this.#exited;
-    clearTimeout(timer);
-  }
-
-  #watch(file: LoadedFile | undefined, { complain }: Streams): void {
-    // The module may send messages of its own.
-    if (typeof file?.path !== 'string' || this.#isStopping) return;
-    try {
-      this.#files.add(file);
-    } catch (error) {
-      complain(`Cannot watch ${file.path}: ${(error as Error).message}`);
+    const changed = await ended;
+    isStopping = true;
+    files.close();
+    const disconnect = (): unknown => child.connected && child.disconnect();
+    if (changed === undefined) disconnect();
+    else {
+      say(`Restarting, because ${relative('', changed)} changed`);
+      child.send(RESTART, disconnect);
+      setTimeout(kill, KILL_AFTER_MS).unref();
     }
+    const [code] = await Promise.all([exited, delay(SETTLE_MS)]);
+    if (interrupt.isReceived) return code;
   }
 }

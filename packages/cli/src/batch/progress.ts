@@ -1,4 +1,4 @@
-import type { Output } from './output.js';
+import type { Output } from '../output/output.js';
 
 const FIRST_SHOWN_MS = 1000;
 const REDRAWN_MS = 200;
@@ -11,10 +11,11 @@ export class Progress {
   #state: 'waiting' | 'shown' | 'cleared' = 'waiting';
   // Not a timer, which would not fire while routes keep the thread busy.
   #dueAt: number;
-  readonly #output: Output;
 
-  constructor(output: Output, isWanted: boolean) {
-    this.#output = output;
+  constructor(
+    readonly output: Output,
+    isWanted: boolean,
+  ) {
     this.#dueAt = isWanted && output.isCapable ? performance.now() + FIRST_SHOWN_MS : Infinity;
   }
 
@@ -32,7 +33,7 @@ export class Progress {
   /** Makes room for something else to be printed. */
   clear(): void {
     if (this.#state !== 'shown') return;
-    this.#output.write(CLEAR_LINE);
+    this.output.write(CLEAR_LINE);
     this.#state = 'cleared';
   }
 
@@ -43,7 +44,7 @@ export class Progress {
 
   #draw(ending: string): void {
     const [done, failed] = [this.#done, this.failed].map((count) => count.toLocaleString('en-US'));
-    const text = this.#output.paint('dim', `${done} done, ${failed} failed`);
-    this.#output.write(CLEAR_LINE + text + ending);
+    const text = this.output.paint('dim', `${done} done, ${failed} failed`);
+    this.output.write(CLEAR_LINE + text + ending);
   }
 }

@@ -1,8 +1,15 @@
-import type { Call } from 'one-track';
-import { isRecord } from 'one-track/internal';
-import { type HeaderFields, type RequestOptions, withQuery } from '../arguments/request-options.js';
+// How a request and a response are written as a line of JSON.
+import { isUtf8 } from 'node:buffer';
+import type { Answer, Call } from 'one-track';
+import { bodyKind, isRecord, readPayload } from 'one-track/internal';
+import type { Running } from '../actions/request.js';
+import { type HeaderFields, type RequestOptions, withQuery } from '../arguments.js';
 import { InputError } from '../exit.js';
-import { parseJson } from './text.js';
+import { parseJson } from '../input.js';
+import { jsonOf } from '../output/response.js';
+
+/** The most that `--batch` holds in memory for one input line, or for one response stream. */
+export const BATCH_LIMIT = { bytes: 64 * 1024 * 1024, text: '64 MiB' };
 
 /** The request that a line of a batch stands for. Throws an error that names `subject`. */
 export function readBatchRequest(text: string, subject: string, options: RequestOptions): Call {
@@ -46,4 +53,28 @@ function isHeaders(value: unknown): value is HeaderFields {
 /** Node's decoder skips what is not base64, so the test is whether the value survives a round trip. */
 function isBase64(value: unknown): boolean {
   return typeof value === 'string' && Buffer.from(value, 'base64').toString('base64') === value;
+}
+
+/** A response as one line of JSON. Rejects if its stream fails or is too long. */
+export async function formatBatchLine(
+  response: Answer,
+  { include }: RequestOptions,
+  running: Running,
+): Promise<string> {
+  const { status, payload } = response;
+  const head = { status, headers: include ? response.headers : undefined };
+  const json = jsonOf(response);
+  // Spliced in, so that the body is not serialised a second time.
+  if (json !== undefined) return `${JSON.stringify(head).slice(0, -1)},"body":${json}}`;
+  if (typeof payload !== 'object') return JSON.stringify({ ...head, body: payload });
+  const chunks = await readPayload(payload, BATCH_LIMIT.bytes, running.signal);
+  if (!chunks) {
+    throw new RangeError(`The response is over ${BATCH_LIMIT.text}. Request it without --batch`);
+  }
+  const bytes = Buffer.concat(chunks);
+  return JSON.stringify(
+    bodyKind(response.headers['content-type']) !== 'bytes' && isUtf8(bytes)
+      ? { ...head, body: bytes.toString() }
+      : { ...head, body: bytes.toString('base64'), encoding: 'base64' },
+  );
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
+import { decodeFile } from 'one-track/internal';
 import { expect, test } from 'vitest';
 import { readLines } from './lines.js';
-import { decodeText } from './text.js';
 
 const ENCODERS = [
   (text) => Buffer.from(text),
@@ -18,7 +18,7 @@ async function read(bytes, size, limit = Infinity) {
   const lines = [];
   for await (const line of readLines(chunks(), limit)) {
     try {
-      lines.push(line.bytes && decodeText(line.bytes, line.encoding, `Line ${line.number}`));
+      lines.push(line.bytes && decodeFile(line.bytes, `Line ${line.number}`, line.encoding));
     } catch (error) {
       lines.push(error.message);
     }

@@ -1,6 +1,6 @@
 import RouteManager from 'one-track';
 import { expect, test } from 'vitest';
-import { nearestRoutes } from './nearest.js';
+import { nearestRoutes } from './unmatched.js';
 
 const step = () => {};
 const router = new RouteManager()
