@@ -8,10 +8,8 @@ import {
   RouteManager,
 } from 'one-track';
 import { bodyState, checkOptions, checkRouter, HOP_BY_HOP, isRecord } from 'one-track/internal';
-import { Cancellations } from './cancellations.js';
 import { warnOfLostGuards } from './lost-guards.js';
 import { HTTP_RULES, type McpOptions } from './options.js';
-import { isAllowedOrigin } from './origin.js';
 import { type Caller, type Connection, createServer } from './server.js';
 import { toolsOf } from './tools.js';
 
@@ -40,7 +38,9 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
   checkRouter('mcp', router);
   checkOptions('mcp', options, HTTP_RULES);
   const tools = toolsOf(router, options);
-  const cancellations = new Cancellations();
+  // Clients of the 2025 protocol cancel a call with a second HTTP request, which the SDK's stateless
+  // handler cannot connect to the first. This has the running calls by their session and request id.
+  const running = new Map<string, AbortController>();
   const checked = new WeakSet<object>();
   const factories = new WeakMap<Request, () => Server>();
   const handler = createMcpHandler(({ requestInfo }) =>
@@ -65,7 +65,11 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
       );
     }
     const session = headers['mcp-session-id']?.toString();
-    for (const message of [body].flat()) cancellations.notice(session, message);
+    const keyOf = (id: unknown): string => JSON.stringify([session, id]);
+    for (const { method, params } of [body].flat().filter(isRecord)) {
+      if (method === 'notifications/cancelled')
+        running.get(keyOf(Object(params).requestId))?.abort();
+    }
 
     const cancel = new AbortController();
     const { signal } = ctx;
@@ -75,7 +79,11 @@ export function mcp(router: AnyRouteManager, options: McpOptions): RouteManager 
     let challenge: Response | undefined;
     const connection: Connection = {
       caller: callerOf(headers, ctx),
-      track: (id) => cancellations.track(session, id, cancel),
+      track(id) {
+        // Without a session, any client could cancel the call of another by guessing its id.
+        if (session) running.set(keyOf(id), cancel);
+        return () => running.delete(keyOf(id));
+      },
       onResponse(response) {
         challenge = challengeIn(response);
       },
@@ -120,14 +128,23 @@ function challengeIn({ status, headers }: Answer): Response | undefined {
   return new Response(null, { status, headers: { 'www-authenticate': challenge } });
 }
 
+/**
+ * Throws unless the web page that has sent a request may call the tools. An origin that equals the
+ * Host header is not enough: with DNS rebinding, an attacker's name points at this server. That
+ * cannot happen over TLS, or to `localhost` or an IP address.
+ */
 function checkOrigin(headers: RequestHeaders, ctx: HttpContext, origins: readonly string[]): void {
   if (headers.origin === undefined) return;
   const origin = String(headers.origin);
+  if (origins.some((allowed) => allowed.toLowerCase() === origin.toLowerCase())) return;
   const urlHost = ctx.request instanceof Request ? new URL(ctx.request.url).host : undefined;
-  const host = (headers.host ?? headers[':authority'])?.toString() ?? urlHost;
-  if (!isAllowedOrigin(origin, host, origins)) {
-    throw new RouteError(403, `The origin ${origin} is not listed in the option origins of mcp()`);
+  const ownHost = (headers.host ?? headers[':authority'])?.toString() ?? urlHost;
+  if (URL.canParse(origin)) {
+    const { protocol, hostname, host } = new URL(origin);
+    const cannotBeRebound = protocol === 'https:' || /^(localhost|[\d.]+|\[.*\])$/.test(hostname);
+    if (cannotBeRebound && host === ownHost?.toLowerCase()) return;
   }
+  throw new RouteError(403, `The origin ${origin} is not listed in the option origins of mcp()`);
 }
 
 /** The SDK reads only the method, the signal and these headers. The body is passed beside it. */

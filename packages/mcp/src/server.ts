@@ -1,5 +1,7 @@
+import { Buffer } from 'node:buffer';
 import {
   type CallToolResult,
+  type ListToolsResult,
   ProtocolError,
   ProtocolErrorCode,
   Server,
@@ -16,7 +18,7 @@ import {
 import { RequestContext, report } from 'one-track/internal';
 import type { ServerOptions } from './options.js';
 import { toResult } from './result.js';
-import { pageOf, type Tool } from './tools.js';
+import type { Tool } from './tools.js';
 
 /** The `ctx` of a route that is a tool. Use it as `new RouteManager<CallArgs<ToolContext>>()`. */
 export interface ToolContext extends Context {
@@ -44,6 +46,9 @@ export interface Connection {
   onResponse?(response: Answer): void;
 }
 
+/** The official clients take 10 MiB on stdio. A page is no smaller, since some read only the first. */
+const MAX_PAGE_BYTES = 9 * 1024 * 1024;
+
 /** The low-level server. `McpServer` would validate the arguments before the route's guards run. */
 class ToolServer extends Server {
   override async connect(transport: Transport): Promise<void> {
@@ -64,14 +69,7 @@ export function createServer(
 ): Server {
   const { name, version } = options;
   const server = new ToolServer({ name, version }, { capabilities: { tools: {} } });
-  server.setRequestHandler('tools/list', ({ params }) => {
-    // A cursor is the name of its page's first tool.
-    const start = params?.cursor ? [...tools.keys()].indexOf(params.cursor) : 0;
-    if (start < 0) throw new ProtocolError(ProtocolErrorCode.InvalidParams, 'Unknown cursor');
-    const all = [...tools.values()];
-    const page = pageOf(all, start);
-    return { tools: page, nextCursor: all[start + page.length]?.listing.name };
-  });
+  server.setRequestHandler('tools/list', ({ params }) => pageOf(tools, params?.cursor));
   server.setRequestHandler('tools/call', async ({ params }, { mcpReq }) => {
     const tool = tools.get(params.name);
     if (!tool)
@@ -130,4 +128,18 @@ export function createServer(
   }
 
   return server;
+}
+
+/** A page of `tools/list`: as many listings as fit one message. A cursor names its page's first tool. */
+function pageOf(tools: ReadonlyMap<string, Tool>, cursor?: string): ListToolsResult {
+  const start = cursor ? [...tools.keys()].indexOf(cursor) : 0;
+  if (start < 0) throw new ProtocolError(ProtocolErrorCode.InvalidParams, 'Unknown cursor');
+  const page: Tool['listing'][] = [];
+  let bytes = 0;
+  for (const { listing } of [...tools.values()].slice(start)) {
+    bytes += Buffer.byteLength(JSON.stringify(listing));
+    if (bytes > MAX_PAGE_BYTES && page.length > 0) return { tools: page, nextCursor: listing.name };
+    page.push(listing);
+  }
+  return { tools: page };
 }

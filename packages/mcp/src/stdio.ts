@@ -3,7 +3,7 @@ import { finished, PassThrough, Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StdioServerTransport, serveStdio as serve } from '@modelcontextprotocol/server/stdio';
 import type { AnyRouteManager } from 'one-track';
-import { checkOptions, checkRouter } from 'one-track/internal';
+import { checkOptions, checkRouter, endsWithin } from 'one-track/internal';
 import { STDIO_RULES, type StdioOptions } from './options.js';
 import { type Connection, createServer } from './server.js';
 import { toolsOf } from './tools.js';
@@ -73,9 +73,7 @@ export function serveStdio(router: AnyRouteManager, options: StdioOptions): Stdi
   async function finishCalls(timeout: number): Promise<void> {
     // A turn lets the SDK start the calls that it has read, and another lets it send their results.
     await nextTurn();
-    const timer = setTimeout(() => calls.emit('idle'), Math.min(timeout, 2 ** 31 - 1));
-    if (running.size > 0) await Promise.race([once(calls, 'idle'), closed]);
-    clearTimeout(timer);
+    if (running.size > 0) await endsWithin(timeout, Promise.race([once(calls, 'idle'), closed]));
     await nextTurn();
     if (running.size === 0) return new Promise((resolve) => output.write('', () => resolve()));
     const names = Array.from(running, ({ tool }) => tool).join(', ');

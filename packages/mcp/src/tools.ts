@@ -1,4 +1,3 @@
-import { Buffer } from 'node:buffer';
 import type { ToolAnnotations, Tool as ToolListing } from '@modelcontextprotocol/server';
 import type { AnyRouteManager, Route } from 'one-track';
 import { isPlainObject, isReachable, warnOnce } from 'one-track/internal';
@@ -23,21 +22,9 @@ interface ToolMeta {
 const MAX_NAME_LENGTH = 64;
 const TOOL_NAME = /^[\w-]{1,64}$/;
 
-/** The official clients take 10 MiB on stdio. A page is no smaller, since some read only the first. */
-const MAX_PAGE_BYTES = 9 * 1024 * 1024;
-
 /** Headers that belong to one request. Any other may be how a proxy tells the route who is calling. */
 const REQUEST_HEADER = /^(if-.+|(x-)?(idempotency-key|request-id|correlation-id))$/;
 const CREDENTIAL = /auth|cookie|token|secret|session|api-?key/;
-
-const READ_ONLY = { readOnlyHint: true, destructiveHint: false, idempotentHint: true };
-const REPLACES = { readOnlyHint: false, destructiveHint: true, idempotentHint: true };
-// A POST may do anything, so clients must not take it for harmless.
-const MAY_DO_ANYTHING = { readOnlyHint: false, destructiveHint: true, idempotentHint: false };
-const HINTS = new Map<string, ToolAnnotations>([
-  ...['GET', 'HEAD', 'OPTIONS', 'QUERY'].map((method) => [method, READ_ONLY] as const),
-  ...['PUT', 'DELETE'].map((method) => [method, REPLACES] as const),
-]);
 
 /** The tools of a router, by name. Throws on an invalid name, or on two tools with one name. */
 export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<string, Tool> {
@@ -66,7 +53,7 @@ export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<str
       description: meta.description ?? describe(route),
       inputSchema: input.schema as ToolListing['inputSchema'],
       ...(output && { outputSchema: output.schema }),
-      annotations: HINTS.get(route.method) ?? MAY_DO_ANYTHING,
+      annotations: hintsFor(route),
     };
     tools.set(name, { route, input, output, listing });
   }
@@ -76,18 +63,6 @@ export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<str
     );
   }
   return tools;
-}
-
-/** As many listings as fit one message, from the index `start` on. */
-export function pageOf(tools: readonly Tool[], start: number): ToolListing[] {
-  const page: ToolListing[] = [];
-  let bytes = 0;
-  for (const { listing } of tools.slice(start)) {
-    bytes += Buffer.byteLength(JSON.stringify(listing));
-    if (bytes > MAX_PAGE_BYTES && page.length > 0) break;
-    page.push(listing);
-  }
-  return page;
 }
 
 /** The headers of a route that are arguments. It adds to `unmet` those that nothing seems to send. */
@@ -129,6 +104,13 @@ function derivedName(route: Route): string {
   // Long names tend to differ at the end, so a checksum of the whole keeps them apart.
   const sum = [...name].reduce((hash, character) => (hash * 31 + character.charCodeAt(0)) >>> 0, 0);
   return `${name.slice(0, MAX_NAME_LENGTH - 9)}_${sum.toString(16).padStart(8, '0')}`;
+}
+
+/** A POST may do anything, so clients must not take it for harmless. */
+function hintsFor({ method }: Route): ToolAnnotations {
+  const readOnlyHint = ['GET', 'HEAD', 'OPTIONS', 'QUERY'].includes(method);
+  const idempotentHint = readOnlyHint || method === 'PUT' || method === 'DELETE';
+  return { readOnlyHint, destructiveHint: !readOnlyHint, idempotentHint };
 }
 
 function describe(route: Route): string {

@@ -1,13 +1,7 @@
-import {
-  createServer,
-  type IncomingMessage,
-  type RequestListener,
-  type Server,
-  ServerResponse,
-} from 'node:http';
+import { createServer, type IncomingMessage, type Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isEventStream } from 'one-track/internal';
+import { endsWithin, isEventStream } from 'one-track/internal';
 
 /** An event stream that responds to a POST, as MCP sends a result, is usually about to end. */
 const POSTED_STREAM_TIMEOUT_MS = 5000;
@@ -34,15 +28,17 @@ class ObservedResponse extends ServerResponse {
 export class GracefulServer {
   readonly server: Server;
   readonly #connections = new Map<Socket, Set<ObservedResponse>>();
-  readonly #handlers = new Map<IncomingMessage, Promise<void>>();
+  readonly #handlers = new Map<IncomingMessage, Promise<unknown>>();
   #isStopping = false;
   #hasClosedStreams = false;
 
-  constructor(listener: RequestListener) {
+  /** `stop` waits for the promise that `handle` returns, which may outlast its connection. */
+  constructor(handle: (req: IncomingMessage, res: ServerResponse) => Promise<void> | undefined) {
     const options = { ServerResponse: ObservedResponse as typeof ServerResponse };
     this.server = createServer(options, (req, res) => {
       this.#track(req.socket, res as ObservedResponse);
-      listener(req, res);
+      const handled = handle(req, res)?.then(() => this.#handlers.delete(req));
+      if (handled) this.#handlers.set(req, handled);
     });
     this.server.on('connection', (socket) => {
       this.#connections.set(socket, new Set());
@@ -50,18 +46,11 @@ export class GracefulServer {
     });
   }
 
-  /** Makes `stop` wait for a handler, which may outlast its connection. */
-  waitFor(req: IncomingMessage, handler: Promise<void> | undefined): void {
-    if (!handler) return;
-    this.#handlers.set(req, handler);
-    handler.then(() => this.#handlers.delete(req));
-  }
-
   /**
    * Takes no more requests, closes the event streams, and waits for the other responses and for
-   * every handler. Resolves to the requests that were cut off after `timeout` milliseconds.
+   * every handler. It names the requests that were cut off after `timeout` milliseconds.
    */
-  async stop(timeout: number): Promise<IncomingMessage[]> {
+  async stop(timeout: number): Promise<{ unfinished: string[] }> {
     this.#isStopping = true;
     // The `close` of node:http would also destroy a response that a slow client is still reading.
     NetServer.prototype.close.call(this.server);
@@ -74,15 +63,8 @@ export class GracefulServer {
       if (responses.size === 0) socket.destroy();
       for (const res of responses) this.#windDown(socket, res);
     }
-    let timer: NodeJS.Timeout | undefined;
-    await Promise.race([
-      closed.then(() => Promise.all(this.#handlers.values())),
-      new Promise((resolve) => {
-        // A longer delay, such as Infinity, would fire at once.
-        timer = setTimeout(resolve, Math.min(timeout, 2 ** 31 - 1));
-      }),
-    ]);
-    clearTimeout(timer);
+    const handled = closed.then(() => Promise.all(this.#handlers.values()));
+    await endsWithin(timeout, handled);
     const unfinished = new Set(this.#handlers.keys());
     for (const [socket, responses] of this.#connections) {
       for (const { req } of responses) unfinished.add(req);
@@ -90,7 +72,7 @@ export class GracefulServer {
     }
     await closed;
     if (this.#hasClosedStreams) await sleep(CLEAN_UP_MS);
-    return [...unfinished];
+    return { unfinished: Array.from(unfinished, ({ method, url }) => `${method} ${url}`) };
   }
 
   #track(socket: Socket, res: ObservedResponse): void {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { RequestListener, Server } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { AnyRouteManager } from 'one-track';
 import { checkOptions, FUNCTION, type Rule, STRING } from 'one-track/internal';
@@ -59,12 +59,12 @@ const TIMEOUT: Rule = {
  * ```
  */
 export function listen(router: AnyRouteManager, options: ListenOptions = {}): Promise<Listening> {
-  return listenBehind((routes) => routes, router, options);
+  return listenBehind(() => false, router, options);
 }
 
-/** `listen`, with the listener that `front` returns in front of the routes. */
+/** `listen`, behind a function that sees each request first, and says whether it has taken it. */
 export async function listenBehind(
-  front: (routes: RequestListener) => RequestListener,
+  front: (req: IncomingMessage, res: ServerResponse) => boolean,
   router: AnyRouteManager,
   options: ListenOptions,
 ): Promise<Listening> {
@@ -73,8 +73,8 @@ export async function listenBehind(
   // Node would take an empty string, as from an unset variable, for every interface.
   const host = givenHost || '127.0.0.1';
   const handle = nodeHandler('listen', router, rest);
-  const graceful: GracefulServer = new GracefulServer(
-    front((req, res) => graceful.waitFor(req, handle(req, res))),
+  const graceful = new GracefulServer((req, res) =>
+    front(req, res) ? undefined : handle(req, res),
   );
   const { server } = graceful;
   await once(server.listen(port, host), 'listening');
@@ -84,9 +84,7 @@ export async function listenBehind(
     server,
     async stop(limit = {}) {
       checkOptions('stop', limit, { timeout: TIMEOUT });
-      stopped ??= graceful.stop(limit.timeout ?? 25_000).then((requests) => ({
-        unfinished: requests.map(({ method, url }) => `${method} ${url}`),
-      }));
+      stopped ??= graceful.stop(limit.timeout ?? 25_000);
       return stopped;
     },
   };

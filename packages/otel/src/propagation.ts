@@ -1,4 +1,4 @@
-import { type Context, context, propagation, ROOT_CONTEXT } from '@opentelemetry/api';
+import { context, propagation } from '@opentelemetry/api';
 
 /**
  * The headers that continue the current trace in another process, such as `traceparent`. Give the
@@ -20,15 +20,4 @@ export function traceHeaders(): Record<string, string> {
   const headers = {};
   propagation.inject(context.active(), headers);
   return headers;
-}
-
-/** Adds to `base` the trace that a request's headers continue. */
-export function contextFromHeaders(headers: unknown, base: Context = ROOT_CONTEXT): Context {
-  return propagation.extract(base, headers ?? {});
-}
-
-/** The trace that a parent process, such as a CI runner, has passed in environment variables. */
-export function headersFromEnvironment(): Record<string, string | undefined> {
-  const { TRACEPARENT, TRACESTATE, BAGGAGE } = globalThis.process?.env ?? {};
-  return { traceparent: TRACEPARENT, tracestate: TRACESTATE, baggage: BAGGAGE };
 }

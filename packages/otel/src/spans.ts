@@ -2,13 +2,14 @@ import {
   type Context,
   context,
   type Link,
+  propagation,
+  ROOT_CONTEXT,
   SpanKind,
   type SpanOptions,
   trace,
 } from '@opentelemetry/api';
 import type { Context as RouteContext } from 'one-track';
-import { transportName } from 'one-track/internal';
-import { contextFromHeaders, headersFromEnvironment } from './propagation.js';
+import { servingOf } from 'one-track/internal';
 
 /** What the transports add to `ctx`. */
 export interface TracedContext extends RouteContext {
@@ -27,7 +28,7 @@ const HTTP_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|QUE
 
 /** Whether a request came from an HTTP server. The in-process client's is `'http'` too. */
 export function isHttp(ctx: TracedContext): boolean {
-  return (transportName(ctx) ?? 'http') === 'http' && Boolean(ctx.req ?? ctx.request);
+  return (servingOf(ctx)?.transportName ?? 'http') === 'http' && Boolean(ctx.req ?? ctx.request);
 }
 
 /** The name of a request's span. A client cannot add names, even through a route for all methods. */
@@ -48,13 +49,13 @@ export function basePatternOf({ basePath = '', req }: TracedContext): string {
 
 /** Plans a request's span. Its attributes never hold a header, a query, a parameter or a body. */
 export function planSpan(ctx: TracedContext, headers: unknown): SpanPlan {
-  const transport = transportName(ctx);
+  const transport = servingOf(ctx)?.transportName;
   // The active context of a worker is that of whatever opened its connection.
   if (transport === 'job' || transport === 'nats')
-    return planMessage(ctx, contextFromHeaders(headers));
+    return planMessage(ctx, propagation.extract(ROOT_CONTEXT, headers ?? {}));
   const active = context.active();
   const carrier = isHttp(ctx) ? headers : { ...headersFromEnvironment(), ...(headers as object) };
-  const parent = trace.getSpan(active) ? active : contextFromHeaders(carrier, active);
+  const parent = trace.getSpan(active) ? active : propagation.extract(active, carrier ?? {});
   if (transport === 'mcp') return planTool(ctx, parent);
   if (!isHttp(ctx) || trace.getSpan(active)) return { parent };
   const isSecure = ctx.req?.socket?.encrypted || ctx.request?.url?.startsWith('https:');
@@ -69,7 +70,7 @@ export function planSpan(ctx: TracedContext, headers: unknown): SpanPlan {
 function planTool({ mcp }: TracedContext, outer: Context): SpanPlan {
   // A propagator expects strings, as in headers.
   const fields = Object.entries(mcp?.meta ?? {}).filter(([, value]) => typeof value === 'string');
-  const parent = contextFromHeaders(Object.fromEntries(fields), outer);
+  const parent = propagation.extract(outer, Object.fromEntries(fields));
   const links = trace.getSpan(parent) === trace.getSpan(outer) ? [] : linksTo(outer);
   const attributes = { 'mcp.method.name': 'tools/call', 'gen_ai.tool.name': mcp?.tool };
   return { kind: SpanKind.SERVER, parent, links, attributes };
@@ -99,4 +100,10 @@ function planMessage({ nats, queue, id, attempt }: TracedContext, parent: Contex
 function linksTo(other: Context): Link[] {
   const linked = trace.getSpanContext(other);
   return linked ? [{ context: linked }] : [];
+}
+
+/** The trace that a parent process, such as a CI runner, has passed in environment variables. */
+function headersFromEnvironment(): Record<string, string | undefined> {
+  const { TRACEPARENT, TRACESTATE, BAGGAGE } = globalThis.process?.env ?? {};
+  return { traceparent: TRACEPARENT, tracestate: TRACESTATE, baggage: BAGGAGE };
 }

@@ -7,7 +7,6 @@ import {
   type Ending,
   STRING,
   servingOf,
-  transportName,
   wrapStep,
 } from 'one-track/internal';
 import { basePatternOf, isHttp, planSpan, spanName, type TracedContext } from './spans.js';
@@ -69,9 +68,12 @@ function traceRequest(
   const pattern = (ctx.basePath ? (basePath ?? basePatternOf(ctx)) : '') + ctx.route.path;
   const name = spanName(ctx, pattern);
 
+  const serving = servingOf(ctx) as
+    | (ReturnType<typeof servingOf> & Pick<TracedContext, 'onEnd'>)
+    | undefined;
   const server = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined;
   // A route that another calls in the same process gets a span of its own.
-  if (server?.type === 'http' && !seen.has(server) && (isHttp(ctx) || !transportName(ctx))) {
+  if (server?.type === 'http' && !seen.has(server) && (isHttp(ctx) || !serving?.transportName)) {
     seen.add(server);
     server.route = pattern;
     server.span.updateName(name).setAttribute('http.route', pattern);
@@ -86,7 +88,6 @@ function traceRequest(
   const run = (): unknown => context.with(trace.setSpan(parent, span), next);
   if (!span.isRecording()) return run();
   // This is `ctx.onEnd`, unless a Koa app has put something of its own under that name.
-  const serving = servingOf(ctx) as Pick<TracedContext, 'onEnd'> | undefined;
   if (serving?.onEnd) {
     serving.onEnd((ending) => endSpan(span, ctx, ending));
     return run();
@@ -102,7 +103,7 @@ function traceRequest(
 
 /** Ends a span with what was really sent. */
 function endSpan(span: Span, ctx: TracedContext, { status, error, aborted }: Ending): void {
-  const transport = transportName(ctx);
+  const transport = servingOf(ctx)?.transportName;
   // Not the error's message or stack, which may quote a credential or the body.
   const name = error instanceof Error && error.name !== 'RouteError' ? error.name : undefined;
   if (transport === 'job' || transport === 'nats') status ??= name === 'TimeoutError' ? 504 : 503;

@@ -111,7 +111,9 @@ export class AppRun<Options extends AppOptions = AppOptions> {
     const lines: string[] = [];
     for (let close = this.#closers.pop(); close; close = this.#closers.pop()) {
       try {
-        await within(Math.max(deadline - performance.now(), GRACE_MS), close);
+        const limit = Math.max(deadline - performance.now(), GRACE_MS);
+        if (!(await endsWithin(limit, close())))
+          throw new Error(`It did not finish within ${Math.round(limit / 1000)} s`);
       } catch (error) {
         errors.push(error);
         const reason = oneLine(Object(error).message ?? describeValue(error));
@@ -135,13 +137,13 @@ function validate<Options extends AppOptions>(options: Options): Options {
   return options;
 }
 
-function within(limit: number, action: () => unknown): Promise<unknown> {
+/** Waits for `work` for at most `limit` milliseconds, and says whether it has ended. Its rejection passes. */
+export function endsWithin(limit: number, work: unknown): Promise<boolean> {
   let timer: ReturnType<typeof setTimeout>;
-  return new Promise((resolve, reject) => {
-    const late = new Error(`It did not finish within ${Math.round(limit / 1000)} s`);
+  return new Promise<boolean>((resolve, reject) => {
     // A longer delay, such as Infinity, would fire at once.
-    timer = setTimeout(reject, Math.min(limit, 2 ** 31 - 1), late);
-    Promise.resolve(action()).then(resolve, reject);
+    timer = setTimeout(resolve, Math.min(limit, 2 ** 31 - 1), false);
+    Promise.resolve(work).then(() => resolve(true), reject);
   }).finally(() => clearTimeout(timer));
 }
 
