@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from '../support/concurrent.js';
 import { listen, send } from '../support/http.js';
 import { ROOT, run, scratchFolder, start } from '../support/processes.js';
 import { APP, BINARY, folderWith } from './support.js';

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test } from '../support/concurrent.js';
 import { folderWith, oneTrack, SAVED_AS } from './support.js';
 
 async function batch(lines, args = []) {

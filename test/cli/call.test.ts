@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test } from '../support/concurrent.js';
 import { folderWith, oneTrack, SAVED_AS } from './support.js';
 
 test('prints compact JSON, and exits although the module holds a timer', async () => {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { APP, BINARY, startSlow } from './support.js';
 
 async function interrupted(args, pattern, options?) {

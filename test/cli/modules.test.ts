@@ -1,6 +1,6 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test } from '../support/concurrent.js';
 import { ROOT, run, scratchFolder } from '../support/processes.js';
 import { BINARY, folderWith } from './support.js';
 

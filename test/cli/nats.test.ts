@@ -1,7 +1,7 @@
 import { connect } from '@nats-io/transport-node';
 import { client } from 'one-track-nats';
-import { expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../nats/support.js';
+import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
 import { run } from '../support/processes.js';
 import { BINARY, folderWith, startSlow } from './support.js';

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test } from '../support/concurrent.js';
 import { shell } from './support.js';
 
 // Waits for the first byte, then lets the pipe fill up before it reads on.

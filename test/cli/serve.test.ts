@@ -3,7 +3,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test } from '../support/concurrent.js';
 import { listen, send } from '../support/http.js';
 import { start } from '../support/processes.js';
 import { BINARY, folderWith, startSlow } from './support.js';

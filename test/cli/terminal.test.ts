@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, test } from '../support/concurrent.js';
 import { run } from '../support/processes.js';
 import { BINARY, folderWith, oneTrack, withApp } from './support.js';
 

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buffer, text } from 'node:stream/consumers';
 import { beforeAll, describe, onTestFinished } from 'vitest';
+import { BINARY } from '../cli/support.js';
 import { ROOT } from '../support/processes.js';
 import { conformance } from './suite.js';
 import { encodeCall } from './wire.js';
 
-const BINARY = join(ROOT, 'packages/cli/bin/one-track.js');
 const routesFor = (isShaped) =>
   join(ROOT, `test/conformance/${isShaped ? 'shaped-' : ''}routes.js`);
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
-import { onTestFinished } from 'vitest';
+import { onTestFinished } from './concurrent.js';
 
 /** Serves a request listener on a free loopback port until the test ends, and gives its origin. */
 export async function listen(listener) {
