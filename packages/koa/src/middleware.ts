@@ -27,11 +27,11 @@ export function RouteMiddleware(
   router: AnyRouteManager,
   options: RouteMiddlewareOptions = {},
 ): Middleware {
-  const server = {
-    ...koaSettings(router, options),
-    find: (ctx: KoaContext) =>
-      router.find(ctx.method, ctx.path, ctx.headers, ctx.request.body, ctx),
+  const find = (ctx: KoaContext): Promise<unknown> => {
+    const { method, path, headers, body } = ctx.request;
+    return router.find(method, path, headers, body, ctx);
   };
+  const server = { ...koaSettings(router, options), find };
   return async (ctx: KoaContext, next) => {
     const exchange = new KoaExchange(server, ctx);
     const response = exchange.serve();

@@ -107,11 +107,11 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
     return this.#isDisguised ? undefined : match;
   }
 
-  /** Why the request, as it was when the router saw it, matched no route. */
-  explainUnmatched(method: string, path: string): Unmatched {
+  /** Why the request matched no route. */
+  explainUnmatched(): Unmatched {
     return this.#isDisguised
       ? { status: 404, allowed: [] }
-      : explainUnmatched(this.server.router, method, path);
+      : explainUnmatched(this.server.router, this.method, this.path);
   }
 
   /** A stream must give bytes, and as many as it announces: the next response may follow on its connection. */

@@ -54,6 +54,9 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   declare readonly headers: CallArgs[0];
   declare readonly transportName: TransportName | undefined;
   declare protected readonly caller: Caller | undefined;
+  /** As the router saw them. A host may compute these on each read, and change them afterwards. */
+  method = '';
+  path = '';
   /** The response headers that were set before the route ran, which even a 5xx keeps. */
   upstream: Presets = NO_HEADERS;
   /** Holds what `ctx.set` sets: the host's response, or else one that is made on first use. */
@@ -63,7 +66,6 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   protected error: unknown;
   #contentType: string | undefined;
   #match: Match | undefined;
-  #matchedPath: string | undefined;
   #streamEnd: Promise<StreamEnd> | undefined;
   #progress: 'running' | 'complete' | 'failed' | 'aborted' = 'running';
   #listeners: ((ending: Ending) => unknown)[] | undefined;
@@ -122,13 +124,15 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
 
   /** What to send for what the route returned. */
   resultToSend(result: unknown): unknown {
-    return unlessFresh(result, this.ctx.method, this.headers);
+    return unlessFresh(result, this.method, this.headers);
   }
 
   /** Finds the request's route, and notes it on `ctx`. Throws a 400 or a 414 for an unreadable path. */
   lookUp(): Match | undefined {
     const { ctx } = this;
-    const match = this.match(ctx.method, ctx.path);
+    this.method = ctx.method;
+    this.path = ctx.path;
+    const match = this.match(this.method, this.path);
     if (match) {
       ctx.route = match.route;
       ctx.params ??= match.params;
@@ -141,12 +145,11 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     const match = router.match(method, path);
     // What a subclass makes of a lookup is not what its `find` would run.
     if (router.match === ownMatch) this.#match = match;
-    this.#matchedPath = path;
     return match;
   }
 
   takeMatch(router: object, method: string, path: string): Match | undefined {
-    if (router !== this.server.router || path !== this.#matchedPath || method !== this.ctx.method)
+    if (router !== this.server.router || path !== this.path || method !== this.method)
       return undefined;
     const match = this.#match;
     this.#match = undefined;

@@ -55,10 +55,9 @@ function run<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): Outco
 
 /** `router.find`, without its promise unless a subclass or the adapter has a `find` of its own. */
 function find<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): unknown {
-  const { server, ctx, headers } = exchange;
+  const { server, ctx, method, path, headers } = exchange;
   if (server.find) return server.find(ctx);
   const { router } = server;
-  const { method, path } = ctx;
   const match = router.find === ownFind && exchange.takeMatch(router, method, path);
   if (!match) return router.find(method, path, headers, body, ctx);
   return (match.route as Endpoint).run(path, [match.params, headers, body, ctx]);
@@ -78,7 +77,7 @@ function succeed<Ctx extends Context>(exchange: Exchange<Ctx>, result: unknown):
     );
   }
   // The response to a HEAD has closed its stream, so whatever fed that is done too.
-  releaseStreams(exchange.ctx, exchange.ctx.method === 'HEAD');
+  releaseStreams(exchange.ctx, exchange.method === 'HEAD');
   return exchange.finish(answer);
 }
 

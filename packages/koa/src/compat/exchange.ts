@@ -13,16 +13,15 @@ import { abortOnFailure, toReadable, writeAnswer } from './write.js';
 class OnContext implements Answer {
   readonly kind = 'value';
   readonly headers = {};
-  readonly status: number;
-  readonly body: unknown;
-  readonly payload: Readable | undefined;
+  readonly body = undefined;
 
-  constructor({ res, response }: KoaContext) {
-    this.status = res.statusCode;
-    this.body = response.body;
-    this.payload = this.body instanceof Readable ? this.body : undefined;
-  }
+  constructor(
+    readonly status: number,
+    readonly payload: Readable | undefined,
+  ) {}
 }
+
+const DATA_ON_CONTEXT = new OnContext(200, undefined);
 
 /** A request on Koa, where a response is put on `ctx` for upstream middleware to see and Koa to send. */
 export class KoaExchange extends NodeExchange<KoaContext> {
@@ -62,10 +61,11 @@ export class KoaExchange extends NodeExchange<KoaContext> {
     const isWritten = settleDraft(ctx, result);
     setDraft(ctx, 'closed');
     // With `throw`, a failure that only Koa finds would come too late to be thrown upstream.
-    if (!isWritten && !this.server.options.throw && putData(ctx, result)) return new OnContext(ctx);
+    if (!isWritten && !this.server.options.throw && putData(ctx, result)) return DATA_ON_CONTEXT;
     const answer = changeFor(ctx, isWritten ? undefined : result);
-    if (!answer) abortOnFailure(ctx, ctx.body);
-    return answer ?? new OnContext(ctx);
+    if (answer) return answer;
+    abortOnFailure(ctx, ctx.body);
+    return new OnContext(ctx.status, ctx.body instanceof Readable ? ctx.body : undefined);
   }
 
   override answerError(error: unknown): Answer {
@@ -83,7 +83,7 @@ export class KoaExchange extends NodeExchange<KoaContext> {
   }
 
   protected override waitsFor(answer: Answer): boolean {
-    return super.waitsFor(answer) && this.ctx.method !== 'HEAD' && !(answer instanceof OnContext);
+    return super.waitsFor(answer) && this.method !== 'HEAD' && !(answer instanceof OnContext);
   }
 
   /** Puts a response on `ctx`, or throws an error upstream if the options say so. */

@@ -5,15 +5,8 @@ import { hasNoResponse, type KoaContext } from './context.js';
 import type { KoaExchange } from './exchange.js';
 import { writeNotFoundLast } from './not-found.js';
 
-/** A router that had no route for the request. */
-interface Attempt {
-  exchange: KoaExchange;
-  /** As this router saw them; a mount changes the path. */
-  method: string;
-  path: string;
-}
-
-const attemptsOf = new WeakMap<KoaContext, Attempt[]>();
+/** The exchanges of the routers that had no route for a request. */
+const attemptsOf = new WeakMap<KoaContext, KoaExchange[]>();
 
 // From the router that knows most about the request to the one that knows least.
 const PREFERENCE = [204, 405, 404, 501];
@@ -25,17 +18,17 @@ const PREFERENCE = [204, 405, 404, 501];
 export async function passOn(exchange: KoaExchange, next: Next): Promise<void> {
   const { ctx } = exchange;
   const attempts = attemptsOf.get(ctx) ?? [];
-  const isFirst = attempts.push({ exchange, method: ctx.method, path: ctx.path }) === 1;
+  const isFirst = attempts.push(exchange) === 1;
   attemptsOf.set(ctx, attempts);
   await next();
   // A later router's empty response is a 204 that Koa does not count as set.
   if (isFirst && hasNoResponse(ctx) && ctx.status === 404) respondUnmatched(ctx, attempts);
 }
 
-function respondUnmatched(ctx: KoaContext, attempts: readonly Attempt[]): void {
-  const outcomes = attempts.map(({ exchange, method, path }) => ({
+function respondUnmatched(ctx: KoaContext, attempts: readonly KoaExchange[]): void {
+  const outcomes = attempts.map((exchange) => ({
     exchange,
-    ...exchange.explainUnmatched(method, path),
+    ...exchange.explainUnmatched(),
   }));
   const allowed = [...new Set(outcomes.flatMap((outcome) => outcome.allowed))];
   const { exchange, status } = outcomes.reduce((best, other) =>
