@@ -14,7 +14,6 @@ export {
   toError,
 } from './base/values.js';
 export { warnOnce } from './base/warn.js';
-export { isResponse } from './base/web-response.js';
 export { type AppRun, endsWithin } from './http/app.js';
 export type * from './http/app-types.js';
 export type { CorsOptions } from './http/cors.js';
@@ -27,6 +26,7 @@ export * from './router/is-router.js';
 export { isSpecialPattern } from './router/paths/special-case.js';
 export { isReachable } from './router/pipeline/only.js';
 export { wrapStep } from './router/pipeline/prepare.js';
+export type { Rest } from './router/pipeline/run.js';
 export { servingOf } from './router/serving.js';
 export type * from './router/types/helpers.js';
 export type { Ending } from './router/types/route.js';

@@ -5,6 +5,8 @@ import type { KnownSchema, Part, ValidateConfig, ValidateOptions } from './types
 /** The parts of a request, in the order in which their issues are listed. */
 export const PARTS: readonly Part[] = ['params', 'query', 'headers', 'body'];
 
+const CONFIG_KEYS = ['denyUnknown', 'httpErrorCode', 'nextOnError', 'alternate', 'maxValues'];
+
 /** The `description` of a `validate` step, which `toOpenAPI`, commands and MCP tools read. */
 export type Description = Partial<Record<Part, KnownSchema>> & {
   responses?: Record<string, KnownSchema>;
@@ -43,18 +45,10 @@ function checkSchema(key: string, schema: unknown): KnownSchema {
 
 function checkConfig(config: unknown, description: Description): ValidateConfig {
   if (!isPlainObject(config)) fail('config must be an object');
-  const {
-    denyUnknown = [],
-    alternate = [],
-    httpErrorCode = 400,
-    maxValues = 1,
-    ...others
-  } = config;
-  for (const name of Object.keys(others).filter((key) => key !== 'nextOnError')) {
-    fail(
-      `Unknown option config.${name}. Use denyUnknown, httpErrorCode, nextOnError, alternate or maxValues`,
-    );
-  }
+  const { denyUnknown = [], alternate = [], httpErrorCode = 400, maxValues = 1 } = config;
+  const unknown = Object.keys(config).find((name) => !CONFIG_KEYS.includes(name));
+  const advice = 'Use denyUnknown, httpErrorCode, nextOnError, alternate or maxValues';
+  if (unknown !== undefined) fail(`Unknown option config.${unknown}. ${advice}`);
   const parts = PARTS.filter((part) => description[part]);
   const statuses = Object.keys(description.responses ?? {}).map(Number);
   checkNames('denyUnknown', denyUnknown, [...parts, ...statuses]);

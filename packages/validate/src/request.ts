@@ -6,10 +6,13 @@ import { limitIssues, type Problem } from './issues.js';
 import { type Description, PARTS } from './options.js';
 import { type Outcome, PartValidator } from './schemas/part-validator.js';
 
-/** Validates a step's arguments, and returns those to pass on. `initial` is what the pipeline began with. */
-export type RequestCheck = (args: unknown[], initial: readonly unknown[]) => Eventual<unknown[]>;
-
 const UNREAD = 'has a type that no body parser reads';
+
+/** Where each part stands among a step's arguments. */
+const POSITIONS = { params: 0, headers: 1, body: 2 };
+
+/** Validates a step's arguments, and returns those to pass on. `initial` is what the pipeline began with. */
+type RequestCheck = (args: unknown[], initial: readonly unknown[]) => Eventual<unknown[]>;
 
 /** Builds the request validation, or returns `undefined` if no part of the request has a schema. */
 export function requestCheck(description: Description): RequestCheck | undefined {
@@ -38,7 +41,7 @@ export function requestCheck(description: Description): RequestCheck | undefined
       } else if (part === 'query') {
         newQuery = outcome.issues ? validator.substitute(query) : outcome.value;
       } else {
-        const at = positionOf(part);
+        const at = POSITIONS[part];
         converted[at] = outcome.issues ? validator.substitute(args[at]) : outcome.value;
       }
     }
@@ -50,16 +53,12 @@ export function requestCheck(description: Description): RequestCheck | undefined
   /** Of the parts in `config.alternate`, one that is valid is enough. */
   function isExcused({ part }: PartValidator, outcomes: Outcome[]): boolean {
     if (!alternate?.includes(part)) return false;
-    return validators.some(
-      (other, index) => alternate.includes(other.part) && !outcomes[index]?.issues,
-    );
+    return validators.some((other, at) => alternate.includes(other.part) && !outcomes[at]?.issues);
   }
 
   function reject(issues: Problem[], ctx: Context): void {
     const status = issues.some(({ message }) => message === UNREAD) ? 415 : httpErrorCode;
-    const error = new RouteError(status, 'Invalid request', {
-      details: limitIssues(issues),
-    });
+    const error = new RouteError(status, 'Invalid request', { details: limitIssues(issues) });
     if (!nextOnError) throw error;
     ctx.state ??= {};
     ctx.state.routeValidationError = error;
@@ -97,7 +96,7 @@ function checkPart(
 ): Eventual<Outcome> {
   const { part } = validator;
   if (part === 'query') return validator.run(query, true);
-  if (part !== 'body') return validator.run(args[positionOf(part)] ?? {}, true);
+  if (part !== 'body') return validator.run(args[POSITIONS[part]] ?? {}, true);
   const headers = args[1] as Record<string, unknown> | undefined;
   const body = args[2];
   const kind = bodyKind(headers?.['content-type']);
@@ -106,13 +105,6 @@ function checkPart(
     return files.then((uploaded) => validator.run(validator.withFiles(body, uploaded), true));
   const state = bodyState(ctx, body, headers);
   if (state === 'unread') return { issues: [{ in: part, path: '', message: UNREAD }] };
-  return validator.run(
-    state === 'absent' ? undefined : body,
-    kind === 'form' || kind === 'multipart',
-  );
-}
-
-/** Where a part stands among a step's arguments. */
-function positionOf(part: 'params' | 'headers' | 'body'): number {
-  return part === 'params' ? 0 : part === 'headers' ? 1 : 2;
+  const isForm = kind === 'form' || kind === 'multipart';
+  return validator.run(state === 'absent' ? undefined : body, isForm);
 }

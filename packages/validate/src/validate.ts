@@ -35,9 +35,7 @@ export function validate<const Options extends ValidateOptions, In extends unkno
   const checkResponse = responseCheck(description);
   const step = wrapStep((rest, args) =>
     andThen(checkRequest?.(args, rest.initial), (converted) =>
-      checkResponse
-        ? checkResponse((check) => rest.run(converted, check), rest.initial[3])
-        : rest.run(converted),
+      checkResponse ? checkResponse(rest, converted) : rest.run(converted),
     ),
   );
   return Object.assign(step, { description }) as Untyped;

@@ -32,17 +32,12 @@ export function toJsonSchema(schema: Json, options?: Json): Json {
   return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions });
 }
 
-/** The shape of a JSON Schema whose references point into itself. */
-export function shapeOfJson(root: Json): Shape {
-  return new Shape((ref) => targetOf(ref, root), [root]);
-}
-
 /** The shape of a Standard Schema, or of a map of them. What a schema does not tell stays open. */
 export function shapeOf(schema: Json): Shape {
-  if (isStandard(schema)) return shapeOfJson(describe(schema));
-  return shapeOfJson({
-    properties: mapValues(schema, (field, name) => describe(field, 'properties', name)),
-  });
+  const root = isStandard(schema)
+    ? describe(schema)
+    : { properties: mapValues(schema, (field, name) => describe(field, 'properties', name)) };
+  return new Shape((ref) => targetOf(ref, root), [root]);
 }
 
 /** The references of the result are those for the place that `keys` lead to. */

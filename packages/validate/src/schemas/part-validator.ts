@@ -1,18 +1,15 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { RouteError } from 'one-track';
-import { isPlainObject } from 'one-track/internal';
 import type { Eventual } from '../eventual.js';
 import { withUploads } from '../fields-of-request.js';
 import { type Problem, toDetails } from '../issues.js';
-import { type Json, pick, put } from '../reader/json.js';
-import { isStandard, shapeOf } from '../reader/json-schema.js';
+import { isObject, type Json, pick, put } from '../reader/json.js';
+import { shapeOf } from '../reader/json-schema.js';
 import type { Shape } from '../reader/shape.js';
 import { LARGE, sizeOf, TOO_DEEP, weightOf } from '../reader/size.js';
 import type { KnownSchema, Part } from '../types.js';
+import { type Check, canStop, partCheck, type SchemaResult } from './checks.js';
 import { type FieldReader, fieldReader } from './field-reader.js';
-import { fieldsCheck } from './fields.js';
-import { canStop, wholeCheck } from './libraries.js';
-import type { Check, SchemaResult } from './standard.js';
 import { namesKeys, withoutUnknown } from './unknown-keys.js';
 
 /** The converted value, or the issues. */
@@ -30,24 +27,21 @@ interface Keys {
 
 /** One schema, made ready for the part of a request or response that it validates. */
 export class PartValidator {
-  readonly part: Part;
-  readonly #schema: KnownSchema;
   readonly #check: Check;
-  readonly #denyUnknown: boolean;
   /** Mount paths add params and proxies add headers, so no schema can name them all. */
   readonly #open: boolean;
   #known: Keys | undefined;
-  /** A response has no limits. */
-  readonly #maxValues: number | undefined;
   #canStop: boolean | undefined;
 
-  constructor(part: Part, schema: KnownSchema, denyUnknown = false, maxValues?: number) {
-    this.part = part;
-    this.#schema = schema;
-    this.#denyUnknown = denyUnknown;
-    this.#maxValues = maxValues;
+  constructor(
+    readonly part: Part,
+    private readonly schema: KnownSchema,
+    private readonly denyUnknown = false,
+    /** A response has no limits. */
+    private readonly maxValues?: number,
+  ) {
     this.#open = part === 'params' || part === 'headers';
-    this.#check = isStandard(schema) ? wholeCheck(schema, this.#open) : fieldsCheck(schema);
+    this.#check = partCheck(schema, this.#open);
     if (denyUnknown && ![this.#keys.shape, this.#keys.shape.item(0)].some(namesKeys)) {
       throw new TypeError(
         'validate(): config.denyUnknown needs a map of fields or an object schema that names its keys',
@@ -57,35 +51,33 @@ export class PartValidator {
 
   /** Worked out on first use, because most JSON bodies never need it. */
   get #keys(): Keys {
-    if (!this.#known) {
-      const shape = shapeOf(this.#schema);
-      const outline = shape.certain.some((part) => part.properties)
-        ? shape.properties()
-        : undefined;
-      const spellings = new Map([...shape.properties().keys()].map((key) => [lowerCase(key), key]));
-      this.#known = { shape, outline, spellings, read: fieldReader(shape, this.part) };
-    }
+    if (this.#known) return this.#known;
+    const shape = shapeOf(this.schema);
+    const outline = shape.certain.some((part) => part.properties) ? shape.properties() : undefined;
+    const spellings = new Map([...shape.properties().keys()].map((key) => [lowerCase(key), key]));
+    this.#known = { shape, outline, spellings, read: fieldReader(shape, this.part) };
     return this.#known;
   }
 
   /** Validates a value. Fields that came as strings (`isFlat`) first get their declared types. */
   run(given: unknown, isFlat = false): Eventual<Outcome> {
-    const isHeaders = this.part === 'headers' && isPlainObject(given);
+    const { part, maxValues } = this;
+    const isHeaders = part === 'headers' && isObject(given);
     let value = isHeaders ? renameKeys(given, (key) => this.#spell(key)) : given;
     const read = isFlat && this.#keys.read;
-    if (read && isPlainObject(value)) {
+    if (read && isObject(value)) {
       const result = read(value);
-      if (result.issues) return { issues: toDetails(this.part, result.issues) };
+      if (result.issues) return { issues: toDetails(part, result.issues) };
       value = result.value;
     }
     const size = this.#open ? 0 : sizeOf(value);
-    if (size > LARGE && this.#maxValues !== undefined) {
-      if (size === Infinity) return { issues: [{ in: this.part, path: '', message: TOO_DEEP }] };
-      this.#limit(value, this.#maxValues);
+    if (size > LARGE && maxValues !== undefined) {
+      if (size === Infinity) return { issues: [{ in: part, path: '', message: TOO_DEEP }] };
+      this.#limit(value, maxValues);
     }
     const unknown: StandardSchemaV1.Issue[] = [];
     // A strict schema would report those keys a second time.
-    if (this.#denyUnknown) value = withoutUnknown(value, this.#keys.shape, unknown);
+    if (this.denyUnknown) value = withoutUnknown(value, this.#keys.shape, unknown);
     const result = this.#check(value, size > LARGE);
     return result instanceof Promise
       ? result.then((settled) => this.#conclude(settled, given, unknown))
@@ -94,14 +86,13 @@ export class PartValidator {
 
   /** A library that gathers every issue of a large value can run out of memory. */
   #limit(value: unknown, max: number): void {
-    const schema = this.#schema;
-    this.#canStop ??= (isStandard(schema) ? [schema] : Object.values(schema)).every(canStop);
+    this.#canStop ??= canStop(this.schema);
     if (this.#canStop || weightOf(value, this.#keys.shape) <= max) return;
     throw new RouteError(413, `The ${this.part} has more than ${max} values and missing fields`);
   }
 
   /** Adds the files that the schema names to a form. The others are left to the upload middleware. */
-  withFiles(form: unknown, files: Record<string, File | File[]>): Record<string, unknown> {
+  withFiles(form: unknown, files: Record<string, File | File[]>): Json {
     // A file of an array or an object may be sent as `photos[]` or `owner[photo]`.
     const isWanted = (key: string): boolean =>
       !this.#keys.outline || this.#declares(key) || this.#declares(key.replace(/\[.*/s, ''));
@@ -114,7 +105,7 @@ export class PartValidator {
     }
     const { value } = result;
     const isComplete = !this.#open || (this.part === 'params' && this.#declaresAll(given));
-    if (isComplete || !isPlainObject(value)) return result;
+    if (isComplete || !isObject(value)) return result;
     const whole = { ...this.#undeclared(given), ...value };
     return { value: this.part === 'headers' ? renameKeys(whole, lowerCase) : whole };
   }
@@ -135,8 +126,8 @@ export class PartValidator {
     return this.part === 'headers' ? (this.#keys.spellings.get(lowerCase(key)) ?? key) : key;
   }
 
-  #undeclared(given: unknown): Record<string, unknown> {
-    return isPlainObject(given) ? pick(given, (key) => !this.#declares(key)) : {};
+  #undeclared(given: unknown): Json {
+    return isObject(given) ? pick(given, (key) => !this.#declares(key)) : {};
   }
 
   #declares(key: string): boolean {

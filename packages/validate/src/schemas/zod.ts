@@ -5,7 +5,7 @@ import { andThen } from '../eventual.js';
 import { MAX_ISSUES } from '../issues.js';
 import type { Json } from '../reader/json.js';
 import { definitionOf, isEndless, kindOf } from '../reader/outline.js';
-import type { Check, SchemaResult } from './standard.js';
+import type { Check, SchemaResult } from './checks.js';
 
 /** A value on its way through a schema of Zod 4, with the issues so far. */
 interface Payload {
