@@ -1,9 +1,9 @@
 import type { AnyStep, RouteMeta } from 'one-track';
 import { isRecord } from 'one-track/internal';
 import type { Schema, ValidateConfig } from 'one-track-validate';
-import { type Decorator, define } from './notes/decorator.js';
-import type { CheckName } from './notes/note.js';
-import type { FieldRule } from './rules/rule.js';
+import { type Decorator, define } from './define.js';
+import type { CheckName } from './notes.js';
+import type { FieldRule } from './rules.js';
 
 /** What `validate` takes for a part, or a map in which fields are in the short form. */
 type Declared = Schema | Readonly<Record<string, Schema | FieldRule>>;
@@ -61,6 +61,7 @@ export const Tags: (...tags: (string | readonly string[])[]) => Decorator = defi
 export const Responses: (responses: Readonly<Record<number | string, Response>>) => Decorator =
   define({ name: 'Responses' }, (responses) => ({
     kind: 'responses',
+    name: 'Responses',
     responses: object('responses', responses),
   }));
 

@@ -17,8 +17,7 @@ export {
   UseAfter,
   UseBefore,
 } from './decorators.js';
-export type { Decorator } from './notes/decorator.js';
-export { fromControllers } from './routes/from-controllers.js';
-export type { FromControllersOptions } from './routes/options.js';
-export type { FieldRule } from './rules/rule.js';
+export type { Decorator } from './define.js';
+export { type FromControllersOptions, fromControllers } from './routes/from-controllers.js';
+export type { FieldRule } from './rules.js';
 export { type DecoratorOptions, toDecorator } from './to-decorator.js';

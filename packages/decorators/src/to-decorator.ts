@@ -1,6 +1,6 @@
 import type { AnyStep } from 'one-track';
 import { checkKeys, isRecord, naming } from 'one-track/internal';
-import { type Decorator, define } from './notes/decorator.js';
+import { type Decorator, define } from './define.js';
 
 /** The options of `toDecorator`. */
 export interface DecoratorOptions<Args extends unknown[]> {

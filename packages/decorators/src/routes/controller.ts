@@ -1,17 +1,11 @@
 import RouteManager, { type AnyStep, type RouteMeta } from 'one-track';
 import { naming } from 'one-track/internal';
-import { only } from '../notes/note.js';
-import { type Class, inheritedNotes, type Member } from '../notes/store.js';
-import { afterStep, aftersOf } from './after.js';
-import type { FromControllersOptions } from './options.js';
-import { stepsBefore } from './steps.js';
+import { type Class, inheritedNotes, type Member, only } from '../notes.js';
+import type { FromControllersOptions as Options } from './from-controllers.js';
+import { afterStep, aftersOf, stepsBefore } from './steps.js';
 
 /** Adds the routes of a decorated class or instance to a router. */
-export function addController(
-  router: RouteManager,
-  controller: object,
-  options: FromControllersOptions,
-): void {
+export function addController(router: RouteManager, controller: object, options: Options): void {
   const type = (typeof controller === 'function' ? controller : controller.constructor) as Class;
   const { notes, members } = inheritedNotes(type);
   const label = type?.name || 'A class';
@@ -33,14 +27,12 @@ export function addController(
       const after = [...aftersOf(member.notes, options), ...afters];
       const call = callerOf(member, instance);
       const steps = [...(after.length > 0 ? [afterStep(after)] : []), options.wrap?.(call) ?? call];
-      const shared = only([...notes, ...member.notes], 'controller', 'meta').map(
-        ({ meta }) => meta,
-      );
+      const shared = only([...notes, ...member.notes], 'controller', 'meta');
       // Mounting flattens these, and leaves the `use` steps with this method's routes alone.
       const own = new RouteManager({ prefix });
       for (const step of used) own.use(step as () => void);
       for (const { method, name, path, meta } of routes) {
-        own.register({ method, name, path, steps, meta: mergeMeta([...shared, meta]) });
+        own.register({ method, name, path, steps, meta: mergeMeta([...shared, { meta }]) });
       }
       router.use(own);
     });
@@ -65,7 +57,8 @@ function callerOf({ name, read }: Member, instance: object): AnyStep & (() => un
 }
 
 /** The later wins, but tags add up. */
-function mergeMeta(metas: RouteMeta[]): RouteMeta {
+function mergeMeta(notes: { meta: RouteMeta }[]): RouteMeta {
+  const metas = notes.map(({ meta }) => meta);
   const tags = [...new Set(metas.flatMap((meta) => meta.tags ?? []))];
   return Object.assign({}, ...metas, tags.length > 0 && { tags });
 }

@@ -2,8 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isRecord, type Untyped } from 'one-track/internal';
-import { only } from '../notes/note.js';
-import { ownNotes } from '../notes/store.js';
+import { only, ownNotes } from '../notes.js';
 
 /** The classes with `@Controller`, and their instances, that the modules of a folder export. */
 export async function controllersIn(dir: string | URL): Promise<object[]> {

@@ -1,8 +1,26 @@
-import RouteManager from 'one-track';
-import { checkKeys, isRecord, naming } from 'one-track/internal';
-import type { Class } from '../notes/store.js';
+import RouteManager, { type AnyStep } from 'one-track';
+import {
+  checkKeys,
+  checkOption,
+  FUNCTION,
+  isRecord,
+  naming,
+  type Untyped,
+} from 'one-track/internal';
+import type { CheckName, Class } from '../notes.js';
 import { addController } from './controller.js';
-import { checkOptions, type FromControllersOptions } from './options.js';
+
+/** The options of `fromControllers`. */
+export interface FromControllersOptions {
+  /** Turns each method, `Use…` middleware and custom decorator's result into a step, as `fromKoa` does. */
+  wrap?: ((fn: (...args: Untyped[]) => Untyped) => AnyStep) | undefined;
+  /** Makes the step of a built-in decorator, from that decorator's arguments. It is not wrapped. */
+  decoratorHandlers?:
+    | { [Name in CheckName | 'Responses']?: (...args: Untyped[]) => AnyStep }
+    | undefined;
+}
+
+const REPLACEABLE = ['Params', 'Query', 'Headers', 'Body', 'Responses'];
 
 /** A decorated class, an instance of one, or a folder whose modules export them. */
 type Source = Class | object | { dir: string | URL };
@@ -41,20 +59,29 @@ export async function fromControllers(
   return router;
 }
 
+/** Throws on an option that is unknown or of the wrong type. */
+function checkOptions(options: unknown): void {
+  if (!isRecord(options)) throw new TypeError('Give several controllers as one list');
+  checkKeys(options, ['wrap', 'decoratorHandlers'], 'option');
+  const { wrap, decoratorHandlers = {} } = options;
+  if (!isRecord(decoratorHandlers)) throw new TypeError('decoratorHandlers must be an object');
+  checkKeys(decoratorHandlers, REPLACEABLE, 'decorator handler');
+  checkOption('wrap', wrap, FUNCTION);
+  for (const name of REPLACEABLE)
+    checkOption(`decoratorHandlers.${name}`, decoratorHandlers[name], FUNCTION);
+}
+
 async function controllersOf(source: unknown): Promise<object[]> {
   if (typeof source === 'function' || (isRecord(source) && source.constructor !== Object)) {
     return [source];
   }
-  const dir = naming('fromControllers()', () => {
-    if (!isRecord(source) || !(typeof source.dir === 'string' || source.dir instanceof URL)) {
-      throw new TypeError(
-        'Give a class, an instance, { dir } with a path or a URL, or an array of these',
-      );
-    }
-    checkKeys(source, ['dir'], 'key');
-    return source.dir;
-  });
+  if (!isRecord(source) || !(typeof source.dir === 'string' || source.dir instanceof URL)) {
+    throw new TypeError(
+      'fromControllers(): Give a class, an instance, { dir } with a path or a URL, or an array of these',
+    );
+  }
+  naming('fromControllers()', () => checkKeys(source, ['dir'], 'key'));
   // Loaded on demand, so that the rest of the package runs where there is no file system.
   const { controllersIn } = await import('./directory.js');
-  return controllersIn(dir);
+  return controllersIn(source.dir);
 }

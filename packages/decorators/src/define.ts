@@ -1,6 +1,5 @@
 import { isRecord, naming, type Untyped } from 'one-track/internal';
-import type { Note } from './note.js';
-import { notesFor, type Target } from './store.js';
+import { type Note, notesFor } from './notes.js';
 
 /** A decorator for a class or a method, with or without `experimentalDecorators`. */
 export type Decorator = (target: unknown, context?: unknown, descriptor?: unknown) => void;
@@ -29,19 +28,20 @@ export function define<Args extends unknown[]>(
   toNote: (...args: Args) => Note,
 ): (...args: Args) => Decorator {
   const { name, max = Infinity } = definition;
+  const written = new WeakSet<Note>();
   return (...args) => {
     if (isContext(args[1])) throw new TypeError(`@${name} needs its parentheses: @${name}(…)`);
     return (value, context, descriptor) => {
       const site = isContext(context) ? context : legacySite(value, context, descriptor);
       naming(`@${name} on the ${site.kind} ${String(site.name)}`, () => {
-        const { notes, counts } = targetAt(site, definition);
-        const count = (counts.get(definition) ?? 0) + 1;
-        if (count > max) {
+        const notes = notesAt(site, definition);
+        if (notes.filter((note) => written.has(note)).length >= max) {
           throw new TypeError(`It may stand there ${max === 1 ? 'once' : `${max} times`} at most`);
         }
-        counts.set(definition, count);
+        const note = toNote(...args);
+        written.add(note);
         // Decorators are applied from the bottom up.
-        notes.unshift(toNote(...args));
+        notes.unshift(note);
       });
     };
   };
@@ -64,7 +64,7 @@ function legacySite(target: Untyped, key: Untyped, descriptor: Untyped): Site {
   };
 }
 
-function targetAt(site: Site, { on }: Definition): Target {
+function notesAt(site: Site, { on }: Definition): Note[] {
   const { kind, name = '', metadata, access } = site;
   const place = kind === 'field' ? 'method' : kind;
   if (!(on ? [on] : ['class', 'method']).includes(place)) {
@@ -75,14 +75,9 @@ function targetAt(site: Site, { on }: Definition): Target {
     throw new TypeError('The compiler gave no decorator metadata. Use TypeScript 5.2 or later');
   }
   const own = notesFor(metadata);
-  if (!access) return own;
-  const member = own.members.get(name) ?? {
-    name: String(name),
-    notes: [],
-    counts: new Map(),
-    read: access.get,
-    isPrivate: site.private === true,
-  };
+  if (!access) return own.notes;
+  const fresh = { name: String(name), notes: [], read: access.get, isPrivate: !!site.private };
+  const member = own.members.get(name) ?? fresh;
   own.members.set(name, member);
-  return member;
+  return member.notes;
 }

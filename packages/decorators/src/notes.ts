@@ -1,28 +1,37 @@
+import type { AnyStep, RouteMeta } from 'one-track';
 import type { Untyped } from 'one-track/internal';
-import { type Note, only } from './note.js';
+import type { ValidateConfig } from 'one-track-validate';
+
+/** The decorators that validate a part of the request. */
+export type CheckName = 'Params' | 'Query' | 'Headers' | 'Body';
+
+/** What one decorator says about its class or method. */
+export type Note =
+  | { kind: 'controller'; prefix: string; meta: RouteMeta }
+  | { kind: 'route'; method: string; name: string | undefined; path: string; meta: RouteMeta }
+  | { kind: 'meta'; meta: RouteMeta }
+  | { kind: 'UseBefore' | 'Use' | 'UseAfter'; steps: AnyStep[] }
+  | { kind: 'check'; name: CheckName; schema: unknown; config: ValidateConfig | undefined }
+  | { kind: 'responses'; name: 'Responses'; responses: Record<string, unknown> }
+  | { kind: 'custom'; name: string; makeStep: () => AnyStep };
 
 /** A class, whatever its constructor takes. */
 export type Class = abstract new (...args: Untyped[]) => object;
 
-/** A decorated class or method. */
-export interface Target {
-  /** From top to bottom. */
-  readonly notes: Note[];
-  /** How many times each decorator is used on it. */
-  readonly counts: Map<unknown, number>;
-}
-
 /** A decorated method, or a field that holds a function. */
 export interface Member {
   readonly name: string;
+  /** From top to bottom. */
   readonly notes: Note[];
   /** Finds it on an instance, also if it is private. */
   readonly read: (instance: object) => unknown;
+  readonly isPrivate: boolean;
 }
 
 /** What the decorators in one class's own body said. */
-export interface ClassNotes extends Target {
-  readonly members: Map<string | symbol, Member & Target & { isPrivate: boolean }>;
+interface ClassNotes {
+  readonly notes: Note[];
+  readonly members: Map<unknown, Member>;
 }
 
 // Without this symbol, which Node 20 lacks, TypeScript gives a method's decorator nothing that
@@ -33,9 +42,17 @@ const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Sym
 /** By a class's metadata object or, under `experimentalDecorators`, by the class. */
 const classes = new WeakMap<object, ClassNotes>();
 
+/** The notes of some kinds, in their order. */
+export function only<Kind extends Note['kind']>(
+  notes: readonly Note[],
+  ...kinds: Kind[]
+): (Note & { kind: Kind })[] {
+  return notes.filter((note): note is Note & { kind: Kind } => kinds.includes(note.kind as Kind));
+}
+
 /** The notes for a key of `classes`, which begin empty. */
 export function notesFor(key: object): ClassNotes {
-  const notes = classes.get(key) ?? { notes: [], counts: new Map(), members: new Map() };
+  const notes = classes.get(key) ?? { notes: [], members: new Map() };
   classes.set(key, notes);
   return notes;
 }
