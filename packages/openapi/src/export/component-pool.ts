@@ -45,6 +45,11 @@ export class ComponentPool {
     return to;
   }
 
+  /** Takes in one component that refers to no new one, and returns the reference to it. */
+  add(section: string, name: string, node: Json): string {
+    return this.adopt({ [section]: { [name]: node } })(refTo(section, name));
+  }
+
   /** The node itself or, for a reference, what stands at the end of the chain. */
   resolve(node: Json): Json {
     const seen = new Set<Json>();

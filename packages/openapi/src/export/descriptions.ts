@@ -1,8 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Route } from 'one-track';
-import { isObject, type Json, pick } from '../json.js';
+import { isObject, type Json, pick, type Shape } from 'one-track-validate/internal';
 import { bodyContent, contentOf } from './content.js';
-import { ErrorResponses } from './error-responses.js';
 import type { Described, Schemas } from './schemas.js';
 
 /** What the steps of a route say about it, in OpenAPI's terms. */
@@ -11,28 +10,20 @@ export interface Declared {
   readonly parameters: Json[];
   readonly requestBody: Json | undefined;
   readonly responses: Json;
+  /** The statuses with which an invalid request is refused. */
+  readonly rejections: number[];
 }
 
 const LOCATIONS = { params: 'path', query: 'query', headers: 'header' };
 
 const DEEP_OBJECT = { style: 'deepObject', explode: true };
 
-/** A field of a part of the request. */
-interface Field extends Described {
-  /** Whether it stands for the whole query, whose keys are then its own. */
-  readonly isWhole?: true;
-}
-
 /** Gathers the `description` of each step. Where two speak of one value, both must hold. */
-export function declaredBy(
-  route: Route,
-  schemas: Schemas,
-  errors = new ErrorResponses(schemas),
-): Declared {
+export function declaredBy(route: Route, schemas: Schemas): Declared {
   const parameters = new Map<string, Json & Described>();
   let body: Described | undefined;
   const responses: Json = {};
-  const rejections: Json = {};
+  const rejections: number[] = [];
 
   for (const description of route.steps.map(descriptionOf).filter(isObject)) {
     const { alternate, denyUnknown, nextOnError, httpErrorCode = 400 } = description.config ?? {};
@@ -44,19 +35,12 @@ export function declaredBy(
 
     for (const [part, location] of Object.entries(LOCATIONS)) {
       if (!description[part]) continue;
-      for (const [name, field] of fieldsIn(schemas.read(description[part]).schema, part, schemas)) {
-        const key = `${location} ${part === 'headers' ? name.toLowerCase() : name}`;
-        const merged = both(parameters.get(key), field, needs(part));
+      for (const field of fieldsIn(schemas.read(description[part]).schema, part, schemas)) {
+        const named = { name: field.name, in: location };
+        const earlier = parameters.get(keyOf(named));
         const notes = pick(field.schema, (note) => /^(description|deprecated)$/.test(note));
-        const style = part === 'query' && isNested(field, schemas) ? DEEP_OBJECT : {};
-        parameters.set(key, {
-          name,
-          in: location,
-          ...parameters.get(key),
-          ...notes,
-          ...style,
-          ...merged,
-        });
+        const merged = both(earlier, field, needs(part));
+        parameters.set(keyOf(named), { ...named, ...earlier, ...notes, ...field.style, ...merged });
       }
     }
     if (description.body) body = both(body, read(description.body, 'body'), needs('body'));
@@ -67,23 +51,23 @@ export function declaredBy(
       const { description: text, schema } = splitResponse(given);
       const hasBody = schema && !/^(204|205|304)$/.test(status);
       const content = hasBody ? contentOf(read(schema, Number(status)).schema, schemas) : undefined;
-      const usual = { description: STATUS_CODES[status] ?? 'Any other answer' };
-      responses[status] = {
-        ...usual,
-        ...responses[status],
-        ...pick({ description: text, content }),
-      };
+      responses[status] ??= { description: STATUS_CODES[status] ?? 'Any other answer' };
+      Object.assign(responses[status], pick({ description: text, content }));
     }
-    if (!nextOnError && [...Object.keys(LOCATIONS), 'body'].some((part) => description[part])) {
-      rejections[httpErrorCode] = errors.invalidRequest(httpErrorCode);
-    }
+    const validates = [...Object.keys(LOCATIONS), 'body'].some((part) => description[part]);
+    if (validates && !nextOnError) rejections.push(httpErrorCode);
   }
 
-  return {
-    parameters: [...parameters.values()],
-    requestBody: body && { required: body.required, content: bodyContent(body.schema, schemas) },
-    responses: { ...rejections, ...responses },
+  const requestBody = body && {
+    required: body.required,
+    content: bodyContent(body.schema, schemas),
   };
+  return { parameters: [...parameters.values()], requestBody, responses, rejections };
+}
+
+/** What makes two Parameter Objects the same parameter. */
+export function keyOf({ name, in: location }: Json): string {
+  return `${location} ${location === 'header' ? name.toLowerCase() : name}`;
 }
 
 function descriptionOf(step: unknown): unknown {
@@ -92,30 +76,24 @@ function descriptionOf(step: unknown): unknown {
 }
 
 /** A query whose schema is a union or a record is one parameter, whose keys are the query's own. */
-function fieldsIn(schema: Json, part: string, schemas: Schemas): [string, Field][] {
+function fieldsIn(schema: Json, part: string, schemas: Schemas): (Json & Described)[] {
   const shape = schemas.shapeOf(schema);
-  if (
-    part === 'query' &&
-    shape.fields().length === 0 &&
-    (shape.properties().size > 0 || shape.others())
-  ) {
-    return [[part, { schema: { type: 'object', ...schema }, required: false, isWhole: true }]];
+  const fields = shape.fields();
+  if (part === 'query' && fields.length === 0 && (shape.properties().size > 0 || shape.others())) {
+    return [{ name: part, schema: { type: 'object', ...schema }, required: false }];
   }
-  return shape
-    .fields()
-    .flatMap(([name, parts]) =>
-      parts.map((field): [string, Field] => [
-        name,
-        { schema: field, required: shape.requires(name) },
-      ]),
-    );
+  return fields.flatMap(([name, parts]) =>
+    parts.map((field) => {
+      const style = part === 'query' && isNested(schemas.shapeOf(field)) ? DEEP_OBJECT : {};
+      return { name, style, schema: field, required: shape.requires(name) };
+    }),
+  );
 }
 
 /** Whether a query field holds objects, which are sent as `where[min]=1`. */
-function isNested({ schema, isWhole }: Field, schemas: Schemas): boolean {
-  const shape = schemas.shapeOf(schema);
+function isNested(shape: Shape): boolean {
   const { types } = shape.item(0);
-  return !isWhole && (shape.types.has('object') || types.has('object') || types.has('array'));
+  return shape.types.has('object') || types.has('object') || types.has('array');
 }
 
 function both(earlier: Described | undefined, later: Described, isNeeded: boolean): Described {

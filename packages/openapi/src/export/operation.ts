@@ -1,10 +1,11 @@
 import type { RouteMeta } from 'one-track';
 import { describeValue } from 'one-track/internal';
 import { type Json, pick } from '../json.js';
-import { declaredBy } from './descriptions.js';
-import type { ErrorResponses } from './error-responses.js';
+import { declaredBy, keyOf } from './descriptions.js';
+import type { WithErrors } from './error-responses.js';
 import type { Place } from './places.js';
 import type { Schemas } from './schemas.js';
+import { requirementsOf, securityOf } from './security.js';
 import { WILDCARD } from './templates.js';
 
 /** The operation for one place. What the route's document said (`original`) wins over its steps. */
@@ -12,14 +13,13 @@ export function operationAt(
   place: Place,
   original: Json | undefined,
   schemas: Schemas,
-  errors: ErrorResponses,
+  withErrors: WithErrors,
 ): Json {
   const { route } = place;
-  const declared = declaredBy(route, schemas, errors);
+  const declared = declaredBy(route, schemas);
   const byKey = new Map<string, Json>();
   for (const parameter of [...(original?.parameters ?? []), ...declared.parameters]) {
-    const { name, in: location } = schemas.pool.resolve(parameter);
-    const key = `${location} ${location === 'header' ? name.toLowerCase() : name}`;
+    const key = keyOf(schemas.pool.resolve(parameter));
     if (!byKey.has(key)) byKey.set(key, parameter);
   }
   const parameters = [
@@ -47,13 +47,17 @@ export function operationAt(
   if (!original?.responses && !Object.keys(responses).some((status) => /^[23d]/.test(status))) {
     responses.default = { description: 'The answer' };
   }
+  const guards = securityOf(route);
   return pick({
     operationId: route.name,
     ...original,
     ...fromMeta(route.meta),
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: original?.requestBody ?? declared.requestBody,
-    responses: errors.complete(responses),
+    responses: withErrors(responses, declared.rejections, guards.length > 0),
+    ...(guards.length > 0 && {
+      security: requirementsOf(guards, schemas.pool, original?.security),
+    }),
   });
 }
 

@@ -2,18 +2,16 @@ import type { Route } from 'one-track';
 import { isReachable, isSpecialPattern } from 'one-track/internal';
 import type { Json } from '../json.js';
 import { originOf } from '../origin.js';
-import { namesOf, type Template, templatesOf, toPath } from './templates.js';
+import { type Template, templatesOf } from './templates.js';
 
-/** Where in a document a route is described. A route may have several places, or none. */
-export interface Place {
+/**
+ * Where in a document a route is described. A route may have several places, or none. The `keys` are
+ * its own, but another route of the same shape may have decided the `path` and its `names`.
+ */
+export interface Place extends Template {
   readonly route: Route;
-  readonly path: string;
   /** In lower case. */
   readonly method: string;
-  /** The parameters of the route's own pattern. */
-  readonly keys: Template['keys'];
-  /** What `path` calls each of them, which another route of the same shape may have decided. */
-  readonly names: readonly string[];
 }
 
 const FOR_ALL = ['get', 'post', 'put', 'patch', 'delete'];
@@ -48,7 +46,7 @@ export function placesOf(routes: readonly Route[]): Place[] {
     .map(({ route, template, method }) => {
       const first = spellings.get(template.shape) ?? template;
       spellings.set(template.shape, first);
-      return { route, path: toPath(first), method, keys: template.keys, names: namesOf(first) };
+      return { ...first, keys: template.keys, route, method };
     });
 }
 

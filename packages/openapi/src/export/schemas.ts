@@ -9,7 +9,7 @@ import {
 } from 'one-track-validate/internal';
 import { freeName } from '../document/names.js';
 import { isObject, type Json, mapValues, pick } from '../json.js';
-import type { ComponentPool } from './component-pool.js';
+import { ComponentPool } from './component-pool.js';
 import { adviceFor, isOptional, needsBody, toExported } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';
 
@@ -19,19 +19,13 @@ export interface Described {
   readonly required: boolean;
 }
 
-/** Hears of a schema that is not described in full, and whether nothing at all is known of it. */
-type GapListener = (advice: string, isEmpty: boolean) => void;
-
 /** Turns what steps describe themselves with into the schemas of one document. */
 export class Schemas {
-  readonly pool: ComponentPool;
+  readonly pool = new ComponentPool();
   readonly #done = new Map<unknown, Json>();
-  readonly #onGap: GapListener;
 
-  constructor(pool: ComponentPool, onGap: GapListener = () => {}) {
-    this.pool = pool;
-    this.#onGap = onGap;
-  }
+  /** `onGap` hears of a schema that is not described in full, and whether nothing is known of it. */
+  constructor(private readonly onGap?: (advice: string, isEmpty: boolean) => void) {}
 
   /** Reads a Standard Schema, a map of field to Standard Schema, or plain JSON Schema. */
   read(given: Json): Described {
@@ -62,7 +56,7 @@ export class Schemas {
     const done = this.#done.get(given) ?? this.#lift(isStandard(given) ? toExported(given) : given);
     this.#done.set(given, done);
     const advice = isStandard(given) && adviceFor(given, this.pool.resolve(done));
-    if (advice) this.#onGap(advice, !hasOutline(given) || 'jsonSchema' in given['~standard']);
+    if (advice) this.onGap?.(advice, !hasOutline(given) || 'jsonSchema' in given['~standard']);
     return done;
   }
 

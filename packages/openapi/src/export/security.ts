@@ -1,41 +1,27 @@
 import type { Route, Security } from 'one-track';
 import { isSecurity } from 'one-track/internal';
-import { type Json, mapValues } from '../json.js';
+import { type Json, mapValues, own } from '../json.js';
 import type { ComponentPool } from './component-pool.js';
-import type { ErrorResponses } from './error-responses.js';
-import { nameIn, refTo } from './references.js';
+import { nameIn } from './references.js';
 
-/** Adds what a route's guards and `meta.security` ask for to its operation, with a 401 response. */
-export function withSecurity(
-  operation: Json,
-  route: Route,
-  pool: ComponentPool,
-  errors: ErrorResponses,
-): Json {
+/** What a route's guards and its `meta.security` ask for. */
+export function securityOf(route: Route): Security[] {
   const ofGuards = route.steps.map((step) => (step as Json).description?.security);
-  const declared = [...ofGuards, route.meta.security].filter(isSecurity);
-  if (declared.length === 0) return operation;
-
-  const fromDocument: Json[] = operation.security?.length > 0 ? operation.security : [{}];
-  const security = declared
-    .map((each) => requirementsOf(each, pool))
-    .reduce(requireBoth, fromDocument);
-  const responses = { 401: errors.unauthorized(), ...operation.responses };
-  return { ...operation, security, responses };
+  return [...ofGuards, route.meta.security].filter(isSecurity);
 }
 
-/** Puts the schemes among the components, and returns the Security Requirement Objects. */
-function requirementsOf(security: Security, pool: ComponentPool): Json[] {
-  return [security].flat().map((schemes: Json) => {
-    const securitySchemes = mapValues(schemes, ({ scopes, ...scheme }) => scheme);
-    const placeOf = pool.adopt({ securitySchemes });
-    return Object.fromEntries(
-      Object.entries(schemes).map(([name, { scopes = [] }]) => [
-        nameIn(placeOf(refTo('securitySchemes', name))),
+/** The Security Requirement Objects that meet those of a document and every guard. */
+export function requirementsOf(guards: Security[], pool: ComponentPool, written?: Json[]): Json[] {
+  const toRequirement = (schemes: Json): Json =>
+    Object.fromEntries(
+      Object.entries(schemes).map(([name, { scopes = [], ...scheme }]) => [
+        nameIn(pool.add('securitySchemes', name, scheme)),
         scopes,
       ]),
     );
-  });
+  return guards
+    .map((guard) => [guard].flat().map(toRequirement))
+    .reduce(requireBoth, written?.length ? written : [{}]);
 }
 
 /** A request passes two guards if it meets one alternative of each. */
@@ -45,9 +31,8 @@ function requireBoth(first: Json[], second: Json[]): Json[] {
 }
 
 function joinRequirements(one: Json, other: Json): Json {
-  const scopes = new Map<string, string[]>(Object.entries(one));
-  for (const [name, more] of Object.entries(other)) {
-    scopes.set(name, [...new Set([...(scopes.get(name) ?? []), ...more])]);
-  }
-  return Object.fromEntries(scopes);
+  const scopes = mapValues(other, (more, name) => [
+    ...new Set([own(one, name) ?? [], more].flat()),
+  ]);
+  return { ...one, ...scopes };
 }

@@ -8,6 +8,10 @@ export interface Template {
   /** The path with `{}` for each parameter. OpenAPI takes paths of one shape for the same path. */
   readonly shape: string;
   readonly keys: readonly Key[];
+  /** The template as a key of `paths`. */
+  readonly path: string;
+  /** What `path` calls each parameter, without the characters that would end a name early. */
+  readonly names: readonly string[];
 }
 
 /** The templates of a route's pattern, the shortest first. */
@@ -17,19 +21,11 @@ export function templatesOf(pattern: string): Template[] {
       token.type === 'text' ? token.value.replace(/[{}?# ]/g, encodeURIComponent) : '{}',
     );
     const shape = `/${parts.join('').replace(/^\/|\/$/g, '')}`;
-    return { shape, keys: tokens.filter((token) => token.type !== 'text') };
+    const keys = tokens.filter((token) => token.type !== 'text');
+    const names = keys.map(({ name }) => name.replace(/[{}/]/g, encodeURIComponent));
+    const unused = [...names];
+    return { shape, keys, names, path: shape.replaceAll('{}', () => `{${unused.shift()}}`) };
   });
-}
-
-/** The names of a template's parameters, without the characters that would end them early. */
-export function namesOf({ keys }: Template): string[] {
-  return keys.map(({ name }) => name.replace(/[{}/]/g, encodeURIComponent));
-}
-
-/** The template as a key of `paths`. */
-export function toPath(template: Template): string {
-  const names = namesOf(template);
-  return template.shape.replaceAll('{}', () => `{${names.shift()}}`);
 }
 
 function spellOut([first, ...rest]: readonly Token[]): (Text | Key)[][] {

@@ -11,13 +11,11 @@ import {
 import type { OpenAPIDocument } from '../document/load.js';
 import { isObject, type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
-import { ComponentPool } from './component-pool.js';
-import { ErrorResponses } from './error-responses.js';
+import { errorResponses } from './error-responses.js';
 import { operationAt } from './operation.js';
 import { placesOf, withOperation } from './places.js';
 import { type Redirect, redirectAll } from './references.js';
 import { Schemas } from './schemas.js';
-import { withSecurity } from './security.js';
 
 /** The options of `toOpenAPI`. */
 export interface ToOpenAPIOptions {
@@ -48,7 +46,12 @@ export function toOpenAPI(
 ): OpenAPIDocument {
   naming('toOpenAPI()', () => checkArguments(router, options));
   const places = placesOf(router.routes).map((place) => ({ place, origin: originOf(place.route) }));
-  const pool = new ComponentPool();
+  const gaps = new Map<string, Set<string>>();
+  let label = '';
+  const schemas = new Schemas((advice) => {
+    gaps.set(advice, (gaps.get(advice) ?? new Set<string>()).add(label));
+  });
+  const { pool } = schemas;
 
   // Documents go first, so that their components keep their names.
   const redirects = new Map<Json, Redirect>();
@@ -61,12 +64,7 @@ export function toOpenAPI(
     frame = mergeFrames(frame, redirectAll(fields, 'object', to));
   }
 
-  const gaps = new Map<string, Set<string>>();
-  let label = '';
-  const schemas = new Schemas(pool, (advice) => {
-    gaps.set(advice, (gaps.get(advice) ?? new Set<string>()).add(label));
-  });
-  const errors = new ErrorResponses(schemas, errorsOf(router));
+  const withErrors = errorResponses(schemas, errorsOf(router));
   const paths: Json = {};
   const ids = new Set<string>();
   for (const { place, origin } of places) {
@@ -75,7 +73,7 @@ export function toOpenAPI(
     const to = origin && redirects.get(origin.document);
     const original = origin && to && redirectAll(origin.operation, 'object', to);
     const operation = naming(`toOpenAPI(): ${label}`, () =>
-      withSecurity(operationAt(place, original, schemas, errors), route, pool, errors),
+      operationAt(place, original, schemas, withErrors),
     );
     if (operation.operationId !== undefined) {
       operation.operationId = unique(operation.operationId, ids);

@@ -1,8 +1,7 @@
 import type { Route } from 'one-track';
 import { warnOnce } from 'one-track/internal';
 import { COLLECTION_FORMAT } from 'one-track-validate/internal';
-import { ComponentPool } from '../export/component-pool.js';
-import { declaredBy } from '../export/descriptions.js';
+import { declaredBy, keyOf } from '../export/descriptions.js';
 import { Schemas } from '../export/schemas.js';
 import { type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
@@ -46,8 +45,7 @@ const SWAGGER_STYLES: Json = { tsv: 'tabDelimited', ssv: 'spaceDelimited', pipes
 /** Reads a route's document and its steps. As in `toOpenAPI`, the document wins. */
 export function declaredRequest(route: Route, definitions: Definitions): DeclaredRequest {
   const origin = originOf(route);
-  const pool = new ComponentPool();
-  const schemas = new Schemas(pool, (advice, isEmpty) => {
+  const schemas = new Schemas((advice, isEmpty) => {
     if (isEmpty)
       warnOnce(`${route.method} ${route.path} lacks flags and tool arguments. ${advice}`);
   });
@@ -63,16 +61,15 @@ export function declaredRequest(route: Route, definitions: Definitions): Declare
   sources.push({
     operation: declaredBy(route, schemas),
     resolve: (node) => node,
-    inline: definitions.inliner(($ref) => pool.resolve({ $ref })),
+    inline: definitions.inliner(($ref) => schemas.pool.resolve({ $ref })),
   });
 
   const parameters = new Map<string, DeclaredParameter>();
   for (const source of sources) {
     for (const written of source.operation.parameters ?? []) {
       const parameter = source.resolve(written);
-      const name = parameter.in === 'header' ? parameter.name.toLowerCase() : parameter.name;
-      const key = `${parameter.in} ${name}`;
-      if (!parameters.has(key)) parameters.set(key, readParameter({ ...parameter, name }, source));
+      const key = keyOf(parameter);
+      if (!parameters.has(key)) parameters.set(key, readParameter(parameter, source));
     }
   }
   const withBody = sources.find(({ operation }) => operation.requestBody);
@@ -80,7 +77,8 @@ export function declaredRequest(route: Route, definitions: Definitions): Declare
 }
 
 function readParameter(parameter: Json, { inline }: Source): DeclaredParameter {
-  const { name, in: location, required = false, description, deprecated } = parameter;
+  const { in: location, required = false, description, deprecated } = parameter;
+  const name = location === 'header' ? parameter.name.toLowerCase() : parameter.name;
   const [type = '', media] = Object.entries<Json>(parameter.content ?? {})[0] ?? [];
   const swaggerStyle = SWAGGER_STYLES[parameter.schema?.[COLLECTION_FORMAT]];
   const style = isJson(type)

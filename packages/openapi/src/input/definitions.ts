@@ -6,7 +6,7 @@ import { isExtension, isObject, type Json, pick } from '../json.js';
 import { isAnnotation } from '../upgrade/schema.js';
 
 /** Returns the schema that a `$ref` names. */
-export type Lookup = (ref: string) => Json;
+type Lookup = (ref: string) => Json;
 
 /** OpenAPI keywords that JSON Schema does not have. A discriminator also refers to components. */
 const OPENAPI_ONLY = /^(discriminator|xml|externalDocs)$/;
@@ -26,21 +26,15 @@ export class Definitions {
       if (isRecursive(ref, lookup)) {
         const name = freeName(nameIn(ref), this.#names);
         replacements.set(ref, { $ref: `#/$defs/${name}` });
-        this.$defs[name] = inline(lookup(ref), 'schema');
+        this.$defs[name] = mapSchemas(lookup(ref), inline);
       } else {
-        replacements.set(ref, inline(lookup(ref), 'schema'));
+        replacements.set(ref, mapSchemas(lookup(ref), inline));
       }
       return replacements.get(ref) as Json;
     };
 
-    const inline = (node: Json, kind: Kind): Json => {
-      if (typeof node !== 'object' || !holdsSchemas(kind)) return node;
-      const copy = mapChildren(node, (child, key) => inline(child, kindAt(kind, node, key)));
-      if (kind !== 'schema' || !isObject(copy)) return copy;
-      const { $ref, ...keywords } = pick(
-        copy,
-        (key) => !OPENAPI_ONLY.test(key) && !isExtension(key),
-      );
+    const inline = ({ $ref, ...written }: Json): Json => {
+      const keywords = pick(written, (key) => !OPENAPI_ONLY.test(key) && !isExtension(key));
       if ($ref === undefined) return keywords;
       const target = asObject(replacementFor($ref));
       return Object.keys(keywords).every(isAnnotation)
@@ -48,7 +42,7 @@ export class Definitions {
         : { ...keywords, allOf: [target, ...(keywords.allOf ?? [])] };
     };
 
-    return (schema) => inline(asObject(schema), 'schema');
+    return (schema) => mapSchemas(asObject(schema), inline);
   }
 
   /** The shape of a schema that has been inlined. */
@@ -63,23 +57,23 @@ export function asObject(schema: unknown): Json {
   return schema === false ? { not: {} } : {};
 }
 
-function holdsSchemas(kind: Kind): boolean {
-  return kind === 'schema' || kind === 'schemas';
+/** Changes a schema and all those inside it, the innermost first. */
+function mapSchemas(node: Json, change: (schema: Json) => Json, kind: Kind = 'schema'): Json {
+  if (typeof node !== 'object' || (kind !== 'schema' && kind !== 'schemas')) return node;
+  const copy = mapChildren(node, (inner, key) =>
+    mapSchemas(inner, change, kindAt(kind, node, key)),
+  );
+  return kind === 'schema' && isObject(copy) ? change(copy) : copy;
 }
 
 function isRecursive(ref: string, lookup: Lookup): boolean {
-  // The set grows while it is iterated.
-  const reached = new Set(refsIn(lookup(ref), 'schema'));
-  for (const next of reached) {
-    if (next === ref) return true;
-    for (const inner of refsIn(lookup(next), 'schema')) reached.add(inner);
-  }
-  return false;
-}
-
-function refsIn(node: Json, kind: Kind): string[] {
-  if (typeof node !== 'object' || node === null || !holdsSchemas(kind)) return [];
-  return Object.entries(node).flatMap(([key, child]) =>
-    kind === 'schema' && key === '$ref' ? [child] : refsIn(child, kindAt(kind, node, key)),
-  );
+  const reached = new Set<string>();
+  const note = (schema: Json): Json => {
+    if (schema.$ref !== undefined) reached.add(schema.$ref);
+    return schema;
+  };
+  mapSchemas(lookup(ref), note);
+  // The set grows while it is iterated, until it holds the answer.
+  for (const next of reached) if (!reached.has(ref)) mapSchemas(lookup(next), note);
+  return reached.has(ref);
 }

@@ -36,7 +36,7 @@ export function fieldsOf(
   { parameters, body }: DeclaredRequest,
   definitions: Definitions,
 ): Fields {
-  const inUrl = [...pathFields(pattern, parameters), ...queryFields(parameters)];
+  const inUrl = [...pathFields(pattern, parameters), ...parameters.flatMap(queryField)];
   const bodyShape = body && definitions.shapeOf(body.schema);
   const properties = body && bodyShape && propertyFields(body, bodyShape, definitions);
   const isFlat = properties?.every(({ name }) => !inUrl.some((field) => field.name === name));
@@ -58,10 +58,8 @@ export function fieldsOf(
 
 function pathFields(pattern: string, parameters: readonly DeclaredParameter[]): Draft[] {
   const templates = templatesOf(pattern);
-  const keys = new Map(
-    templates.flatMap(({ keys }) => keys.map((key) => [key.name, key] as const)),
-  );
-  return [...keys].map(([name, { type }]) => {
+  const types = new Map(templates.flatMap(({ keys }) => keys.map((key) => [key.name, key.type])));
+  return [...types].map(([name, type]) => {
     const required = templates.every(({ keys }) => keys.some((key) => key.name === name));
     const parameter = parameters.find((item) => item.in === 'path' && item.name === name);
     const field = { name, in: 'params', key: name, required } as const;
@@ -73,13 +71,9 @@ function pathFields(pattern: string, parameters: readonly DeclaredParameter[]): 
   });
 }
 
-function queryFields(parameters: readonly DeclaredParameter[]): Draft[] {
-  return parameters
-    .filter((parameter) => parameter.in === 'query')
-    .map((parameter) => {
-      const { name, required, schema } = parameter;
-      return { name, in: 'query', key: name, required, schema, parameter };
-    });
+function queryField(parameter: DeclaredParameter): Draft[] {
+  const { name, in: part, required, schema } = parameter;
+  return part === 'query' ? [{ name, in: part, key: name, required, schema, parameter }] : [];
 }
 
 function wholeBody({ required, schema, type }: DeclaredBody): Draft {

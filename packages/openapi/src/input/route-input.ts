@@ -1,5 +1,7 @@
 import type { AnyRouteManager, Route } from 'one-track';
 import { naming } from 'one-track/internal';
+import { declaredBy } from '../export/descriptions.js';
+import { Schemas } from '../export/schemas.js';
 import { type Json, pick } from '../json.js';
 import { type DeclaredParameter, declaredRequest } from './declared.js';
 import { Definitions } from './definitions.js';
@@ -27,9 +29,6 @@ export function routeInput(router: AnyRouteManager, route: Route): RouteInput {
     declaredRequest(route, definitions),
   );
   const { fields, allowsOthers } = fieldsOf(route.path, declared, definitions);
-  const { body } = declared;
-  const anyMethod = [...(body ? [] : ['GET']), 'POST', 'PUT', 'PATCH', 'DELETE'];
-  const methods = route.method === 'ALL' ? anyMethod : [route.method];
   const required = fields.filter((field) => field.required).map(({ name }) => name);
   const properties = Object.fromEntries(fields.map(({ name, schema }) => [name, schema]));
   const isRecursive = JSON.stringify(properties).includes('"$ref":"#/$defs/');
@@ -44,6 +43,19 @@ export function routeInput(router: AnyRouteManager, route: Route): RouteInput {
       $defs: isRecursive ? definitions.$defs : undefined,
     }),
     headers: declared.parameters.filter((parameter) => parameter.in === 'header'),
-    toRequest: (input) => toRequest({ router, route, methods, fields, allowsOthers, body }, input),
+    toRequest: (input) =>
+      toRequest({ router, route, fields, allowsOthers, body: declared.body }, input),
   };
+}
+
+/** The JSON Schema that a route's steps declare for its 200. It uses `$ref` only for recursion. */
+export function routeOutput(route: Route): Json | undefined {
+  const schemas = new Schemas();
+  const { pool } = schemas;
+  const declared = declaredBy(route, schemas).responses[200]?.content?.['application/json']?.schema;
+  if (!declared) return undefined;
+  const definitions = new Definitions();
+  const schema = definitions.inliner(($ref) => pool.resolve({ $ref }))(pool.resolve(declared));
+  const { $defs } = definitions;
+  return Object.keys($defs).length > 0 ? { ...schema, $defs } : schema;
 }

@@ -34,11 +34,8 @@ export function toQueryPairs(
     const entries = isObject(value) ? Object.entries(value) : [[name, value] as const];
     return entries.flatMap(([key, inner]) => nestedPairs(key, inner));
   }
-  return [
-    `${encode(name)}=${itemsOf(value)
-      .map(encode)
-      .join(DELIMITERS[style] ?? ',')}`,
-  ];
+  const items = itemsOf(value).map(encode);
+  return [`${encode(name)}=${items.join(DELIMITERS[style] ?? ',')}`];
 }
 
 /** An array of scalars repeats the name. Anything deeper uses brackets, as in `where[min]=1`. */

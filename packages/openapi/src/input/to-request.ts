@@ -17,8 +17,6 @@ export interface InputRequest {
 export interface Target extends Fields {
   readonly router: AnyRouteManager;
   readonly route: Route;
-  /** The methods that the route accepts, the preferred one first. */
-  readonly methods: readonly string[];
   readonly body: DeclaredBody | undefined;
 }
 
@@ -51,7 +49,7 @@ export async function toRequest(target: Target, input: Json): Promise<InputReque
 }
 
 function locate(
-  { router, route, methods, fields }: Target,
+  { router, route, fields, body }: Target,
   values: Map<InputField, unknown>,
 ): { method: string; path: string } {
   const missing = fields.filter(
@@ -67,6 +65,8 @@ function locate(
   } catch (cause) {
     throw invalid([...values.keys()], `does not fit the path ${route.path}`, cause);
   }
+  const anyMethod = [...(body ? [] : ['GET']), 'POST', 'PUT', 'PATCH', 'DELETE'];
+  const methods = route.method === 'ALL' ? anyMethod : [route.method];
   // With the id "me", /users/:id would reach /users/me, which may have other guards or be private.
   const method = methods.find((candidate) => router.match(candidate, path)?.route === route);
   if (!method) throw invalid([...values.keys()], `gives the path ${path}, which is another route`);

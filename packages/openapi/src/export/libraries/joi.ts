@@ -52,12 +52,9 @@ function correctString(schema: Json, json: Json): void {
     if (name !== 'pattern') continue;
     const holder = args.options?.invert && holderOf(json, args.regex);
     restoreFlags(json, args.regex);
-    if (holder?.pattern) {
-      Object.assign(holder, {
-        not: { type: 'string', pattern: holder.pattern },
-        pattern: undefined,
-      });
-    }
+    if (!holder?.pattern) continue;
+    holder.not = { type: 'string', pattern: holder.pattern };
+    holder.pattern = undefined;
   }
   markLenientFormat(json);
   if (json.enum && schema.$_getFlag('insensitive')) {
@@ -101,22 +98,16 @@ export function isOptionalSometimes(schema: Json): boolean {
 /** The values that pass though the schema's rules may reject them, as with `allow('')`. */
 function extraValues(schema: Json): unknown[] {
   const { truthy, falsy } = schema.$_terms;
-  const isOwnType = (value: unknown): boolean => typeof value === schema.type;
-  const allowed = schema.$_getFlag('only')
-    ? []
-    : (schema._valids?.values().filter(isOwnType) ?? []);
-  const others = [schema.$_getFlag('empty')?._valids, truthy, falsy].flatMap(
-    (values) => values?.values() ?? [],
-  );
+  const valuesIn = (values?: Json): unknown[] => values?.values() ?? [];
+  const valids = schema.$_getFlag('only') ? [] : valuesIn(schema._valids);
+  const allowed = valids.filter((value) => typeof value === schema.type);
+  const others = [schema.$_getFlag('empty')?._valids, truthy, falsy].flatMap(valuesIn);
   return [...allowed, ...others].filter((value) => value === null || typeof value !== 'object');
 }
 
 function withAllowed(json: Json, values: unknown[]): Json {
   if (values.length === 0) return json;
-  const rules = pick(
-    json,
-    (keyword) => keyword !== '$defs' && !/^(description|default)$/.test(keyword),
-  );
+  const rules = pick(json, (keyword) => !/^(\$defs|description|default)$/.test(keyword));
   const isPlainString = Object.keys(rules).every((keyword) => /^(type|minLength)$/.test(keyword));
   // The usual case, `Joi.string().allow('')`, needs no second branch.
   if (isPlainString && (rules.minLength ?? 1) === 1 && [rules.type].flat().includes('string')) {

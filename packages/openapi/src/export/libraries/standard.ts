@@ -10,9 +10,8 @@ import {
   toJsonSchema,
 } from 'one-track-validate/internal';
 import { upgradeSchema } from '../../upgrade/schema.js';
+import { VALIBOT_OPTIONS, ZOD_OPTIONS } from './corrections.js';
 import { isOptionalSometimes, joiJsonSchema } from './joi.js';
-import { VALIBOT_OPTIONS } from './valibot.js';
-import { ZOD_OPTIONS } from './zod.js';
 
 const CONVERTERS: Json = {
   zod4: 'z.toJSONSchema',
