@@ -1,5 +1,4 @@
-import type { Shape } from 'one-track-validate/internal';
-import { type Json, pick } from '../json.js';
+import { type Json, pick, type Shape } from 'one-track-validate/internal';
 import type { Schemas } from './schemas.js';
 
 /** The `content` of a response, under the media type that core gives to a value of this schema. */

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { RouteManagerOptions } from 'one-track';
-import { type Json, mapValues, pick } from '../json.js';
+import { type Json, mapValues, pick } from 'one-track-validate/internal';
 import { lazy } from '../lazy.js';
 import { contentOf } from './content.js';
 import type { Schemas } from './schemas.js';

@@ -1,6 +1,6 @@
 import type { RouteMeta } from 'one-track';
 import { describeValue } from 'one-track/internal';
-import { type Json, pick } from '../json.js';
+import { type Json, pick } from 'one-track-validate/internal';
 import { declaredBy, keyOf } from './descriptions.js';
 import type { WithErrors } from './error-responses.js';
 import type { Place } from './places.js';

@@ -1,6 +1,6 @@
 import type { Route } from 'one-track';
 import { isReachable, isSpecialPattern } from 'one-track/internal';
-import type { Json } from '../json.js';
+import type { Json } from 'one-track-validate/internal';
 import { originOf } from '../origin.js';
 import { type Template, templatesOf } from './templates.js';
 

@@ -1,6 +1,6 @@
+import { isObject, type Json, pick } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { mapTargets } from '../document/mapping.js';
-import { isObject, type Json, pick } from '../json.js';
 
 /** Gives the reference to use in place of one, or nothing to drop it. */
 export type Redirect = (ref: string) => string | undefined;

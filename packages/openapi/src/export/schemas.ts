@@ -1,14 +1,17 @@
 import { describeValue } from 'one-track/internal';
 import {
   hasOutline,
+  isObject,
   isStandard,
+  type Json,
   keysOf,
+  mapValues,
+  pick,
   Shape,
   targetOf,
   toRef,
 } from 'one-track-validate/internal';
 import { freeName } from '../document/names.js';
-import { isObject, type Json, mapValues, pick } from '../json.js';
 import { ComponentPool } from './component-pool.js';
 import { adviceFor, isOptional, needsBody, toExported } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';

@@ -1,6 +1,6 @@
 import type { Route, Security } from 'one-track';
 import { isSecurity } from 'one-track/internal';
-import { type Json, mapValues, own } from '../json.js';
+import { type Json, mapValues, own } from 'one-track-validate/internal';
 import type { ComponentPool } from './component-pool.js';
 import { nameIn } from './references.js';
 

@@ -8,8 +8,8 @@ import {
   STRING,
   warnOnce,
 } from 'one-track/internal';
+import { isObject, type Json, pick } from 'one-track-validate/internal';
 import type { OpenAPIDocument } from '../document/load.js';
-import { isObject, type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
 import { errorResponses } from './error-responses.js';
 import { operationAt } from './operation.js';

@@ -1,9 +1,8 @@
 import type { Route } from 'one-track';
 import { warnOnce } from 'one-track/internal';
-import { COLLECTION_FORMAT } from 'one-track-validate/internal';
+import { COLLECTION_FORMAT, type Json, pick } from 'one-track-validate/internal';
 import { declaredBy, keyOf } from '../export/descriptions.js';
 import { Schemas } from '../export/schemas.js';
-import { type Json, pick } from '../json.js';
 import { originOf } from '../origin.js';
 import { essenceOf, isJson } from '../validation/media-type.js';
 import type { Definitions } from './definitions.js';

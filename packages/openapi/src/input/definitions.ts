@@ -1,8 +1,7 @@
-import { Shape } from 'one-track-validate/internal';
+import { isExtension, isObject, type Json, pick, Shape } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { freeName } from '../document/names.js';
 import { nameIn } from '../export/references.js';
-import { isExtension, isObject, type Json, pick } from '../json.js';
 import { isAnnotation } from '../upgrade/schema.js';
 
 /** Returns the schema that a `$ref` names. */

@@ -1,6 +1,5 @@
-import type { Shape } from 'one-track-validate/internal';
+import { type Json, pick, type Shape } from 'one-track-validate/internal';
 import { templatesOf, WILDCARD } from '../export/templates.js';
-import { type Json, pick } from '../json.js';
 import { isForm, isJson } from '../validation/media-type.js';
 import type { DeclaredBody, DeclaredParameter, DeclaredRequest } from './declared.js';
 import { asObject, type Definitions } from './definitions.js';

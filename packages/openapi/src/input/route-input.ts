@@ -1,8 +1,8 @@
 import type { AnyRouteManager, Route } from 'one-track';
 import { naming } from 'one-track/internal';
+import { type Json, pick } from 'one-track-validate/internal';
 import { declaredBy } from '../export/descriptions.js';
 import { Schemas } from '../export/schemas.js';
-import { type Json, pick } from '../json.js';
 import { type DeclaredParameter, declaredRequest } from './declared.js';
 import { Definitions } from './definitions.js';
 import { fieldsOf, type InputField } from './fields.js';

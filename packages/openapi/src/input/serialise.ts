@@ -1,5 +1,5 @@
 // Writes values into a URL in the styles of OpenAPI. validation/styles.ts reads them back.
-import { isObject } from '../json.js';
+import { isObject } from 'one-track-validate/internal';
 import type { DeclaredParameter } from './declared.js';
 
 const DELIMITERS: Readonly<Record<string, string>> = {
