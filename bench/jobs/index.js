@@ -2,6 +2,7 @@
 // --rounds N sets how long it runs, --jobs N the jobs in a round, and --backlog N the longest queue.
 // --only rate, workers, idle or backlog runs one part.
 import assert from 'node:assert/strict';
+import { cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import pg from 'pg';
@@ -44,7 +45,10 @@ async function prepare(name, processes = 1) {
       await queue.fill(count, options);
       await sql(url, 'VACUUM ANALYZE');
     },
-    stop: () => workers.map((worker) => worker.stop()),
+    stop() {
+      for (const worker of workers) worker.stop();
+      return queue.close();
+    },
   };
 }
 
@@ -72,7 +76,7 @@ async function emptyHandler() {
     const ratios = names.slice(1).map((name) => ratio(samples[OURS], samples[name]));
     rows.push([concurrency, ...names.map((name) => summary(samples[name])), ...ratios]);
   }
-  for (const { stop } of contenders) stop();
+  for (const { stop } of contenders) await stop();
   printTable(
     'Jobs a second, one worker, an empty handler',
     ['concurrency or batch', ...names, ...names.slice(1).map((name) => `ours ÷ ${name}`)],
@@ -80,19 +84,32 @@ async function emptyHandler() {
   );
 }
 
+/** The milliseconds for which the machine's cores have been busy so far. */
+const busyTime = () => cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
+
+// The server shares the machine with the workers, so the table shows when the cores are the limit.
 async function moreWorkers() {
   const { fill, workers, stop } = await prepare(OURS, 4);
-  const settings = { concurrency: 10, wait: 10 };
-  const measures = [1, 4].map((size) => {
-    const count = Math.ceil(jobs / 10) * size;
-    return [size, () => fill(count).then(() => rate(workers.slice(0, size), settings, count))];
-  });
-  const samples = await interleave(Object.fromEntries(measures), { rounds });
-  stop();
+  async function measure(size, concurrency) {
+    const count = Math.ceil(jobs / 125) * concurrency * size;
+    await fill(count);
+    const before = busyTime();
+    const perSecond = await rate(workers.slice(0, size), { concurrency, wait: 10 }, count);
+    return { perSecond, cores: ((busyTime() - before) * perSecond) / count / 1000 };
+  }
+  const rows = [];
+  for (const concurrency of [1, 10]) {
+    const measures = { one: () => measure(1, concurrency), four: () => measure(4, concurrency) };
+    const samples = await interleave(measures, { rounds });
+    const [one, four] = [samples.one, samples.four].map((all) => all.map((it) => it.perSecond));
+    const cores = figure(median(samples.four.map((it) => it.cores)));
+    rows.push([concurrency, summary(one), summary(four), ratio(four, one), cores]);
+  }
+  await stop();
   printTable(
-    'Jobs a second, a handler that waits 10 ms, concurrency 10',
-    ['workers', 'jobs a second', 'against one worker'],
-    [1, 4].map((size) => [size, summary(samples[size]), ratio(samples[size], samples[1])]),
+    'Jobs a second, a handler that waits 10 ms',
+    ['concurrency', 'one worker', 'four workers', 'four ÷ one', 'cores busy with four'],
+    rows,
   );
 }
 
@@ -112,7 +129,7 @@ async function countQueries(action) {
 async function idleWorker() {
   const queue = await QUEUES[OURS](await server.database());
   let onStart;
-  const stop = await queue.work(() => onStart(performance.now()), 10);
+  await queue.work(() => onStart(performance.now()), 10);
   /** The milliseconds from a job's time, counted from the call of `enqueue`, to its start. */
   async function lateness(delay) {
     await sleep(50);
@@ -129,7 +146,7 @@ async function idleWorker() {
   const seconds = rounds * 2;
   await sleep(200);
   const queries = await countQueries(() => sleep(seconds * 1000));
-  await stop();
+  await queue.close();
   printTable(
     `An idle worker, which makes ${figure(queries / seconds)} queries a second`,
     ['milliseconds until it starts', 'median', 'longest'],
@@ -162,7 +179,7 @@ async function longQueue() {
   const rows = [];
   for (const [index, name] of names.entries()) {
     const { megabytes } = await queues[index].workers[0].round({ concurrency: 1, limit: 0 });
-    queues[index].stop();
+    await queues[index].stop();
     const share = ratio(samples[name], samples[names[0]]);
     rows.push([name, summary(samples[name]), share, figure(megabytes)]);
   }
@@ -176,5 +193,4 @@ async function longQueue() {
 const PARTS = { rate: emptyHandler, workers: moreWorkers, idle: idleWorker, backlog: longQueue };
 if (values.only && !PARTS[values.only]) throw new Error(`--only takes ${Object.keys(PARTS)}`);
 for (const part of values.only ? [PARTS[values.only]] : Object.values(PARTS)) await part();
-// This also ends the server, and the peers' connections with it.
-process.exit(0);
+await server.stop();

@@ -14,6 +14,7 @@ async function oneTrack(url) {
   const add = (body, options) => queue.enqueue('POST', '/job', {}, body, options);
   return {
     add,
+    close: queue.close,
     // One job is enqueued, and the server copies its row, as a million enqueues would take minutes.
     async fill(count, { delay } = {}) {
       await add({ n: -1 }, { delay });
@@ -43,6 +44,7 @@ async function pgBoss(url) {
   const boss = await new PgBoss({ connectionString: url, schedule: false }).start();
   await boss.createQueue(NAME);
   return {
+    close: () => boss.stop(),
     async fill(count) {
       const jobs = numbers(count).map((data) => ({ data }));
       await boss.insert(NAME, jobs);
@@ -72,6 +74,7 @@ async function graphileWorker(connectionString) {
   const utils = await makeWorkerUtils({ connectionString, logger });
   await utils.migrate();
   return {
+    close: () => utils.release(),
     fill: (count) =>
       utils.addJobs(numbers(count).map((payload) => ({ identifier: NAME, payload }))),
     async work(handler, concurrency) {
