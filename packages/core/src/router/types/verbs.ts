@@ -45,14 +45,20 @@ type StepOrMeta<In extends unknown[], Out, Given, Issue> =
       ? Scoped<In, Out> | (Given & Accepts<Given, In>) | Present<Given> | MetaArgument
       : Issue);
 
-// The flow after several steps, whose `Out` and `Given` are listed in turn. A recursive type would
-// stay unresolved in a generic helper.
-type After2<F extends Flow, S extends unknown[]> = After<After<F, S[0], S[1]>, S[2], S[3]>;
-type After3<F extends Flow, S extends unknown[]> = After<After2<F, S>, S[4], S[5]>;
-type After4<F extends Flow, S extends unknown[]> = After<After3<F, S>, S[6], S[7]>;
-type After5<F extends Flow, S extends unknown[]> = After<After4<F, S>, S[8], S[9]>;
-type After6<F extends Flow, S extends unknown[]> = After<After5<F, S>, S[10], S[11]>;
-type After7<F extends Flow, S extends unknown[]> = After<After6<F, S>, S[12], S[13]>;
+/** The flow after several steps, whose `Out` and `Given` are listed in turn. */
+type AfterAll<Before extends Flow, Steps> = Steps extends [...infer Earlier, infer Out, infer Given]
+  ? After<AfterAll<Before, Earlier>, Out, Given>
+  : Before;
+
+/** The slot of the last of such steps, where the list ends with the next argument's `Given`. */
+type Last<Before extends Flow, Steps, Never extends never> = Steps extends [
+  ...infer Earlier,
+  infer Out,
+  infer Given,
+  infer Next,
+]
+  ? Slot<AfterAll<Before, Earlier>, Out, Given, Next, Never>
+  : never;
 
 /**
  * `([name,] path, ...steps [, meta])`. It is one signature, not overloads, so that a mismatch is
@@ -88,52 +94,30 @@ export type Verb<Method extends string, Args extends unknown[], Outer extends ob
   step1?: FirstSlot<Start<First, Args, Outer, State>, R1, S1, Never>,
   step2?: Slot<Begun<First, Args, Outer, State, R1, S1>, R2, S2, S3, Never>,
   step3?: Slot<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3, S4, Never>,
-  step4?: Slot<
-    After2<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3]>,
-    R4,
-    S4,
-    S5,
+  step4?: Last<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, S5], Never>,
+  step5?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, S6],
     Never
   >,
-  step5?: Slot<
-    After3<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4]>,
-    R5,
-    S5,
-    S6,
+  step6?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, S7],
     Never
   >,
-  step6?: Slot<
-    After4<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5]>,
-    R6,
-    S6,
-    S7,
+  step7?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, S8],
     Never
   >,
-  step7?: Slot<
-    After5<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6]>,
-    R7,
-    S7,
-    S8,
+  step8?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8, S9],
     Never
   >,
-  step8?: Slot<
-    After6<
-      Begun<First, Args, Outer, State, R1, S1>,
-      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7]
-    >,
-    R8,
-    S8,
-    S9,
-    Never
-  >,
-  step9?: Slot<
-    After7<
-      Begun<First, Args, Outer, State, R1, S1>,
-      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8]
-    >,
-    R9,
-    S9,
-    never,
+  step9?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8, R9, S9, never],
     Never
   >,
   ...more: (AnyStep | MetaArgument)[]
@@ -178,52 +162,30 @@ export type On<Args extends unknown[], Outer extends object> = <
   step1?: FirstSlot<Start<First, Args, Outer, State>, R1, S1, Never>,
   step2?: Slot<Begun<First, Args, Outer, State, R1, S1>, R2, S2, S3, Never>,
   step3?: Slot<After<Begun<First, Args, Outer, State, R1, S1>, R2, S2>, R3, S3, S4, Never>,
-  step4?: Slot<
-    After2<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3]>,
-    R4,
-    S4,
-    S5,
+  step4?: Last<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, S5], Never>,
+  step5?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, S6],
     Never
   >,
-  step5?: Slot<
-    After3<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4]>,
-    R5,
-    S5,
-    S6,
+  step6?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, S7],
     Never
   >,
-  step6?: Slot<
-    After4<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5]>,
-    R6,
-    S6,
-    S7,
+  step7?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, S8],
     Never
   >,
-  step7?: Slot<
-    After5<Begun<First, Args, Outer, State, R1, S1>, [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6]>,
-    R7,
-    S7,
-    S8,
+  step8?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8, S9],
     Never
   >,
-  step8?: Slot<
-    After6<
-      Begun<First, Args, Outer, State, R1, S1>,
-      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7]
-    >,
-    R8,
-    S8,
-    S9,
-    Never
-  >,
-  step9?: Slot<
-    After7<
-      Begun<First, Args, Outer, State, R1, S1>,
-      [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8]
-    >,
-    R9,
-    S9,
-    never,
+  step9?: Last<
+    Begun<First, Args, Outer, State, R1, S1>,
+    [R2, S2, R3, S3, R4, S4, R5, S5, R6, S6, R7, S7, R8, S8, R9, S9, never],
     Never
   >,
   ...more: (AnyStep | MetaArgument)[]
