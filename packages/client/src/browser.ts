@@ -1,7 +1,6 @@
 // The entry that bundlers pick for a browser. It leaves out the router and NATS targets, which would
 // bring the server's code along.
-import { clientOf } from './client.js';
-import { urlTarget } from './targets/url.js';
+import { clientOf, urlTarget } from './client.js';
 import type { Client, ClientOptions } from './types.js';
 
 /** `createClient` for a base URL. */

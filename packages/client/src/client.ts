@@ -1,4 +1,6 @@
+import { withSearch } from './request/path.js';
 import { type Outgoing, prepare } from './request/prepare.js';
+import { failure, readResponse } from './response/read.js';
 import type { AnyInput, Client, ClientOptions, Verb } from './types.js';
 
 /** Delivers a request to a target, and resolves to what `readResponse` makes of the response. */
@@ -14,4 +16,24 @@ export function clientOf(send: Send, { headers }: ClientOptions): Client {
     return { on, ...Object.fromEntries(VERBS.map((verb) => [verb, on.bind(null, verb)])) };
   }
   return { ...methods(false), raw: methods(true) } as Client;
+}
+
+/** Sends requests over HTTP. */
+export function urlTarget(base: string | URL, ownFetch: ClientOptions['fetch']): Send {
+  const [, start = '', search] = /([^?#]*)\??([^#]*)/.exec(`${base}`) as string[];
+  const root = start.replace(/\/$/, '');
+  return async (outgoing) => {
+    const { method, path, headers, payload, signal } = outgoing;
+    // A stream as the body needs `duplex`, which the DOM's types lack.
+    const init = { method, headers, body: payload, signal, duplex: 'half' };
+    const request = new Request(root + withSearch(path, search), init);
+    let response: Response;
+    try {
+      // The signal is passed again, because Node stops following a Request's once that is collected.
+      response = await (ownFetch ?? fetch)(request, { signal });
+    } catch (cause) {
+      throw failure(503, cause, signal);
+    }
+    return readResponse(response, outgoing);
+  };
 }

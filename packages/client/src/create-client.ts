@@ -7,11 +7,9 @@ import {
   isRouter,
   type Rule,
 } from 'one-track/internal';
-import { clientOf } from './client.js';
+import { clientOf, urlTarget } from './client.js';
 import { prepare } from './request/prepare.js';
-import { natsTarget } from './targets/nats.js';
-import { routerTarget } from './targets/router.js';
-import { urlTarget } from './targets/url.js';
+import { natsTarget, routerTarget } from './server-targets.js';
 import type {
   AnyInput,
   Client,

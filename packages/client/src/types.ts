@@ -4,7 +4,6 @@ import type { AnyRouteManager, ParamsOf } from 'one-track';
 import type {
   ErrorShape,
   ErrorsOf,
-  Flatten,
   ReceivedEvent,
   RoutesOf,
   RouteType,
@@ -100,13 +99,11 @@ type PathsFor<Key, Served extends string> = Key extends `~${infer Listed} ${infe
     : Path
   : never;
 
-type Among<Key, Keys> = Key extends Keys ? Key : never;
-
 /** The key of the route that serves a request. */
 type KeyFor<Keys, Method extends string, Path extends string> = string &
   (`~${Uppercase<Method>} ${Path}` extends Keys
     ? `~${Uppercase<Method>} ${Path}`
-    : Among<`~${Serving<Method>} ${Path}`, Keys>);
+    : Extract<`~${Serving<Method>} ${Path}`, Keys>);
 
 type PathValues<Params> = {
   [Name in keyof Params]: string[] extends Params[Name] ? string | readonly Scalar[] : Scalar;
@@ -137,7 +134,7 @@ type InputArguments<Given, Rest extends unknown[]> =
   NonNullable<unknown> extends Given ? [input?: Given, ...Rest] : [input: Given, ...Rest];
 
 type ArgumentsFor<Route, Path extends string, Rest extends unknown[] = []> = InputArguments<
-  Flatten<Input<Path, Extract<Route, RouteType>['request']>>,
+  Input<Path, Extract<Route, RouteType>['request']>,
   Rest
 >;
 

@@ -1,7 +1,6 @@
 import type { AnyInput, ClientOptions } from '../types.js';
-import { appendFields } from './fields.js';
 import { fillPattern, withSearch } from './path.js';
-import { checkFields, toText, typeName, unsendable } from './values.js';
+import { appendFields, checkFields, toText, typeName, unsendable } from './values.js';
 
 /** A request as every target takes it. */
 export interface Outgoing {

@@ -1,4 +1,4 @@
-import type { Answer, AnyRouteManager } from 'one-track';
+import { type Answer, type AnyRouteManager, Reply, resultAnswer } from 'one-track';
 import {
   HttpExchange,
   isStream,
@@ -6,10 +6,22 @@ import {
   RequestContext,
   toWebResponse,
 } from 'one-track/internal';
-import type { Send } from '../client.js';
-import type { Outgoing } from '../request/prepare.js';
-import { readResponse } from '../response/read.js';
-import { untilAborted } from './abort.js';
+import type { Send } from './client.js';
+import type { Outgoing } from './request/prepare.js';
+import { readResponse } from './response/read.js';
+import type { NatsClient } from './types.js';
+
+/** Sends requests as NATS calls. */
+export function natsTarget(nats: NatsClient): Send {
+  return async (request) => {
+    const { method, path, headers, body, signal, isRaw } = request;
+    const call = nats[isRaw ? 'findReply' : 'find'](method, path, headers, body);
+    const result = await untilAborted(call, signal);
+    // Any other result has come through JSON already.
+    if (![Reply, Blob, Uint8Array].some((kind) => result instanceof kind)) return result;
+    return readResponse(toWebResponse(resultAnswer(result, { method })), request);
+  };
+}
 
 /** Runs requests in this process. Both bodies are serialized, so a test sees what HTTP would deliver. */
 export function routerTarget(router: AnyRouteManager): Send {
@@ -45,4 +57,18 @@ async function toBytes({
   const bytes = new Uint8Array(await message.arrayBuffer());
   if (payload !== undefined) sent['content-length'] = String(bytes.length);
   return [sent, bytes.length > 0 ? bytes : undefined];
+}
+
+/** Settles as `pending` does, or rejects as soon as the signal is aborted, as `fetch` would. */
+function untilAborted<Value>(
+  pending: Promise<Value>,
+  signal: AbortSignal | undefined,
+): Promise<Value> {
+  if (!signal) return pending;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    pending.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }
