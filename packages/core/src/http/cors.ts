@@ -1,4 +1,4 @@
-import type { HeaderMap } from '../base/headers.js';
+import { type HeaderMap, isHeaderName } from '../base/headers.js';
 import { BOOLEAN, checkOptions, type Rule } from '../base/options.js';
 import { isRecord, isThenable } from '../base/values.js';
 import type { AnyRouteManager } from '../router/route-manager.js';
@@ -29,8 +29,7 @@ const DEFAULT_PORT = /(?<=^http:.*):80$|(?<=^https:.*):443$/;
 const HEADER_NAMES: Rule = {
   is: 'an array of header names',
   accepts: (value) =>
-    Array.isArray(value) &&
-    value.every((name) => typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name)),
+    Array.isArray(value) && value.every((name) => typeof name === 'string' && isHeaderName(name)),
 };
 
 const RULES: Record<keyof CorsOptions, Rule> = {

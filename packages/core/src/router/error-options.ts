@@ -1,5 +1,3 @@
-import { checkOptions, FUNCTION, type Rule } from '../base/options.js';
-import { isRecord } from '../base/values.js';
 import type { Untyped } from './types/steps.js';
 
 /** The body of an error response, unless the router has an `errors.format`. */
@@ -20,14 +18,3 @@ export interface ErrorOptions {
   /** The schema of that body, for the OpenAPI export: a Standard Schema or a JSON Schema. */
   schema?: object | undefined;
 }
-
-/** The rule for the option `errors`. */
-export const ERRORS_RULE: Rule = {
-  is: 'an object, as in { format, schema }',
-  accepts(value) {
-    if (!isRecord(value)) return false;
-    const schema: Rule = { is: 'a schema', accepts: (given) => Object(given) === given };
-    checkOptions('errors', value, { format: FUNCTION, schema });
-    return true;
-  },
-};

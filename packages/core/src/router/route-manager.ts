@@ -188,9 +188,8 @@ export class RouteManager<
     if (isThenable(define(scoped)))
       throw new TypeError(`scope(${base}): The function cannot be async`);
     scoped.#closed = true;
-    const scope = { name: name as string | undefined, meta };
     const { routes, lost } = scoped.#mountAt(base);
-    this.#table.add(enclose(routes, scope, options), lost);
+    this.#table.add(enclose(routes, { name, meta }, options), lost);
     return this;
   }
 

@@ -1,5 +1,5 @@
 import { checkString, describeValue, isPlainObject, naming } from '../../base/values.js';
-import { joinPaths } from '../paths/join.js';
+import { joinPaths } from '../paths/pattern.js';
 import { toParamStage } from '../pipeline/param.js';
 import { toStages, toUseStage } from '../pipeline/prepare.js';
 import type { Stage } from '../pipeline/run.js';

@@ -1,26 +1,21 @@
-import type { Matchable } from '../lookup/matcher.js';
+import { isPlainObject } from '../../base/values.js';
 import type { PathValues } from '../paths/capture.js';
-import type { Form } from '../paths/pattern.js';
-import { runPipeline, type Stage } from '../pipeline/run.js';
+import { type Form, isWildcard } from '../paths/pattern.js';
+import { type Action, Role, runPipeline, type Stage } from '../pipeline/run.js';
 import type { Route, RouteMeta } from '../types/route.js';
-import type { Declaration, Hook, Redirect } from './declaration.js';
-import type { GuardPath } from './guard-path.js';
-import { Plan } from './plan.js';
+import type { Declaration, Hook } from './declaration.js';
+import { isAmbiguous, readingsOf } from './guard-path.js';
 import { redirectStage } from './redirect.js';
+import type { Table } from './table.js';
 
-/** What an endpoint asks of the table that holds it. */
-export interface EndpointTable {
-  /** Only ever grows, so its length tells whether a plan is out of date. */
-  readonly hooks: readonly Hook[];
-  readonly routes: readonly Route[];
-  guardAt(path: string): GuardPath;
-  checkGuards(): void;
-  destinationOf(redirect: Redirect): string | undefined;
-}
-
-/** An endpoint with what only its table knows of it. */
-export interface Row extends Matchable<Endpoint> {
-  readonly declaration: Declaration;
+/** A route's whole pipeline, worked out once: `use` steps, `param` handlers, then its own steps. */
+interface Plan {
+  /** The `use` steps that run for every request. */
+  readonly constantSteps: readonly unknown[];
+  /** The stages, if no request can change them. */
+  readonly fixed: readonly Stage[] | undefined;
+  /** The stages for one request. It may replace the params in `args` with a copy. */
+  stagesFor(path: string, args: unknown[]): readonly Stage[];
 }
 
 /** A route in a table: the public facts, and privately its pipeline, planned on first use. */
@@ -32,7 +27,7 @@ export class Endpoint implements Route {
   declare readonly steps: Route['steps'];
   readonly #declaration: Declaration;
   readonly #forms: readonly Form[];
-  readonly #table: EndpointTable;
+  readonly #table: Table;
   #plan: Plan | undefined;
   #plannedHooks = -1;
   /** The stages, if they are the same for every request. Kept here so that most never read the plan. */
@@ -46,12 +41,7 @@ export class Endpoint implements Route {
     },
   };
 
-  constructor(
-    declaration: Declaration,
-    path: string,
-    forms: readonly Form[],
-    table: EndpointTable,
-  ) {
+  constructor(declaration: Declaration, path: string, forms: readonly Form[], table: Table) {
     this.method = declaration.method;
     this.path = path;
     this.name = declaration.name;
@@ -75,25 +65,107 @@ export class Endpoint implements Route {
 
   #stagesFor(path: string, args: unknown[]): readonly Stage[] {
     const plan = this.#currentPlan();
-    const stages = plan.stagesFor(path, args[0] as PathValues);
     this.#table.checkGuards();
-    // `ctx.params` is the same object, and keeps the values of the path.
-    if (plan.replacesParams) args[0] = { ...(args[0] as object) };
-    const { redirect } = this.#declaration;
-    if (!redirect && !plan.replacesParams) this.#fixed = plan.fixed;
-    if (!redirect) return stages;
-    return [...stages, redirectStage(redirect, this.#table.destinationOf(redirect), path, args)];
+    this.#fixed = plan.fixed;
+    return plan.stagesFor(path, args);
   }
 
   #currentPlan(): Plan {
-    const table = this.#table;
-    if (this.#plannedHooks !== table.hooks.length) {
-      const { before, after, stages } = this.#declaration;
-      const hooks = [...before, ...table.hooks, ...after];
-      this.#plan = new Plan(this.path, this.#forms, hooks, stages, (path) => table.guardAt(path));
+    // A table's hooks only ever grow, so their number tells whether a plan is out of date.
+    if (this.#plannedHooks !== this.#table.hooks.length) {
+      this.#plan = planRoute(this.#declaration, this.path, this.#forms, this.#table);
       this.#fixed = undefined;
-      this.#plannedHooks = table.hooks.length;
+      this.#plannedHooks = this.#table.hooks.length;
     }
     return this.#plan as Plan;
   }
+}
+
+function planRoute(
+  route: Declaration,
+  pattern: string,
+  forms: readonly Form[],
+  table: Table,
+): Plan {
+  const { redirect } = route;
+  const hooks = [...route.before, ...table.hooks, ...route.after];
+  const uses = hooks
+    .filter(({ stage }) => stage)
+    .map((hook) => {
+      const guard = hook.path === undefined ? undefined : table.guardAt(hook.path);
+      return { hook, guard, reach: guard?.reach(forms) ?? 'always' };
+    });
+  const always = distinct(uses.filter(({ reach }) => reach === 'always').map(({ hook }) => hook));
+  const rest = [...paramStages(forms, hooks), ...route.stages];
+  const replacesParams = rest.length > route.stages.length;
+  const usual = [...always.map(({ stage }) => stage as Stage), ...rest];
+  const dependsOnValues = uses.some(
+    ({ guard, reach }) =>
+      reach === 'sometimes' || (reach === 'always' && guard?.addsParamsTo(pattern)),
+  );
+  const isSettled = !dependsOnValues && uses.every(({ reach }) => reach === 'always');
+
+  /** Only a guard that the patterns leave open costs anything here. */
+  function withGuards(path: string, params: PathValues): readonly Stage[] {
+    const ambiguous = isAmbiguous(path);
+    if (!ambiguous && !dependsOnValues) return usual;
+    const readings = readingsOf(path, Math.max(0, forms[0]?.segments.findIndex(isWildcard) ?? 0));
+    const running = uses.flatMap(({ hook, guard, reach }) => {
+      const values = ambiguous || reach !== 'never' ? guard?.match(readings) : undefined;
+      if (values) return { ...hook, stage: withOwnParams(hook.stage as Stage, values, params) };
+      return reach === 'always' ? hook : [];
+    });
+    return [...distinct(running).map(({ stage }) => stage as Stage), ...rest];
+  }
+
+  return {
+    constantSteps: always.map(({ step }) => step),
+    fixed: isSettled && !redirect && !replacesParams ? usual : undefined,
+    stagesFor(path, args) {
+      const stages = isSettled ? usual : withGuards(path, args[0] as PathValues);
+      // `ctx.params` is the same object, and keeps the values of the path.
+      if (replacesParams) args[0] = { ...(args[0] as object) };
+      if (!redirect) return stages;
+      return [...stages, redirectStage(redirect, table.destinationOf(redirect), path, args)];
+    },
+  };
+}
+
+/** Gives a guard the values of its own path, where the route's differ. Later steps do not get them. */
+function withOwnParams(stage: Stage, values: PathValues, matched: PathValues): Stage {
+  const own = Object.entries(values).filter(
+    ([name, value]) => JSON.stringify(value) !== JSON.stringify(matched[name]),
+  );
+  if (own.length === 0) return stage;
+  const add = ([params, ...rest]: unknown[]): unknown[] => [
+    isPlainObject(params) ? { ...params, ...Object.fromEntries(own) } : params,
+    ...rest,
+  ];
+  const action: Action = (...args) => {
+    if (stage.role === Role.Wrap) return stage.action(args[0], add(args[1] as unknown[]));
+    if (stage.role === Role.Around) return stage.action(args[0], ...add(args.slice(1)));
+    return stage.action(...add(args));
+  };
+  return { ...stage, action };
+}
+
+function paramStages(forms: readonly Form[], hooks: readonly Hook[]): Stage[] {
+  // The first form has every group, and so every parameter, in path order.
+  const names = forms[0]?.keys.map(({ name }) => name) ?? [];
+  return names.flatMap((name) =>
+    distinct(hooks.filter(({ param }) => param?.name === name)).flatMap(
+      ({ param }) => param?.stageFor(names) ?? [],
+    ),
+  );
+}
+
+/** A step that reaches a route by several ways runs once, at its first place. */
+function distinct(hooks: readonly Hook[]): Hook[] {
+  return hooks.filter(
+    (hook, index) => hooks.findIndex(({ step }) => isSameStep(step, hook.step)) === index,
+  );
+}
+
+function isSameStep(a: unknown, b: unknown): boolean {
+  return a === b || (Array.isArray(a) && Array.isArray(b) && a[0] === b[0] && a[1] === b[1]);
 }

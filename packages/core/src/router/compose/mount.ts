@@ -1,7 +1,6 @@
-import { joinPaths } from '../paths/join.js';
-import type { RouteMeta } from '../types/route.js';
+import { joinPaths } from '../paths/pattern.js';
 import { type Declaration, type Hook, mergeMeta, type Redirect } from './declaration.js';
-import { joinNames, type RouteManagerOptions } from './settings.js';
+import type { RouteManagerOptions } from './settings.js';
 
 /** Everything that was registered on a router. Mounting and merging copy from it. */
 export interface RouterDefinition {
@@ -28,16 +27,18 @@ export function mount(child: RouterDefinition, path: string): Mount {
   return { routes, lost: lost.map(({ step, label }) => ({ step, label, path: base })) };
 }
 
-/** Gives routes the name and meta of the scope around them. */
+/** Gives routes the name and meta of the scope around them. A route without a name stays without. */
 export function enclose(
   routes: readonly Declaration[],
-  scope: { name: string | undefined; meta: unknown },
-  options: RouteManagerOptions,
+  scope: { name?: unknown; meta?: unknown },
+  { scopeSeparator = '', reverseScopeNaming }: RouteManagerOptions,
 ): Declaration[] {
-  const meta: RouteMeta = mergeMeta(undefined, scope.meta);
+  const meta = mergeMeta(undefined, scope.meta);
+  const join = (name: string): string =>
+    (reverseScopeNaming ? [name, scope.name] : [scope.name, name]).join(scopeSeparator);
   return routes.map((route) => ({
     ...route,
-    name: joinNames(scope.name, route.name, options),
+    name: scope.name && route.name !== undefined ? join(route.name) : route.name,
     meta: mergeMeta(meta, route.meta),
   }));
 }
@@ -54,10 +55,7 @@ export function merge(
   options: RouteManagerOptions,
 ): RouterDefinition {
   const [only] = bases;
-  if (only && bases.length === 1) {
-    const { declarations, hooks, inherited } = only;
-    return { options: { ...only.options, ...options }, declarations, hooks, inherited };
-  }
+  if (only && bases.length === 1) return { ...only, options: { ...only.options, ...options } };
   const owners = new Map<string | undefined, RouterDefinition>();
   const declarations = bases.flatMap((base) =>
     relocate(base, '').map((route) => {

@@ -1,6 +1,6 @@
 import { GET } from '../../base/methods.js';
 import { checkString, describeValue, isPlainObject, naming } from '../../base/values.js';
-import { joinPaths } from '../paths/join.js';
+import { joinPaths } from '../paths/pattern.js';
 import type { RouteMeta } from '../types/route.js';
 import type { AnyStep } from '../types/steps.js';
 import { type Declaration, declare } from './declaration.js';
@@ -34,13 +34,8 @@ export function declareRecords(
 ): Declaration[] {
   return [records].flat().flatMap((record) => {
     const subject = `The record ${joinPaths(base, String((record as RouteRecord)?.path ?? ''))}`;
-    const {
-      method = GET,
-      name,
-      meta,
-      children = [],
-      ...own
-    } = naming(subject, () => check(record));
+    const own = naming(subject, () => check(record));
+    const { method = GET, name, meta, children = [] } = own;
     const path = joinPaths(base, own.path);
     const steps = 'handler' in own ? [own.handler] : own.steps;
     const routes = steps ? declare(method, { name, path, meta }, [...steps]) : [];

@@ -1,5 +1,6 @@
-import { BOOLEAN, checkOptions, FUNCTION, STRING } from '../../base/options.js';
-import { ERRORS_RULE, type ErrorOptions } from '../error-options.js';
+import { BOOLEAN, checkOptions, FUNCTION, type Rule, STRING } from '../../base/options.js';
+import { isRecord } from '../../base/values.js';
+import type { ErrorOptions } from '../error-options.js';
 import type { CallArgs, Context, Route, Served } from '../types/route.js';
 
 /** The options of a RouteManager. */
@@ -23,6 +24,17 @@ export interface RouteManagerOptions {
   onRequest?(ctx: Context & Served, headers: CallArgs[0]): unknown;
 }
 
+/** The rule for the option `errors`. */
+const ERRORS_RULE: Rule = {
+  is: 'an object, as in { format, schema }',
+  accepts(value) {
+    if (!isRecord(value)) return false;
+    const schema: Rule = { is: 'a schema', accepts: (given) => Object(given) === given };
+    checkOptions('errors', value, { format: FUNCTION, schema });
+    return true;
+  },
+};
+
 /** The key under which a router holds its options. Registered, so that copies of core agree. */
 export const OPTIONS: unique symbol = Symbol.for('one-track.options');
 
@@ -43,14 +55,4 @@ export function readOptions(options: object): RouteManagerOptions {
     onRequest: FUNCTION,
   });
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-}
-
-/** The name of a route inside a scope. A route without a name stays without. */
-export function joinNames(
-  scope: string | undefined,
-  name: string | undefined,
-  { scopeSeparator = '', reverseScopeNaming }: RouteManagerOptions,
-): string | undefined {
-  if (!scope || name === undefined) return name;
-  return (reverseScopeNaming ? [name, scope] : [scope, name]).join(scopeSeparator);
 }

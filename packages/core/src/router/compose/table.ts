@@ -1,19 +1,22 @@
 import { naming } from '../../base/values.js';
 import { Matcher } from '../lookup/matcher.js';
-import { joinPaths } from '../paths/join.js';
-import { type Form, parsePattern, shapeOf } from '../paths/pattern.js';
+import type { Matchable } from '../lookup/tree.js';
+import { type Form, joinPaths, parsePattern, shapeOf } from '../paths/pattern.js';
 import { isSpecialCase } from '../paths/special-case.js';
 import type { Route } from '../types/route.js';
 import type { Declaration, Hook, Redirect } from './declaration.js';
-import { Endpoint, type EndpointTable, type Row } from './endpoint.js';
+import { Endpoint } from './endpoint.js';
 import { GuardPath } from './guard-path.js';
 import type { RouterDefinition } from './mount.js';
 import type { RouteManagerOptions } from './settings.js';
 import { warnOfGuardRoutes, warnOfIdleHooks } from './warnings.js';
 
+/** A route with what only its table knows of it. */
+export type Row = Matchable & { readonly declaration: Declaration };
+
 /** A router's flat table: it keeps names and shapes unique, and feeds the matcher. */
-export class Table implements RouterDefinition, EndpointTable {
-  readonly matcher = new Matcher<Endpoint>();
+export class Table implements RouterDefinition {
+  readonly matcher = new Matcher();
   readonly options: RouteManagerOptions;
   readonly declarations: Declaration[] = [];
   readonly hooks: Hook[] = [];
@@ -50,7 +53,7 @@ export class Table implements RouterDefinition, EndpointTable {
   }
 
   /** The first route of that name. */
-  named(name: string): Pick<Row, 'declaration' | 'route'> | undefined {
+  named(name: string): Row | undefined {
     return this.#byName.get(name)?.[0];
   }
 
@@ -85,10 +88,9 @@ export class Table implements RouterDefinition, EndpointTable {
     return declarations.map((declaration) => {
       const path = this.#fullPath(declaration.path);
       const sensitive = declaration.sensitive ?? this.options.sensitive ?? true;
-      const { method, redirect } = declaration;
-      const forms = this.#formsOf(method, path, sensitive);
+      const forms = this.#formsOf(declaration.method, path, sensitive);
       const route = new Endpoint(declaration, path, forms, this);
-      return { declaration, method, forms, route, overrides: redirect?.overrides ?? false };
+      return { declaration, forms, route, overrides: declaration.redirect?.overrides ?? false };
     });
   }
 

@@ -5,8 +5,7 @@ import { captureFirst } from '../paths/capture.js';
 import { isWildcard } from '../paths/pattern.js';
 import { Role } from '../pipeline/run.js';
 import type { Hook } from './declaration.js';
-import type { EndpointTable, Row } from './endpoint.js';
-import type { RouterDefinition } from './mount.js';
+import type { Row, Table } from './table.js';
 
 /** Warns of hooks that were added to a router after its routes had been copied. */
 export function warnOfLateHooks(hooks: readonly Hook[]): void {
@@ -18,7 +17,7 @@ export function warnOfLateHooks(hooks: readonly Hook[]): void {
 }
 
 /** Warns of each hook of a router that runs for none of the routes that it seems to be meant for. */
-export function warnOfIdleHooks(table: RouterDefinition & EndpointTable, rows: Row[]): void {
+export function warnOfIdleHooks(table: Table, rows: Row[]): void {
   for (const hook of [...table.inherited, ...table.hooks]) {
     const guard = hook.path === undefined ? undefined : table.guardAt(hook.path);
     const carries = ({ declaration }: Row): boolean =>

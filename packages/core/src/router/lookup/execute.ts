@@ -1,5 +1,5 @@
+import type { Match } from '../types/route.js';
 import { MAX_VALUES, Op, type Program } from './program.js';
-import type { Hit } from './walk.js';
 
 // The start and end of each value. One buffer serves all lookups, as none can interrupt another.
 const offsets = new Int32Array(MAX_VALUES * 2);
@@ -13,22 +13,14 @@ const QUESTION_MARK = 63;
  * Runs a program on a path as it was sent; `key` is that path in the program's letter case.
  * A match is the one that `walk` would give. `undefined` only means that `walk` must decide.
  */
-export function execute<Route>(
-  program: Program<Route>,
-  key: string,
-  path: string,
-): Hit<Route> | undefined {
+export function execute(program: Program, key: string, path: string): Match | undefined {
   const { literals } = program;
   const literal = key.length < literals.length ? literals[key.length] : undefined;
   if (literal !== undefined && literal.path === key) return { route: literal.route, params: {} };
   return runCode(program, key, path);
 }
 
-function runCode<Route>(
-  { code, outcomes }: Program<Route>,
-  key: string,
-  path: string,
-): Hit<Route> | undefined {
+function runCode({ code, outcomes }: Program, key: string, path: string): Match | undefined {
   const end = key.length;
   let next = 0;
   let at = 0;

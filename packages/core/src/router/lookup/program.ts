@@ -1,5 +1,5 @@
-import { type LiteralRoutes, plainLiterals, takeLiterals } from './literals.js';
-import { type ParamsBuilder, paramsBuilder } from './params-builder.js';
+import type { PathValues } from '../paths/capture.js';
+import type { Route } from '../types/route.js';
 import { Branch, type Leaf } from './tree.js';
 
 /**
@@ -23,32 +23,38 @@ export const enum Op {
 /** Routes with more values than this are left to the tree. */
 export const MAX_VALUES = 32;
 
+/** For each length of path, one wholly literal route: comparing a path is cheaper than hashing it. */
+type LiteralRoutes = ({ path: string; route: Route } | undefined)[];
+
+/** Cuts values out of a path; `offsets` holds the start and the end of each. */
+type ParamsBuilder = (path: string, offsets: Int32Array) => PathValues;
+
 /** A route that a program can settle by itself. */
-export interface Outcome<Route> {
+interface Outcome {
   readonly route: Route;
   build: ParamsBuilder;
 }
 
 /** The literals and plain parameters of a tree. For anything else it gives up. */
-export interface Program<Route> {
+export interface Program {
   readonly code: Int32Array;
-  readonly outcomes: readonly (Outcome<Route> | undefined)[];
+  readonly outcomes: readonly (Outcome | undefined)[];
   /** Routes that are not in the code, as they are looked for first. */
-  readonly literals: Readonly<LiteralRoutes<Route>>;
+  readonly literals: Readonly<LiteralRoutes>;
 }
 
-type Literal<Route> = readonly [text: string, branch: Branch<Route>];
+type Literal = readonly [text: string, branch: Branch];
 
 /** Writes a tree out as a program. */
-export function compile<Route>(root: Branch<Route>): Program<Route> {
+export function compile(root: Branch): Program {
   const code: number[] = [];
-  const outcomes: (Outcome<Route> | undefined)[] = [undefined];
-  const literals: LiteralRoutes<Route> = [];
+  const outcomes: (Outcome | undefined)[] = [undefined];
+  const literals: LiteralRoutes = [];
   const builders = new Map<string, ParamsBuilder>();
 
-  function writeBranch(branch: Branch<Route>): void {
+  function writeBranch(branch: Branch): void {
     const { ends, mixed, param, wildcards } = branch;
-    if (ends) code.push(Op.End, addOutcome(ends[0] as Leaf<Route>));
+    if (ends) code.push(Op.End, addOutcome(ends[0] as Leaf));
     const plain = plainLiterals(branch);
     code.push(Op.Slash);
     if (plain.length > 0) {
@@ -67,7 +73,7 @@ export function compile<Route>(root: Branch<Route>): Program<Route> {
   }
 
   /** Writes segments that agree before `from`: first what else they share, then where they part. */
-  function writeLiterals(group: readonly Literal<Route>[], from: number): void {
+  function writeLiterals(group: readonly Literal[], from: number): void {
     let at = from;
     let parts = partition(group, at);
     for (; parts.size === 1 && !parts.has(Op.Slash); parts = partition(group, ++at))
@@ -79,14 +85,14 @@ export function compile<Route>(root: Branch<Route>): Program<Route> {
         code[slot + 1] = code.length;
         slot += 2;
       }
-      if (character === Op.Slash) writeBranch((part[0] as Literal<Route>)[1]);
+      if (character === Op.Slash) writeBranch((part[0] as Literal)[1]);
       else writeLiterals(part, at + 1);
     }
   }
 
-  function addOutcome({ route, form, check }: Leaf<Route>): number {
-    if (check || form.keys.length > MAX_VALUES) return 0;
-    const outcome: Outcome<Route> = {
+  function addOutcome({ route, form, isSettled }: Leaf): number {
+    if (!isSettled || form.keys.length > MAX_VALUES) return 0;
+    const outcome: Outcome = {
       route,
       // Made on first use: most routes of a large table are seldom requested.
       build(text, offsets) {
@@ -104,11 +110,8 @@ export function compile<Route>(root: Branch<Route>): Program<Route> {
   return { code: Int32Array.from(code), outcomes, literals };
 }
 
-function partition<Route>(
-  group: readonly Literal<Route>[],
-  at: number,
-): Map<number, Literal<Route>[]> {
-  const parts = new Map<number, Literal<Route>[]>();
+function partition(group: readonly Literal[], at: number): Map<number, Literal[]> {
+  const parts = new Map<number, Literal[]>();
   for (const literal of group) {
     const character = at < literal[0].length ? literal[0].charCodeAt(at) : Op.Slash;
     const part = parts.get(character);
@@ -116,4 +119,63 @@ function partition<Route>(
     else parts.set(character, [literal]);
   }
   return parts;
+}
+
+/** The literal segments of a branch that can be compared with a path that has not been decoded. */
+function plainLiterals(branch: Branch): [string, Branch][] {
+  return [...(branch.literals ?? [])].filter(([text]) => /^[^%?]+$/.test(text));
+}
+
+/** Moves what fits into `literals`, and gives a copy of the tree without it, unless nothing is left. */
+function takeLiterals(
+  branch: Branch,
+  literals: LiteralRoutes,
+  segments: readonly string[] = [],
+): Branch | undefined {
+  const rest = Object.assign(new Branch(), branch, { literals: new Map() });
+  const leaf = branch.ends?.[0];
+  const path = ['', ...segments].join('/') || '/';
+  if (leaf?.isSettled && !literals[path.length]) {
+    while (literals.length < path.length) literals.push(undefined);
+    literals[path.length] = { path, route: leaf.route };
+    rest.ends = undefined;
+  }
+  for (const [text, child] of plainLiterals(branch)) {
+    const left = takeLiterals(child, literals, [...segments, text]);
+    if (left) rest.literals.set(text, left);
+  }
+  return rest.ends || rest.literals.size || rest.mixed || rest.param || rest.wildcards
+    ? rest
+    : undefined;
+}
+
+let mayGenerate = true;
+
+/**
+ * The builder for params of these names. This is the only generated code in the package: an object
+ * literal is made in one step, where adding fields by name changes its shape once for each.
+ */
+function paramsBuilder(names: readonly string[]): ParamsBuilder {
+  if (mayGenerate) {
+    // A name enters the code only as a JSON string, and is never `__proto__`.
+    const fields = names.map(
+      (name, index) => `${JSON.stringify(name)}:p.substring(o[${2 * index}],o[${2 * index + 1}])`,
+    );
+    try {
+      return new Function('p', 'o', `return{${fields.join()}}`) as ParamsBuilder;
+    } catch {
+      // The runtime or the page forbids it, and would complain at each further try.
+      mayGenerate = false;
+    }
+  }
+  return (path, offsets) => {
+    const params: PathValues = {};
+    for (let index = 0; index < names.length; index++) {
+      params[names[index] as string] = path.substring(
+        offsets[2 * index] as number,
+        offsets[2 * index + 1],
+      );
+    }
+    return params;
+  };
 }

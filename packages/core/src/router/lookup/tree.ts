@@ -1,48 +1,57 @@
+import type { Key } from 'path-to-regexp';
+import { capture, captureFirst, type PathValues, segmentsOf } from '../paths/capture.js';
 import { type Form, isWildcard, MIXED, PARAM, type Segment, WILDCARD } from '../paths/pattern.js';
 import { isSpecialCase } from '../paths/special-case.js';
-import { foldCase } from '../paths/text.js';
+import { foldCase, type RequestPath } from '../paths/text.js';
+import type { Match, Route } from '../types/route.js';
+
+/** A route as the lookup needs it. */
+export interface Matchable {
+  readonly route: Route;
+  readonly forms: readonly Form[];
+  /** Wins against equally specific routes, whatever their method. */
+  readonly overrides: boolean;
+}
 
 /** One form of a route, at its place in a tree. */
-export interface Leaf<Route> {
-  readonly route: Route;
+export interface Leaf extends Omit<Matchable, 'overrides'> {
   readonly form: Form;
-  readonly forms: readonly Form[];
-  /** All forms of the route, when reaching the leaf does not yet settle the match and its values. */
-  readonly check: readonly Form[] | undefined;
+  /** Whether reaching the leaf settles the match and its values. */
+  readonly isSettled: boolean;
   /** Decides between equally specific leaves: the lower wins, then the earlier. */
   readonly precedence: number;
 }
 
 /** The routes that share their first segments. Its fields are in order of specificity. */
-export class Branch<Route> {
+export class Branch {
   /** Routes that end here. */
-  ends: Leaf<Route>[] | undefined = undefined;
-  literals: Map<string, Branch<Route>> | undefined = undefined;
+  ends: Leaf[] | undefined = undefined;
+  literals: Map<string, Branch> | undefined = undefined;
   /** All mixed segments share one branch, so that later segments decide between them. */
-  mixed: Branch<Route> | undefined = undefined;
-  param: Branch<Route> | undefined = undefined;
+  mixed: Branch | undefined = undefined;
+  param: Branch | undefined = undefined;
   /** Routes whose next segment holds a wildcard. */
-  wildcards: Leaf<Route>[] | undefined = undefined;
+  wildcards: Leaf[] | undefined = undefined;
 }
 
 /** Adds each form of a route to a tree. A `folded` tree holds its literals in lower case. */
-export function addRoute<Route>(
-  root: Branch<Route>,
-  route: Route,
-  forms: readonly Form[],
+export function addRoute(
+  root: Branch,
+  entry: Matchable,
   precedence: number,
   folded: boolean,
 ): void {
+  const { route, forms } = entry;
   for (const [index, form] of forms.entries()) {
-    const settled =
+    const isSettled =
       form.segments.every(isPlain) &&
       !(folded && form.sensitive) &&
       !forms.slice(0, index).some((preferred) => mayOverlap(preferred, form));
-    addLeaf(root, { route, form, forms, check: settled ? undefined : forms, precedence }, folded);
+    addLeaf(root, { route, form, forms, isSettled, precedence }, folded);
   }
 }
 
-function addLeaf<Route>(root: Branch<Route>, leaf: Leaf<Route>, folded: boolean): void {
+function addLeaf(root: Branch, leaf: Leaf, folded: boolean): void {
   let branch = root;
   for (const segment of leaf.form.segments) {
     if (typeof segment === 'string') {
@@ -59,13 +68,10 @@ function addLeaf<Route>(root: Branch<Route>, leaf: Leaf<Route>, folded: boolean)
   branch.ends = inserted(branch.ends, leaf);
 }
 
-function literalBranch<Route>(parent: Branch<Route>, text: string): Branch<Route> {
+function literalBranch(parent: Branch, text: string): Branch {
   parent.literals ??= new Map();
-  let branch = parent.literals.get(text);
-  if (!branch) {
-    branch = new Branch();
-    parent.literals.set(text, branch);
-  }
+  const branch = parent.literals.get(text) ?? new Branch();
+  parent.literals.set(text, branch);
   return branch;
 }
 
@@ -81,7 +87,7 @@ function mayOverlap(a: Form, b: Form): boolean {
   return a.segments.length === b.segments.length || [...a.segments, ...b.segments].some(isWildcard);
 }
 
-function inserted<Route>(leaves: Leaf<Route>[] | undefined, leaf: Leaf<Route>): Leaf<Route>[] {
+function inserted(leaves: Leaf[] | undefined, leaf: Leaf): Leaf[] {
   if (!leaves) return [leaf];
   const usual = leaves.findLastIndex((other) => compare(other, leaf) <= 0) + 1;
   const general = leaves.findIndex((other, index) => index < usual && isShadowed(leaf, other));
@@ -92,11 +98,11 @@ function inserted<Route>(leaves: Leaf<Route>[] | undefined, leaf: Leaf<Route>): 
 }
 
 /** Whether a route could never run if it came after another, as a special case of it. */
-function isShadowed<Route>(leaf: Leaf<Route>, by: Leaf<Route>): boolean {
+function isShadowed(leaf: Leaf, by: Leaf): boolean {
   return leaf.precedence <= by.precedence && isSpecialCase(leaf.forms, by.forms);
 }
 
-function compare<Route>(a: Leaf<Route>, b: Leaf<Route>): number {
+function compare(a: Leaf, b: Leaf): number {
   const length = Math.max(a.form.segments.length, b.form.segments.length);
   for (let index = 0; index < length; index++) {
     const difference = rank(a.form.segments[index]) - rank(b.form.segments[index]);
@@ -108,4 +114,63 @@ function compare<Route>(a: Leaf<Route>, b: Leaf<Route>): number {
 /** After a wildcard, any further segment is more specific than none. */
 function rank(segment: Segment | undefined): number {
   return typeof segment === 'string' ? 0 : (segment ?? 5);
+}
+
+/**
+ * Finds the most specific route, backing out of dead ends. `key` is the path's key as the tree
+ * spells it, and `slash` the offset of the slash that begins the next segment.
+ */
+export function walk(
+  branch: Branch,
+  path: RequestPath,
+  key: string,
+  slash: number,
+): Match | undefined {
+  if (slash === key.length) return branch.ends && firstMatch(branch.ends, path);
+  const end = segmentEnd(key, slash);
+  const literal = branch.literals?.get(key.slice(slash + 1, end));
+  let hit = literal && walk(literal, path, key, end);
+  if (!hit && end > slash + 1) {
+    hit =
+      (branch.mixed && walk(branch.mixed, path, key, end)) ??
+      (branch.param && walk(branch.param, path, key, end));
+  }
+  // A wildcard needs at least one character.
+  return (
+    hit ??
+    (slash + 1 < key.length ? branch.wildcards && firstMatch(branch.wildcards, path) : undefined)
+  );
+}
+
+function firstMatch(leaves: readonly Leaf[], path: RequestPath): Match | undefined {
+  for (const { route, form, forms, isSettled } of leaves) {
+    const params = isSettled ? cutValues(form, path) : capture(form, path);
+    if (!params) continue;
+    if (isSettled || forms[0] === form) return { route, params };
+    // The most specific form chose the route; the pattern's own preference chooses the values.
+    return { route, params: captureFirst(forms, path) as PathValues };
+  }
+  return undefined;
+}
+
+function cutValues({ segments, keys }: Form, { key, text }: RequestPath): PathValues {
+  const params: PathValues = {};
+  let slash = 0;
+  for (let index = 0, taken = 0; taken < keys.length; index++) {
+    const end = segmentEnd(key, slash);
+    if (typeof segments[index] !== 'string') {
+      const { name, type } = keys[taken++] as Key;
+      params[name] =
+        type === 'param'
+          ? text.slice(slash + 1, end)
+          : segmentsOf(key, text, slash + 1, key.length);
+    }
+    slash = end;
+  }
+  return params;
+}
+
+function segmentEnd(key: string, slash: number): number {
+  const next = key.indexOf('/', slash + 1);
+  return next < 0 ? key.length : next;
 }

@@ -1,7 +1,6 @@
 import { pathToRegexp } from 'path-to-regexp';
 import type { Form } from './pattern.js';
-import type { RequestPath } from './request-path.js';
-import { foldCase } from './text.js';
+import { foldCase, type RequestPath } from './text.js';
 
 /** The values of a request's parameters. A wildcard's value is an array of segments. */
 export type PathValues = Record<string, string | string[]>;

@@ -1,10 +1,8 @@
 import { compile } from 'path-to-regexp';
 import { describeValue, isPlainObject, naming } from '../../base/values.js';
 import { captureFirst, type PathValues } from './capture.js';
-import { joinPaths } from './join.js';
-import { type Form, parsePattern } from './pattern.js';
-import { readRequestPath } from './request-path.js';
-import { ESCAPED_SLASH } from './text.js';
+import { type Form, joinPaths, parsePattern } from './pattern.js';
+import { ESCAPED_SLASH, readRequestPath } from './text.js';
 
 type UrlScalar = string | number | bigint | boolean;
 type UrlValue = UrlScalar | readonly UrlScalar[] | null | undefined;

@@ -18,6 +18,8 @@ export interface ProvideOptions {
   security?: Security | undefined;
 }
 
+type Stateful = { state: object };
+
 const SECURITY: Rule = {
   is: "security schemes by name, such as { bearer: { type: 'http', scheme: 'bearer' } }",
   accepts: isSecurity,
@@ -115,14 +117,7 @@ Provide.around = function around<
   options: ProvideOptions = {},
 ): ProvideStep<State, [params: Params, headers: Headers, body: Body, ctx: Ctx]> {
   const wrap = naming('Provide.around()', () => toAction(wrapper));
-  const step = wrapStep((rest, args) => {
-    const ctx = checkContext(args[3]);
-    return runWrapped(
-      (next) => wrap(next, ...args),
-      rest,
-      (state) => merge(state, ctx),
-    );
-  });
+  const step = wrapStep((rest, args) => runWrapped(wrap, rest, args, checkContext(args[3])));
   return describe('Provide.around()', step, options) as Untyped;
 };
 
@@ -132,8 +127,8 @@ function describe(owner: string, step: Action, options: ProvideOptions): Action 
   return security ? Object.assign(step, { description: { security } }) : step;
 }
 
-function checkContext(ctx: unknown): { state: object } {
-  if (isRecord(ctx) && isRecord(ctx.state)) return ctx as { state: object };
+function checkContext(ctx: unknown): Stateful {
+  if (isRecord(ctx) && isRecord(ctx.state)) return ctx as Stateful;
   throw new TypeError(
     'Provide() needs the arguments (params, headers, body, ctx), with a ctx.state. Put it before ' +
       'any step that replaces them, and send the request through an adapter or respond()',
@@ -141,7 +136,7 @@ function checkContext(ctx: unknown): { state: object } {
 }
 
 /** Returns the response that ends the request, if the result is one. */
-function merge(result: unknown, ctx: { state: object }): unknown {
+function merge(result: unknown, ctx: Stateful): unknown {
   if (endsRequest(result)) return result;
   if (servingOf(ctx)?.hasRejected(true)) return undefined;
   // Arrays, Maps, errors without a status and fetched Responses have no fields to provide.
@@ -158,13 +153,12 @@ function merge(result: unknown, ctx: { state: object }): unknown {
   return undefined;
 }
 
-// What `Provide.around` adds to an Around: every failure of the rest is a rejection.
-
-/** Runs a wrapper around the rest of a pipeline. `provide` puts what it gives to `next` into the state. */
-export async function runWrapped(
-  wrapper: (next: (state?: unknown) => Promise<unknown>) => unknown,
+/** Runs a wrapper around the rest of a pipeline. Unlike an Around's, its `next` rejects for every failure. */
+async function runWrapped(
+  wrap: Action,
   rest: Rest,
-  provide: (state: unknown) => unknown,
+  args: unknown[],
+  ctx: Stateful,
 ): Promise<unknown> {
   let last: Promise<unknown> | undefined;
   let hasSucceeded = false;
@@ -173,7 +167,7 @@ export async function runWrapped(
 
   async function runRest(state: unknown): Promise<unknown> {
     hasSucceeded = false;
-    const result = provide(state) ?? (await rest.run());
+    const result = merge(state, ctx) ?? (await rest.run());
     const status = await statusAfterChecks(result, rest);
     hasSucceeded = status < 400;
     if (hasSucceeded) return result;
@@ -182,11 +176,13 @@ export async function runWrapped(
     throw rejection;
   }
 
+  function next(state: unknown = {}): Promise<unknown> {
+    last = runRest(state);
+    return last;
+  }
+
   try {
-    const returned = await wrapper((state = {}) => {
-      last = runRest(state);
-      return last;
-    });
+    const returned = await wrap(next, ...args);
     if (returned !== undefined) return returned;
     // A wrapper that returns nothing must not turn a failure, or a request that it stopped, into a 204.
     if (last || servingOf(rest.initial[3])?.hasRejected(true)) return await last;

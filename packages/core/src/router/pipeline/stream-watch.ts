@@ -81,14 +81,12 @@ export class StreamWatch {
     followed.add(stream);
     const calls: (() => void)[] = [];
     let wake: () => void;
-    const sleep = (): Promise<void> =>
-      new Promise((resolve) => {
-        wake = resolve;
-      });
     // After an `await`, a function goes on in the context in which it began.
     (async () => {
       for (;;) {
-        await sleep();
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
         for (const call of calls.splice(0)) call();
       }
     })();

@@ -2,7 +2,7 @@
 import { RouteError } from '../../base/route-error.js';
 import { type Fields, gatherFields } from '../../base/values.js';
 import { decodeEscapes } from '../../router/paths/text.js';
-import { declaredCharset, strictDecoder } from './text.js';
+import { declaredCharset, fromByteString, strictDecoder } from './text.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
@@ -92,9 +92,7 @@ function nameIn(parameters: Map<string, string>, key: string): string | undefine
 
 function fromBase64(bytes: Bytes): Bytes {
   try {
-    return Uint8Array.from(atob(new TextDecoder().decode(bytes)), (character) =>
-      character.charCodeAt(0),
-    );
+    return fromByteString(atob(new TextDecoder().decode(bytes)));
   } catch {
     throw invalid('a part is not the base64 that it claims to be');
   }
