@@ -118,16 +118,19 @@ export function readPort(port: string, source: string): number {
 /** Request headers, with lower-case names. */
 export type HeaderFields = Record<string, string | string[]>;
 
-/** What `-H`, `-q` and `-i` say about each request. */
+/** What `-H`, `-q`, `-d` and `-i` say about each request. `data` has not been read yet. */
 export interface RequestOptions {
   headers: HeaderFields;
   querystring: string;
+  data: string | undefined;
   include: boolean | undefined;
 }
 
-/** Parses `-H`, `-q` and `-i`. */
-export function readRequestOptions({ header = [], query = [], include }: Options): RequestOptions {
-  return { headers: parseHeaders(header), querystring: encodeQuery(query), include };
+/** Parses `-H`, `-q`, `-d` and `-i`. */
+export function readRequestOptions(options: Options): RequestOptions {
+  const headers = parseHeaders(options.header ?? []);
+  const querystring = encodeQuery(options.query ?? []);
+  return { headers, querystring, data: single(options, 'data'), include: options.include };
 }
 
 /** The arguments of `-H`. A repeated name is joined as an HTTP server joins it. */

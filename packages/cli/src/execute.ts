@@ -18,14 +18,16 @@ export interface Program {
   readonly file: string;
   /** The app, whose options are there once `load` has resolved. */
   readonly app: RunningApp;
-  /** Loads and starts the app, once. `onFile` is called with each file that is compiled. */
-  load(onFile?: (file: string) => void): Promise<RunningApp>;
+  /** Loads and starts the app, once. */
+  load(): Promise<RunningApp>;
   /** Runs the same command line in a child process that restarts on changes. */
   watch?(): Promise<number>;
 }
 
+type Mode = 'routes' | 'batch' | 'serve' | 'work' | 'mcp' | 'openapi' | 'request';
+
 /** The options that each mode accepts besides its own. */
-const ACCEPTED_OPTIONS = {
+const ACCEPTED_OPTIONS: Record<Mode, string[]> = {
   routes: ['json'],
   batch: ['header', 'query', 'include'],
   serve: ['port', 'host', 'watch', 'no-work'],
@@ -34,8 +36,6 @@ const ACCEPTED_OPTIONS = {
   openapi: [],
   request: ['data', 'header', 'query', 'include'],
 };
-
-type Mode = keyof typeof ACCEPTED_OPTIONS;
 
 /** Any other method and path may be a command with a bare value. */
 const STANDARD_REQUEST = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) \//i;
@@ -49,21 +49,18 @@ export async function execute(program: Program, argv: readonly string[]): Promis
   if (code !== undefined) return code;
 
   const { values, positionals } = await parseArguments(argv);
-  if (values.help) {
+  if (values.help)
     return (await import('./help/general.js')).showHelp(program, app.streams, positionals);
-  }
   const mode = readMode(values, positionals);
   const action = prepare(mode, values, positionals, program);
-  let onFile: ((file: string) => void) | undefined;
   if (values.watch) {
     if (!program.watch) throw new InputError('To restart on changes, run this with node --watch');
-    const { isWatched, reportImports, stopWithParent } = await import('./watch/child.js');
+    const { isWatched, joinParent } = await import('./watch/child.js');
     if (!isWatched) return program.watch();
-    onFile = reportImports();
-    stopWithParent(app);
+    joinParent(app);
   }
   try {
-    await program.load(onFile);
+    await program.load();
   } catch (error) {
     // A signal is how a server is meant to end, however early it comes.
     if (['serve', 'work', 'mcp'].includes(mode) && error instanceof Interrupted) return EXIT.ok;
@@ -75,12 +72,11 @@ export async function execute(program: Program, argv: readonly string[]): Promis
 /** The mode that a command line asks for. Throws unless its options and words go with that. */
 function readMode(options: Options, words: readonly string[]): Mode {
   const modes = Object.keys(ACCEPTED_OPTIONS) as Mode[];
-  const accepts = (mode: Mode, name: string): boolean =>
-    ACCEPTED_OPTIONS[mode].some((own) => own === name);
   const mode = modes.find((name) => name in options) ?? 'request';
-  const stray = Object.keys(options).find((name) => name !== mode && !accepts(mode, name));
+  const accepted = [mode, ...ACCEPTED_OPTIONS[mode]];
+  const stray = Object.keys(options).find((name) => !accepted.includes(name));
   if (stray && mode === 'request') {
-    const owner = modes.find((name) => accepts(name, stray));
+    const owner = modes.find((name) => ACCEPTED_OPTIONS[name].includes(stray));
     throw new InputError(
       `--${stray} does not go with a call by path. It is an option of --${owner}`,
     );
@@ -127,17 +123,11 @@ function prepare(
       return async () => (await import('./services/work.js')).workOnNats(app, name, url);
     }
     case 'request': {
-      const data = single(options, 'data');
-      const [method = data === undefined ? 'GET' : 'POST', path] = readTarget(words);
+      const [method = given.data === undefined ? 'GET' : 'POST', path] = readTarget(words);
       return async () => {
         if (!STANDARD_REQUEST.test(`${method} ${path}`))
           (await import('./commands/choose.js')).rejectCommand(app.options.router, method, path);
-        return (await import('./actions/request.js')).runRequest(
-          app,
-          { method, path },
-          data,
-          given,
-        );
+        return (await import('./actions/request.js')).runRequest(app, { method, path }, given);
       };
     }
   }

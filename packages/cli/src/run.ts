@@ -37,6 +37,6 @@ export async function run(
   return app.during(async () =>
     argv.length > 0
       ? execute(program, argv)
-      : (await import('./help/general.js')).showUsage(program, app.streams),
+      : (await import('./help/general.js')).showHelp(program, app.streams),
   );
 }

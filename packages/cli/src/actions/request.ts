@@ -9,47 +9,44 @@ const HINT_AFTER_MS = 1000;
 /** A running request. Its signal is made on first use, which matters in a long batch. */
 export type Running = Pick<AbortController, 'signal'>;
 
-/** Makes one request by method and path, and prints its response. `data` is the argument of `-d`. */
+/** What the flags of a command add to its request. */
+interface CommandInput {
+  /** Combines them with the body that `-d` has given. */
+  addTo(data: unknown): unknown;
+  /** Gets the error behind a 4xx response, or else its body, and returns lines that name the flags at fault. */
+  describeIssues(error: unknown): string[];
+}
+
+/** Runs a request, prints its response, and resolves to the exit code. Ctrl-C aborts `ctx.signal`. */
 export async function runRequest(
   app: RunningApp,
   request: Call,
-  data: string | undefined,
-  options: RequestOptions,
+  { headers, querystring, data, include }: RequestOptions,
+  command?: CommandInput,
 ): Promise<number> {
-  const headers = { ...options.headers };
-  let body: unknown;
+  const path = withQuery(request.path, querystring);
+  const call = { ...request, path, headers: { ...request.headers, ...headers }, transport: 'cli' };
   if (data !== undefined) {
-    headers['content-type'] ??= 'application/json';
-    body = await (await import('../input.js')).readData(data, headers['content-type']);
+    // With -d, the other fields of a multipart form are given as JSON.
+    const type = headers['content-type'] ?? 'application/json';
+    const body = await (await import('../input.js')).readData(data, type);
+    call.body = command ? command.addTo(body) : body;
+    call.headers['content-type'] ??= type;
   }
-  return sendRequest(app, { ...request, headers, body }, options);
-}
-
-/**
- * Runs a request, prints its response, and resolves to the exit code. Ctrl-C aborts `ctx.signal`.
- * `describeIssues` gets the error behind a 4xx response, or else its body, and returns lines that name the flags at fault.
- */
-export async function sendRequest(
-  app: RunningApp,
-  request: Call,
-  { querystring, include }: RequestOptions,
-  describeIssues?: (error: unknown) => string[],
-): Promise<number> {
   if (app.isInterrupted) return EXIT.interrupted;
   const { streams } = app;
   const { router } = app.options;
-  const path = withQuery(request.path, querystring);
   app.activity = `${request.method} ${path}`;
 
   return cancellable(app, async (current) => {
     current.request = new AbortController();
     const { signal } = current.request;
-    const call = { ...request, path, signal, transport: 'cli' };
-    const onError = (error: unknown, ctx: Context): unknown => reportError(app, error, ctx, call);
-    const response = await respond(router, call, { onError });
+    const onError = (error: unknown, ctx: Context): unknown =>
+      reportError(app, error, ctx, { signal });
+    const response = await respond(router, { ...call, signal }, { onError });
     const { status, kind, body, cause } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
-    const issues = (status >= 400 && status < 500 && describeIssues?.(cause ?? body)) || [];
+    const issues = (status >= 400 && status < 500 && command?.describeIssues(cause ?? body)) || [];
     try {
       // On a terminal, the issues say what the JSON would. A script may need the JSON itself.
       if (issues.length === 0 || include || !streams.stderr.isTerminal) {

@@ -12,13 +12,13 @@ type Exports = Record<string, unknown>;
 const TYPESCRIPT_FILE = /\.[cm]?tsx?$/;
 
 /** Loads the router or app that a module exports by default. Rejects with an error of one line. */
-export async function loadModule(file: string, onFile?: (file: string) => void): Promise<Runnable> {
+export async function loadModule(file: string): Promise<Runnable> {
   if (!existsSync(file)) throw new InputError(`Cannot load ${file}: there is no such file`);
   if (statSync(file).isDirectory()) throw new InputError(`Cannot load ${file}: it is a folder`);
   let exports: Exports;
   let exported: unknown;
   try {
-    exports = await importModule(resolve(file), onFile);
+    exports = await importModule(resolve(file));
     exported = await exports.default;
     // A compiler that writes CommonJS puts `export default` one level down.
     if (!(await isRunnable(exported))) exported = await (exported as Exports | undefined)?.default;
@@ -45,12 +45,12 @@ async function isRunnable(value: unknown): Promise<boolean> {
 }
 
 /** Node goes first, so that its own type stripping, or a loader such as tsx, stays in charge. */
-async function importModule(path: string, onFile?: (file: string) => void): Promise<Exports> {
+async function importModule(path: string): Promise<Exports> {
   try {
     return await import(pathToFileURL(path).href);
   } catch (error) {
     if (!needsCompiler(error, path)) throw error;
-    return (await import('./typescript.js')).importTypeScript(path, onFile);
+    return (await import('./typescript.js')).importTypeScript(path);
   }
 }
 

@@ -43,7 +43,7 @@ async function dispatch(argv: readonly string[], app: RunningApp): Promise<numbe
       name: `one-track ${file}`,
       file,
       app,
-      load: (onFile) => app.start(file, () => loadModule(file, onFile)),
+      load: () => app.start(file, () => loadModule(file)),
       watch: async () => (await import('../watch/parent.js')).watch(file, argv, streams),
     };
     return execute(program, argv.toSpliced(token.index, 1));
@@ -51,8 +51,8 @@ async function dispatch(argv: readonly string[], app: RunningApp): Promise<numbe
   if (argv.length > 0 && !(await parseArguments(argv)).values.help) {
     throw new InputError('Name a module of routes. See --help');
   }
-  const { showHelp, showUsage } = await import('../help/general.js');
-  return (argv.length > 0 ? showHelp : showUsage)(undefined, streams);
+  const { showHelp } = await import('../help/general.js');
+  return showHelp(undefined, streams, argv.length > 0 ? [] : undefined);
 }
 
 /** Gives the `finally` blocks of closed streams a moment to run, unless nothing is pending. */

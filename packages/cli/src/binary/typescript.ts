@@ -2,26 +2,24 @@ import { join } from 'node:path';
 import { createJiti, type Jiti, type JitiOptions } from 'jiti';
 import { InputError } from '../exit.js';
 import { findNearest } from '../project.js';
+import { isWatched, reportFile } from '../watch/child.js';
 
 /**
  * Imports TypeScript that Node cannot run by itself. jiti compiles only the application's own
  * files, and shares the packages that they import with this process.
  */
-export async function importTypeScript(
-  path: string,
-  onFile?: (file: string) => void,
-): Promise<Record<string, unknown>> {
+export async function importTypeScript(path: string): Promise<Record<string, unknown>> {
   // jiti's cache ignores `interopDefault`, so sharing it with other users of jiti would break both.
   const packages = findNearest('node_modules', path);
   const fsCache = packages ? join(packages, '.cache/one-track') : false;
   const options = { tsconfigPaths: true, interopDefault: false, fsCache };
   const compiler = createCompiler(path, options);
-  const reporting = onFile && {
+  const reporting = isWatched && {
     ...options,
     // A file from the cache would not pass through `transform`.
     fsCache: false,
     transform(file: Parameters<typeof compiler.transform>[0]) {
-      if (file.filename) onFile(file.filename);
+      if (file.filename) reportFile(file.filename);
       return { code: compiler.transform(file) };
     },
   };

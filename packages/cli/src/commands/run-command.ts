@@ -1,10 +1,9 @@
 import { isPlainObject, toError } from 'one-track/internal';
 import { routeInput } from 'one-track-openapi/internal';
-import { sendRequest } from '../actions/request.js';
-import { type Candidate, parseArguments, readRequestOptions, single } from '../arguments.js';
+import { runRequest } from '../actions/request.js';
+import { type Candidate, parseArguments, readRequestOptions } from '../arguments.js';
 import type { Program } from '../execute.js';
 import { asInputError, EXIT, InputError } from '../exit.js';
-import { readData } from '../input.js';
 import { Flags } from './flags.js';
 import type { Command } from './names.js';
 import { splitArguments, toInput } from './parse.js';
@@ -36,20 +35,11 @@ export async function runCommand(
     const message = flags.describeIssues(cause).join('; ') || toError(cause).message;
     throw new InputError(`${message}. See ${command.name} --help`, { cause });
   });
-  const headers = { ...request.headers, ...options.headers };
-  const data = single(values, 'data');
-  let { body } = request;
-  if (data !== undefined) {
-    // With -d, the other fields of a multipart form are given as JSON.
-    const type = options.headers['content-type'] ?? 'application/json';
-    const hasBodyFlags = assignments.some(({ flag }) => flag.field.in === 'body');
-    const base = await readData(data, type);
-    body = hasBodyFlags ? mergeBodies(base, body) : base;
-    headers['content-type'] ??= type;
-  }
-  return sendRequest(app, { ...request, headers, body }, options, (error) =>
-    flags.describeIssues(error),
-  );
+  const hasBodyFlags = assignments.some(({ flag }) => flag.field.in === 'body');
+  return runRequest(app, { ...request }, options, {
+    addTo: (data) => (hasBodyFlags ? mergeBodies(data, request.body) : data),
+    describeIssues: (error) => flags.describeIssues(error),
+  });
 }
 
 /** Flags override the fields of `-d`, at any depth. */

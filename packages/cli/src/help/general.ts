@@ -1,7 +1,7 @@
 import { type Command, commandsOf } from '../commands/names.js';
 import type { Program } from '../execute.js';
 import { EXIT, InputError } from '../exit.js';
-import type { Output, Streams } from '../output/output.js';
+import type { Streams } from '../output/output.js';
 import { HelpPage, REQUEST_ROWS, type Row } from './layout.js';
 import { plainText } from './plain-text.js';
 
@@ -31,29 +31,16 @@ const MODE_ROWS: readonly Row[] = [
 /** With more commands than this, the help lists their tags. */
 const MAX_LISTED = 100;
 
-/** Prints the general help, as `--help` asks. The binary has no program until a module is named. */
+/**
+ * Prints the general help for the `words` beside `--help` or, for an empty command line, as an error.
+ * The binary has no program until a module is named.
+ */
 export async function showHelp(
   program: Program | undefined,
   streams: Streams,
-  words: readonly string[] = [],
+  words?: readonly string[],
 ): Promise<number> {
-  const tag = words[0] === 'tag' ? words[1] : undefined;
-  streams.stdout.write(await generalHelp(program, streams.stdout, streams, tag));
-  return EXIT.ok;
-}
-
-/** Prints the general help as an error, for an empty command line. */
-export async function showUsage(program: Program | undefined, streams: Streams): Promise<number> {
-  streams.stderr.write(await generalHelp(program, streams.stderr, streams));
-  return EXIT.usage;
-}
-
-async function generalHelp(
-  program: Program | undefined,
-  output: Output,
-  streams: Streams,
-  tag?: string,
-): Promise<string> {
+  const output = words ? streams.stdout : streams.stderr;
   const app = await program?.load().catch((error) => {
     if (!(error instanceof InputError)) throw error;
     streams.complain(error.message);
@@ -69,7 +56,7 @@ async function generalHelp(
       `${name} [METHOD] PATH [options]`,
       `${name} --serve | --work [NAME] | --mcp | --batch FILE`,
     ]);
-  if (router) listCommands(page, commands, tag);
+  if (router) listCommands(page, commands, words?.[0] === 'tag' ? words[1] : undefined);
   const commandAdvice = hasCommands ? "COMMAND --help lists a command's fields. " : '';
   const modes = MODE_ROWS.filter(
     ([term]) => !program || program.watch || !term.includes('--watch'),
@@ -80,11 +67,11 @@ async function generalHelp(
     .table('Other ways to run', modes);
   // Made-up paths would only distract from a list of real commands.
   if (commands.length === 0) page.lines('Examples', examplesFor(name));
-  return page
-    .paragraph(
-      'Results go to stdout and errors to stderr. The exit code is 0, 1 for a status of 400 and over, or 2 for wrong usage.',
-    )
-    .toString();
+  page.paragraph(
+    'Results go to stdout and errors to stderr. The exit code is 0, 1 for a status of 400 and over, or 2 for wrong usage.',
+  );
+  output.write(page.toString());
+  return words ? EXIT.ok : EXIT.usage;
 }
 
 function examplesFor(program: string): string[] {

@@ -20,10 +20,47 @@ export async function printResponse(
   const json = jsonOf(response);
   if (json !== undefined) return output.write(formatJson(json, output));
   if (typeof payload === 'string' && !isForPeople) return output.write(payload);
-  const { printBytes, printText } = await import('./payload.js');
-  if (!isForPeople) return printBytes(payload, output, signal);
-  if (await printText(payload, output, signal)) return;
-  streams.complain(`Binary data is not shown${isFailure ? '' : '. Send it to a file or a pipe'}`);
+  // Imported late, for a quick start.
+  const chunks = (await import('one-track/internal')).chunksOf(payload, signal);
+  if (isForPeople) {
+    const advice = isFailure ? '' : '. Send it to a file or a pipe';
+    if (!(await printText(chunks, output))) streams.complain(`Binary data is not shown${advice}`);
+    return;
+  }
+  // A pipe gets the bytes unchanged, as fast as its reader takes them.
+  for await (const chunk of chunks) {
+    await output.write(chunk);
+    if (output.failure) return;
+  }
+}
+
+/** Prints bytes as harmless, whole lines. Stops and resolves to `false` if they turn out not to be text. */
+async function printText(chunks: AsyncIterable<Uint8Array>, output: Output): Promise<boolean> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const decode = (chunk?: Uint8Array): string | undefined => {
+    try {
+      return chunk?.includes(0) ? undefined : decoder.decode(chunk, { stream: Boolean(chunk) });
+    } catch {
+      return undefined;
+    }
+  };
+  let held = '';
+  let endsLine = true;
+  try {
+    for await (const chunk of chunks) {
+      const text = decode(chunk);
+      if (text === undefined) return false;
+      if (text) endsLine = text.endsWith('\n');
+      const pending = held + text;
+      // Only the next chunk tells whether a last CR is half of a line end.
+      held = pending.endsWith('\r') ? '\r' : '';
+      await output.write(printable(pending.slice(0, pending.length - held.length)));
+      if (output.failure) return true;
+    }
+    return decode() !== undefined;
+  } finally {
+    if (!endsLine) output.write('\n');
+  }
 }
 
 /** The colour of a status code. */

@@ -16,16 +16,22 @@ export const RESTART_TIMEOUT_MS = 5000;
 /** Whether this process was started by `--watch`. */
 export const isWatched = process.env[WATCHED_VARIABLE] === '1' && process.send !== undefined;
 
-/** Starts to report loaded files to the parent. Returns the function that reports one more. */
-export function reportImports(): (file: string) => void {
+const reported = new Set<string>();
+
+function send(file: LoadedFile): void {
+  if (reported.has(file.path) || /[\\/]node_modules[\\/]/.test(file.path)) return;
+  reported.add(file.path);
+  if (process.connected) process.send?.({ watch: file });
+}
+
+/** Tells the parent of a file that Node's module hooks do not see. */
+export function reportFile(path: string): void {
+  send(snapshotOf(path));
+}
+
+/** Reports each file that is loaded from now on, and stops the app when the parent disconnects. */
+export function joinParent(app: RunningApp): void {
   delete process.env[WATCHED_VARIABLE];
-  const reported = new Set<string>();
-  const send = (file: LoadedFile): void => {
-    if (reported.has(file.path) || /[\\/]node_modules[\\/]/.test(file.path)) return;
-    reported.add(file.path);
-    if (process.connected) process.send?.({ watch: file });
-  };
-  const report = (path: string): void => send(snapshotOf(path));
   const { port1, port2 } = new MessageChannel();
   register('./hooks.js', import.meta.url, { data: port2, transferList: [port2] });
   port1.on('message', send).unref();
@@ -39,18 +45,15 @@ export function reportImports(): (file: string) => void {
   const { extensions } = createRequire(import.meta.url);
   for (const [extension, load] of Object.entries(extensions)) {
     extensions[extension] = (module, file) => {
-      report(file);
+      reportFile(file);
       return load?.(module, file);
     };
   }
-  return report;
-}
 
-/** Stops the app when the parent disconnects to ask for that, or because it was killed. */
-export function stopWithParent(app: RunningApp): void {
   process.on('message', (message) => {
     if (message === RESTART) app.timeout = RESTART_TIMEOUT_MS;
   });
+  // The parent asks for a stop in this way, or it has been killed.
   process.on('disconnect', () => {
     // Ctrl-C reaches both processes, and must not count twice.
     if (!app.isInterrupted && !process.emit('SIGTERM', 'SIGTERM')) process.exit();
