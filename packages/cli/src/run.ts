@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { type AnyRouteManager, type App, RouteManager } from 'one-track';
 import { execute, type Program } from './execute.js';
-import { Streams } from './output/output.js';
+import { Streams } from './output.js';
 import { isApp, RunningApp } from './running-app.js';
 
 /**

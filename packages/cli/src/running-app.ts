@@ -1,7 +1,7 @@
 import type { AnyRouteManager, App, AppOptions } from 'one-track';
 import type { AppRun } from 'one-track/internal';
 import { EXIT, InputError, Interrupt, Interrupted } from './exit.js';
-import type { Streams } from './output/output.js';
+import type { Streams } from './output.js';
 
 /** What a module exports, and what `run` takes. */
 export type Runnable = AnyRouteManager | App;

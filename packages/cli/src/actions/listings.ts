@@ -1,7 +1,6 @@
 import type { Route } from 'one-track';
 import { asInputError, EXIT } from '../exit.js';
-import { printableLine } from '../output/output.js';
-import { formatJson } from '../output/response.js';
+import { formatJson, printableLine } from '../output.js';
 import { explainMissing } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 

@@ -1,7 +1,14 @@
-import { type Call, type Context, respond } from 'one-track';
+import { type Answer, type Call, type Context, respond } from 'one-track';
 import { type RequestOptions, withQuery } from '../arguments.js';
 import { EXIT } from '../exit.js';
-import { printResponse } from '../output/response.js';
+import {
+  formatJson,
+  jsonOf,
+  type Output,
+  printable,
+  type Streams,
+  statusStyle,
+} from '../output.js';
 import type { RunningApp } from '../running-app.js';
 
 const HINT_AFTER_MS = 1000;
@@ -118,4 +125,79 @@ export function reportError(
 /** Whether an error is only the effect of Ctrl-C, and so not worth a stack trace. */
 function isAbort(error: unknown, signal: AbortSignal): boolean {
   return signal.aborted && (error as Error | undefined)?.name === 'AbortError';
+}
+
+/** Prints a response: a result to stdout, a failure to stderr. Rejects if its stream fails. */
+async function printResponse(
+  response: Answer,
+  include: boolean | undefined,
+  streams: Streams,
+  signal: AbortSignal,
+): Promise<void> {
+  const { status, payload } = response;
+  const isFailure = status >= 400;
+  const output = isFailure ? streams.stderr : streams.stdout;
+  const isForPeople = isFailure || output.isTerminal;
+  if (include) output.write(`${formatHead(response, output)}\n`);
+  else if (payload === undefined && isForPeople) output.write(formatHead(response, output));
+  else if (isFailure && output.isTerminal) output.write(formatStatus(status, output));
+  if (payload === undefined) return;
+
+  const json = jsonOf(response);
+  if (json !== undefined) return output.write(formatJson(json, output));
+  if (typeof payload === 'string' && !isForPeople) return output.write(payload);
+  // Imported late, for a quick start.
+  const chunks = (await import('one-track/internal')).chunksOf(payload, signal);
+  if (isForPeople) {
+    const advice = isFailure ? '' : '. Send it to a file or a pipe';
+    if (!(await printText(chunks, output))) streams.complain(`Binary data is not shown${advice}`);
+    return;
+  }
+  // A pipe gets the bytes unchanged, as fast as its reader takes them.
+  for await (const chunk of chunks) {
+    await output.write(chunk);
+    if (output.failure) return;
+  }
+}
+
+/** Prints bytes as harmless, whole lines. Stops and resolves to `false` if they turn out not to be text. */
+async function printText(chunks: AsyncIterable<Uint8Array>, output: Output): Promise<boolean> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const decode = (chunk?: Uint8Array): string | undefined => {
+    try {
+      return chunk?.includes(0) ? undefined : decoder.decode(chunk, { stream: Boolean(chunk) });
+    } catch {
+      return undefined;
+    }
+  };
+  let held = '';
+  let endsLine = true;
+  try {
+    for await (const chunk of chunks) {
+      const text = decode(chunk);
+      if (text === undefined) return false;
+      if (text) endsLine = text.endsWith('\n');
+      const pending = held + text;
+      // Only the next chunk tells whether a last CR is half of a line end.
+      held = pending.endsWith('\r') ? '\r' : '';
+      await output.write(printable(pending.slice(0, pending.length - held.length)));
+      if (output.failure) return true;
+    }
+    return decode() !== undefined;
+  } finally {
+    if (!endsLine) output.write('\n');
+  }
+}
+
+function formatStatus(status: number, output: Output): string {
+  // Most runs print no status, and need not pay for loading node:http.
+  const { STATUS_CODES } = process.getBuiltinModule('node:http');
+  return `${output.paint(statusStyle(status), `${status} ${STATUS_CODES[status] ?? ''}`.trim())}\n`;
+}
+
+function formatHead({ status, headers }: Answer, output: Output): string {
+  const lines = Object.entries(headers).flatMap(([name, values]) =>
+    [values].flat().map((value) => `${output.paint('cyan', name)}: ${printable(value)}\n`),
+  );
+  return formatStatus(status, output) + lines.join('');
 }

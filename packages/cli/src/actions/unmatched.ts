@@ -1,6 +1,6 @@
 import type { AnyRouteManager, Route } from 'one-track';
 import { commandsOf } from '../commands/names.js';
-import { type Output, printableLine } from '../output/output.js';
+import { type Output, printableLine } from '../output.js';
 import { editDistance } from '../spelling.js';
 import { alignColumns } from './listings.js';
 

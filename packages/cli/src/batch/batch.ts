@@ -5,7 +5,7 @@ import { cancellable, type Running, reportError } from '../actions/request.js';
 import type { RequestOptions } from '../arguments.js';
 import { asInputError, EXIT, InputError } from '../exit.js';
 import { readSource, sourceName } from '../input.js';
-import { printable } from '../output/output.js';
+import { printable } from '../output.js';
 import type { RunningApp } from '../running-app.js';
 import { BATCH_LIMIT, formatBatchLine, readBatchRequest } from './format.js';
 import { type Line, readLines } from './lines.js';
@@ -39,17 +39,15 @@ export function runBatch(app: RunningApp, file: string, options: RequestOptions)
     };
     const request = readLine(line, subject);
     if (!request) return;
-    let response: Answer;
     if (request instanceof RouteError) {
       complain(request.message);
-      response = errorAnswer(request, WITH_BODY);
-    } else {
-      const call = Object.assign(new LazySignal(running), request, { transport: 'cli' });
-      response = await respond(router, call, { onError });
-      const isUnknown = response.kind === 'miss' && response.status === 501;
-      if (isUnknown && !METHODS.includes(request.method.toUpperCase())) {
-        complain(`${subject} has the method ${JSON.stringify(request.method)}, which no route has`);
-      }
+      return print(errorAnswer(request, WITH_BODY), running);
+    }
+    const call = Object.assign(new LazySignal(running), request, { transport: 'cli' });
+    const response = await respond(router, call, { onError });
+    const isUnknown = response.kind === 'miss' && response.status === 501;
+    if (isUnknown && !METHODS.includes(request.method.toUpperCase())) {
+      complain(`${subject} has the method ${JSON.stringify(request.method)}, which no route has`);
     }
     await print(response, running).catch((error) =>
       print(errorAnswer(error, WITH_BODY as Context, { onError, router }), running),

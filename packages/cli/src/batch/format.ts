@@ -6,7 +6,7 @@ import type { Running } from '../actions/request.js';
 import { type HeaderFields, type RequestOptions, withQuery } from '../arguments.js';
 import { InputError } from '../exit.js';
 import { parseJson } from '../input.js';
-import { jsonOf } from '../output/response.js';
+import { jsonOf } from '../output.js';
 
 /** The most that `--batch` holds in memory for one input line, or for one response stream. */
 export const BATCH_LIMIT = { bytes: 64 * 1024 * 1024, text: '64 MiB' };

@@ -1,4 +1,4 @@
-import type { Output } from '../output/output.js';
+import type { Output } from '../output.js';
 
 const FIRST_SHOWN_MS = 1000;
 const REDRAWN_MS = 200;

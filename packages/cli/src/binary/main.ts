@@ -1,7 +1,7 @@
 import { parseArguments, tokenise } from '../arguments.js';
 import { execute, type Program } from '../execute.js';
 import { EXIT, InputError, Interrupt } from '../exit.js';
-import { Output, Streams } from '../output/output.js';
+import { Output, Streams } from '../output.js';
 import { RunningApp } from '../running-app.js';
 import { loadModule } from './load.js';
 

@@ -14,16 +14,12 @@ export async function importTypeScript(path: string): Promise<Record<string, unk
   const fsCache = packages ? join(packages, '.cache/one-track') : false;
   const options = { tsconfigPaths: true, interopDefault: false, fsCache };
   const compiler = createCompiler(path, options);
-  const reporting = isWatched && {
-    ...options,
-    // A file from the cache would not pass through `transform`.
-    fsCache: false,
-    transform(file: Parameters<typeof compiler.transform>[0]) {
-      if (file.filename) reportFile(file.filename);
-      return { code: compiler.transform(file) };
-    },
-  };
-  const jiti = reporting ? createJiti(path, reporting) : compiler;
+  function transform(file: Parameters<Jiti['transform']>[0]): { code: string } {
+    if (file.filename) reportFile(file.filename);
+    return { code: compiler.transform(file) };
+  }
+  // A file from the cache would not pass through `transform`.
+  const jiti = isWatched ? createJiti(path, { ...options, fsCache: false, transform }) : compiler;
   const exports = await jiti.import<Record<string, unknown>>(path);
   // With `module.exports = router` or `export = router`, the exports are the router itself.
   return 'default' in exports || '__esModule' in exports ? exports : { default: exports };

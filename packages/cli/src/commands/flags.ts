@@ -65,13 +65,8 @@ export class Flags {
   /** Every field's flag, each followed by those of its declared properties. */
   list(): Flag[] {
     const withProperties = (flag: Flag): Flag[] => {
-      const properties =
-        flag.keys.length < LISTED_DEPTH ? [...(flag.shape?.properties() ?? [])] : [];
-      const inner = properties.map(([key, shape]) => ({
-        ...flag,
-        keys: [...flag.keys, key],
-        shape,
-      }));
+      if (flag.keys.length >= LISTED_DEPTH || !flag.shape) return [flag];
+      const inner = Array.from(flag.shape.properties(), ([key, shape]) => inside(flag, key, shape));
       return [flag, ...inner.flatMap(withProperties)];
     };
     return this.fields.flatMap((field) => withProperties({ field, keys: [], shape: field.shape }));
@@ -122,20 +117,23 @@ function qualifiedName(field: InputField): string {
   return field.key === undefined ? field.in : `${field.in}.${field.key}`;
 }
 
+function inside({ field, keys }: Flag, key: string, shape?: Shape): Flag {
+  return { field, keys: [...keys, key], shape };
+}
+
 /** Follows one word after a dot. Returns `undefined` if the schema has no place for it. */
 function descend(flag: Flag | undefined, word: string): Flag | undefined {
   if (!flag || word === '') return undefined;
-  const at = (key: string, shape?: Shape): Flag => ({ ...flag, keys: [...flag.keys, key], shape });
   const { shape } = flag;
-  if (!shape || shape.types.size === 0) return at(word);
+  if (!shape || shape.types.size === 0) return inside(flag, word);
   if (shape.types.has('array') && /^(0|[1-9]\d*)$/.test(word)) {
-    return at(word, shape.item(Number(word)));
+    return inside(flag, word, shape.item(Number(word)));
   }
   if (!shape.types.has('object')) return undefined;
   const properties = shape.properties();
   const key = properties.has(word)
     ? word
     : [...properties.keys()].find((name) => toKebabCase(name) === word);
-  if (key !== undefined) return at(key, properties.get(key));
-  return properties.size === 0 || shape.others() ? at(word, shape.others()) : undefined;
+  if (key !== undefined) return inside(flag, key, properties.get(key));
+  return properties.size === 0 || shape.others() ? inside(flag, word, shape.others()) : undefined;
 }

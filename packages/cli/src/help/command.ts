@@ -2,7 +2,7 @@ import type { RouteInput, Shape } from 'one-track-openapi/internal';
 import { type Flag, type Flags, switchValues } from '../commands/flags.js';
 import type { Command } from '../commands/names.js';
 import type { Program } from '../execute.js';
-import { printableLine } from '../output/output.js';
+import { printableLine } from '../output.js';
 import { HelpPage, REQUEST_ROWS, type Row } from './layout.js';
 import { plainText } from './plain-text.js';
 

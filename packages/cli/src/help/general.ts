@@ -1,7 +1,7 @@
 import { type Command, commandsOf } from '../commands/names.js';
 import type { Program } from '../execute.js';
 import { EXIT, InputError } from '../exit.js';
-import type { Streams } from '../output/output.js';
+import type { Streams } from '../output.js';
 import { HelpPage, REQUEST_ROWS, type Row } from './layout.js';
 import { plainText } from './plain-text.js';
 

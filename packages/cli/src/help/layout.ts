@@ -1,4 +1,4 @@
-import { type Output, printable, printableLine } from '../output/output.js';
+import { type Output, printable, printableLine } from '../output.js';
 
 /** A term, such as a flag or a command, and its explanation. */
 export type Row = readonly [term: string, explanation: string];

@@ -27,27 +27,22 @@ export function pagesFor(router: AnyRouteManager, options: ManualOptions): Pages
   const base = BASES.find((path) => isFree(`${path}/manual`) && isFree(`${path}/explorer`));
   if (base === undefined || !isInstalled('one-track-docs')) return undefined;
   const pattern = new RegExp(`^${base}/(manual|explorer)([/?]|$)`);
+  async function build(): Promise<AnyRouteManager> {
+    const { explorer, manual } = await import('one-track-docs');
+    const document = (await import('one-track-openapi')).toOpenAPI(router);
+    return new RouteManager()
+      .use(`${base}/explorer`, explorer({ document, server: options.server }))
+      .use(`${base}/manual`, await manual({ ...options, spec: options.spec ?? document }));
+  }
   // Built on first use, so that a large API starts and restarts quickly.
   let built: Promise<RequestListener> | undefined;
   function take(req: IncomingMessage, res: ServerResponse): boolean {
     if (!pattern.test(req.url as string) || !isFree(req.url as string)) return false;
-    built ??= buildPages(router, base as string, options)
+    built ??= build()
       .catch((error) => new RouteManager().ALL('{/*path}', () => Promise.reject(error)))
       .then((pages) => toNode(pages));
     built.then((listener) => listener(req, res));
     return true;
   }
   return { base, take };
-}
-
-async function buildPages(
-  router: AnyRouteManager,
-  base: string,
-  options: ManualOptions,
-): Promise<AnyRouteManager> {
-  const { explorer, manual } = await import('one-track-docs');
-  const document = (await import('one-track-openapi')).toOpenAPI(router);
-  return new RouteManager()
-    .use(`${base}/explorer`, explorer({ document, server: options.server }))
-    .use(`${base}/manual`, await manual({ ...options, spec: options.spec ?? document }));
 }

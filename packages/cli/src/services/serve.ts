@@ -1,8 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { LogEntry } from 'one-track/internal';
 import { readPort } from '../arguments.js';
-import { type Output, printable, type Streams } from '../output/output.js';
-import { statusStyle } from '../output/response.js';
+import { type Output, printable, type Streams, statusStyle } from '../output.js';
 import { explainMissing } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices, type Service } from './service.js';

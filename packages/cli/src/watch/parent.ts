@@ -4,7 +4,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { EXIT, InputError, Interrupt } from '../exit.js';
-import { printableLine, type Streams } from '../output/output.js';
+import { printableLine, type Streams } from '../output.js';
 import { RESTART, RESTART_TIMEOUT_MS, WATCHED_VARIABLE } from './child.js';
 import { type LoadedFile, snapshotOf, WatchedFiles } from './files.js';
 

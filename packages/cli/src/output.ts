@@ -1,9 +1,10 @@
-import { EXIT } from '../exit.js';
+import type { Answer } from 'one-track';
+import { EXIT } from './exit.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 };
 
 /** A colour or weight. */
-export type Style = keyof typeof STYLES;
+type Style = keyof typeof STYLES;
 
 /** Standard output or standard error. */
 export class Output {
@@ -97,4 +98,30 @@ export function printable(text: string): string {
 /** The same, on one line. */
 export function printableLine(text: string): string {
   return printable(text.replace(/(?:\r?\n|\t)\s*/g, ' '));
+}
+
+/** The payload, if it is the JSON that core made of a value. */
+export function jsonOf({ body, payload }: Answer): string | undefined {
+  return typeof payload === 'string' && typeof body !== 'string' ? payload : undefined;
+}
+
+/** The colour of a status code. */
+export function statusStyle(status: number): Style {
+  return status >= 400 ? 'red' : status >= 300 ? 'yellow' : 'green';
+}
+
+/** JSON unchanged for a pipe, or indented and coloured for a terminal. */
+export function formatJson(json: string, output: Output): string {
+  if (!output.isTerminal) return `${json}\n`;
+  const lines = printable(JSON.stringify(JSON.parse(json), null, 2)).split('\n');
+  return lines.map((line) => `${paintLine(line, output)}\n`).join('');
+}
+
+/** An indented line holds at most one key and one scalar. */
+function paintLine(line: string, output: Output): string {
+  const [, indent = '', key, value = '', comma = ''] =
+    /^( *)(?:("[^"\\]*(?:\\.[^"\\]*)*"): )?(.*?)(,?)$/s.exec(line) ?? [];
+  const style = value.startsWith('"') ? 'green' : /^[\w-]/.test(value) ? 'yellow' : undefined;
+  const label = key ? `${output.paint('blue', key)}: ` : '';
+  return indent + label + (style ? output.paint(style, value) : value) + comma;
 }
