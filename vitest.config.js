@@ -18,7 +18,6 @@ const sourceAliases = readdirSync(pathOf('packages')).flatMap((folder) => {
 // These run in the test's own process, and need no build, NATS server or browser.
 const UNIT_TESTS = [
   'packages/*/src/**/*.test.ts',
-  'examples/**/*.test.ts',
   'test/{openapi,export,guards}/*.test.ts',
   'test/conformance/{koa,fetch,node,http,cors,endings,middleware,hosts}.test.ts',
 ];
@@ -51,7 +50,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'built',
-          include: ['test/**/*.test.ts'],
+          include: ['{test,examples}/**/*.test.ts'],
           exclude: UNIT_TESTS,
           // These load the built packages as users do, and share them with native imports.
           server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },

@@ -25,6 +25,11 @@ export class Orders {
     return this.find(id);
   }
 
+  receipt(id) {
+    const { quantity, product, total } = this.find(id);
+    return `Receipt for order ${id}: ${quantity} ${product}, ${total} cents`;
+  }
+
   ship(id) {
     const order = this.find(id);
     if (order.status !== 'open')

@@ -1,13 +1,9 @@
-// The one module of routes that the server, the commands, the worker and the MCP tools all run.
-import RouteManager, { Reply, RouteError, Send } from 'one-track';
+import RouteManager, { Only, Reply, RouteError, Send, Tap } from 'one-track';
 import validate from 'one-track-validate';
 import { z } from 'zod';
-import { Orders, PRODUCTS } from './orders.js';
+import { PRODUCTS } from './orders.js';
 
 const STAFF_KEY = process.env.STAFF_KEY ?? 'demo';
-
-const orders = new Orders();
-orders.place('tea', 2);
 
 const Status = z.enum(['open', 'shipped']);
 const NewOrder = z.object({
@@ -27,50 +23,62 @@ const StaffKey = z.string().meta({ description: 'The key of the staff', examples
 const params = { id: z.coerce.number().int().positive().describe('The number of the order') };
 const id = (params) => [params.id];
 
-const customers = new RouteManager()
-  .GET(
-    'listOrders',
-    '/',
-    validate({
-      query: { status: Status.optional().describe('Only orders with this status') },
-      200: z.array(Order),
-    }),
-    Send((_params, _headers, _body, { query }) => [query.status]).to([orders, 'list']),
-    { summary: 'List orders', tags: ['Orders'], tool: true },
-  )
-  .GET(
-    'showOrder',
-    '/:id',
-    validate({ params, 200: Order, 404: NotFound }),
-    Send(id).to([orders, 'find']),
-    { summary: 'Show an order', tags: ['Orders'], tool: true },
-  )
-  .POST(
-    'placeOrder',
-    '/',
-    validate({ body: NewOrder, 201: Order }),
-    Send((_params, _headers, body) => [body.product, body.quantity]).to([orders, 'place']),
-    (order) =>
-      new Reply(order, { status: 201, headers: { location: router.url('showOrder', order.id) } }),
-    { summary: 'Place an order', tags: ['Orders'], tool: true },
+export function routes(orders, queue) {
+  const customers = new RouteManager()
+    .GET(
+      'listOrders',
+      '/',
+      validate({
+        query: { status: Status.optional().describe('Only orders with this status') },
+        200: z.array(Order),
+      }),
+      Send((_params, _headers, _body, { query }) => [query.status]).to([orders, 'list']),
+      { summary: 'List orders', tags: ['Orders'], tool: true },
+    )
+    .GET(
+      'showOrder',
+      '/:id',
+      validate({ params, 200: Order, 404: NotFound }),
+      Send(id).to([orders, 'find']),
+      { summary: 'Show an order', tags: ['Orders'], tool: true },
+    )
+    .POST(
+      'placeOrder',
+      '/',
+      validate({ body: NewOrder, 201: Order }),
+      Send((_params, _headers, body) => [body.product, body.quantity]).to([orders, 'place']),
+      Tap((order) => queue.enqueue('POST', `/orders/${order.id}/receipt`)),
+      (order) =>
+        new Reply(order, { status: 201, headers: { location: router.url('showOrder', order.id) } }),
+      { summary: 'Place an order', tags: ['Orders'], tool: true },
+    );
+
+  const staff = new RouteManager()
+    .use(
+      validate({ headers: { 'x-staff-key': StaffKey }, config: { httpErrorCode: 401 } }),
+      (_params, headers) => {
+        if (headers['x-staff-key'] !== STAFF_KEY)
+          throw new RouteError(401, 'That is not the staff key');
+      },
+    )
+    .POST(
+      'shipOrder',
+      '/:id/ship',
+      validate({ params, 200: Order, 404: NotFound, 409: AlreadyShipped }),
+      Send(id).to([orders, 'ship']),
+      { summary: 'Ship an order', tags: ['Staff'] },
+    );
+
+  const jobs = new RouteManager().POST(
+    '/:id/receipt',
+    Only('job'),
+    validate({ params }),
+    Send(id).to([orders, 'receipt']),
+    (receipt) => console.log(receipt),
   );
 
-const staff = new RouteManager()
-  .use(
-    validate({ headers: { 'x-staff-key': StaffKey }, config: { httpErrorCode: 401 } }),
-    (_params, headers) => {
-      if (headers['x-staff-key'] !== STAFF_KEY)
-        throw new RouteError(401, 'That is not the staff key');
-    },
-  )
-  .POST(
-    'shipOrder',
-    '/:id/ship',
-    validate({ params, 200: Order, 404: NotFound, 409: AlreadyShipped }),
-    Send(id).to([orders, 'ship']),
-    { summary: 'Ship an order', tags: ['Staff'] },
-  );
-
-const router = new RouteManager().use('/orders', customers, staff);
-
-export default router;
+  const router = new RouteManager()
+    .use('/orders', customers, staff, jobs)
+    .redirect('/', '/manual', 302);
+  return router;
+}

@@ -5,7 +5,7 @@ import { run, start } from '../support/processes.js';
 async function serve(script) {
   const { printed } = start(process.execPath, [script], { env: { PORT: '0' } });
   const [origin] = await printed(/http:\/\/127\.0\.0\.1:\d+(?=\/)/);
-  return (path, headers?) => send(origin, path, { headers });
+  return (path) => send(origin, path);
 }
 
 test('hello', async () => {
@@ -14,20 +14,6 @@ test('hello', async () => {
   expect((await call('/say/hello/world')).text).toBe('I say "hello, world"');
   expect((await call('/goodbye')).text).toBe('goodbye');
   expect((await call('/say/goodbye')).text).toBe('I say "goodbye"');
-});
-
-test('auth', async () => {
-  const call = await serve('examples/auth/server.js');
-  for (const path of ['/plain/gold', '/sent/gold']) {
-    expect((await call(path, { authorization: 'Bearer open-sesame' })).text).toBe(
-      'gold is safe with us',
-    );
-    expect(await call(path)).toMatchObject({
-      status: 401,
-      body: { code: 401, message: 'A valid token is needed' },
-    });
-  }
-  expect((await call('/hello/world')).text).toBe('hello, world');
 });
 
 test('no-server', async () => {

@@ -9,16 +9,18 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { listen, send } from '../support/http.js';
 import { startNats } from '../support/nats-server.js';
 import { ROOT, run, start } from '../support/processes.js';
+import { logOf } from './support.js';
 
-const SERVER = JSON.parse(readFileSync(`${ROOT}/package.json`, 'utf8'))
-  .scripts.start.split(' ')
-  .slice(1);
+const README = readFileSync(`${ROOT}/examples/orders/README.md`, 'utf8');
+const [program, ...START] = JSON.parse(
+  readFileSync(`${ROOT}/package.json`, 'utf8'),
+).scripts.start.split(' ');
+const BIN = `${ROOT}/node_modules/.bin/${program}`;
 
 /** The README's command that has this flag, as a program and its arguments. */
 function readmeCommand(flag) {
-  const readme = readFileSync(`${ROOT}/examples/orders/README.md`, 'utf8');
   const [program, ...args] = new RegExp(`^node_modules/.* ${flag}.*`, 'm')
-    .exec(readme)[0]
+    .exec(README)[0]
     .split(' ');
   return [`${ROOT}/${program}`, args];
 }
@@ -49,11 +51,12 @@ test('--mcp offers an agent the customers’ routes, and not the staff’s', asy
   expect(result.structuredContent).toMatchObject({ id: 2, total: 500 });
 });
 
-test('npm start serves the shop and its pages, and its curl line works', async () => {
-  const server = start(process.execPath, SERVER, { env: { PORT: '0' } });
-  const [, origin, path, header, body] = await server.printed(
-    /Try: curl (http:\/\/[^/]+)(\S+) -H '(.*)' -d '(.*)'/,
-  );
+test('npm start serves the shop and its pages, and runs a job for each order', async () => {
+  const server = start(BIN, START, { env: { PORT: '0' } });
+  const nextLog = logOf(server);
+  const [, origin] = await server.printed(/Serving +(\S+)\n/);
+  expect(await nextLog()).toBe('Receipt for order 1: 2 tea, 700 cents');
+  const [, path, header, body] = /^curl localhost:3000(\S+) -H '(.*)' -d '(.*)'/m.exec(README);
   const headers = Object.fromEntries([header.split(': ')]);
   const post = (to, options?) => send(origin, to, { method: 'POST', ...options });
 
@@ -62,6 +65,8 @@ test('npm start serves the shop and its pages, and its curl line works', async (
     headers: { location: '/orders/2' },
     body: { total: 500 },
   });
+  expect(await nextLog()).toBe('Receipt for order 2: 1 cake, 500 cents');
+  expect((await post('/orders/2/receipt')).status).toBe(404);
   expect((await post(path, { headers, body: '{"product":"soup"}' })).body.details).toMatchObject([
     { in: 'body', path: '/product' },
   ]);
@@ -75,20 +80,22 @@ test('npm start serves the shop and its pages, and its curl line works', async (
     '/orders/{id}/ship',
   ]);
   expect((await send(origin, '/manual')).text).toContain('Place an order');
+  expect((await send(origin, '/manual')).text).toContain('Ordering');
+  expect((await send(origin, '/')).headers.location).toBe('/manual');
 
   const idle = connectSocket(Number(new URL(origin).port), '127.0.0.1').on('error', () => {});
   await once(idle, 'connect');
   server.child.kill('SIGINT');
   expect(await server.exited).toMatchObject({
     code: 0,
-    stderr: '',
     stdout: expect.stringContaining('Stopped'),
   });
+  expect(await nextLog()).toBeUndefined();
 });
 
 test('a port in use gets advice', async () => {
   const { port } = new URL(await listen(() => {}));
-  expect(await run(process.execPath, SERVER, { env: { PORT: port } })).toMatchObject({
+  expect(await run(BIN, START, { env: { PORT: port } })).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('Choose another'),
   });

@@ -7,7 +7,7 @@ import { COMPILERS, projectWith, STRICT } from './compilers.js';
 const read = (name) => readFileSync(new URL(name, import.meta.url), 'utf8');
 
 describe.for(COMPILERS)('TypeScript $version', { timeout: 120_000 }, ({ compile }) => {
-  test.for(['test', 'examples/notes'])('the project in %s compiles', async (project) => {
+  test.for(['test', 'examples/shop'])('the project in %s compiles', async (project) => {
     expect(await compile(ROOT, ['-p', project])).toBe('');
   });
 
@@ -18,14 +18,14 @@ describe.for(COMPILERS)('TypeScript $version', { timeout: 120_000 }, ({ compile 
 
   test('routers, steps and clients can be exported, and their declarations keep the types', async () => {
     const cwd = projectWith({ 'library.ts': read('library.ts') });
-    cpSync(join(ROOT, 'examples/notes'), join(cwd, 'notes'), { recursive: true });
-    const emit = ['--declaration', '--outDir', 'out', 'library.ts', 'notes/app.ts'];
+    cpSync(join(ROOT, 'examples/shop'), join(cwd, 'shop'), { recursive: true });
+    const emit = ['--declaration', '--outDir', 'out', 'library.ts', 'shop/app.ts'];
     expect(await compile(cwd, [...STRICT, ...emit])).toBe('');
 
     rmSync(join(cwd, 'library.ts'));
     writeFileSync(join(cwd, 'out/consumer.ts'), read('consumer.ts'));
-    cpSync(join(cwd, 'notes/client.ts'), join(cwd, 'out/notes/client.ts'));
-    const check = ['--noEmit', 'out/consumer.ts', 'out/notes/client.ts'];
+    cpSync(join(cwd, 'shop/client.ts'), join(cwd, 'out/shop/client.ts'));
+    const check = ['--noEmit', 'out/consumer.ts', 'out/shop/client.ts'];
     expect(await compile(cwd, [...STRICT, ...check])).toBe('');
   });
 });

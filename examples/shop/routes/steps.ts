@@ -1,0 +1,34 @@
+import { Provide, RouteError } from 'one-track';
+import type { Pool } from 'pg';
+import { userOf } from '../accounts.js';
+
+/** Rejects a request without a valid token, and gives the later steps `ctx.state.user`. */
+export const signedIn = (pool: Pool) =>
+  Provide(
+    async (_params, { authorization = '' }) => {
+      const user = await userOf(pool, authorization.replace(/^Bearer /i, ''));
+      if (user) return { user };
+      throw new RouteError(401, 'Sign in first', { headers: { 'www-authenticate': 'Bearer' } });
+    },
+    { security: { bearer: { type: 'http', scheme: 'bearer' } } },
+  );
+
+/**
+ * Gives the later steps `ctx.state.tx`, and commits only if they succeed. They must not use the pool:
+ * once every connection is in a transaction, each would wait for the others.
+ */
+export const transaction = (pool: Pool) =>
+  Provide.around(async (next) => {
+    const tx = await pool.connect();
+    try {
+      await tx.query('begin');
+      const result = await next({ tx });
+      await tx.query('commit');
+      return result;
+    } catch (error) {
+      await tx.query('rollback');
+      throw error;
+    } finally {
+      tx.release();
+    }
+  });
