@@ -1,10 +1,11 @@
 // Installs as the README says, into empty folders outside the repository, and uses what arrives.
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { readPage } from '../docs/blocks.js';
+import { delimiter, join } from 'node:path';
+import { readPage, withAssertions } from '../docs/blocks.js';
+import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
-import { ROOT, run, scratchFolder } from '../support/processes.js';
+import { startPostgres } from '../support/postgres-server.js';
+import { ROOT, run, scratchFolder, start } from '../support/processes.js';
 import { manifestOf, PACKAGES } from './manifests.js';
 
 const SLOW = { timeout: 900_000 };
@@ -15,8 +16,10 @@ const OTHER_PACKAGES = [
   '@opentelemetry/sdk-trace-node',
   '@types/koa',
   '@types/node',
+  '@types/pg',
   'koa',
-  'zod',
+  'pg',
+  'pg-boss',
 ];
 
 // Under `npm test`, npm's own settings for this repository would leak into the other folder.
@@ -27,6 +30,8 @@ const env = {
       .map((name) => [name, undefined]),
   ),
   npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
 };
 
 async function shell(cwd, command, more?) {
@@ -51,23 +56,52 @@ function newProject() {
   return folder;
 }
 
-async function useEverything(cwd) {
+/** The name of every package in a project, at any depth. */
+function installedIn(project) {
+  const lock = readFileSync(join(project, 'node_modules/.package-lock.json'), 'utf8');
+  return Object.keys(JSON.parse(lock).packages).map((path) => path.split('node_modules/').at(-1));
+}
+
+/** Runs the README's example, with only what the README's commands have installed. */
+async function useReadme(cwd) {
+  await shell(cwd, readmeCommands('pkg set'));
+  const { files, programs, commands } = readPage(README);
+  const [{ content }] = files;
+  writeFileSync(join(cwd, 'app.js'), content);
+  writeFileSync(join(cwd, 'app.ts'), `${content}\nenum NeedsCompiling {}`);
+  writeFileSync(join(cwd, 'job.js'), withAssertions(programs[0].content));
+  await shell(cwd, 'node job.js');
+
+  // Under `npm test`, PATH has this repository's own command.
+  const bin = join(cwd, 'node_modules/.bin');
+  expect(readdirSync(bin)).toContain('one-track');
+  const PATH = bin + delimiter + process.env.PATH;
+  const [serve, ...others] = commands;
+  const server = start('bash', ['-c', `exec ${serve.command.split(' &')[0]}`], {
+    cwd,
+    env: { PATH, PORT: '0' },
+  });
+  const [, host] = await server.printed(/Manual +http:\/\/(\S+)\/manual\n/);
+  for (const { command, output } of others)
+    expect(await shell(cwd, command.replace('localhost:3000', host), { PATH })).toBe(output);
+  expect(await shell(cwd, 'one-track app.ts greet --name Ada', { PATH })).toBe('Hello, Ada');
+  server.child.kill('SIGTERM');
+  expect(await server.exited).toMatchObject({ code: 0, stderr: '' });
+}
+
+async function useEverything(cwd, tarballs = '') {
   const { devDependencies } = manifestOf('.');
   const versions = OTHER_PACKAGES.map((name) => `"${name}@${devDependencies[name]}"`);
-  await shell(cwd, `npm install ${versions.join(' ')} && npm pkg set type=module`);
+  await shell(cwd, `npm install ${versions.join(' ')} ${tarballs}`);
   cpSync(new URL('consumer', import.meta.url), cwd, { recursive: true });
-  const [example] = readPage(README).files;
-  writeFileSync(join(cwd, 'app.js'), example.content);
-  writeFileSync(join(cwd, 'app.ts'), `${example.content}\nenum NeedsCompiling {}`);
 
   const nats = await startNats();
   onTestFinished(nats.stop);
-  const used = (await shell(cwd, 'node import.mjs', { NATS_URL: nats.url })).trim().split('\n');
+  const postgres = await startPostgres();
+  onTestFinished(postgres.stop);
+  const servers = { NATS_URL: nats.url, DATABASE_URL: postgres.url };
+  const used = (await shell(cwd, 'node import.mjs', servers)).trim().split('\n');
   expect([...used, 'cli'].sort()).toEqual(PACKAGES.map(({ folder }) => folder).sort());
-  for (const module of ['app.js', 'app.ts']) {
-    const printed = await shell(cwd, `node_modules/.bin/one-track ${module} greet --name Ada`);
-    expect(printed.trim()).toBe('Hello, Ada');
-  }
   const names = PACKAGES.map(({ manifest }) => manifest.name).join(' ');
   expect(await shell(cwd, `node require.cjs ${names}`)).toBe('hello, core\nhello, koa\n');
   for (const compiler of ['typescript', 'typescript5']) {
@@ -96,6 +130,7 @@ async function freshClone() {
 test('from a git URL', SLOW, async () => {
   const project = newProject();
   await shell(project, readmeCommands('git+'), { ONE_TRACK: await freshClone() });
+  await useReadme(project);
   await useEverything(project);
   expect(
     await shell(
@@ -107,23 +142,36 @@ test('from a git URL', SLOW, async () => {
 
 test('from tarballs, which publint and attw find clean', SLOW, async () => {
   const ONE_TRACK = scratchFolder();
-  const tarballs = join(ONE_TRACK, 'tarballs');
-  await shell(ROOT, `node scripts/tarballs.js "${tarballs}"`);
-  expect(readdirSync(tarballs)).toHaveLength(PACKAGES.length);
-  for (const name of readdirSync(tarballs)) {
-    await shell(ROOT, `node_modules/.bin/publint --strict "${tarballs}/${name}"`);
-    await shell(
-      ROOT,
-      `node_modules/.bin/attw --profile esm-only --no-definitely-typed "${tarballs}/${name}"`,
-    );
+  const folder = join(ONE_TRACK, 'tarballs');
+  await shell(ROOT, `node scripts/tarballs.js "${folder}"`);
+  const tarballs = readdirSync(folder).map((name) => `"${folder}/${name}"`);
+  expect(tarballs).toHaveLength(PACKAGES.length);
+
+  async function lint() {
+    for (const tarball of tarballs) {
+      await shell(ROOT, `node_modules/.bin/publint --strict ${tarball}`);
+      await shell(
+        ROOT,
+        `node_modules/.bin/attw --profile esm-only --no-definitely-typed ${tarball}`,
+      );
+    }
   }
 
-  const project = newProject();
-  await shell(project, `npm install "${tarballs}"/one-track-[0-9]*.tgz`);
-  expect(
-    readdirSync(join(project, 'node_modules')).filter((name) => !name.startsWith('.')),
-  ).toEqual(['one-track', 'path-to-regexp']);
-  await shell(project, readmeCommands('.tgz'), { ONE_TRACK });
-  await shell(project, `npm install "${tarballs}"/*.tgz`);
-  await useEverything(project);
+  async function install() {
+    const project = newProject();
+    await shell(project, `npm install "${folder}"/one-track-[0-9]*.tgz`);
+    expect(installedIn(project)).toEqual(['one-track', 'path-to-regexp']);
+
+    await shell(project, readmeCommands('.tgz'), { ONE_TRACK });
+    await useReadme(project);
+
+    const withoutStores = tarballs.filter((name) => !/one-track-(nats|postgres)-\d/.test(name));
+    await shell(project, `npm install ${withoutStores.join(' ')}`);
+    expect(installedIn(project).filter((name) => /^pg|nats/.test(name))).toEqual([]);
+
+    await useEverything(project, tarballs.join(' '));
+    expect(installedIn(project)).toEqual(expect.arrayContaining(['pg-boss', '@nats-io/nats-core']));
+  }
+
+  await Promise.all([lint(), install()]);
 });

@@ -9,12 +9,14 @@ import createClient from 'one-track-client';
 import { Controller, fromControllers, Get } from 'one-track-decorators';
 import { explorer, manual } from 'one-track-docs';
 import toFetch from 'one-track-fetch';
+import { memoryQueue } from 'one-track-jobs';
 import RouteMiddleware from 'one-track-koa';
 import mcp from 'one-track-mcp';
 import { client, serve, work } from 'one-track-nats';
 import toNode from 'one-track-node';
 import { fromOpenAPI, toOpenAPI } from 'one-track-openapi';
 import tracing from 'one-track-otel';
+import { postgresQueue } from 'one-track-postgres';
 import router from './app.js';
 
 const body = { name: 'Ada' };
@@ -25,6 +27,12 @@ async function listen(listener) {
   const server = createServer(listener).listen(0, '127.0.0.1');
   await once(server, 'listening');
   return `http://127.0.0.1:${server.address().port}`;
+}
+
+async function runJob(queue) {
+  await createClient(queue).enqueue('POST', '/greetings', { body });
+  assert.deepEqual(await queue.drain(router), { done: 1, failed: 0 });
+  await queue.close();
 }
 
 const JOBS = {
@@ -48,6 +56,8 @@ const JOBS = {
     const api = createClient('http://localhost', { fetch: toFetch(router) });
     assert.equal(await api.POST('/greetings', { body }), 'Hello, Ada');
   },
+  jobs: () => runJob(memoryQueue()),
+  postgres: () => runJob(postgresQueue(process.env.DATABASE_URL, { name: 'greeter' })),
   async nats() {
     const nc = await connect({ servers: process.env.NATS_URL });
     const greeter = client(nc, { name: 'greeter' });

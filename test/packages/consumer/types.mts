@@ -7,11 +7,13 @@ export * as client from 'one-track-client';
 export * as decorators from 'one-track-decorators';
 export * as docs from 'one-track-docs';
 export * as fetch from 'one-track-fetch';
+export * as jobs from 'one-track-jobs';
 export * as mcp from 'one-track-mcp';
 export * as nats from 'one-track-nats';
 export * as node from 'one-track-node';
 export * as openapi from 'one-track-openapi';
 export * as otel from 'one-track-otel';
+export * as postgres from 'one-track-postgres';
 export * as validate from 'one-track-validate';
 
 declare module 'one-track' {
