@@ -1,6 +1,7 @@
 // npm run bench -- soak [ADAPTER…]: a minute of good and bad requests to each HTTP adapter, from clients
 // of which some leave midway. It fails on a crash, an unhandled rejection, a wrong status, a growing
-// heap, or a file, generator, listener or timer that is left open.
+// heap, or a request, job, file, generator, listener or timer that is left open. Every request runs the
+// hooks, and some queue a job.
 import assert from 'node:assert/strict';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -15,21 +16,26 @@ const MAX_GROWTH_MB = 1;
 
 const head = (line, more = '') =>
   `${line} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n${more}\r\n`;
-const post = (body, length = body.length) =>
-  head('POST /echo', `Content-Type: application/json\r\nContent-Length: ${length}\r\n`) + body;
+const post = (path, body, length = body.length) =>
+  head(`POST ${path}`, `Content-Type: application/json\r\nContent-Length: ${length}\r\n`) + body;
 
 // What is sent, and the status that must come back; without one the client leaves early.
 const REQUESTS = [
   [(n) => head(`GET /users/${n}`), 200],
   [(n) => head(`HEAD /users/%C3%A9${n}?q=${n}`), 200],
-  [(n) => post(`{"n":${n}}`), 201],
+  [(n) => post('/echo', `{"n":${n}}`), 201],
   [(n) => head(`GET /private/a/../${n}`), 401],
   [(n) => head(`GET /missing/${n}`), 404],
   [(n) => head(`DELETE /users/${n}`), 405],
   [(n) => head(`PURGE /users/${n}`), 501],
   [(n) => head(`GET /users/%zz${n}`), 400],
-  [() => post('{"broken'), 400],
+  [() => post('/echo', '{"broken'), 400],
   [() => 'no HTTP at all\r\n\r\n', 400],
+  ...['done', 'retried', 'rejected', 'hanging'].map((kind) => [
+    (n) => post(`/jobs/${kind}`, `{"n":${n}}`),
+    202,
+  ]),
+  [() => post('/work/done', '{}'), 404],
   [() => head('GET /throws'), 500],
   [() => head('GET /unsendable'), 500],
   [() => head('GET /stream'), 200],
@@ -45,7 +51,7 @@ const REQUESTS = [
   [() => head('GET /quiet-events')],
   [() => head('GET /stream')],
   [() => head('GET /slow')],
-  [() => post('{"half', 1000)],
+  [() => post('/echo', '{"half', 1000)],
 ];
 
 function exchange(port, number) {

@@ -1,4 +1,5 @@
-import { EventEmitter, on } from 'node:events';
+import { randomUUID } from 'node:crypto';
+import { EventEmitter, on, once } from 'node:events';
 import { createReadStream, readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
@@ -6,8 +7,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { getRequestListener } from '@hono/node-server';
 import Koa from 'koa';
 import bodyParser from 'koa-bodyparser';
-import { events, Reply, RouteManager, Tap } from 'one-track';
+import { events, Only, Reply, RouteError, RouteManager, Tap } from 'one-track';
 import { toFetch } from 'one-track-fetch';
+import { memoryQueue } from 'one-track-jobs';
 import { fromKoa, RouteMiddleware } from 'one-track-koa';
 import { toNode } from 'one-track-node';
 import { liveMegabytes, serveRounds } from '../support/contenders.js';
@@ -16,7 +18,10 @@ const [adapter] = process.argv.slice(2);
 const LARGE_FILE = new URL('../../package-lock.json', import.meta.url);
 // Each quiet event stream listens to this, as a subscriber to a real feed would.
 const feed = new EventEmitter().setMaxListeners(0);
+const queue = memoryQueue();
 let generators = 0;
+let unended = 0;
+let unfinishedJobs = 0;
 
 async function* counted(source) {
   generators++;
@@ -39,7 +44,30 @@ async function* ticks() {
 const openFile = () => createReadStream(LARGE_FILE);
 const fail = () => Promise.reject(null);
 
-const router = new RouteManager().use('/private', (_params, headers) =>
+/** Sees jobs too. The count returns to 0 only if each `onEnd` runs exactly once. */
+function onRequest(ctx) {
+  unended++;
+  ctx.set('x-request-id', randomUUID());
+  ctx.onEnd(() => unended--);
+}
+
+const JOBS = {
+  done: () => unfinishedJobs--,
+  retried: ({ attempt }) => (attempt === 1 ? fail() : unfinishedJobs--),
+  rejected: () => Promise.reject(new RouteError(422)),
+  // The first attempt ends only when its time-out aborts it.
+  hanging: ({ attempt, signal }) =>
+    attempt === 1 ? once(feed, 'news', { signal }) : unfinishedJobs--,
+};
+
+async function enqueue({ kind }, _headers, body) {
+  unfinishedJobs++;
+  // It has no id of its own, which the queue would remember for two minutes.
+  await queue.enqueue('POST', `/work/${kind}`, {}, body, { delay: 5 });
+  return new Reply(undefined, { status: 202 });
+}
+
+const router = new RouteManager({ onRequest }).use('/private', (_params, headers) =>
   headers.authorization ? undefined : Promise.reject({ code: 401 }),
 );
 if (adapter === 'Koa')
@@ -51,6 +79,8 @@ router
   .GET('/users/:id', (params) => params)
   .GET('/private/*rest', (params) => params)
   .POST('/echo', (_params, _headers, body) => new Reply(body, { status: 201 }))
+  .POST('/jobs/:kind', enqueue)
+  .POST('/work/:kind', Only('job'), ({ kind }, _headers, _body, ctx) => JOBS[kind](ctx))
   .GET('/slow', () => sleep(20, 'late'))
   .GET('/stream', () => Readable.from(counted(chunks(false))))
   .GET('/broken-stream', () => counted(chunks(true)))
@@ -70,6 +100,14 @@ router
   .GET('/unsendable', () => ({ n: 1n }));
 
 const onError = () => {};
+await queue.work(router, {
+  concurrency: 200,
+  backoff: [1],
+  timeout: 20,
+  onError,
+  onDeadLetter: (letter) => queue.discard(letter).then(() => unfinishedJobs--),
+});
+
 const LISTENERS = {
   Node: () => toNode(router, { onError }),
   Koa: () =>
@@ -81,6 +119,8 @@ const measure = () => ({
   megabytes: liveMegabytes(),
   open: {
     generators,
+    unended,
+    unfinishedJobs,
     listeners: feed.listenerCount('news'),
     // Sockets are among them.
     files: readdirSync('/dev/fd').length,
