@@ -8,9 +8,8 @@ export type { App, AppOptions } from './http/app-types.js';
 export type {} from './internal.js';
 export type { RouteRecord } from './router/compose/records.js';
 export type { RouteManagerOptions } from './router/compose/settings.js';
-export { Only } from './router/pipeline/only.js';
 export { Provide, type ProvideOptions } from './router/pipeline/provide.js';
-export { Around, Send, Tap } from './router/pipeline/steps.js';
+export { Around, Only, Send, Tap } from './router/pipeline/steps.js';
 export {
   type AnyRouteManager,
   RouteManager,

@@ -23,10 +23,10 @@ export { basePathOf, NodeExchange, nodeSettings } from './http/node-exchange.js'
 export { readWebBody, toWebResponse } from './http/web.js';
 export type { Endpoint } from './router/compose/endpoint.js';
 export * from './router/is-router.js';
-export { isSpecialPattern } from './router/paths/special-case.js';
-export { isReachable } from './router/pipeline/only.js';
+export { isSpecialPattern } from './router/paths/capture.js';
 export { wrapStep } from './router/pipeline/prepare.js';
 export type { Rest } from './router/pipeline/run.js';
+export { isReachable } from './router/pipeline/steps.js';
 export { servingOf } from './router/serving.js';
 export type * from './router/types/helpers.js';
 export type { Ending } from './router/types/route.js';

@@ -51,9 +51,7 @@ const NO_HOOKS: readonly Hook[] = [];
 
 /** Reads `([name,] path, ...steps [, meta])` for each method. Throws on a bad registration. */
 export function declareRoutes(methods: unknown, args: readonly unknown[]): Declaration[] {
-  const named = typeof args[1] === 'string';
-  const [name, path] = named ? args : [undefined, args[0]];
-  const steps = args.slice(named ? 2 : 1);
+  const [name, path, ...steps] = typeof args[1] === 'string' ? args : [undefined, ...args];
   const meta = isPlainObject(steps.at(-1)) ? steps.pop() : undefined;
   return declare(methods, { name, path, meta }, steps);
 }

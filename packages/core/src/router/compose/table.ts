@@ -1,8 +1,8 @@
 import { naming } from '../../base/values.js';
 import { Matcher } from '../lookup/matcher.js';
 import type { Matchable } from '../lookup/tree.js';
+import { isSpecialCase } from '../paths/capture.js';
 import { type Form, joinPaths, parsePattern, shapeOf } from '../paths/pattern.js';
-import { isSpecialCase } from '../paths/special-case.js';
 import type { Route } from '../types/route.js';
 import type { Declaration, Hook, Redirect } from './declaration.js';
 import { Endpoint } from './endpoint.js';

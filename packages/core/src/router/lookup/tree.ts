@@ -1,7 +1,12 @@
 import type { Key } from 'path-to-regexp';
-import { capture, captureFirst, type PathValues, segmentsOf } from '../paths/capture.js';
+import {
+  capture,
+  captureFirst,
+  isSpecialCase,
+  type PathValues,
+  segmentsOf,
+} from '../paths/capture.js';
 import { type Form, isWildcard, MIXED, PARAM, type Segment, WILDCARD } from '../paths/pattern.js';
-import { isSpecialCase } from '../paths/special-case.js';
 import { foldCase, type RequestPath } from '../paths/text.js';
 import type { Match, Route } from '../types/route.js';
 

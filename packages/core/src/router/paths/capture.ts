@@ -1,5 +1,5 @@
 import { pathToRegexp } from 'path-to-regexp';
-import type { Form } from './pattern.js';
+import { type Form, parsePattern } from './pattern.js';
 import { foldCase, type RequestPath } from './text.js';
 
 /** The values of a request's parameters. A wildcard's value is an array of segments. */
@@ -8,7 +8,7 @@ export type PathValues = Record<string, string | string[]>;
 const expressions = new WeakMap<Form, RegExp>();
 
 /** The expression that matches a path against a form. It is compiled once. */
-export function expressionOf(form: Form): RegExp {
+function expressionOf(form: Form): RegExp {
   let expression = expressions.get(form);
   if (!expression) {
     const options = { sensitive: true, trailing: false, end: !form.isPrefix };
@@ -49,4 +49,52 @@ export function segmentsOf(key: string, text: string, start: number, end: number
       offset += length + 1;
       return text.slice(offset - length - 1, offset - 1);
     });
+}
+
+/** A value that no pattern spells out: a Unicode non-character. */
+const ANY = '\ufffe';
+
+const samples = new WeakMap<Form, readonly string[]>();
+
+/** Whether `general` matches every path that `special` matches, and more. */
+export function isSpecialCase(special: readonly Form[], general: readonly Form[]): boolean {
+  // Ignoring letter case does not make a route more general.
+  if (special[0]?.sensitive !== general[0]?.sensitive) return false;
+  return covers(general, special) && !covers(special, general);
+}
+
+/** The same for two patterns as they are written. */
+export function isSpecialPattern(special: string, general: string): boolean {
+  return isSpecialCase(parsePattern(special, true), parsePattern(general, true));
+}
+
+/** A pattern that matches another's paths with unknown values in them matches them with any values. */
+function covers(outer: readonly Form[], inner: readonly Form[]): boolean {
+  return inner.every((form) =>
+    samplesOf(form).every((path) => outer.some((other) => matches(other, path))),
+  );
+}
+
+function matches(form: Form, path: string): boolean {
+  // Most pairs differ in their literals, which spares compiling an expression.
+  return (
+    form.tokens.every((token) => token.type !== 'text' || path.includes(token.value)) &&
+    expressionOf(form).test(path)
+  );
+}
+
+/** The form with an unknown value for each parameter, and with its wildcards short and long. */
+function samplesOf(form: Form): readonly string[] {
+  let paths = samples.get(form);
+  if (!paths) {
+    const fill = (wildcard: string): string =>
+      form.tokens
+        .map((token) =>
+          token.type === 'text' ? token.value : token.type === 'param' ? ANY : wildcard,
+        )
+        .join('');
+    paths = [...new Set([fill(ANY), fill(Array(16).fill(ANY).join('/'))])];
+    samples.set(form, paths);
+  }
+  return paths;
 }

@@ -6,7 +6,7 @@ export const MIXED = 1;
 /** A segment that is one parameter and nothing else. */
 export const PARAM = 2;
 /** A segment with a wildcard and something more, as in `*path.json`. */
-export const MIXED_WILDCARD = 3;
+const MIXED_WILDCARD = 3;
 /** A segment that is one wildcard and nothing else. */
 export const WILDCARD = 4;
 
