@@ -6,3 +6,9 @@ export function lazy<T>(make: () => T): () => T {
     return made.value;
   };
 }
+
+/** The value under a key, which is computed and stored if the map lacks it. */
+export function cached<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key) as Value;
+}

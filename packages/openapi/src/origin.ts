@@ -1,5 +1,5 @@
-import type { Route } from 'one-track';
-import type { Json } from './json.js';
+import type { AnyStep, Route } from 'one-track';
+import type { Json } from 'one-track-validate/internal';
 import type { Components } from './upgrade/components.js';
 import type { Contract, Operation } from './upgrade/contract.js';
 
@@ -31,11 +31,7 @@ export function originOf(route: Route): Origin | undefined {
 }
 
 /** Makes a step tell `originOf` about its operation. */
-export function withOrigin<Step extends object>(
-  step: Step,
-  operation: Operation,
-  contract: Contract,
-): Step {
+export function withOrigin(step: AnyStep, operation: Operation, contract: Contract): AnyStep {
   const origin = (): Origin => ({
     operation: operation.upgraded(),
     components: contract.components,

@@ -1,17 +1,11 @@
 import { parse } from 'node:path';
-import { isExtension, isObject, type Json } from '../json.js';
-import {
-  type DynamicScope,
-  DynamicScopes,
-  dynamicRefOf,
-  EMPTY_SCOPE,
-  isSameScope,
-} from './dynamic-scope.js';
+import { isExtension, isObject, type Json, toRef } from 'one-track-validate/internal';
+import { type DynamicScope, DynamicScopes, EMPTY_SCOPE, isSameScope } from './dynamic-scope.js';
 import { type Kind, kindAt, mapChildren } from './kinds.js';
 import { mapTargets } from './mapping.js';
 import { freeName } from './names.js';
 import { failureAt, isRef, type Place } from './place.js';
-import { toRef } from './pointer.js';
+import { dynamicRefOf } from './resources.js';
 import type { Sources } from './sources.js';
 
 const MAX_DEPTH = 200;
@@ -23,6 +17,7 @@ const MAX_COPIES = 1000;
 /** A schema that becomes a component, with the dynamic scope in which it is read. */
 interface NewSchema {
   readonly name: string;
+  readonly ref: string;
   readonly place: Place;
   readonly scope: DynamicScope;
 }
@@ -87,11 +82,10 @@ class Bundle {
       keys.reduce((place, key) => sources.follow(sources.enter(place, key)), sources.root);
     const namesAt = (place: Place): string[] =>
       isObject(place.value) ? Object.keys(place.value) : [];
+    const kinds = (): string[] => namesAt(at(['components'])).filter((key) => !isExtension(key));
     const sections = this.#isSwagger
       ? [['definitions'], ['parameters'], ['responses']]
-      : namesAt(at(['components'])).flatMap((key) =>
-          isExtension(key) ? [] : [['components', key]],
-        );
+      : kinds().map((kind) => ['components', kind]);
     const components = sections.flatMap((keys) => {
       const section = at(keys);
       return namesAt(section).map(
@@ -133,10 +127,8 @@ class Bundle {
     const scope = this.#scopes && kind === 'schema' ? this.#scopes.enter(outer, place) : outer;
     const visited = mapChildren(node, (child, key) => {
       // A Swagger example is the value itself, not an Example Object.
-      const inner =
-        this.#isSwagger && key === 'examples' && kind === 'entry'
-          ? 'data'
-          : kindAt(kind, node, key);
+      if (this.#isSwagger && key === 'examples' && kind === 'entry') return child;
+      const inner = kindAt(kind, node, key);
       if (inner === 'data') return child;
       const childPlace = this.#sources.enter(place, key);
       if (kind === 'schema' && key === 'discriminator') return this.#discriminator(childPlace);
@@ -217,7 +209,7 @@ class Bundle {
     if (this.#scopes?.changes(scope, target)) return this.#copyRef(target, from, scope);
     const known = this.#refByValue.get(target.value);
     if (known?.startsWith(this.#schemaPrefix)) return known;
-    const ref = toRef(...this.#schemaKeys, this.#addSchema(target, EMPTY_SCOPE).name);
+    const { ref } = this.#addSchema(target, EMPTY_SCOPE);
     this.#refByValue.set(target.value, ref);
     return ref;
   }
@@ -225,34 +217,32 @@ class Bundle {
   /** The `$ref` of the copy of a schema that is read in this dynamic scope. */
   #copyRef(target: Place, from: Place, scope: DynamicScope): string {
     const copies = this.#copies.get(target.value) ?? [];
-    let copy = copies.find((other) => isSameScope(other.scope, scope));
-    if (!copy) {
-      if (copies.length === MAX_COPIES) {
-        throw failureAt(from, `The schema is used in more than ${MAX_COPIES} dynamic scopes`);
-      }
-      copy = this.#addSchema(target, scope);
-      this.#copies.set(target.value, [...copies, copy]);
+    const known = copies.find((other) => isSameScope(other.scope, scope));
+    if (known) return known.ref;
+    if (copies.length === MAX_COPIES) {
+      throw failureAt(from, `The schema is used in more than ${MAX_COPIES} dynamic scopes`);
     }
-    return toRef(...this.#schemaKeys, copy.name);
+    const copy = this.#addSchema(target, scope);
+    this.#copies.set(target.value, [...copies, copy]);
+    return copy.ref;
   }
 
   #addSchema(place: Place, scope: DynamicScope): NewSchema {
     this.#sources.follow(place);
     const name = freeName(place.key ?? parse(place.file ?? '').name, this.#schemaNames);
-    const added = { name, place, scope };
+    const added = { name, ref: toRef(...this.#schemaKeys, name), place, scope };
     this.#newSchemas.push(added);
     return added;
   }
 
   /** A mapping holds references or names. One that names nothing could select nothing, and is dropped. */
   #discriminator(place: Place): Json {
-    const toSchemaRef = (target: string): string | undefined => {
+    return mapTargets(place.value, (target) => {
       const isName = this.#schemaNames.has(target);
       const ref = isName ? toRef(...this.#schemaKeys, target) : String(target);
       if (this.#refs.has(ref)) return ref;
       const found = this.#sources.find(ref, place);
       return isObject(found?.value) ? this.#schemaRef(found, place) : undefined;
-    };
-    return mapTargets(place.value, toSchemaRef);
+    });
   }
 }

@@ -1,6 +1,7 @@
-import type { Json } from '../json.js';
+import type { Json } from 'one-track-validate/internal';
+import { cached } from '../lazy.js';
 import type { Place } from './place.js';
-import { hasId, resourceOf } from './resources.js';
+import { dynamicRefOf, hasId, resourceOf } from './resources.js';
 import type { Sources } from './sources.js';
 
 /** What `$recursiveAnchor: true` is called among the names of dynamic anchors. */
@@ -11,12 +12,6 @@ export type DynamicScope = ReadonlyMap<string, Place>;
 
 /** The scope in which no resource has been entered. */
 export const EMPTY_SCOPE: DynamicScope = new Map();
-
-/** A schema's `$dynamicRef` or `$recursiveRef`. */
-export function dynamicRefOf({ $dynamicRef, $recursiveRef }: Json): string | undefined {
-  const ref: unknown = $dynamicRef ?? $recursiveRef;
-  return typeof ref === 'string' ? ref : undefined;
-}
 
 /**
  * Resolves `$dynamicRef` and `$recursiveRef`. What they name depends only on the references that
@@ -33,7 +28,8 @@ export class DynamicScopes {
 
   /** The scope inside a schema, which also has the anchors of the schema's resource. */
   enter(outer: DynamicScope, place: Place): DynamicScope {
-    const anchors = this.#anchorsOf(resourceOf(place));
+    const resource = resourceOf(place);
+    const anchors = cached(this.#anchors, resource.value, () => this.#anchorsOf(resource));
     const addsAnchor = [...anchors.keys()].some((name) => !outer.has(name));
     return addsAnchor ? new Map([...anchors, ...outer]) : outer;
   }
@@ -52,41 +48,31 @@ export class DynamicScopes {
   changes(scope: DynamicScope, place: Place): boolean {
     if (scope.size === 0) return false;
     const own = this.enter(EMPTY_SCOPE, place);
-    return !isSameScope(this.enter(scope, place), own) && this.#dependsOnScope(place);
+    if (isSameScope(this.enter(scope, place), own)) return false;
+    return cached(this.#dependence, place.value, () => this.#dependsOnScope(place));
   }
 
   #anchorsOf(resource: Place): DynamicScope {
-    let anchors = this.#anchors.get(resource.value);
-    if (!anchors) {
-      const entries = this.#sources
-        .objectsIn(resource, (value) => !hasId(value))
-        .flatMap((place) => {
-          const name = anchorOf(place.value);
-          return name === undefined ? [] : [[name, place] as const];
-        });
-      anchors = new Map(entries.reverse());
-      this.#anchors.set(resource.value, anchors);
+    const anchors = new Map<string, Place>();
+    for (const place of this.#sources.objectsIn(resource, (value) => !hasId(value))) {
+      const name = anchorOf(place.value);
+      if (name !== undefined && !anchors.has(name)) anchors.set(name, place);
     }
     return anchors;
   }
 
   /** Whether a dynamic reference can be reached from a schema. */
   #dependsOnScope(start: Place): boolean {
-    const known = this.#dependence.get(start.value);
-    if (known !== undefined) return known;
     const reached = new Map([[start.value, start]]);
-    let depends = false;
     for (const schema of reached.values()) {
       for (const place of this.#sources.objectsIn(schema)) {
-        depends ||= dynamicRefOf(place.value) !== undefined;
+        if (dynamicRefOf(place.value) !== undefined) return true;
         const { $ref } = place.value;
         const target = typeof $ref === 'string' && this.#sources.find($ref, place);
         if (target && !reached.has(target.value)) reached.set(target.value, target);
       }
-      if (depends) break;
     }
-    this.#dependence.set(start.value, depends);
-    return depends;
+    return false;
   }
 }
 

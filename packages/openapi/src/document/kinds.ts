@@ -1,4 +1,4 @@
-import { isExtension, type Json } from '../json.js';
+import { isExtension, type Json } from 'one-track-validate/internal';
 
 /** What a place in a document holds, which decides what a `$ref` or a key means there. */
 export type Kind =

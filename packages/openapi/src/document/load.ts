@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describeValue } from 'one-track/internal';
-import { isObject, type Json } from '../json.js';
+import { isObject, type Json } from 'one-track-validate/internal';
 import { bundle } from './bundle.js';
 import { readFolder } from './folder.js';
 import { readData, withParsers } from './read.js';
@@ -31,17 +31,14 @@ export type OpenAPIDocument = Json;
  * ```
  */
 export function loadDocument(apiDoc: ApiDoc): Promise<OpenAPIDocument> {
-  return withParsers(() => readDocument(apiDoc));
-}
-
-function readDocument(apiDoc: ApiDoc): OpenAPIDocument {
-  const sources = openSources(apiDoc);
-  const { value, file = 'apiDoc' } = sources.root;
-  const version = versionOf(value, file);
-  const document = { ...bundle(sources), ...version };
-  const { info } = document;
-  if (typeof info?.version === 'number') document.info = { ...info, version: String(info.version) };
-  return document;
+  return withParsers(() => {
+    const sources = openSources(apiDoc);
+    const version = versionOf(sources.root.value, sources.root.file);
+    const document = { ...bundle(sources), ...version };
+    const { info } = document;
+    if (typeof info?.version !== 'number') return document;
+    return { ...document, info: { ...info, version: String(info.version) } };
+  });
 }
 
 /** The absolute path for a path or a `file:` URL. */
@@ -65,7 +62,7 @@ function openSources(apiDoc: ApiDoc): Sources {
 }
 
 /** The field that tells the version, as the string that it should have been. */
-function versionOf(document: unknown, file: string): Json {
+function versionOf(document: unknown, file = 'apiDoc'): Json {
   const { swagger, openapi } = isObject(document) ? document : ({} as Json);
   if (/^2(\.0)?$/.test(swagger)) return { swagger: '2.0' };
   const parts = swagger === undefined && /^3(?:(\.[012])(\.\d.*)?)?$/.exec(openapi);

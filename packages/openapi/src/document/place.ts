@@ -1,5 +1,4 @@
-import { isObject, type Json } from '../json.js';
-import { toPointer } from './pointer.js';
+import { isObject, type Json, toPointer } from 'one-track-validate/internal';
 
 /** A value, and where it was written. */
 export interface Place {

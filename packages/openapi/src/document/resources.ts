@@ -1,12 +1,8 @@
 // Schema resources, as JSON Schema calls a schema that has its own base URI and anchors.
 import { pathToFileURL } from 'node:url';
-import { isObject, type Json } from '../json.js';
+import type { Json } from 'one-track-validate/internal';
 import { type Kind, kindAt } from './kinds.js';
 import { ancestry, type Place } from './place.js';
-
-/** The keys that hold literal values, unless they are names in one of `NAME_MAPS`. */
-const LITERALS = /^(enum|const|examples?)$/;
-const NAME_MAPS = /^(properties|patternProperties|\$defs|definitions|schemas)$/;
 
 /** Whether a schema starts a resource. In older drafts, `$id: '#name'` is only an anchor. */
 export function hasId(value: Json | undefined): boolean {
@@ -16,6 +12,12 @@ export function hasId(value: Json | undefined): boolean {
 /** Whether a schema has this anchor, in any of its spellings. */
 export function hasAnchor({ $anchor, $dynamicAnchor, $id }: Json, name: string): boolean {
   return $anchor === name || $dynamicAnchor === name || $id === `#${name}`;
+}
+
+/** A schema's `$dynamicRef` or `$recursiveRef`. */
+export function dynamicRefOf({ $dynamicRef, $recursiveRef }: Json): string | undefined {
+  const ref: unknown = $dynamicRef ?? $recursiveRef;
+  return typeof ref === 'string' ? ref : undefined;
 }
 
 /** The absolute form of a URI reference, without an empty fragment. */
@@ -52,23 +54,4 @@ export function resourceOf(place: Place): Place {
     if (kind === 'schema') return step;
   }
   return top;
-}
-
-/** Every object at or below `top`, breadth first. It does not look inside literal values. */
-export function objectsIn(
-  top: Place,
-  enter: (parent: Place, key: string) => Place,
-  isIncluded: (value: Json) => boolean = () => true,
-): Place[] {
-  const places = [top];
-  const seen = new Set<unknown>();
-  for (const place of places) {
-    for (const [key, child] of Object.entries<Json>(place.value ?? {})) {
-      if (typeof child !== 'object' || child === null || seen.has(child)) continue;
-      if (LITERALS.test(key) && !NAME_MAPS.test(place.key ?? '')) continue;
-      seen.add(child);
-      if (isIncluded(child)) places.push(enter(place, key));
-    }
-  }
-  return places.filter(({ value }) => isObject(value));
 }

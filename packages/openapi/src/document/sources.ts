@@ -1,10 +1,14 @@
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isObject, type Json, own } from '../json.js';
+import { decodeIfValid, isObject, type Json, keysOf, own } from 'one-track-validate/internal';
+import { cached } from '../lazy.js';
 import { failureAt, isRef, type Place } from './place.js';
-import { decodeIfValid, keysOf } from './pointer.js';
 import { isDataFile, isFile, readData, readText } from './read.js';
-import { baseOf, hasAnchor, hasId, objectsIn, resolveUri, resourceOf } from './resources.js';
+import { baseOf, hasAnchor, hasId, resolveUri, resourceOf } from './resources.js';
+
+/** The keys that hold literal values, unless they are names in one of `NAME_MAPS`. */
+const LITERALS = /^(enum|const|examples?)$/;
+const NAME_MAPS = /^(properties|patternProperties|\$defs|definitions|schemas)$/;
 
 /** The files of one document. It finds what a `$ref` names, and reads nothing but local files. */
 export class Sources {
@@ -22,12 +26,8 @@ export class Sources {
 
   /** The top of a file, which is read once. */
   open(file: string): Place {
-    let top = this.#files.get(file);
-    if (!top) {
-      top = { value: extname(file) && !isDataFile(file) ? readText(file) : readData(file), file };
-      this.#files.set(file, top);
-    }
-    return top;
+    const read = extname(file) && !isDataFile(file) ? readText : readData;
+    return cached(this.#files, file, () => ({ value: read(file), file }));
   }
 
   /** Notes that a value, which now stands in the root, was written at this place. */
@@ -64,9 +64,22 @@ export class Sources {
     }
   }
 
-  /** Every object at or below a place, without those that fail the test and all inside them. */
-  objectsIn(top: Place, isIncluded?: (value: Json) => boolean): Place[] {
-    return objectsIn(top, (parent, key) => this.enter(parent, key), isIncluded);
+  /**
+   * Every object at or below `top`, breadth first, without those that fail the test and all inside
+   * them. It does not look inside literal values.
+   */
+  objectsIn(top: Place, isIncluded: (value: Json) => boolean = () => true): Place[] {
+    const places = [top];
+    const seen = new Set<unknown>();
+    for (const place of places) {
+      for (const [key, child] of Object.entries<Json>(place.value ?? {})) {
+        if (typeof child !== 'object' || child === null || seen.has(child)) continue;
+        if (LITERALS.test(key) && !NAME_MAPS.test(place.key ?? '')) continue;
+        seen.add(child);
+        if (isIncluded(child)) places.push(this.enter(place, key));
+      }
+    }
+    return places.filter(({ value }) => isObject(value));
   }
 
   /** The place itself or, if it holds a reference, where the chain of references ends. */
@@ -119,16 +132,12 @@ export class Sources {
 
   /** The schema whose `$id`, or the document whose `$self`, is this URI. */
   #identified(uri: string): Place | undefined {
+    const isNamed = ({ value, parent }: Place): boolean => hasId(value) || (!parent && value.$self);
     for (const top of this.#files.values()) {
-      let resources = this.#resources.get(top);
-      if (!resources) {
-        const places = isObject(top.value) ? this.objectsIn(top) : [];
-        const named = places.filter(
-          ({ value, parent }) => hasId(value) || (!parent && value.$self),
-        );
-        resources = new Map(named.reverse().map((place) => [baseOf(place), place]));
-        this.#resources.set(top, resources);
-      }
+      const resources = cached(this.#resources, top, () => {
+        const named = isObject(top.value) ? this.objectsIn(top).filter(isNamed) : [];
+        return new Map(named.reverse().map((place) => [baseOf(place), place]));
+      });
       if (resources.has(uri)) return resources.get(uri);
     }
     return undefined;

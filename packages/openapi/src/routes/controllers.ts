@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { Json } from 'one-track-validate/internal';
 import { toPath } from '../document/load.js';
 import { isFile } from '../document/read.js';
-import type { Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
 
 const FIELDS = ['x-oai-middleware', 'x-oai-controller', 'x-controller'];

@@ -1,46 +1,40 @@
-import { type Json, own } from '../json.js';
+import { type Json, own } from 'one-track-validate/internal';
 import { parseCookies } from '../validation/cookies.js';
 
-/** Finds a scheme's credential in a request. */
-export type CredentialReader = (headers: Json, query: Json | undefined) => unknown;
+/** How the credential of a security scheme is sent. */
+export interface Credentials {
+  /** Finds it in a request. Returns `undefined` if the request has none. */
+  read(headers: Json, query: Json | undefined): unknown;
+  /** The `WWW-Authenticate` value that asks for it, if HTTP has one. */
+  challenge?: string;
+}
 
-/** The reader for a Security Scheme Object. It returns `undefined` if the request has no credential. */
-export function credentialReader(scheme: Json): CredentialReader {
+/** Reads a Security Scheme Object. Throws if it does not say where the credential is. */
+export function credentialsOf({ type, scheme, ...key }: Json): Credentials {
   // The certificate is the transport's business, so the check is always asked.
-  if (scheme.type === 'mutualTLS') return () => null;
-  if (scheme.type === 'apiKey') return keyReader(scheme);
-  const wanted = authorizationScheme(scheme)?.toLowerCase();
-  if (!wanted)
-    throw new Error(
-      'Its type must be apiKey, http with a scheme, oauth2, openIdConnect or mutualTLS',
-    );
-  return (headers) => {
-    const [, name, value] = /^(\S+) +(\S.*)$/.exec(text(headers.authorization) ?? '') ?? [];
+  if (type === 'mutualTLS') return { read: () => null };
+  if (type === 'apiKey') return { read: keyReader(key) };
+  if (type === 'oauth2' || type === 'openIdConnect') return authorization('Bearer');
+  if (type === 'http' && scheme) return authorization(scheme);
+  throw new Error(
+    'Its type must be apiKey, http with a scheme, oauth2, openIdConnect or mutualTLS',
+  );
+}
+
+function authorization(scheme: string): Credentials {
+  const wanted = scheme.toLowerCase();
+  const read: Credentials['read'] = (headers) => {
+    const [, name, value = ''] = /^(\S+) +(\S.*)$/.exec(text(headers.authorization) ?? '') ?? [];
     if (name?.toLowerCase() !== wanted) return undefined;
     if (wanted !== 'basic') return value;
-    const [username, password] = Buffer.from(value as string, 'base64')
-      .toString()
-      .split(/:(.*)/s);
+    const [username, password] = Buffer.from(value, 'base64').toString().split(/:(.*)/s);
     return password === undefined ? undefined : { username, password };
   };
+  if (wanted === 'basic') return { read, challenge: 'Basic realm="api", charset="UTF-8"' };
+  return { read, challenge: scheme.replace(/^./, (first) => first.toUpperCase()) };
 }
 
-/** The `WWW-Authenticate` value that asks for a scheme's credential, if HTTP has one. */
-export function challengeOf(scheme: Json): string | undefined {
-  const name = authorizationScheme(scheme);
-  if (name?.toLowerCase() === 'basic') return 'Basic realm="api", charset="UTF-8"';
-  return name?.replace(/^./, (first) => first.toUpperCase());
-}
-
-function authorizationScheme({ type, scheme }: Json): string | undefined {
-  return type === 'http'
-    ? scheme
-    : type === 'oauth2' || type === 'openIdConnect'
-      ? 'Bearer'
-      : undefined;
-}
-
-function keyReader({ in: location, name }: Json): CredentialReader {
+function keyReader({ in: location, name }: Json): Credentials['read'] {
   if (typeof name === 'string') {
     if (location === 'header') return (headers) => text(own(headers, name.toLowerCase()));
     if (location === 'query') return (_headers, query) => text(own(query, name));

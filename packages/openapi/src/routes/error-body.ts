@@ -2,9 +2,8 @@
 
 import { STATUS_CODES } from 'node:http';
 import { isRouteError } from 'one-track/internal';
-import type { Shape } from 'one-track-validate/internal';
-import { keysOf } from '../document/pointer.js';
-import { isObject, type Json, pick } from '../json.js';
+import type { Json, Shape } from 'one-track-validate/internal';
+import { isObject, keysOf, mapValues, pick } from 'one-track-validate/internal';
 import { type Issue, summarise } from '../validation/issues.js';
 
 /** What is known of a failed request. */
@@ -104,7 +103,13 @@ function fill(shape: Shape, outer: Known): { body: Json | undefined; hasIssues: 
     }
     if (value !== undefined) body.set(name, value);
   }
-  if (issues && !hasIssues) hasIssues = addIssues(body, shape, issues, within);
+  if (issues && !hasIssues) {
+    for (const [name, field] of fieldsForIssues(shape, body)) {
+      const value = issuesAs(field, issues, within);
+      if (value === undefined) continue;
+      return { body: Object.fromEntries(body.set(name, value)), hasIssues: true };
+    }
+  }
   return { body: body.size > 0 ? Object.fromEntries(body) : undefined, hasIssues };
 }
 
@@ -120,25 +125,14 @@ function factAs(field: Shape, name: string, facts: Json): unknown {
   return name === 'detail' && fits(facts.details, field) ? facts.details : undefined;
 }
 
-/** Puts the issues into the free field that suits them best. Returns whether there is one. */
-function addIssues(
-  body: Map<string, unknown>,
-  shape: Shape,
-  issues: Issue[],
-  within: Shape[],
-): boolean {
+/** The fields that are still free and could hold the issues, with those that suit them best first. */
+function fieldsForIssues(shape: Shape, body: Map<string, unknown>): [string, Shape][] {
   const free = [...shape.properties()].filter(([name]) => !body.has(name));
   const containers = free.filter(([, { types }]) => types.has('array') || types.has('object'));
   const isNamedForIssues = ([name]: [string, Shape]): boolean => HOLDS_ISSUES.test(name);
   // With nothing else filled, this may not be the schema of an error at all.
   const fallbacks = body.size > 0 ? [...free.filter(isNamedForIssues), ...containers] : [];
-  for (const [name, field] of [...containers.filter(isNamedForIssues), ...fallbacks]) {
-    const value = issuesAs(field, issues, within);
-    if (value === undefined) continue;
-    body.set(name, value);
-    return true;
-  }
-  return false;
+  return [...containers.filter(isNamedForIssues), ...fallbacks];
 }
 
 /** The issues as an array, a string or an object, whichever the field can hold. */
@@ -163,13 +157,9 @@ function issuesAs(field: Shape, issues: Issue[], within: Shape[]): unknown {
     const name = keysOf(path).join('.') || part;
     byField.set(name, [...(byField.get(name) ?? []), message]);
   }
-  const entries = [...byField].map(([name, messages]) => [
-    name,
-    values.types.has('array') ? messages : messages.join('; '),
-  ]);
-  return entries.every(([, value]) => fits(value, values))
-    ? Object.fromEntries(entries)
-    : undefined;
+  const map = Object.fromEntries(byField);
+  const written = values.types.has('array') ? map : mapValues(map, (each) => each.join('; '));
+  return Object.values(written).every((value) => fits(value, values)) ? written : undefined;
 }
 
 function issueAs(item: Shape, issue: Issue): unknown {

@@ -1,6 +1,6 @@
 import { type AnyStep, Reply, RouteError } from 'one-track';
 import { describeError, wrapStep } from 'one-track/internal';
-import { isObject, type Json } from '../json.js';
+import { isObject, type Json } from 'one-track-validate/internal';
 import type { Components } from '../upgrade/components.js';
 import { type Operation, responseFor } from '../upgrade/contract.js';
 import { essenceOf, isJson } from '../validation/media-type.js';
@@ -17,7 +17,9 @@ export function errorStep(
     const { status, headers, body } = describeError(error);
     const hasOwnBody = error instanceof RouteError && 'body' in error;
     const usual = hasOwnBody ? { message: error.message, details: error.details } : (body as Json);
-    const { type, schema } = declaredError(operation, status, components);
+    const { content = {} } = components.resolve(responseFor(operation.upgraded(), status) ?? {});
+    const type = Object.keys(content).find(isJson) ?? '*/*';
+    const schema: Json | undefined = content[type]?.schema;
     let shaped: unknown;
     try {
       shaped = await errorHandler?.(error, ctx, schema && components.resolve(schema));
@@ -26,17 +28,12 @@ export function errorStep(
       throw new AggregateError([error, second], `errorHandler failed for ${operation.label}`);
     }
     if (shaped === undefined && schema && !hasOwnBody) {
-      shaped = errorBody(components.shapeOf(schema), {
-        error,
-        status,
-        usual,
-        path: ctx?.path,
-      });
+      shaped = errorBody(components.shapeOf(schema), { error, status, usual, path: ctx?.path });
     }
     if (shaped === undefined) throw error;
     const { 'content-type': _, ...kept } = headers;
     const ownType =
-      type && !type.includes('*') && essenceOf(type) !== 'application/json' && isObject(shaped);
+      !type.includes('*') && essenceOf(type) !== 'application/json' && isObject(shaped);
     const reply =
       shaped instanceof Reply
         ? shaped
@@ -60,15 +57,4 @@ export function errorStep(
       return reshape(error, rest.initial[3] as Json | undefined);
     }
   });
-}
-
-function declaredError(
-  operation: Operation,
-  status: number,
-  components: Components,
-): { type?: string; schema?: Json } {
-  const { content = {} } = components.resolve(responseFor(operation.upgraded(), status) ?? {});
-  const types = Object.keys(content);
-  const type = types.find(isJson) ?? types.find((range) => range === '*/*');
-  return type ? { type, schema: content[type]?.schema } : {};
 }

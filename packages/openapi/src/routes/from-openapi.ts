@@ -1,8 +1,8 @@
 import { type AnyStep, RouteError, RouteManager } from 'one-track';
+import { pick } from 'one-track-validate/internal';
 import { loadDocument } from '../document/load.js';
-import { pick } from '../json.js';
 import { withOrigin } from '../origin.js';
-import { Contract, type Operation } from '../upgrade/contract.js';
+import { Contract } from '../upgrade/contract.js';
 import { controllersOf } from './controllers.js';
 import { errorStep } from './errors.js';
 import { bindHandlers } from './handlers.js';
@@ -47,12 +47,8 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
   const served = routable(operations, onWarning);
   // Swagger 2.0 says that a value must match the schema that its discriminator names.
   const { discriminator = document.swagger && 'strict' } = options;
-  const checksOf = await validationSteps(
-    served,
-    components,
-    { ...options, discriminator },
-    onWarning,
-  );
+  const settings = { ...options, discriminator };
+  const checksOf = await validationSteps(served, components, settings, onWarning);
 
   for (const operation of served) {
     const controllers = await controllersOf(operation, options.controllerDir);
@@ -61,14 +57,15 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
         `${operation.label} has a handler, but the document binds it to a controller`,
       );
     }
+    const unbound = (): never => {
+      throw new RouteError(501, `${operation.label} has no handler`);
+    };
     const steps = [
       withOrigin(errorStep(operation, components, options.errorHandler), operation, contract),
       ...guardsOf(operation),
       ...checksOf(operation),
       ...(await pluginResults(plugins, operation)).map(wrap),
-      ...(controllers.length
-        ? controllers.map(wrap)
-        : (handlers.get(operation) ?? [unbound(operation)])),
+      ...(controllers.length ? controllers.map(wrap) : (handlers.get(operation) ?? [unbound])),
     ];
     const meta = pick(operation.written, (key) => META_FIELDS.test(key));
     const path = toPattern(operation.template);
@@ -81,10 +78,4 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
     }
   }
   return warnOfFieldsInUse(router, onWarning);
-}
-
-function unbound({ label }: Operation): AnyStep {
-  return () => {
-    throw new RouteError(501, `${label} has no handler`);
-  };
 }

@@ -1,5 +1,5 @@
 import type { AnyStep } from 'one-track';
-import { isObject } from '../json.js';
+import { isObject } from 'one-track-validate/internal';
 import type { Operation } from '../upgrade/contract.js';
 import type { FromOpenAPIOptions } from './options.js';
 

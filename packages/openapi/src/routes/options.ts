@@ -8,8 +8,8 @@ import {
   STRING,
   type Untyped,
 } from 'one-track/internal';
+import { isObject, type Json } from 'one-track-validate/internal';
 import type { ApiDoc } from '../document/load.js';
-import { isObject, type Json } from '../json.js';
 import type { Formats } from '../validation/formats.js';
 import type { PluginEntry, PluginShorthand } from './plugins.js';
 
@@ -56,6 +56,10 @@ export interface FromOpenAPIOptions {
 
 const OBJECT: Rule = { is: 'an object', accepts: isObject };
 
+function oneOf(is: string, ...values: unknown[]): Rule {
+  return { is, accepts: (value) => values.includes(value) };
+}
+
 const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
   // `loadDocument` checks it.
   apiDoc: { is: '', accepts: () => true },
@@ -71,19 +75,13 @@ const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
     accepts: (value) => Array.isArray(value) || isObject(value),
   },
   options: OBJECT,
-  versioning: {
-    is: "true, false or 'before'",
-    accepts: (value) => BOOLEAN.accepts(value) || value === 'before',
-  },
+  versioning: oneOf("true, false or 'before'", true, false, 'before'),
   basePath: STRING,
   formats: OBJECT,
   validateRequests: BOOLEAN,
   validateResponses: BOOLEAN,
-  compile: { is: "'lazy' or 'eager'", accepts: (value) => value === 'lazy' || value === 'eager' },
-  discriminator: {
-    is: "'strict' or 'hint'",
-    accepts: (value) => value === 'strict' || value === 'hint',
-  },
+  compile: oneOf("'lazy' or 'eager'", 'lazy', 'eager'),
+  discriminator: oneOf("'strict' or 'hint'", 'strict', 'hint'),
   onWarning: FUNCTION,
   defaultResponses: OBJECT,
   errorHandler: FUNCTION,

@@ -1,6 +1,6 @@
 import { RouteManager } from 'one-track';
 import { describeValue } from 'one-track/internal';
-import type { Json } from '../json.js';
+import type { Json } from 'one-track-validate/internal';
 import type { Operation } from '../upgrade/contract.js';
 import { BARE_HOST, TEMPLATE } from '../upgrade/path-template.js';
 import type { FromOpenAPIOptions } from './options.js';
@@ -33,20 +33,18 @@ export function routable(
   operations: readonly Operation[],
   warn: (message: string) => void,
 ): Operation[] {
-  const keys = operations.map(
-    ({ method, template }) => `${method} ${template.replace(TEMPLATE, '{}').replace(/\/$/, '')}`,
-  );
+  const keyOf = ({ method, template }: Operation): string =>
+    `${method} ${template.replace(TEMPLATE, '{}').replace(/\/$/, '')}`;
   const hasSuffix = ({ path }: Operation): boolean => /[?#]/.test(path);
   const winners = new Map<string, Operation>();
-  for (const [index, operation] of operations.entries()) {
-    const earlier = winners.get(keys[index] as string);
-    if (!earlier || (hasSuffix(earlier) && !hasSuffix(operation))) {
-      winners.set(keys[index] as string, operation);
-    }
+  for (const operation of operations) {
+    const key = keyOf(operation);
+    const earlier = winners.get(key);
+    if (!earlier || (hasSuffix(earlier) && !hasSuffix(operation))) winners.set(key, operation);
   }
-  return operations.filter((operation, index) => {
+  return operations.filter((operation) => {
     const { label, path, template } = operation;
-    const winner = winners.get(keys[index] as string) as Operation;
+    const winner = winners.get(keyOf(operation)) as Operation;
     if (winner !== operation) {
       warn(`${label} has no route, because ${winner.label} matches the same requests`);
     } else if (template !== path.replace(/#.*/s, '')) {
@@ -87,10 +85,8 @@ function serverPath({ url = '', variables }: Json = {}): string {
 
 function majorOf(version: unknown): string {
   const major = /^v?(\d+)/i.exec(String(version))?.[1];
-  if (major === undefined) {
-    throw new Error(
-      `versioning needs an info.version that begins with a number, not ${describeValue(version)}`,
-    );
-  }
-  return major;
+  if (major !== undefined) return major;
+  throw new Error(
+    `versioning needs an info.version that begins with a number, not ${describeValue(version)}`,
+  );
 }

@@ -1,6 +1,6 @@
 import type { RouteManager } from 'one-track';
 import { describeValue, type Untyped } from 'one-track/internal';
-import { isExtension, isObject, type Json, own } from '../json.js';
+import { isExtension, isObject, type Json, own } from 'one-track-validate/internal';
 import type { Operation } from '../upgrade/contract.js';
 
 /** What a plugin is told of an operation that has its field. */
@@ -66,6 +66,7 @@ export async function pluginResults(
   plugins: readonly Plugin[],
   { path, method, written, pathItem, label }: Operation,
 ): Promise<unknown[]> {
+  const place = { endpoint: path, operation: method, operationValue: written };
   const results: unknown[] = [];
   for (const plugin of plugins) {
     for (const field of [plugin.field].flat()) {
@@ -74,13 +75,7 @@ export async function pluginResults(
         throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
       }
       if (fieldValue === undefined) continue;
-      const context = {
-        endpoint: path,
-        field,
-        fieldValue,
-        operation: method,
-        operationValue: written,
-      };
+      const context = { ...place, field, fieldValue };
       try {
         await plugin.before?.(context, plugin.args);
         const result = await plugin.handler(context, plugin.args);

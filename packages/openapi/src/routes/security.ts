@@ -1,19 +1,17 @@
 import { type AnyStep, Reply, RouteError, Tap } from 'one-track';
 import { describeError, naming } from 'one-track/internal';
-import { type Json, own } from '../json.js';
+import { type Json, own } from 'one-track-validate/internal';
 import type { Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
 import { type StepArguments, setState } from '../validation/arguments.js';
-import { type CredentialReader, challengeOf, credentialReader } from './credentials.js';
+import { type Credentials, credentialsOf } from './credentials.js';
 import type { SecurityCheck } from './options.js';
 
 /** One scheme of one entry in an operation's `security`. */
-interface RequiredScheme {
+interface RequiredScheme extends Credentials {
   name: string;
   scopes: string[];
-  read: CredentialReader;
   check: SecurityCheck;
-  challenge: string | undefined;
 }
 
 /** Returns a function that builds an operation's guard. A missing scheme or check throws. */
@@ -21,11 +19,10 @@ export function securitySteps(
   components: Components,
   checks: Readonly<Record<string, SecurityCheck>> = {},
 ): (operation: Operation) => AnyStep[] {
-  const schemes = new Map(
-    components
-      .in('securitySchemes')
-      .map(({ writtenName, upgraded }) => [writtenName, components.resolve(upgraded())]),
-  );
+  const schemes = new Map<string, Json>();
+  for (const { writtenName, upgraded } of components.in('securitySchemes')) {
+    schemes.set(writtenName, components.resolve(upgraded()));
+  }
   for (const name of Object.keys(checks)) {
     if (!schemes.has(name))
       throw new TypeError(`security.${name} names no security scheme of the document`);
@@ -39,8 +36,8 @@ export function securitySteps(
       throw new Error(
         `The security scheme "${name}" has no check. Pass a function as security.${name}, or set security: false to skip authentication`,
       );
-    const read = naming(`The security scheme "${name}"`, () => credentialReader(scheme));
-    return { name, scopes: [scopes ?? []].flat(), read, check, challenge: challengeOf(scheme) };
+    const credentials = naming(`The security scheme "${name}"`, () => credentialsOf(scheme));
+    return { name, scopes: [scopes ?? []].flat(), check, ...credentials };
   }
 
   return ({ security, label }) => {

@@ -27,10 +27,8 @@ export async function validationSteps(
   });
   if (options.compile === 'eager') {
     const { compileAll, requests, responses } = await load();
-    compileAll(operations, {
-      requests: validateRequests ? requests : undefined,
-      responses: validateResponses ? responses : undefined,
-    });
+    const used = [validateRequests ? requests : [], validateResponses ? responses : []];
+    compileAll(operations, used.flat());
   }
 
   function stepOf(make: (loaded: Awaited<ReturnType<typeof load>>) => Check): AnyStep {

@@ -1,10 +1,9 @@
-import { Shape } from 'one-track-validate/internal';
+import type { Json } from 'one-track-validate/internal';
+import { isExtension, isObject, mapValues, Shape, toRef } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { mapTargets } from '../document/mapping.js';
 import { freeName, isComponentName } from '../document/names.js';
 import { isRef } from '../document/place.js';
-import { toRef } from '../document/pointer.js';
-import { isExtension, isObject, type Json, mapValues } from '../json.js';
 import { lazy } from '../lazy.js';
 import { upgradeSchema } from './schema.js';
 import { fromSwaggerScheme } from './swagger.js';
@@ -14,6 +13,7 @@ export interface Component {
   readonly section: string;
   /** As the document has it. */
   readonly writtenName: string;
+  readonly writtenRef: string;
   readonly written: Json;
   /** One that OpenAPI 3 allows. */
   readonly name: string;
@@ -82,29 +82,25 @@ export class Components {
     const upgraded = mapChildren(node, (child, key) =>
       this.upgrade(child, kindAt(kind, node, key)),
     );
-    if (!isRef(upgraded) || (kind === 'extension' && !this.#byRef.has(upgraded.$ref))) {
-      return isSchema ? this.#withMapping(upgraded) : upgraded;
+    const toUpgraded = (ref: string): string => this.at(ref).ref;
+    if (isRef(upgraded) && (kind !== 'extension' || this.#byRef.has(upgraded.$ref))) {
+      return { ...upgraded, $ref: toUpgraded(upgraded.$ref) };
     }
-    return { ...upgraded, $ref: this.at(upgraded.$ref).ref };
-  }
-
-  #withMapping(schema: Json): Json {
-    const { discriminator } = schema;
-    if (!isObject(discriminator)) return schema;
-    return { ...schema, discriminator: mapTargets(discriminator, (ref) => this.at(ref).ref) };
+    if (!isSchema || !isObject(upgraded.discriminator)) return upgraded;
+    return { ...upgraded, discriminator: mapTargets(upgraded.discriminator, toUpgraded) };
   }
 
   #add(section: string, keys: string[], entries: Json | undefined): void {
+    const kind = section === 'schemas' ? 'schema' : 'entry';
     const taken = new Set(Object.keys(entries ?? {}));
     for (const [writtenName, written] of Object.entries<Json>(entries ?? {})) {
       const name = isComponentName(writtenName) ? writtenName : freeName(writtenName, taken);
       const ref = `#/components/${section}/${name}`;
-      const upgraded = lazy(() =>
-        this.upgrade(written, section === 'schemas' ? 'schema' : 'entry'),
-      );
-      const component = { section, writtenName, written, name, ref, upgraded };
+      const writtenRef = toRef(...keys, writtenName);
+      const upgraded = lazy(() => this.upgrade(written, kind));
+      const component = { section, writtenName, writtenRef, written, name, ref, upgraded };
       this.#list.push(component);
-      this.#byRef.set(ref, component).set(toRef(...keys, writtenName), component);
+      this.#byRef.set(ref, component).set(writtenRef, component);
     }
   }
 }

@@ -1,7 +1,7 @@
-import { describeValue, naming } from 'one-track/internal';
+import { naming } from 'one-track/internal';
+import type { Json } from 'one-track-validate/internal';
+import { isExtension, isObject, keysOf, mapValues, own, pick } from 'one-track-validate/internal';
 import { isRef } from '../document/place.js';
-import { keysOf } from '../document/pointer.js';
-import { isExtension, isObject, type Json, mapValues, own, pick } from '../json.js';
 import { lazy } from '../lazy.js';
 import { Components } from './components.js';
 import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
@@ -11,8 +11,6 @@ import { fromSwaggerOperation } from './swagger.js';
 const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/;
 const PATH_FIELDS = /^(summary|description|servers|parameters|additionalOperations)$/;
 const TOP_FIELDS = /^(info|tags|externalDocs|webhooks)$/;
-const LOCATIONS = ['path', 'query', 'header', 'cookie', 'querystring'];
-const SWAGGER_LOCATIONS = ['path', 'query', 'header', 'body', 'formData'];
 
 /** One method of one path. */
 export interface Operation {
@@ -73,8 +71,6 @@ export class Contract {
       return naming(label, () => {
         // To the router this name means every method.
         if (method === 'all') throw new Error('ALL cannot be the name of a method');
-        if (!isObject(written))
-          throw new Error(`An operation is an object, not ${describeValue(written)}`);
         checkOperation(written, 'swagger' in this.#document);
         const security = written.security ?? this.#document.security ?? [];
         if (!Array.isArray(security) || !security.every(isObject)) {
@@ -92,19 +88,13 @@ export class Contract {
 
   /** The parameters of the path and of the operation, which wins. */
   #parametersOf(...owners: Json[]): Json[] {
-    const locations = this.#document.swagger ? SWAGGER_LOCATIONS : LOCATIONS;
     const byName = new Map<string, Json>();
     for (const { parameters } of owners) {
       if (!Array.isArray(parameters ?? [])) throw new Error('The field parameters must be a list');
       for (const parameter of parameters ?? []) {
         const written = this.#written(parameter) ?? {};
-        const { name, in: location } = written;
-        if (typeof name !== 'string' || !locations.includes(location)) {
-          throw new Error(
-            `The parameter ${describeValue(name)} needs a name, and "in" as one of ${locations.join(', ')}`,
-          );
-        }
         checkParameter(written, 'swagger' in this.#document);
+        const { name, in: location } = written;
         const key = location === 'body' ? '' : location === 'header' ? name.toLowerCase() : name;
         byName.set(`${location} ${key}`, parameter);
       }
@@ -135,10 +125,8 @@ export class Contract {
     operation.security = written.security?.map((entry: Json) => this.#renameSchemes(entry));
     const isEmpty = (key: string): boolean =>
       /^(parameters|responses|security)$/.test(key) && Object.keys(operation[key]).length === 0;
-    return this.components.upgrade(
-      pick(operation, (key) => !isEmpty(key)),
-      'object',
-    );
+    const filled = pick(operation, (key) => !isEmpty(key));
+    return this.components.upgrade(filled, 'object');
   }
 
   /** Exactly one required path parameter for each name in the served template. */

@@ -1,10 +1,12 @@
 // Mistakes in a document that would turn validation off if they were ignored like unknown fields.
 import { describeValue } from 'one-track/internal';
-import { isObject, type Json } from '../json.js';
+import { isObject, type Json } from 'one-track-validate/internal';
 
 const CHECKED_FIELDS = ['security', 'parameters', 'requestBody'];
 const SPELLINGS = new Map(CHECKED_FIELDS.map((field) => [field.toLowerCase(), field]));
 
+const LOCATIONS = ['path', 'query', 'header', 'cookie', 'querystring'];
+const SWAGGER_LOCATIONS = ['path', 'query', 'header', 'body', 'formData'];
 const STYLES = 'matrix label simple form spaceDelimited pipeDelimited deepObject cookie'.split(' ');
 const COLLECTION_FORMATS = ['csv', 'ssv', 'tsv', 'pipes', 'multi'];
 
@@ -16,8 +18,11 @@ export function checkDocument(document: Json): void {
   }
 }
 
-/** Throws if an operation has a rule where it has no effect. */
+/** Throws if an operation is not an object, or has a rule where it has no effect. */
 export function checkOperation(operation: Json, isSwagger: boolean): void {
+  if (!isObject(operation)) {
+    throw new Error(`An operation is an object, not ${describeValue(operation)}`);
+  }
   checkSpelling(operation);
   const { responses, requestBody } = operation;
   const inner = CHECKED_FIELDS.find((field) => responses?.[field] !== undefined);
@@ -32,6 +37,12 @@ export function checkOperation(operation: Json, isSwagger: boolean): void {
 /** Throws if a parameter could not be read as its author meant. */
 export function checkParameter(parameter: Json, isSwagger: boolean): void {
   const { name, type, schema, content } = parameter;
+  const locations = isSwagger ? SWAGGER_LOCATIONS : LOCATIONS;
+  if (typeof name !== 'string' || !locations.includes(parameter.in)) {
+    throw new Error(
+      `The parameter ${describeValue(name)} needs a name, and "in" as one of ${locations.join(', ')}`,
+    );
+  }
   if (!isSwagger && type !== undefined && !schema && !content) {
     throw new Error(`The type of the parameter "${name}" belongs under schema`);
   }

@@ -1,4 +1,4 @@
-import { isExtension, isObject, type Json, pick } from '../json.js';
+import { isExtension, isObject, type Json, pick } from 'one-track-validate/internal';
 
 /** On a schema: a value need only resemble its `format`, as Zod, Joi and Valibot have it. */
 export const LENIENT_FORMAT = 'x-lenient-format';
@@ -20,6 +20,11 @@ export function isAnnotation(keyword: string): boolean {
   return ANNOTATIONS.test(keyword) || isExtension(keyword);
 }
 
+/** Whether a schema restricts nothing, except through its `$ref`. */
+export function hasNoRule(schema: Json): boolean {
+  return Object.keys(schema).every((keyword) => keyword === '$ref' || isAnnotation(keyword));
+}
+
 /**
  * One schema, without those inside it, in the spelling of JSON Schema 2020-12. Old spellings are
  * read in every version, because documents keep them when their version is raised.
@@ -36,14 +41,16 @@ export function upgradeSchema(written: Json, refsStandAlone: boolean): Json {
   if (typeof schema.discriminator === 'string') {
     schema.discriminator = { propertyName: schema.discriminator };
   }
-  for (const keyword of Object.keys(schema)) {
-    const isQuoted = NUMERIC.test(keyword) && typeof schema[keyword] === 'string';
-    if (isQuoted && /^-?\d+(\.\d+)?$/.test(schema[keyword]))
-      schema[keyword] = Number(schema[keyword]);
+  for (const [keyword, value] of Object.entries(schema)) {
+    const isQuoted = typeof value === 'string' && NUMERIC.test(keyword);
+    if (isQuoted && /^-?\d+(\.\d+)?$/.test(value)) schema[keyword] = Number(value);
   }
   upgradeBound(schema, 'exclusiveMinimum', 'minimum');
   upgradeBound(schema, 'exclusiveMaximum', 'maximum');
-  upgradeTuple(schema);
+  if (Array.isArray(schema.items)) {
+    const { items: prefixItems, additionalItems: items } = schema;
+    Object.assign(schema, { prefixItems, items, additionalItems: undefined });
+  }
   upgradeRequired(schema);
   const upgraded = pick(schema);
   return nullable === true || xNullable === true ? allowNull(upgraded) : upgraded;
@@ -54,13 +61,6 @@ function upgradeBound(schema: Json, exclusive: string, inclusive: string): void 
   if (schema[exclusive] !== true) return;
   schema[exclusive] = schema[inclusive];
   schema[inclusive] = undefined;
-}
-
-function upgradeTuple(schema: Json): void {
-  if (!Array.isArray(schema.items)) return;
-  schema.prefixItems = schema.items;
-  schema.items = schema.additionalItems;
-  schema.additionalItems = undefined;
 }
 
 /** `required: true` on a property belongs in the list of its parent. */

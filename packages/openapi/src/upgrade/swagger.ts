@@ -1,5 +1,5 @@
-import { COLLECTION_FORMAT } from 'one-track-validate/internal';
-import { isExtension, type Json, mapValues, pick } from '../json.js';
+import type { Json } from 'one-track-validate/internal';
+import { COLLECTION_FORMAT, isExtension, mapValues, pick } from 'one-track-validate/internal';
 
 const URL_ENCODED = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data';
@@ -19,12 +19,8 @@ const FLOWS: Json = { application: 'clientCredentials', accessCode: 'authorizati
 
 /** A Swagger operation, whose parameters and responses are not references, laid out as OpenAPI 3. */
 export function fromSwaggerOperation(written: Json, document: Json): Json {
-  const {
-    consumes = document.consumes,
-    produces = document.produces,
-    schemes,
-    ...operation
-  } = written;
+  const inherited: Json = { consumes: document.consumes, produces: document.produces };
+  const { consumes, produces, schemes, ...operation } = { ...inherited, ...pick(written) };
   const all: Json[] = operation.parameters;
   const body = all.find((parameter) => parameter.in === 'body');
   const fields = all.filter((parameter) => parameter.in === 'formData');
@@ -81,20 +77,15 @@ function toBody({ description, required, schema = {} }: Json, types: string[]): 
 }
 
 function toForm(written: Json[], consumes: string[]): Json {
-  const fields = written.map(toParameter);
-  const byName = (list: Json[], value: (field: Json) => Json): Json =>
-    Object.fromEntries(list.map((field) => [field.name, value(field)]));
-  const required = fields.filter((field) => field.required).map((field) => field.name);
-  const styled = fields.filter((field) => field.style);
+  const fields = Object.fromEntries(written.map((field) => [field.name, toParameter(field)]));
+  const required = written.filter((field) => field.required).map((field) => field.name);
+  const properties = mapValues(fields, ({ schema, description }) =>
+    pick({ ...schema, description }),
+  );
+  const encoding = pick(mapValues(fields, ({ style, explode }) => style && { style, explode }));
   const media = pick({
-    schema: pick({
-      type: 'object',
-      properties: byName(fields, ({ schema, description }) => pick({ ...schema, description })),
-      required: required.length ? required : undefined,
-    }),
-    encoding: styled.length
-      ? byName(styled, ({ style, explode }) => ({ style, explode }))
-      : undefined,
+    schema: pick({ type: 'object', properties, required: required.length ? required : undefined }),
+    encoding: Object.keys(encoding).length ? encoding : undefined,
   });
   const declared = consumes.filter(
     (type) => type.startsWith(URL_ENCODED) || type.startsWith(MULTIPART),

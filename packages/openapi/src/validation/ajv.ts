@@ -1,18 +1,14 @@
-import {
-  _,
-  Ajv2020,
-  type ErrorObject,
-  type JSONType,
-  type KeywordDefinition,
-  str,
-  type ValidateFunction,
-} from 'ajv/dist/2020.js';
-import { isObject, type Json } from '../json.js';
+import type { Code, ErrorObject, JSONType, KeywordDefinition, ValidateFunction } from 'ajv';
+import { _, Ajv2020, str } from 'ajv/dist/2020.js';
+import { isObject, type Json } from 'one-track-validate/internal';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './issues.js';
 
 /** Gives a value's errors, or nothing if it has none. */
 export type Delegate = (value: unknown) => ErrorObject[] | null | undefined;
+
+const MAX_EXACT = Number.MAX_SAFE_INTEGER;
+const INEXACT = `must lie within ±${MAX_EXACT}, or it would be rounded`;
 
 /** Whether a value is a file or bytes. */
 export function isBinary(value: unknown): value is Blob | Uint8Array {
@@ -32,34 +28,15 @@ export function createAjv(formats: Formats, allErrors: boolean): Ajv2020 {
     code: { optimize: false, regExp: Object.assign(toRegExp, { code: 'toRegExp' }) },
   });
   ajv.removeKeyword('uniqueItems').removeKeyword('multipleOf');
+  const multipleOf = rule('multipleOf', 'number', (n) => str`must be multiple of ${n}`, isMultiple);
   return ajv.addVocabulary([
     delegate,
     orElse,
     rule('noValue', [], 'is not allowed', () => false),
-    {
-      ...rule('multipleOf', 'number', '', isMultiple),
-      schemaType: 'number',
-      error: { message: ({ schemaCode }) => str`must be multiple of ${schemaCode}` },
-    },
-    rule(
-      'uniqueItems',
-      'array',
-      'must not have duplicate items',
-      (items: unknown[], isOn) => !isOn || areUnique(items),
-    ),
-    rule(
-      'exactInteger',
-      'number',
-      `must lie within ±${Number.MAX_SAFE_INTEGER}, or it would be rounded`,
-      (value: number) => Math.abs(value) <= Number.MAX_SAFE_INTEGER,
-    ),
-    rule(
-      'binary',
-      [],
-      'must be a file',
-      (value: unknown, { nullable }: { nullable: boolean }) =>
-        typeof value === 'string' || isBinary(value) || (nullable && value === null),
-    ),
+    { ...multipleOf, schemaType: 'number' },
+    rule('uniqueItems', 'array', 'must not have duplicate items', areUnique),
+    rule('exactInteger', 'number', INEXACT, (value: number) => Math.abs(value) <= MAX_EXACT),
+    rule('binary', [], 'must be a file', isFileValue),
     sizeRule('minBytes', 'fewer', (size, limit) => size >= limit),
     sizeRule('maxBytes', 'more', (size, limit) => size <= limit),
     formatRule('customFormat', ['string', 'number'], formats),
@@ -116,10 +93,8 @@ const orElse: KeywordDefinition = {
 };
 
 function formatRule(keyword: string, types: JSONType[], tests: Formats): KeywordDefinition {
-  return {
-    ...rule(keyword, types, '', (value: unknown, name: string) => tests[name]?.(value) === true),
-    error: { message: ({ schemaCode }) => str`must match format "${schemaCode}"` },
-  };
+  const passes = (value: unknown, name: string): boolean => tests[name]?.(value) === true;
+  return rule(keyword, types, (name) => str`must match format "${name}"`, passes);
 }
 
 function sizeRule(
@@ -129,22 +104,22 @@ function sizeRule(
 ): KeywordDefinition {
   const fits = (value: object, limit: number): boolean =>
     !isBinary(value) || passes(value instanceof Blob ? value.size : value.length, limit);
-  return {
-    ...rule(keyword, 'object', '', fits),
-    error: {
-      message: ({ schemaCode }) => str`must not have ${comparison} than ${schemaCode} bytes`,
-    },
-  };
+  return rule(keyword, 'object', (n) => str`must not have ${comparison} than ${n} bytes`, fits);
 }
 
 function rule<Value, Setting>(
   keyword: string,
   type: NonNullable<KeywordDefinition['type']>,
-  message: string,
+  text: string | ((setting: Code | number | boolean) => Code),
   passes: (value: Value, setting: Setting) => boolean,
 ): KeywordDefinition {
   const validate = (setting: Setting, value: Value): boolean => passes(value, setting);
+  const message = typeof text === 'string' ? text : (at: Json) => text(at.schemaCode);
   return { keyword, type, validate, errors: false, error: { message } };
+}
+
+function isFileValue(value: unknown, { nullable }: { nullable: boolean }): boolean {
+  return typeof value === 'string' || isBinary(value) || (nullable && value === null);
 }
 
 /** In floating point, 19.99 is not quite a multiple of 0.01. No more than that error is forgiven. */
@@ -155,7 +130,8 @@ function isMultiple(value: number, unit: number): boolean {
 }
 
 /** Ajv's own check compares every pair of objects, which takes minutes for a megabyte of them. */
-function areUnique(items: unknown[]): boolean {
+function areUnique(items: unknown[], isRequired: boolean): boolean {
+  if (!isRequired) return true;
   const keys = items.map((item) => (isBinary(item) ? item : JSON.stringify(item, sortKeys)));
   return new Set(keys).size === items.length;
 }

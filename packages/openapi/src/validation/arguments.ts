@@ -1,6 +1,6 @@
 import type { Context } from 'one-track';
 import type { wrapStep } from 'one-track/internal';
-import type { Json } from '../json.js';
+import type { Json } from 'one-track-validate/internal';
 
 /** The arguments of a first step. A bare `find(method, path)` gives only the first. */
 export type StepArguments = [

@@ -1,9 +1,8 @@
 import { RouteError } from 'one-track';
 import { bodyState, transportOf } from 'one-track/internal';
-import { withUploads } from 'one-track-validate/internal';
-import type { Json } from '../json.js';
+import { type Json, withUploads } from 'one-track-validate/internal';
 import { lazy } from '../lazy.js';
-import { isAnnotation } from '../upgrade/schema.js';
+import { hasNoRule } from '../upgrade/schema.js';
 import { isBinary } from './ajv.js';
 import type { Compiler, Validator } from './compiler.js';
 import { formCheck } from './form.js';
@@ -32,26 +31,24 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     const state = bodyState(ctx, body, headers);
     if (state === 'absent') return required ? invalid('is required') : { value: undefined };
     const given = headers['content-type'];
-    const type = given
-      ? String(given)
-      : assumedType(state === 'unread' ? new Uint8Array() : body, types);
+    const type = String(given || assumedType(state === 'unread' ? new Uint8Array() : body, types));
     const match = media.get(matchType(type, types) ?? '');
     if (!match) throw unsupported(`The content type must be ${types.join(' or ')}`);
     const { validator, checkForm } = match;
     if (state === 'unread') {
+      const { certain, isBinary: mayBeFile, types: kinds } = validator.shape;
       // The handler may stream a file, but must not be left to think that anything else was validated.
-      if (validator.shape.certain.every(hasNoRule)) return { value: undefined };
-      const isFile =
-        validator.shape.isBinary && !(isJson(type) && validator.shape.types.has('object'));
-      if (isFile) return checkLength(Number(headers['content-length']), validator);
-      throw unsupported(`The server has no body parser for ${essenceOf(type)}`);
+      if (certain.every(hasNoRule)) return { value: undefined };
+      const isFile = mayBeFile && !(isJson(type) && kinds.has('object'));
+      if (!isFile) throw unsupported(`The server has no body parser for ${essenceOf(type)}`);
+      // For a file that the handler will stream, only `Content-Length` can be validated.
+      const limit = Math.min(...certain.map(({ maxLength = Infinity }) => maxLength));
+      const isTooLong = Number(headers['content-length']) > limit;
+      return isTooLong ? invalid(`must not have more than ${limit} bytes`) : { value: undefined };
     }
-    if (isForm(type))
-      return checkForm()(body, {
-        isMultipart: essenceOf(type).startsWith('multipart/'),
-        transport: transportOf(ctx),
-      });
-    return checkWhole(body, type, validator);
+    if (!isForm(type)) return checkWhole(body, type, validator);
+    const isMultipart = essenceOf(type).startsWith('multipart/');
+    return checkForm()(body, { isMultipart, transport: transportOf(ctx) });
   }
 
   return (body, headers, ctx) => {
@@ -61,16 +58,6 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     if (!files) return check(body, headers, ctx);
     return files.then((uploads) => check(withUploads(body, uploads), headers, ctx));
   };
-}
-
-function hasNoRule(schema: Json): boolean {
-  return Object.keys(schema).every((keyword) => keyword === '$ref' || isAnnotation(keyword));
-}
-
-/** For a file that the handler will stream, only `Content-Length` can be validated. */
-function checkLength(length: number, { shape }: Validator): Result {
-  const limit = Math.min(...shape.certain.map(({ maxLength = Infinity }) => maxLength));
-  return length > limit ? invalid(`must not have more than ${limit} bytes`) : { value: undefined };
 }
 
 /** Validates a body that is not a form. Plain text is converted to its type, but JSON never is. */
@@ -95,17 +82,11 @@ function checkWhole(body: unknown, type: string, validator: Validator): Result {
 
 /** The type of a body that came without one, as it may over NATS. */
 function assumedType(body: unknown, declared: string[]): string {
-  const usual = isBinary(body)
-    ? 'application/octet-stream'
-    : typeof body === 'string'
-      ? 'text/plain'
-      : 'application/json';
+  const isText = typeof body === 'string';
+  const parsed = isText ? 'text/plain' : 'application/json';
+  const usual = isBinary(body) ? 'application/octet-stream' : parsed;
   if (matchType(usual, declared)) return usual;
   const isData = (type: string): boolean => isJson(type) || isForm(type);
   if (isBinary(body)) return declared.find((type) => !isData(type)) ?? usual;
-  return (
-    declared.find(isJson) ??
-    declared.find((type) => isForm(type) !== (typeof body === 'string')) ??
-    usual
-  );
+  return declared.find(isJson) ?? declared.find((type) => isForm(type) !== isText) ?? usual;
 }

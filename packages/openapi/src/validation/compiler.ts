@@ -1,9 +1,8 @@
-import type { Ajv2020, ErrorObject, ValidateFunction } from 'ajv/dist/2020.js';
-import { isLarge, type Shape } from 'one-track-validate/internal';
-import { type Json, pick } from '../json.js';
-import { lazy } from '../lazy.js';
+import type { Ajv2020, ValidateFunction } from 'ajv/dist/2020.js';
+import { isLarge, type Json, pick, type Shape } from 'one-track-validate/internal';
+import { cached, lazy } from '../lazy.js';
 import type { Components } from '../upgrade/components.js';
-import { isAnnotation } from '../upgrade/schema.js';
+import { hasNoRule } from '../upgrade/schema.js';
 import { compileWith, createAjv, type Delegate } from './ajv.js';
 import { Dialect, type DialectSettings } from './dialect.js';
 import { toIssues, type ValueIssue } from './issues.js';
@@ -15,46 +14,40 @@ export interface Validator {
   issuesOf(value: unknown): ValueIssue[];
 }
 
-/** A schema that is compiled by itself, once. */
-interface Unit {
-  readonly schema: Json;
-  readonly delegate: Delegate;
-  validate?: ValidateFunction;
-  /** The cached errors of each object in the value that is being validated. */
-  readonly results: Map<unknown, ErrorObject[] | null | undefined>;
-}
+/** The cached errors of each object in the value that is being validated. */
+type Results = Map<unknown, ReturnType<Delegate>>;
 
 /** Compiles a document's schemas for one direction. Those that operations share compile once. */
 export class Compiler {
   readonly components: Components;
+  readonly direction: DialectSettings['direction'];
   readonly #ajv: () => Ajv2020;
   readonly #dialect: Dialect;
-  readonly #units = new Map<Json, Unit>();
-  readonly #waiting = new Set<Unit>();
-  readonly #used = new Set<Unit>();
+  readonly #delegates = new Map<Json, Delegate>();
+  /** For each schema that has a delegate but no code yet, the function that compiles it. */
+  readonly #waiting = new Map<Json, () => void>();
+  readonly #used = new Set<Results>();
   readonly #withoutDiscriminators: () => Compiler;
   /** The twin that stops at the first issue, so that a large value cannot fill the heap with them. */
   readonly #stopping: (() => Compiler) | undefined;
 
   constructor(settings: DialectSettings, usesDiscriminators = true, allErrors = true) {
     this.components = settings.components;
+    this.direction = settings.direction;
     this.#ajv = lazy(() => createAjv(settings.formats, allErrors));
-    const delegateFor = (schema: Json): Delegate => this.#unitFor(schema).delegate;
-    this.#dialect = new Dialect(settings, usesDiscriminators, delegateFor);
+    this.#dialect = new Dialect(settings, usesDiscriminators, (each) => this.#delegateFor(each));
     this.#withoutDiscriminators = lazy(() => new Compiler(settings, false, allErrors));
     if (allErrors) this.#stopping = lazy(() => new Compiler(settings, usesDiscriminators, false));
   }
 
   /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
   compile(schema: Json = {}): Validator {
-    const { delegate } = this.#unitFor(schema);
+    const delegate = this.#delegateFor(schema);
     try {
-      for (const unit of this.#waiting) {
-        unit.validate = compileWith(this.#ajv(), this.#dialect.translate(unit.schema));
-      }
+      for (const compile of this.#waiting.values()) compile();
     } catch (error) {
-      // Another operation must not be given a unit that refers to one which never compiled.
-      for (const unit of this.#waiting) this.#units.delete(unit.schema);
+      // Another operation must not be given a delegate that refers to one which never compiled.
+      for (const waiting of this.#waiting.keys()) this.#delegates.delete(waiting);
       throw error;
     } finally {
       this.#waiting.clear();
@@ -81,40 +74,31 @@ export class Compiler {
       const errors = delegate(value);
       return errors ? toIssues(errors) : [];
     } finally {
-      for (const unit of this.#used) unit.results.clear();
+      for (const results of this.#used) results.clear();
       this.#used.clear();
     }
   }
 
-  #unitFor(schema: Json): Unit {
-    const isAlias =
-      schema?.$ref && Object.keys(schema).every((key) => key === '$ref' || isAnnotation(key));
-    if (isAlias) return this.#unitFor(this.components.at(schema.$ref).upgraded());
-    let unit = this.#units.get(schema);
-    if (!unit) {
-      const made: Unit = {
-        schema,
-        results: new Map(),
-        delegate: (value) => this.#validate(made, value),
-      };
-      this.#units.set(schema, made);
-      this.#waiting.add(made);
-      unit = made;
+  #delegateFor(schema: Json): Delegate {
+    if (schema?.$ref && hasNoRule(schema)) {
+      return this.#delegateFor(this.components.at(schema.$ref).upgraded());
     }
-    return unit;
+    return cached(this.#delegates, schema, () => this.#newDelegate(schema));
   }
 
-  /** Each branch of a recursive `oneOf` asks about the same parts, which would take exponential time. */
-  #validate(unit: Unit, value: unknown): ReturnType<Delegate> {
-    const { results } = unit;
-    if (results.has(value)) return results.get(value);
-    const validate = unit.validate as ValidateFunction;
-    const errors = validate(value) ? null : validate.errors;
-    validate.errors = null;
-    if (typeof value === 'object' && value !== null) {
-      results.set(value, errors);
-      this.#used.add(unit);
-    }
-    return errors;
+  #newDelegate(schema: Json): Delegate {
+    let validate: ValidateFunction;
+    this.#waiting.set(schema, () => {
+      validate = compileWith(this.#ajv(), this.#dialect.translate(schema));
+    });
+    // Each branch of a recursive `oneOf` asks about the same parts, which would take exponential time.
+    const results: Results = new Map();
+    return (value) => {
+      if (results.has(value)) return results.get(value);
+      const errors = validate(value) ? null : validate.errors;
+      validate.errors = null;
+      if (typeof value === 'object' && value !== null) this.#used.add(results.set(value, errors));
+      return errors;
+    };
   }
 }

@@ -1,5 +1,4 @@
-import { decodeIfValid } from '../document/pointer.js';
-import type { Json } from '../json.js';
+import { decodeIfValid, type Json } from 'one-track-validate/internal';
 
 /** The cookies of a `cookie` header, decoded unless named in `verbatim`. A repeated name gives an array. */
 export function parseCookies(header: unknown, verbatim: readonly string[] = []): Json {

@@ -1,6 +1,13 @@
-import { isBinarySchema, nonNull } from 'one-track-validate/internal';
+import type { Json } from 'one-track-validate/internal';
+import {
+  isBinarySchema,
+  isObject,
+  mapValues,
+  nonNull,
+  own,
+  pick,
+} from 'one-track-validate/internal';
 import { type Kind, kindAt } from '../document/kinds.js';
-import { isObject, type Json, mapValues, own, pick } from '../json.js';
 import type { Component, Components } from '../upgrade/components.js';
 import { LENIENT_FORMAT, LENIENT_NAMES } from '../upgrade/schema.js';
 import type { Delegate } from './ajv.js';
@@ -28,19 +35,10 @@ interface Scope {
 
 const PLAIN_RULES =
   /^(type|enum|const|pattern|multipleOf|uniqueItems|required|dependentRequired|(min|max)(imum|Length|Items|Properties|Contains)|exclusive(Min|Max)imum)$/;
+const DEPENDENCIES = ['dependentSchemas', 'dependencies'];
 const CHOICES = ['anyOf', 'oneOf'];
 /** The keywords whose schemas apply to the same value, and those whose schemas apply inside it. */
-const IN_PLACE = [
-  'allOf',
-  'anyOf',
-  'oneOf',
-  'not',
-  'if',
-  'then',
-  'else',
-  'dependentSchemas',
-  'dependencies',
-];
+const IN_PLACE = [...CHOICES, 'allOf', 'not', 'if', 'then', 'else', ...DEPENDENCIES];
 const INSIDE =
   /^(items|prefixItems|contains|properties|propertyNames|(pattern|additional|unevaluated)Properties)$/;
 
@@ -63,6 +61,7 @@ export class Dialect {
     if (typeof schema === 'boolean') return schema;
     if (!isObject(schema)) throw new Error(`${JSON.stringify(schema)} is not a schema`);
     if (outer.applied.includes(schema)) return true;
+    const { components } = this.settings;
     const scope = { applied: [...outer.applied, schema], excused: this.#excused(schema, outer) };
     const rules = this.ownRules(schema, scope.excused);
     for (const keyword of Object.keys(schema)) {
@@ -84,19 +83,18 @@ export class Dialect {
       rules.patternProperties = { ...rules.patternProperties, '^__proto__$': proto };
     }
     if ('unevaluatedItems' in schema) {
-      rules[DELEGATE] = unevaluatedItems(schema, this.settings.components, this.delegateFor);
+      rules[DELEGATE] = unevaluatedItems(schema, components, this.delegateFor);
     }
     if ('if' in rules && scope.applied.some((part) => 'unevaluatedProperties' in part)) {
       // Ajv counts what a failed `if` looked at as evaluated, and skips an `if` without `then`.
       rules.if = { anyOf: [rules.if] };
       rules.allOf = [...(rules.allOf ?? []), { anyOf: [rules.if, true] }];
     }
+    const choices = CHOICES.filter((keyword) => keyword in schema);
     const allOf = [
-      ...(schema.$ref
-        ? [this.translate(this.settings.components.at(schema.$ref).upgraded(), scope)]
-        : []),
+      ...(schema.$ref ? [this.translate(components.at(schema.$ref).upgraded(), scope)] : []),
       ...(rules.allOf ?? []),
-      ...this.#choices(schema, scope),
+      ...choices.map((keyword) => this.#choice(schema, keyword, scope)),
       ...(schema.discriminator ? this.#heir(schema, scope) : []),
     ];
     return pick({ ...rules, allOf: allOf.length ? allOf : undefined });
@@ -128,13 +126,8 @@ export class Dialect {
     if (isInteger && this.settings.direction === 'request') rules.exactInteger = true;
     if (!isBinarySchema(schema)) return rules;
     const binary = types.includes('string') ? { nullable: types.includes('null') } : undefined;
-    return {
-      ...rules,
-      type: undefined,
-      binary,
-      minBytes: schema.minLength,
-      maxBytes: schema.maxLength,
-    };
+    const { minLength: minBytes, maxLength: maxBytes } = schema;
+    return { ...rules, type: undefined, binary, minBytes, maxBytes };
   }
 
   #excused(schema: Json, outer: Scope): ReadonlySet<string> {
@@ -147,19 +140,19 @@ export class Dialect {
     return excused;
   }
 
-  /** `anyOf` and `oneOf`, written so that only the branch that was meant reports issues. */
-  #choices(schema: Json, scope: Scope): unknown[] {
-    const translate = (branch: Json): unknown => this.translate(branch, scope);
-    return CHOICES.filter((keyword) => keyword in schema).map((keyword) => {
-      const all: Json[] = schema[keyword];
-      if (!Array.isArray(all)) throw new Error(`${keyword} must be an array`);
-      const listed = nonNull(all);
-      const plain = listed.length > 0 && {
-        [listed.length === 1 ? 'allOf' : keyword]: listed.map(translate),
-      };
-      const rule = this.#discriminate(schema, keyword, listed, scope, plain);
-      return listed.length === all.length ? rule : { if: { type: 'null' }, else: rule };
-    });
+  /** An `anyOf` or `oneOf`, written so that only the branch that was meant reports issues. */
+  #choice(schema: Json, keyword: string, scope: Scope): unknown {
+    const all: Json[] = schema[keyword];
+    if (!Array.isArray(all)) throw new Error(`${keyword} must be an array`);
+    const listed = nonNull(all);
+    const applicator = listed.length === 1 ? 'allOf' : keyword;
+    const plain = listed.length > 0 && { [applicator]: listed.map(this.#within(scope)) };
+    const rule = this.#discriminate(schema, keyword, listed, scope, plain);
+    return listed.length === all.length ? rule : { if: { type: 'null' }, else: rule };
+  }
+
+  #within(scope: Scope): (branch: Json) => unknown {
+    return (branch) => this.translate(branch, scope);
   }
 
   /** A value passes if the branch that its discriminator selects does, or else the plain rule. */
@@ -175,12 +168,8 @@ export class Dialect {
       return target !== schema && scope.applied.includes(target);
     };
     if (listed.some(isApplied)) return true;
-    const selection = selectionRule(
-      schema.discriminator.propertyName,
-      branches,
-      keyword,
-      (branch) => this.translate(branch, scope),
-    );
+    const { propertyName } = schema.discriminator;
+    const selection = selectionRule(propertyName, branches, keyword, this.#within(scope));
     return { [OR_ELSE]: [selection, plain] };
   }
 
@@ -196,9 +185,7 @@ export class Dialect {
     const heirs = families.get(parent) as Component[];
     if (heirs.some(({ upgraded }) => scope.applied.includes(upgraded()))) return [];
     const branches = heirBranches(parent, heirs, discriminator, components);
-    const rule = selectionRule(discriminator.propertyName, branches, 'anyOf', (branch) =>
-      this.translate(branch, scope),
-    );
+    const rule = selectionRule(discriminator.propertyName, branches, 'anyOf', this.#within(scope));
     return [{ if: { not: { type: 'object' } }, else: rule }];
   }
 }

@@ -1,6 +1,6 @@
-import { type Shape, valuesOf } from 'one-track-validate/internal';
+import { type Json, type Shape, valuesOf } from 'one-track-validate/internal';
+import { heirsOf } from '../document/mapping.js';
 import { isRef } from '../document/place.js';
-import type { Json } from '../json.js';
 import type { Component, Components } from '../upgrade/components.js';
 
 /** One schema of a `oneOf` or `anyOf` that has a discriminator. */
@@ -25,18 +25,16 @@ export function branchesOf(
 ): Branch[] | undefined {
   const { propertyName, defaultMapping } = parent.discriminator;
   if (typeof propertyName !== 'string') return undefined;
-  const isRequiredIn = ({ certain }: Shape): boolean =>
-    certain.some(({ required }) => Array.isArray(required) && required.includes(propertyName));
-  const isAlwaysRequired = isRequiredIn(components.shapeOf(parent));
+  const isAlwaysRequired = components.shapeOf(parent).requires(propertyName);
   const branches = listed.map((schema): Branch => {
     const shape = components.shapeOf(schema);
     const name = isRef(schema) ? components.at(schema.$ref).writtenName : undefined;
-    const allowed = allowedValues(shape.properties().get(propertyName));
+    const allowed = allowedValues(shape, propertyName);
     return {
       schema,
       tags: tagsOf(schema, name, allowed, parent.discriminator.mapping ?? {}),
       isDefault: defaultMapping !== undefined && defaultMapping === schema.$ref,
-      requiresTag: isAlwaysRequired || isRequiredIn(shape),
+      requiresTag: isAlwaysRequired || shape.requires(propertyName),
     };
   });
   const tags = branches.flatMap((branch) => branch.tags);
@@ -50,19 +48,16 @@ export function branchesOf(
 /** The components that have a discriminator but no `oneOf` or `anyOf`, each with those that extend it. */
 export function familiesOf(components: Components): Map<Component, Component[]> {
   const schemas = components.in('schemas');
-  const children = schemas.filter(({ written }) => Array.isArray(written?.allOf));
+  const children = schemas
+    .filter(({ written }) => Array.isArray(written?.allOf))
+    .map(({ writtenRef, written }) => [writtenRef, written] as const);
   const families = new Map<Component, Component[]>();
   for (const parent of schemas) {
     const { discriminator, oneOf, anyOf } = parent.written ?? {};
     if (!discriminator || oneOf || anyOf) continue;
-    const family = new Set([parent]);
-    for (const member of family) {
-      const isMember = (part: Json): boolean => isRef(part) && components.at(part.$ref) === member;
-      for (const child of children) if (child.written.allOf.some(isMember)) family.add(child);
-    }
-    for (const ref of Object.values<string>(discriminator.mapping ?? {})) {
-      family.add(components.at(ref));
-    }
+    const mapped = Object.values<string>(discriminator.mapping ?? {});
+    const refs = [parent.ref, ...heirsOf(parent.writtenRef, children), ...mapped];
+    const family = new Set(refs.map((ref) => components.at(ref)));
     if (family.size > 1) families.set(parent, [...family].slice(1));
   }
   return families;
@@ -76,7 +71,7 @@ export function heirBranches(
   components: Components,
 ): Branch[] {
   const allowedIn = ({ ref }: Component): unknown[] =>
-    allowedValues(components.shapeOf({ $ref: ref }).properties().get(propertyName));
+    allowedValues(components.shapeOf({ $ref: ref }), propertyName);
   const inherited = allowedIn(parent);
   const taken = new Set<unknown>();
   // A value belongs to the nearest heir that claims it, so the parent comes last.
@@ -111,7 +106,8 @@ function tagsOf(
 }
 
 /** The values that `enum` and `const` allow for a property, if it has either. */
-function allowedValues(property: Shape | undefined): unknown[] {
+function allowedValues(shape: Shape, name: string): unknown[] {
+  const property = shape.properties().get(name);
   const lists = (property?.certain ?? []).map(valuesOf).filter((list) => list !== undefined);
   return (lists[0] ?? []).filter((value) => lists.every((list) => list.includes(value)));
 }

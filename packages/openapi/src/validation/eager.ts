@@ -1,28 +1,17 @@
+import { isObject, type Json, toPointer } from 'one-track-validate/internal';
 import { type Kind, kindAt } from '../document/kinds.js';
-import { toPointer } from '../document/pointer.js';
-import { isObject, type Json } from '../json.js';
 import type { Operation } from '../upgrade/contract.js';
 import type { Compiler } from './compiler.js';
-
-/** The compilers of the directions that are validated. */
-export interface Compilers {
-  requests: Compiler | undefined;
-  responses: Compiler | undefined;
-}
 
 type Located = [place: string, schema: Json];
 
 /** Compiles every schema that the operations validate with. Throws one error that lists each bad one. */
-export function compileAll(operations: readonly Operation[], compilers: Compilers): void {
+export function compileAll(operations: readonly Operation[], compilers: Compiler[]): void {
   const failures = new Set<string>();
   for (const { label, upgraded } of operations) {
     const { parameters, requestBody, responses } = upgraded();
-    const parts = [
-      [compilers.requests, { parameters, requestBody }],
-      [compilers.responses, { responses }],
-    ] as const;
-    for (const [compiler, part] of parts) {
-      if (!compiler) continue;
+    for (const compiler of compilers) {
+      const part = compiler.direction === 'request' ? { parameters, requestBody } : { responses };
       for (const [place, schema] of schemasIn(part, 'object', `${label} at `, compiler)) {
         try {
           compiler.compile(schema);

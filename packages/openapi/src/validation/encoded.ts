@@ -1,13 +1,15 @@
 // A separator that is percent-encoded is part of an item, which only the undecoded request shows.
-import { decodeIfValid } from '../document/pointer.js';
+import { decodeIfValid } from 'one-track-validate/internal';
 import { lazy } from '../lazy.js';
 
 /** Splits a parameter's value where it was sent with a literal separator. `undefined` if it was not. */
 export type RawSplitter = (name: string, value: string, separator: string) => string[] | undefined;
 
+type Decode = (raw: string) => string;
+
 /** The splitter for the values of a query string or a URL-encoded form. */
 export function querySplitter(querystring: unknown): RawSplitter | undefined {
-  return pairSplitter(querystring, '&', (raw) => decodeIfValid(raw.replaceAll('+', ' ')));
+  return pairSplitter(querystring, /&/, (raw) => decodeIfValid(raw.replaceAll('+', ' ')));
 }
 
 /** The splitter for the values of a `cookie` header. */
@@ -27,11 +29,7 @@ export function pathSplitter(path: unknown, template: string): RawSplitter | und
   };
 }
 
-function pairSplitter(
-  text: unknown,
-  between: string | RegExp,
-  decode: (raw: string) => string,
-): RawSplitter | undefined {
+function pairSplitter(text: unknown, between: RegExp, decode: Decode): RawSplitter | undefined {
   if (typeof text !== 'string' || !text.includes('%')) return undefined;
   const rawValues = lazy(() => {
     const pairs = text.split(between);
@@ -41,10 +39,6 @@ function pairSplitter(
     splitLiteral(rawValues().get(`${name}=${value}`) ?? '', separator, decode);
 }
 
-function splitLiteral(
-  raw: string,
-  separator: string,
-  decode: (raw: string) => string,
-): string[] | undefined {
+function splitLiteral(raw: string, separator: string, decode: Decode): string[] | undefined {
   return raw.includes(separator) ? raw.split(separator).map(decode) : undefined;
 }

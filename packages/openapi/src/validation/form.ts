@@ -2,8 +2,13 @@ import type { Transport } from 'one-track/internal';
 import {
   convert,
   isBinarySchema,
+  isObject,
   isTooDeep,
+  type Json,
+  mapValues,
+  own,
   parseParts,
+  put,
   type Shape,
   TOO_DEEP,
   toPointer,
@@ -11,7 +16,6 @@ import {
   Unreadable,
   withDefaults,
 } from 'one-track-validate/internal';
-import { isObject, type Json, own } from '../json.js';
 import { isBinary } from './ajv.js';
 import type { Validator } from './compiler.js';
 import type { RawSplitter } from './encoded.js';
@@ -33,13 +37,10 @@ export type FormCheck = (body: unknown, source: FormSource) => Result | Promise<
 /** A declared field of a form. */
 interface Field {
   readonly name: string;
-  readonly shape: Shape;
   readonly extract: Extractor;
   readonly holdsJson: boolean;
-  /** Whether a string will not do in place of a file. */
-  readonly needsFiles: boolean;
-  /** The media types and ranges that a file may have. `undefined` allows any. */
-  readonly fileTypes: string[] | undefined;
+  /** Parses or converts what was sent. What does not suit the field gives an `Unreadable`. */
+  read(sent: unknown, isMultipart: boolean): unknown;
 }
 
 /** The validation of a form with this schema and `encoding`. */
@@ -52,21 +53,18 @@ export function formCheck(validator: Validator, encodings: Json | undefined): Fo
   );
 
   function check(taken: unknown[], rest: Json, isMultipart: boolean): Result {
-    const entries = Object.entries(rest).map(([name, sent]) => [
-      name,
-      convert(sent, validator.shape.others()),
-    ]);
+    const form = mapValues(rest, (sent) => convert(sent, validator.shape.others()));
     const unreadable: ValueIssue[] = [];
     for (const [index, field] of fields.entries()) {
       if (taken[index] === undefined) continue;
-      const value = readField(taken[index], field, isMultipart);
+      const value = field.read(taken[index], isMultipart);
       if (value instanceof Unreadable) {
         unreadable.push({ path: toPointer(field.name), message: value.message });
       } else {
-        entries.push([field.name, value]);
+        put(form, field.name, value);
       }
     }
-    const result = checkValue(Object.fromEntries(entries), validator);
+    const result = checkValue(form, validator);
     if (!result.issues && unreadable.length === 0) {
       return { value: withDefaults(result.value, validator.shape) };
     }
@@ -97,15 +95,25 @@ function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySe
   const holdsObjects = shape.types.has('object') || item.types.has('object');
   const holdsFiles = shape.isBinary || item.isBinary;
   const types = typeof contentType === 'string' ? contentType.split(',').map(essenceOf) : undefined;
-  return {
-    name,
-    shape,
-    extract: fieldExtractor({ name, style, explode, shape }, claimed),
-    holdsJson: !holdsFiles && (types ? types.every(isJson) : holdsObjects && !shape.mayBeScalar),
-    needsFiles: needsFile(shape) || needsFile(item),
-    // This type is the default for a file, and documents write it to mean any.
-    fileTypes: types?.includes('application/octet-stream') ? undefined : types,
-  };
+  const holdsJson = !holdsFiles && (types?.every(isJson) ?? (holdsObjects && !shape.mayBeScalar));
+  const needsFiles = needsFile(shape) || needsFile(item);
+  // This type is the default for a file, and documents write it to mean any.
+  const fileTypes = types?.includes('application/octet-stream') ? undefined : types;
+
+  function read(sent: unknown, isMultipart: boolean): unknown {
+    if (sent instanceof Unreadable) return sent;
+    const parts = [sent].flat();
+    if (holdsJson && parts.every((one) => typeof one === 'string')) return parseParts(parts, shape);
+    if (isMultipart && needsFiles && !parts.every(isBinary))
+      return new Unreadable('must be a file');
+    if (fileTypes && parts.some((one) => one instanceof Blob && !matchType(one.type, fileTypes))) {
+      return new Unreadable(`must have the content type ${fileTypes.join(' or ')}`);
+    }
+    return convert(sent, shape);
+  }
+
+  const extract = fieldExtractor({ name, style, explode, shape }, claimed);
+  return { name, extract, holdsJson, read };
 }
 
 /** Whether the value must be a file, and a string would not do in its place. */
@@ -115,18 +123,6 @@ function needsFile({ isBinary: mayBeFile, certain, possible }: Shape): boolean {
       ? schema.format !== 'binary' && /^text\/|[/+](json|xml)$/.test(schema.contentMediaType)
       : typesOf(schema).some((type) => type !== 'null') && !certain.includes(schema);
   return mayBeFile && !possible.some(takesText);
-}
-
-function readField(sent: unknown, field: Field, isMultipart: boolean): unknown {
-  if (sent instanceof Unreadable) return sent;
-  const { fileTypes, needsFiles, holdsJson, shape } = field;
-  const parts = [sent].flat();
-  if (holdsJson && parts.every((part) => typeof part === 'string')) return parseParts(parts, shape);
-  if (isMultipart && needsFiles && !parts.every(isBinary)) return new Unreadable('must be a file');
-  if (fileTypes && parts.some((part) => part instanceof Blob && !matchType(part.type, fileTypes))) {
-    return new Unreadable(`must have the content type ${fileTypes.join(' or ')}`);
-  }
-  return convert(sent, shape);
 }
 
 function readFiles(sent: unknown): Promise<unknown[]> {

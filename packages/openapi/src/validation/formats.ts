@@ -3,7 +3,7 @@ import { domainToASCII } from 'node:url';
 import type { Format } from 'ajv';
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { describeValue } from 'one-track/internal';
-import { mapValues } from '../json.js';
+import { mapValues } from 'one-track-validate/internal';
 
 /** Custom formats by name. Each is called with the strings and numbers whose schema names it. */
 // biome-ignore lint/suspicious/noExplicitAny: a format knows which of the two its schemas allow

@@ -50,10 +50,7 @@ export function summarise(issues: readonly Issue[]): string {
   return issues.map((issue) => `${issue.in}${issue.path} ${issue.message}`).join('; ');
 }
 
-function toIssue(
-  { keyword, params, message = 'is not valid' }: ErrorObject,
-  path: string,
-): ValueIssue {
+function toIssue({ keyword, params, message }: ErrorObject, path: string): ValueIssue {
   const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
   if (extra !== undefined) return { path: path + toPointer(extra), message: 'is not allowed' };
   if (keyword === 'required') {
@@ -65,5 +62,5 @@ function toIssue(
   if (keyword === 'enum' && params.allowedValues.length <= 20) {
     return { path, message: `must be one of ${JSON.stringify(params.allowedValues).slice(1, -1)}` };
   }
-  return { path, message: message.replace('NOT', 'not') };
+  return { path, message: message?.replace('NOT', 'not') ?? 'is not valid' };
 }

@@ -1,19 +1,15 @@
-import { Unreadable, withDefaults } from 'one-track-validate/internal';
-import { toPointer } from '../document/pointer.js';
-import type { Json } from '../json.js';
-import type { Compiler, Validator } from './compiler.js';
+import { type Json, toPointer, Unreadable, withDefaults } from 'one-track-validate/internal';
+import type { Compiler } from './compiler.js';
 import type { RawSplitter } from './encoded.js';
 import type { Issue } from './issues.js';
 import { isJson } from './media-type.js';
-import { checkText, checkValue, invalid, type Result } from './result.js';
+import { checkJson, checkText, invalid, type Result } from './result.js';
 import { type Extractor, fieldExtractor, inlineExtractor, take } from './styles.js';
 
 /** Returns a copy of the fields with the declared ones converted, and adds to `issues`. */
-export type ParametersCheck = (
-  fields: Json | undefined,
-  issues: Issue[],
-  raw?: RawSplitter,
-) => Json;
+type ParametersCheck = (fields: Json | undefined, issues: Issue[], raw?: RawSplitter) => Json;
+
+type Reader = (fields: Json, raw: RawSplitter | undefined) => Result;
 
 const PARTS = { header: 'headers', cookie: 'cookies', path: 'params', query: 'query' } as const;
 
@@ -25,17 +21,12 @@ export function parametersCheck(
 ): ParametersCheck | undefined {
   const declared = all
     .filter((parameter) => parameter.in === location)
-    .map(
-      (parameter): Json =>
-        location === 'header' ? { ...parameter, name: parameter.name.toLowerCase() } : parameter,
-    )
+    .map((each) => (location === 'header' ? { ...each, name: each.name.toLowerCase() } : each))
     // The media types of the operation say what these may be.
     .filter(({ name }) => location !== 'header' || (name !== 'accept' && name !== 'content-type'));
   if (declared.length === 0) return undefined;
   const claimed = new Set<string>(declared.map(({ name }) => name));
-  const readers = declared.map(
-    (parameter) => [parameter.name as string, reader(parameter, claimed, compiler)] as const,
-  );
+  const readers = declared.map((each) => [each.name, reader(each, claimed, compiler)] as const);
   const part = PARTS[location];
 
   return (given, issues, raw) => {
@@ -54,23 +45,23 @@ export function parametersCheck(
   };
 }
 
-function reader(
-  parameter: Json,
-  claimed: ReadonlySet<string>,
-  compiler: Compiler,
-): (fields: Json, raw: RawSplitter | undefined) => Result {
+function reader(parameter: Json, claimed: ReadonlySet<string>, compiler: Compiler): Reader {
   const [type, media] = Object.entries<Json>(parameter.content ?? {})[0] ?? [];
   const validator = compiler.compile(media?.schema ?? parameter.schema);
   const { shape } = validator;
-  const extract: Extractor = type
-    ? (fields) => take(fields, parameter.name)
-    : extractorFor(parameter, validator, claimed);
+  const { name, in: location } = parameter;
+  const isField = location === 'query' || location === 'cookie';
+  const { style = isField ? 'form' : 'simple' } = parameter;
+  const { explode = style === 'form' || style === 'cookie' } = parameter;
+  const styled = isField
+    ? fieldExtractor({ name, style, explode, shape }, claimed)
+    : inlineExtractor({ name, style, explode, shape }, location === 'header');
+  const extract: Extractor = type ? (fields) => take(fields, name) : styled;
   const holdsJson = type !== undefined && isJson(type);
   const mayBeEmpty = parameter.allowEmptyValue === true;
-  const isSingleCookie = parameter.in === 'cookie' && !shape.types.has('array');
-  const { style = 'form', explode = true } = parameter;
+  const isSingleCookie = location === 'cookie' && !shape.types.has('array');
   const isSpread =
-    parameter.in === 'query' && !type && style === 'form' && explode && shape.types.has('object');
+    location === 'query' && !type && style === 'form' && explode && shape.types.has('object');
 
   return (fields, raw) => {
     let sent = extract(fields, raw);
@@ -90,32 +81,4 @@ function reader(
     const result = checkText(sent, validator);
     return result.issues ? result : { value: withDefaults(result.value, shape) };
   };
-}
-
-function extractorFor(
-  parameter: Json,
-  { shape }: Validator,
-  claimed: ReadonlySet<string>,
-): Extractor {
-  const isField = parameter.in === 'query' || parameter.in === 'cookie';
-  const {
-    name,
-    style = isField ? 'form' : 'simple',
-    explode = /^(form|cookie)$/.test(style),
-  } = parameter;
-  const serialization = { name, style, explode, shape };
-  return isField
-    ? fieldExtractor(serialization, claimed)
-    : inlineExtractor(serialization, parameter.in === 'header');
-}
-
-/** Parses and validates a parameter whose `content` is JSON. */
-export function checkJson(sent: unknown, validator: Validator): Result {
-  let value = sent;
-  try {
-    if (typeof sent === 'string') value = JSON.parse(sent);
-  } catch {
-    return invalid('must be JSON');
-  }
-  return checkValue(value, validator);
 }

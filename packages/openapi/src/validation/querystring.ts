@@ -1,12 +1,10 @@
-import { decodeIfValid } from '../document/pointer.js';
-import type { Json } from '../json.js';
+import { decodeIfValid, type Json } from 'one-track-validate/internal';
 import type { Compiler } from './compiler.js';
 import { querySplitter } from './encoded.js';
 import { formCheck } from './form.js';
 import type { Issue } from './issues.js';
 import { isForm, isJson } from './media-type.js';
-import { checkJson } from './parameters.js';
-import { checkText, invalid, type Result } from './result.js';
+import { checkJson, checkText, invalid, type Result } from './result.js';
 
 /** Returns the new `ctx.query`, and adds to `issues`. */
 export type QuerystringCheck = (query: Json, querystring: string, issues: Issue[]) => Json;

@@ -1,7 +1,6 @@
 import { RouteError } from 'one-track';
 import { naming } from 'one-track/internal';
-import { limitIssues, setQuery } from 'one-track-validate/internal';
-import type { Json } from '../json.js';
+import { type Json, limitIssues, setQuery } from 'one-track-validate/internal';
 import type { Operation } from '../upgrade/contract.js';
 import { type Check, type StepArguments, setState } from './arguments.js';
 import { bodyCheck } from './body.js';

@@ -1,7 +1,7 @@
 import { type Answer, HEAD } from 'one-track';
 import { discard, naming, transportOf } from 'one-track/internal';
-import { limitIssues } from 'one-track-validate/internal';
-import { type Json, mapValues } from '../json.js';
+import { type Json, limitIssues, mapValues } from 'one-track-validate/internal';
+import { cached } from '../lazy.js';
 import { type Operation, responseFor } from '../upgrade/contract.js';
 import type { Check } from './arguments.js';
 import type { Compiler, Validator } from './compiler.js';
@@ -15,19 +15,16 @@ type ResponseCheck = (response: Answer, mayBeEmpty: boolean) => Issue[];
 /** Turns a response into a 500 if it is not what the operation declares. */
 export function responseCheck(operation: Operation, compiler: Compiler): Check {
   const checks = new Map<Json, ResponseCheck>();
+  const failure = `A response schema of ${operation.label} is not valid`;
 
   function issuesOf(response: Answer, method: string | undefined): Issue[] {
     const upgraded = operation.upgraded();
     if (!upgraded.responses) return [];
     const declared = responseFor(upgraded, response.status);
     if (!declared) return [{ in: 'body', path: '', message: 'has a status that is not declared' }];
-    let check = checks.get(declared);
-    if (!check) {
-      check = naming(`A response schema of ${operation.label} is not valid`, () =>
-        compile(compiler.components.resolve(declared), compiler),
-      );
-      checks.set(declared, check);
-    }
+    const check = cached(checks, declared, () =>
+      naming(failure, () => compile(declared, compiler)),
+    );
     // A 204 that is declared by itself is taken as empty, whatever content it names.
     const isBodiless =
       response.status === 304 || (response.status === 204 && 204 in upgraded.responses);
@@ -51,36 +48,24 @@ export function responseCheck(operation: Operation, compiler: Compiler): Check {
   };
 }
 
-function compile({ headers, content }: Json, compiler: Compiler): ResponseCheck {
-  const asParameter = (header: Json, name: string): Json => ({
-    ...compiler.components.resolve(header),
-    name,
-    in: 'header',
-  });
-  const checkHeaders = parametersCheck(
-    Object.values(mapValues(headers, asParameter)),
-    'header',
-    compiler,
-  );
-  const validators: Record<string, Validator> = mapValues(content, (media) =>
-    compiler.compile(media?.schema),
-  );
+function compile(declared: Json, compiler: Compiler): ResponseCheck {
+  const resolve = (node: Json): Json => compiler.components.resolve(node);
+  const { headers, content } = resolve(declared);
+  const named = mapValues(headers, (each, name) => ({ ...resolve(each), name, in: 'header' }));
+  const checkHeaders = parametersCheck(Object.values(named), 'header', compiler);
+  const validators = mapValues(content, (media) => compiler.compile(media?.schema));
 
   return (response, mayBeEmpty) => {
     const issues: Issue[] = [];
     checkHeaders?.(response.headers, issues);
     if (response.payload === undefined && mayBeEmpty) return issues;
-    return [
-      ...issues,
-      ...bodyIssues(response, validators).map((issue) => ({ in: 'body' as const, ...issue })),
-    ];
+    for (const issue of bodyIssues(response, validators)) issues.push({ in: 'body', ...issue });
+    return issues;
   };
 }
 
-function bodyIssues(
-  { headers, body, payload }: Answer,
-  validators: Record<string, Validator>,
-): ValueIssue[] {
+function bodyIssues(response: Answer, validators: Record<string, Validator>): ValueIssue[] {
+  const { headers, body, payload } = response;
   const types = Object.keys(validators);
   const whole = (message: string): ValueIssue[] => [{ path: '', message }];
   if (types.length === 0) return [];

@@ -22,6 +22,17 @@ export function checkValue(value: unknown, { issuesOf }: Validator): Result {
   return issues.length ? { issues } : { value };
 }
 
+/** Parses and validates a parameter whose `content` is JSON. */
+export function checkJson(sent: unknown, validator: Validator): Result {
+  let value = sent;
+  try {
+    if (typeof sent === 'string') value = JSON.parse(sent);
+  } catch {
+    return invalid('must be JSON');
+  }
+  return checkValue(value, validator);
+}
+
 /** The result for a value that has one issue as a whole. */
 export function invalid(message: string): Result {
   return { issues: [{ path: '', message }] };

@@ -1,9 +1,9 @@
-import { type Shape, split, takeNested, Unreadable } from 'one-track-validate/internal';
-import { isObject, type Json, own } from '../json.js';
+import type { Json, Shape } from 'one-track-validate/internal';
+import { isObject, own, split, takeNested, Unreadable } from 'one-track-validate/internal';
 import type { RawSplitter } from './encoded.js';
 
 /** How a named value is written. */
-export interface Serialization {
+interface Serialization {
   readonly name: string;
   readonly style: string;
   readonly explode: boolean;
@@ -48,6 +48,19 @@ export function fieldExtractor(
   const isNested = shape.types.has('object') || shape.types.has('array');
   const isSpread = explode && style !== 'deepObject' && shape.types.has('object');
   const separator: string = DELIMITERS[style] ?? ',';
+  const isFree = (key: string): boolean =>
+    key === name || !(claimed.has(key) || claimed.has(key.split('[', 1)[0] as string));
+
+  /** An object whose properties are fields of their own. An open one takes all that are unclaimed. */
+  function takeSpread(fields: Json): Json | undefined {
+    const properties = shape.properties();
+    const isOpen = properties.size === 0 || shape.others() !== undefined;
+    const isOwn = (key: string): boolean => isOpen || properties.has(key);
+    const keys = Object.keys(fields).filter((key) => isOwn(key) && isFree(key));
+    if (keys.length === 0) return undefined;
+    return Object.fromEntries(keys.map((key) => [key, take(fields, key)]));
+  }
+
   return (fields, raw) => {
     const nested = isNested ? takeNested(fields, name, claimed) : undefined;
     if (nested instanceof Unreadable) return nested;
@@ -56,8 +69,7 @@ export function fieldExtractor(
         ? undefined
         : take(fields, name);
     if (nested !== undefined) return plain === undefined ? nested : [plain, nested].flat();
-    if (plain === undefined)
-      return isSpread ? takeSpread(fields, { name, shape }, claimed) : undefined;
+    if (plain === undefined) return isSpread ? takeSpread(fields) : undefined;
     if (explode || style === 'deepObject') return plain;
     return unpack(plain, separator, shape, false, (text) => raw?.(name, text, separator));
   };
@@ -95,18 +107,4 @@ function unpack(
   // Some clients encode only some of the separators.
   if (splitRaw) return unpack(value, separator, shape, hasPairs);
   return new Unreadable('must have a value for each key');
-}
-
-/** An object whose properties are fields of their own. An open one takes all that are unclaimed. */
-function takeSpread(
-  fields: Json,
-  { name, shape }: Pick<Serialization, 'name' | 'shape'>,
-  claimed: ReadonlySet<string>,
-): Json | undefined {
-  const properties = shape.properties();
-  const isOpen = properties.size === 0 || shape.others() !== undefined;
-  const isFree = (key: string): boolean =>
-    key === name || !(claimed.has(key) || claimed.has(key.split('[', 1)[0] as string));
-  const keys = Object.keys(fields).filter((key) => (isOpen || properties.has(key)) && isFree(key));
-  return keys.length ? Object.fromEntries(keys.map((key) => [key, take(fields, key)])) : undefined;
 }

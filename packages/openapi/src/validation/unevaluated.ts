@@ -1,7 +1,6 @@
 // Ajv counts evaluated items as one length, which is wrong for `contains` and for failed branches.
 import type { ErrorObject } from 'ajv';
-import { MAX_ISSUES } from 'one-track-validate/internal';
-import { isObject, type Json } from '../json.js';
+import { isObject, type Json, MAX_ISSUES } from 'one-track-validate/internal';
 import type { Components } from '../upgrade/components.js';
 import type { Delegate } from './ajv.js';
 import { DELEGATE } from './issues.js';

@@ -1,1 +1,0 @@
-export { decodeIfValid, keysOf, toPointer, toRef } from 'one-track-validate/internal';
