@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { manual } from 'one-track-docs';
 import { expect, test } from 'vitest';
-import { quote } from '../../packages/docs/src/api/curl.js';
+import { quote } from '../../packages/docs/src/views/curl.js';
 import { listen } from '../support/http.js';
 import { run, scratchFolder } from '../support/processes.js';
 

@@ -1,6 +1,6 @@
 // What the one-track packages share. This is not public API: it may change in any release.
 
-export { HOP_BY_HOP, isHeaderName } from './base/headers.js';
+export { HOP_BY_HOP } from './base/headers.js';
 export * from './base/options.js';
 export { isRouteError } from './base/route-error.js';
 export { isSecurity } from './base/security.js';

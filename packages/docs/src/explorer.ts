@@ -7,7 +7,7 @@ import { identityOf, isOpenAPI } from './api/openapi.js';
 import { fill } from './html.js';
 import { SERVER } from './options.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
-import { registerExplorer } from './serve/explorers.js';
+import { explorers } from './serve/explorers.js';
 import { HIDDEN, ownPath, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
 
@@ -65,14 +65,12 @@ export function explorer(options: ExplorerOptions): AnyRouteManager {
     const page = fill(template, { title, server, bareHost: BARE_HOST.source, path: ownPath(ctx) });
     return send(resource('explorer.html', page));
   }
-  registerExplorer(showPage, { title, version });
+  explorers.set(showPage, { title, version });
 
   const router = new RouteManager<CallArgs>();
   router.GET('/', showPage, HIDDEN);
   router.GET('/openapi.json', () => send(json), HIDDEN);
-  for (const name of OAUTH_FILES) {
-    router.GET(`/${name}`, () => send(asset(name)), HIDDEN);
-  }
+  for (const name of OAUTH_FILES) router.GET(`/${name}`, () => send(asset(name)), HIDDEN);
   return router;
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type AnyRouteManager, type CallArgs, RouteManager } from 'one-track';
+import { type AnyRouteManager, type CallArgs, type Reply, RouteManager } from 'one-track';
 import { checkOptions, isRecord } from 'one-track/internal';
 import { loadApi } from './api/load.js';
 import type { Smartdoc } from './api/smartdoc.js';
@@ -9,11 +9,10 @@ import { fill } from './html.js';
 import { isPath, SERVER } from './options.js';
 import { searchEntries } from './search.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
-import { explorerPath } from './serve/explorers.js';
-import { HIDDEN, ownPath, queryOf } from './serve/request.js';
+import { HIDDEN, queryOf } from './serve/request.js';
 import { resource, send } from './serve/resource.js';
-import { explorerLinks, layout } from './views/layout.js';
-import { findPage, missingPage } from './views/pages.js';
+import { layout } from './views/layout.js';
+import { findPage, MISSING_PAGE } from './views/pages.js';
 import { toSite } from './views/site.js';
 
 /** The options of `manual`. Give `spec`, `docsDir` or both. */
@@ -75,32 +74,23 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
   if (!spec && !docsDir) throw new TypeError('manual() needs the option spec, docsDir or both');
 
   const site = toSite(await loadApi(spec), await readLibrary(docsDir), server);
-  const entries = resource('search.json', JSON.stringify(searchEntries(site)));
   const template = readFileSync(ownFile('manual.html'), 'utf8');
-  const asset = assetsOf(OWN_FILES.map(ownFile));
-  // The build for browsers is in the package, but not among its exports.
-  const miniSearch = resource(
-    'minisearch.js',
-    readFileSync(join(dependencyFile('minisearch'), '../../umd/index.js')),
-  );
-  const made = new Map([
-    ['search.json', entries],
-    ['minisearch.js', miniSearch],
-  ]);
+  const asset = assetsOf(OWN_FILES.map(ownFile), {
+    'search.json': JSON.stringify(searchEntries(site)),
+    // The build for browsers is in the package, but not among its exports.
+    'minisearch.js': readFileSync(join(dependencyFile('minisearch'), '../../umd/index.js')),
+  });
 
-  return new RouteManager<CallArgs>().GET(
-    '/',
-    async (_params, _headers, _body, ctx) => {
-      const query = queryOf(ctx);
-      const name = query.get('asset');
-      if (name !== null) return send(made.get(name) ?? asset(name));
-      const image = query.get('image');
-      if (image !== null) return send(await site.library.readImage(image));
-      const page = findPage(site, query);
-      const links = explorerLinks(explorerPath(site.api, ctx), ctx, page?.explorerHash);
-      const slots = { ...layout(site, page ?? missingPage(), links), path: ownPath(ctx) };
-      return send(resource('manual.html', fill(template, slots)), page ? 200 : 404);
-    },
-    HIDDEN,
-  );
+  async function showPage(_params: unknown, ...[_headers, _body, ctx]: CallArgs): Promise<Reply> {
+    const query = queryOf(ctx);
+    const name = query.get('asset');
+    if (name !== null) return send(asset(name));
+    const image = query.get('image');
+    if (image !== null) return send(await site.library.readImage(image));
+    const page = findPage(site, query);
+    const slots = layout(site, page ?? MISSING_PAGE, ctx);
+    return send(resource('manual.html', fill(template, slots)), page ? 200 : 404);
+  }
+
+  return new RouteManager<CallArgs>().GET('/', showPage, HIDDEN);
 }

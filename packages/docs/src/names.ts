@@ -28,3 +28,8 @@ export function uniqueNames(): (name: string) => string {
     return unique;
   };
 }
+
+/** The id of an action that has no name: `GET /pets/{id}` gives `get-pets-id`. */
+export function actionId({ method, path }: { method: string; path: string }): string {
+  return [method.toLowerCase(), ...(path.match(/[\p{L}\p{M}\p{N}_]+/gu) ?? [])].join('-');
+}

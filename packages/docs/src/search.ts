@@ -1,12 +1,6 @@
 import { asData, asString, type Data } from './api/data.js';
-import {
-  type Direction,
-  type Field,
-  fieldsOf,
-  isChoice,
-  limitsOf,
-  parameterFields,
-} from './api/fields.js';
+import type { Direction, Field } from './api/fields.js';
+import { fieldsOf, isChoice, limitsOf, parameterFields } from './api/fields.js';
 import type { Action, Described } from './api/model.js';
 import type { Schemas } from './api/schemas.js';
 import { plainText } from './markdown/markdown.js';
@@ -70,9 +64,7 @@ function actionTexts(schemas: Schemas, action: Action): string[] {
   const headers = responses.flatMap((response) => response.headers);
   return [
     ...prose(action),
-    ...parameterFields(schemas, [...parameters, ...headers]).map((each) =>
-      fieldText(schemas, each),
-    ),
+    ...fieldTexts(schemas, parameterFields(schemas, [...parameters, ...headers])),
     ...(body?.contents ?? []).flatMap(({ schema }) => schemaTexts(schemas, schema, 'request')),
     ...inline.flatMap(({ schema }) => schemaTexts(schemas, schema, 'response')),
     ...[body, ...responses].map((each) => plainText(each?.description ?? '')),
@@ -85,16 +77,16 @@ function prose({ description, notes }: Described): string[] {
 }
 
 function schemaTexts(schemas: Schemas, schema: Data, direction?: Direction): string[] {
-  const whole = { name: '', description: asString(schemas.flatten(schema).description), schema };
-  return [whole, ...fieldsOf(schemas, schema, direction)].map((each) => fieldText(schemas, each));
+  const description = asString(schemas.flatten(schema).description);
+  const whole = { name: '', depth: 0, required: false, description, schema };
+  return fieldTexts(schemas, [whole, ...fieldsOf(schemas, schema, direction)]);
 }
 
-function fieldText(
-  schemas: Schemas,
-  field: Pick<Field, 'name' | 'description' | 'schema'>,
-): string {
-  const [, values = []] = limitsOf(schemas, field.schema).find(isChoice) ?? [];
-  return [field.name, plainText(field.description), values.join(', ')].filter(Boolean).join(': ');
+function fieldTexts(schemas: Schemas, fields: Field[]): string[] {
+  return fields.map(({ name, description, schema }) => {
+    const [, values = []] = limitsOf(schemas, schema).find(isChoice) ?? [];
+    return [name, plainText(description), values.join(', ')].filter(Boolean).join(': ');
+  });
 }
 
 function join(texts: string[]): string {

@@ -22,3 +22,8 @@ export function asString(value: unknown): string {
 export function show(value: unknown): string {
   return typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
 }
+
+/** A value as indented JSON. */
+export function toJson(value: unknown): string {
+  return JSON.stringify(value, null, 2);
+}

@@ -1,8 +1,8 @@
 import { isRecord } from 'one-track/internal';
-import { nonNull, valuesOf } from 'one-track-openapi/internal';
+import { nonNull, typesOf, valuesOf } from 'one-track-openapi/internal';
 import { asArray, asData, asString, type Data, show } from './data.js';
 import type { Parameter } from './model.js';
-import { propertiesOf, type Schemas, typesOf, variantsOf } from './schemas.js';
+import { propertiesOf, type Schemas, variantsOf } from './schemas.js';
 
 /** A row in a table of parameters or of a body's fields. */
 export interface Field {
@@ -21,9 +21,7 @@ export type Direction = 'request' | 'response';
 
 /** Whether a field is left out of a body that travels this way. */
 export function isLeftOut(flat: Data, direction: Direction | undefined): boolean {
-  return (
-    direction !== undefined && flat[direction === 'request' ? 'readOnly' : 'writeOnly'] === true
-  );
+  return !!direction && flat[direction === 'request' ? 'readOnly' : 'writeOnly'] === true;
 }
 
 /**
@@ -98,16 +96,11 @@ export function fieldsOf(schemas: Schemas, root: Data, direction?: Direction): F
 
 /** The rows for parameters, each followed by its own fields. */
 export function parameterFields(schemas: Schemas, parameters: readonly Parameter[]): Field[] {
-  return parameters.flatMap(({ name, required, schema, description }) => [
-    {
-      name,
-      depth: 0,
-      required,
-      schema,
-      description: description || asString(schemas.flatten(schema).description),
-    },
-    ...fieldsOf(schemas, schema).map((field) => ({ ...field, depth: field.depth + 1 })),
-  ]);
+  return parameters.flatMap(({ name, required, schema, description: written }) => {
+    const description = written || asString(schemas.flatten(schema).description);
+    const inner = fieldsOf(schemas, schema).map((field) => ({ ...field, depth: field.depth + 1 }));
+    return [{ name, depth: 0, required, schema, description }, ...inner];
+  });
 }
 
 const LIMITS = Object.entries({
@@ -132,14 +125,14 @@ const LIMITS = Object.entries({
 export function limitsOf(schemas: Schemas, schema: Data): [label: string, values: string[]][] {
   const flat = schemas.flatten(schema);
   const allowed = asArray(choicesOf(schemas, schema) ?? choicesOf(schemas, asData(flat.items)));
-  const limits = LIMITS.filter(([keyword]) => flat[keyword] !== undefined)
+  const limits: [string, readonly unknown[]][] = [];
+  if (allowed.length > 0 && flat.const === undefined) limits.push(['One of', allowed]);
+  for (const [keyword, label] of LIMITS) {
+    const value = flat[keyword];
     // Schema libraries give every integer the bounds of a JavaScript number.
-    .filter(([keyword]) => Math.abs(flat[keyword] as number) !== Number.MAX_SAFE_INTEGER)
-    .map(([keyword, label]): [string, unknown[]] => [
-      label,
-      keyword === 'pattern' ? [flat.pattern].flat() : [flat[keyword]],
-    ]);
-  if (allowed.length > 0 && flat.const === undefined) limits.unshift(['One of', [...allowed]]);
+    if (value === undefined || Math.abs(value as number) === Number.MAX_SAFE_INTEGER) continue;
+    limits.push([label, keyword === 'pattern' ? [value].flat() : [value]]);
+  }
   return limits.map(([label, values]) => [label, values.map((value) => show(value) || '""')]);
 }
 

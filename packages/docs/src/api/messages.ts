@@ -62,8 +62,7 @@ export function readMessages(
     };
   }
 
-  function readBody(data: Data | undefined): Body | undefined {
-    if (!data) return undefined;
+  function readBody(data: Data): Body {
     const contents = readContents(data, 'consumes');
     return { description: asString(data.description), required: data.required === true, contents };
   }
@@ -78,9 +77,8 @@ export function readMessages(
   }
 
   // An operation's parameter replaces its path's of the same name and place.
-  const all = [...asArray(item.parameters), ...asArray(operation.parameters)].map((each) =>
-    schemas.follow(each),
-  );
+  const written = [...asArray(item.parameters), ...asArray(operation.parameters)];
+  const all = written.map((each) => schemas.follow(each));
   const declared = [...new Map(all.map((each) => [`${each.in} ${each.name}`, each])).values()];
   const form = declared.filter((each) => each.in === 'formData');
   const body = operation.requestBody
@@ -90,7 +88,7 @@ export function readMessages(
     parameters: declared
       .filter((each) => each.in !== 'body' && each.in !== 'formData')
       .map(readParameter),
-    body: form.length > 0 ? formBody(form, mediaTypes('consumes')) : readBody(body),
+    body: form.length > 0 ? formBody(form, mediaTypes('consumes')) : body && readBody(body),
     responses: Object.entries(asData(operation.responses))
       .filter(([status]) => !status.startsWith('x-'))
       .sort(([a], [b]) => (a < b ? -1 : 1))

@@ -102,5 +102,5 @@ export interface Credential {
 /** A smartdoc middleware. */
 export interface Middleware {
   name: string;
-  args: [name: string, value: string][];
+  args: URLSearchParams;
 }

@@ -1,6 +1,5 @@
-import { BARE_HOST } from 'one-track-openapi/internal';
-import { uniqueNames } from '../names.js';
-import { actionId } from './action-id.js';
+import { BARE_HOST, cached, isExtension } from 'one-track-openapi/internal';
+import { actionId, uniqueNames } from '../names.js';
 import { asArray, asData, asString, type Data } from './data.js';
 import { readMessages } from './messages.js';
 import type { Action, Api, Module } from './model.js';
@@ -28,27 +27,24 @@ export function readOpenAPI(document: Data): Api {
   const modules = new Map<string, Module>();
   const moduleOf = (id: string, tag: Data = {}): Module => {
     const blank = { id, notes: [], path: '', source: '', actions: [] };
-    const module = modules.get(id) ?? { ...blank, title: id, description: describe(tag) };
-    modules.set(id, module);
-    return module;
+    return cached(modules, id, () => ({ ...blank, title: id, description: describe(tag) }));
   };
   for (const tag of asArray(document.tags).map(asData)) moduleOf(asString(tag.name), tag);
 
   const unique = uniqueNames();
   const prefix = sharedPrefix(Object.keys(asData(document.paths)).filter((key) => key[0] === '/'));
-  for (const [path, item, webhook] of pathItems(document, schemas)) {
+  for (const { path, item, webhook } of pathItems(document, schemas)) {
     for (const [method, written] of operationsOf(item)) {
       const operation = asData(written);
       const route = { method: method.toUpperCase(), path };
       const tags = new Set(asArray(operation.tags).map(asString).filter(Boolean));
       const [firstTag = 'default'] = tags;
       const explorerId = asString(operation.operationId) || method + path.replace(/\W/g, '_');
+      const summary = asString(operation.summary ?? item.summary ?? operation.operationId);
       const action: Action = {
         ...route,
         id: unique(asString(operation.operationId) || actionId(route)),
-        title:
-          asString(operation.summary ?? item.summary ?? operation.operationId) ||
-          `${route.method} ${path}`,
+        title: summary || `${route.method} ${path}`,
         description: describe({ description: item.description, ...operation }),
         notes: [],
         address: firstServer(operation) ?? firstServer(item),
@@ -85,21 +81,15 @@ function sharedPrefix(paths: string[]): string {
   const prefixes = segments.map((_, index) => segments.slice(0, index).join('/'));
   const leads = (prefix: string, path: string): boolean =>
     path.startsWith(prefix) && /^\/[^/{]+(\/|$)/.test(path.slice(prefix.length));
-  return (
-    prefixes.findLast((each) => !each.includes('{') && paths.every((path) => leads(each, path))) ??
-    ''
-  );
+  const literal = prefixes.filter((prefix) => !prefix.includes('{'));
+  return literal.findLast((prefix) => paths.every((path) => leads(prefix, path))) ?? '';
 }
 
-function pathItems(document: Data, schemas: Schemas): [string, Data, webhook: boolean][] {
+function pathItems(document: Data, schemas: Schemas) {
   return ['paths', 'webhooks'].flatMap((field) =>
     Object.entries(asData(document[field]))
-      .filter(([path]) => !path.startsWith('x-'))
-      .map(([path, item]): [string, Data, boolean] => [
-        path,
-        schemas.follow(item),
-        field === 'webhooks',
-      ]),
+      .filter(([path]) => !isExtension(path))
+      .map(([path, item]) => ({ path, item: schemas.follow(item), webhook: field === 'webhooks' })),
   );
 }
 
@@ -130,7 +120,7 @@ function firstServer({ servers }: Data): string | undefined {
 }
 
 function swaggerUrl({ host, basePath, schemes }: Data): string {
-  const scheme =
-    asArray(schemes).includes('http') && !asArray(schemes).includes('https') ? 'http' : 'https';
+  const offered = asArray(schemes);
+  const scheme = offered.includes('http') && !offered.includes('https') ? 'http' : 'https';
   return (host ? `${scheme}://${asString(host)}` : '') + asString(basePath).replace(/^\/?/, '/');
 }

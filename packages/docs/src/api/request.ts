@@ -1,4 +1,4 @@
-import { isHeaderName } from 'one-track/internal';
+import { validateHeaderName } from 'node:http';
 import { toPathValue, toQueryPairs } from 'one-track-openapi/internal';
 import { asData, asString, show } from './data.js';
 import type { Action, Content } from './model.js';
@@ -58,6 +58,15 @@ export function preferredContent(contents: readonly Content[]): Content | undefi
 /** Whether a body is sent as JSON. */
 export function isJson({ type }: Content): boolean {
   return /[/+]json\s*(;|$)|^\*\/\*/i.test(type);
+}
+
+function isHeaderName(name: string): boolean {
+  try {
+    validateHeaderName(name);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function exampleBody(schemas: Schemas, content: Content): ExampleBody {

@@ -1,7 +1,8 @@
+import { typesOf } from 'one-track-openapi/internal';
 import { asArray, asData, asString, type Data } from './data.js';
 import { type Direction, isLeftOut } from './fields.js';
 import { matches, stringFor } from './pattern.js';
-import { propertiesOf, type Schemas, typesOf, variantsOf, withoutVariants } from './schemas.js';
+import { propertiesOf, type Schemas, variantsOf, withoutVariants } from './schemas.js';
 
 // Schemas that refer to each other would otherwise give examples of any size.
 const MAX_DEPTH = 10;
@@ -9,6 +10,9 @@ const MAX_VALUES = 200;
 const MAX_OBJECTS = 3;
 const MAX_ITEMS = 20;
 const MAX_LENGTH = 100;
+
+/** The keywords through which a schema can hold itself. */
+const NESTING = ['oneOf', 'anyOf', 'properties', 'prefixItems', 'items', 'additionalProperties'];
 
 const FORMATS = new Map([
   ['date', '2030-01-31'],
@@ -44,13 +48,7 @@ export function sampleOf(
     if (known !== undefined) return known;
 
     const variants = variantsOf(flat);
-    const shape =
-      flat.oneOf ??
-      flat.anyOf ??
-      flat.properties ??
-      flat.prefixItems ??
-      flat.items ??
-      flat.additionalProperties;
+    const shape = NESTING.map((keyword) => flat[keyword]).find(Boolean);
     if (shape && (above.includes(shape) || above.length >= MAX_DEPTH)) {
       return flat.nullable ? null : undefined;
     }
@@ -70,13 +68,14 @@ export function sampleOf(
     if (type === 'array') {
       if (flat.prefixItems) return asArray(flat.prefixItems).map(inner);
       const item = inner(flat.items);
-      const count = Math.min(
-        Number(flat.minItems) || 1,
-        typeof item === 'object' ? MAX_OBJECTS : MAX_ITEMS,
-      );
+      const most = typeof item === 'object' ? MAX_OBJECTS : MAX_ITEMS;
+      const count = Math.min(Number(flat.minItems) || 1, most);
       return item === undefined ? [] : Array.from({ length: count }, () => item);
     }
-    if (type !== 'object') return scalar(type, flat, word);
+    if (type === 'null') return null;
+    if (type === 'boolean') return true;
+    if (type === 'integer' || type === 'number') return numberWithin(flat, type === 'integer');
+    if (type !== 'object') return stringWithin(flat, word);
     const required = asArray(flat.required);
     const entries = propertiesOf(flat).map(([name, each]) => {
       const isWanted = budget > 0 || required.includes(name);
@@ -89,19 +88,10 @@ export function sampleOf(
   return sample(root, []);
 }
 
-function scalar(type: string | undefined, flat: Data, word: string): unknown {
-  if (type === 'null') return null;
-  if (type === 'boolean') return true;
-  if (type === 'integer' || type === 'number') return numberWithin(flat, type === 'integer');
-  return stringWithin(flat, word);
-}
-
 /** The first string that the lengths and patterns allow: the format's, the word, or one made for the patterns. */
 function stringWithin(flat: Data, word: string): string {
-  const [min, max] = [
-    Math.min(Number(flat.minLength) || 0, MAX_LENGTH),
-    Number(flat.maxLength ?? Infinity),
-  ];
+  const min = Math.min(Number(flat.minLength) || 0, MAX_LENGTH);
+  const max = Number(flat.maxLength ?? Infinity);
   const usual = FORMATS.get(asString(flat.format)) ?? word.padEnd(min, 'x').slice(0, max);
   const patterns = [flat.pattern ?? []].flat().map(asString);
   const made = [1, min].map((repeats) => patterns.map((each) => stringFor(each, repeats)).join(''));

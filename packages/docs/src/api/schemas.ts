@@ -1,8 +1,6 @@
 import { isRecord } from 'one-track/internal';
-import { nonNull, own, targetOf, upgradeSchema } from 'one-track-openapi/internal';
+import { mapValues, nonNull, own, targetOf, upgradeSchema } from 'one-track-openapi/internal';
 import { asArray, asData, type Data } from './data.js';
-
-export { typesOf } from 'one-track-openapi/internal';
 
 /** Follows the references of one bundled document, and knows its named schemas. */
 export class Schemas {
@@ -13,11 +11,9 @@ export class Schemas {
   readonly #flat = new WeakMap<Data, Data>();
 
   constructor(document: Data) {
-    const entries = Object.entries(
-      asData(asData(document.components).schemas ?? document.definitions),
-    );
+    const section = asData(asData(document.components).schemas ?? document.definitions);
     this.#document = document;
-    this.named = new Map(entries.map(([name, schema]) => [name, asData(schema)]));
+    this.named = new Map(Object.entries(mapValues(section, asData)));
     this.#names = new Map([...this.named].map(([name, schema]) => [schema, name]));
   }
 
@@ -111,13 +107,11 @@ function merge(base: Data, added: Data): Data {
   const merged: Record<string, unknown> = { ...base, ...added };
   if (base.properties && added.properties) {
     const inherited = asData(base.properties);
-    const refined = Object.entries(asData(added.properties)).map(([name, schema]) => [
-      name,
-      Object.hasOwn(inherited, name) && inherited[name] !== schema
-        ? { allOf: [inherited[name], schema] }
-        : schema,
-    ]);
-    merged.properties = { ...inherited, ...Object.fromEntries(refined) };
+    const refined = mapValues(asData(added.properties), (schema, name) => {
+      const isRefined = Object.hasOwn(inherited, name) && inherited[name] !== schema;
+      return isRefined ? { allOf: [inherited[name], schema] } : schema;
+    });
+    merged.properties = { ...inherited, ...refined };
     // The base's example lacks the added fields.
     merged.example = added.example;
     merged.examples = added.examples;

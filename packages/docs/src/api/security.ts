@@ -4,23 +4,17 @@ import type { Schemas } from './schemas.js';
 
 /** The ways to be let in to an operation. An empty one means that it is also open. */
 export function readSecurity(document: Data, schemas: Schemas, operation: Data): Credential[][] {
-  const schemes = asData(
-    asData(document.components).securitySchemes ?? document.securityDefinitions,
-  );
+  const schemes = asData(document.components).securitySchemes ?? document.securityDefinitions;
   return asArray(operation.security ?? document.security).map((entry) =>
     Object.entries(asData(entry)).map(([scheme, scopes]) => {
-      const definition = schemas.follow(schemes[scheme]);
-      return {
-        scheme,
-        description: asString(definition.description),
-        scopes: asArray(scopes).map(asString),
-        ...describeScheme(definition),
-      };
+      const definition = schemas.follow(asData(schemes)[scheme]);
+      const description = asString(definition.description);
+      return { scheme, description, scopes: asArray(scopes).map(asString), ...kindOf(definition) };
     }),
   );
 }
 
-function describeScheme(definition: Data): Pick<Credential, 'kind' | 'sent'> {
+function kindOf(definition: Data): Pick<Credential, 'kind' | 'sent'> {
   const authorization = (value: string) => ({ in: 'header', name: 'Authorization', value });
   const { type, scheme } = definition;
   if (type === 'apiKey') {

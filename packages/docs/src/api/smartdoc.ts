@@ -1,6 +1,5 @@
 import { isRecord } from 'one-track/internal';
-import { uniqueNames } from '../names.js';
-import { actionId } from './action-id.js';
+import { actionId, uniqueNames } from '../names.js';
 import { asArray, asData, asString, type Data } from './data.js';
 import type { Action, Api, Body, Described, Middleware, Module, Parameter } from './model.js';
 import { Schemas } from './schemas.js';
@@ -103,26 +102,21 @@ function readAction(data: Data, module: Data, place: string): Omit<Action, 'id'>
   const inPath = (name: string): boolean => path.includes(`{${name}}`);
   const params = asArray(data.params).flatMap(readParameter);
   const hasBody = !WITHOUT_BODY.includes(method) || params.some(isUpload);
+  const segments = params
+    .filter(({ name }) => inPath(name))
+    .map((each) => ({ ...each, in: 'path', required: true }));
   const others = params.filter(({ name }) => !inPath(name));
+  const file = asString(data.filename) || asString(module.filename);
   return {
     ...describe(data, `${method} ${path}`),
     method,
     path,
-    parameters: [
-      ...params
-        .filter(({ name }) => inPath(name))
-        .map((p) => ({ ...p, in: 'path', required: true })),
-      ...(hasBody ? [] : others),
-    ],
+    parameters: hasBody ? segments : [...segments, ...others],
     body: hasBody && others.length > 0 ? toBody(others) : undefined,
     responses: [],
     security: [],
-    middlewares: [module, data].flatMap((each) =>
-      asArray(each.middlewares).flatMap(readMiddleware),
-    ),
-    source: [asString(data.filename) || asString(module.filename), asString(data.funcname)]
-      .filter(Boolean)
-      .join(' › '),
+    middlewares: [...middlewaresOf(module), ...middlewaresOf(data)],
+    source: [file, asString(data.funcname)].filter(Boolean).join(' › '),
   };
 }
 
@@ -135,20 +129,12 @@ function toTemplate(path: string): string {
 }
 
 function readParameter(value: unknown): Parameter[] {
-  const { name, type, description } = asData(value);
+  const { name, type, description: written } = asData(value);
   if (!name || !type || typeof name !== 'string' || typeof type !== 'string') return [];
   const schema = { ...toSchema(type), 'x-smartdoc-type': type };
+  const description = asString(written);
   // The format does not say which parameters are required.
-  return [
-    {
-      name,
-      in: 'query',
-      description: asString(description),
-      required: false,
-      isTypical: true,
-      schema,
-    },
-  ];
+  return [{ name, in: 'query', description, required: false, isTypical: true, schema }];
 }
 
 function toSchema(written: string): Data {
@@ -178,9 +164,9 @@ function toBody(fields: Parameter[]): Body {
   return { description: '', required: false, contents };
 }
 
-function readMiddleware(value: unknown): Middleware[] {
-  const { name, args } = asData(value);
-  return asString(name)
-    ? [{ name: asString(name), args: [...new URLSearchParams(asString(args))] }]
-    : [];
+function middlewaresOf({ middlewares }: Data): Middleware[] {
+  return asArray(middlewares)
+    .map(asData)
+    .map(({ name, args }) => ({ name: asString(name), args: new URLSearchParams(asString(args)) }))
+    .filter(({ name }) => name);
 }

@@ -12,6 +12,11 @@ export function highlight(code: string, language: string): Html {
   return new Html(hljs.highlight(code, { language, ignoreIllegals: true }).value);
 }
 
+/** A string literal, marked as `highlight` would. */
+export function markString(text: Part): Html {
+  return html`<span class="hljs-string">${text}</span>`;
+}
+
 /** A block of code under a label, with a button that copies it. */
 export function codeBlock(label: string, code: Html): Html {
   return figure(html`<span>${label}</span>`, html`<pre tabindex="0"><code>${code}</code></pre>`);

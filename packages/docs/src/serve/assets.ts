@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { RouteError } from 'one-track';
+import { cached, type Json } from 'one-track-openapi/internal';
 import { type Resource, resource } from './resource.js';
 
 /** The path of a file in this package's assets folder. */
@@ -16,17 +17,15 @@ export function dependencyFile(specifier: string): string {
 }
 
 /**
- * Gives a lookup of these files by their base names, each read on first use. A request only ever
- * picks from the list, so no spelling of a name reaches another file.
+ * Gives a lookup of these files by their base names, each read on first use, and of the bodies in
+ * `made`. A request only ever picks from the list, so no spelling of a name reaches another file.
  */
-export function assetsOf(files: readonly string[]): (name: string) => Resource {
-  const paths = new Map(files.map((file) => [basename(file), file]));
-  const loaded = new Map<string, Resource>();
-  return (name) => {
-    const file = paths.get(name);
-    if (!file) throw new RouteError(404);
-    const asset = loaded.get(name) ?? resource(name, readFileSync(file));
-    loaded.set(name, asset);
-    return asset;
-  };
+export function assetsOf(files: string[], made: Json = {}): (name: string) => Resource {
+  const loaded = new Map(Object.entries(made).map(([name, body]) => [name, resource(name, body)]));
+  return (name) =>
+    cached(loaded, name, () => {
+      const file = files.find((each) => basename(each) === name);
+      if (!file) throw new RouteError(404);
+      return resource(name, readFileSync(file));
+    });
 }

@@ -8,14 +8,9 @@ interface Identity {
   readonly version: string;
 }
 
-// Mounting copies a route, but not its handler.
-const explorers = new WeakMap<object, Identity>();
-const found = new WeakMap<readonly Route[], [Route, Identity][]>();
-
-/** Records that a handler serves the explorer of this API. */
-export function registerExplorer(handler: object, api: Identity): void {
-  explorers.set(handler, api);
-}
+/** The API of each explorer, by its handler. Mounting copies a route, but not its handler. */
+export const explorers = new WeakMap<object, Identity>();
+const found = new WeakMap<readonly Route[], Route[]>();
 
 /** The path of the API's explorer, in the router that serves `ctx`. Of several, the nearest wins. */
 export function explorerPath(api: Identity, ctx: Context): string | undefined {
@@ -23,8 +18,8 @@ export function explorerPath(api: Identity, ctx: Context): string | undefined {
   const sharedLength = (path: string): number =>
     `${path}\0`.split('').findIndex((character, index) => character !== own?.path?.[index]);
   const paths = explorersIn(own?.siblings ?? [])
-    .filter(([, { title, version }]) => title === api.title && version === api.version)
-    .map(([{ path }]) => path)
+    .filter((route) => apiOf(route)?.title === api.title && apiOf(route)?.version === api.version)
+    .map(({ path }) => path)
     .sort((a, b) => sharedLength(b) - sharedLength(a));
   for (const path of paths) {
     try {
@@ -36,13 +31,11 @@ export function explorerPath(api: Identity, ctx: Context): string | undefined {
   return undefined;
 }
 
-function explorersIn(routes: readonly Route[]): [Route, Identity][] {
-  const known =
-    found.get(routes) ??
-    routes.flatMap((route): [Route, Identity][] => {
-      const api = route.meta.hidden ? explorers.get(route.steps.at(-1) as object) : undefined;
-      return api ? [[route, api]] : [];
-    });
-  found.set(routes, known);
-  return known;
+function explorersIn(routes: readonly Route[]): Route[] {
+  if (!found.has(routes)) found.set(routes, routes.filter(apiOf));
+  return found.get(routes) as Route[];
+}
+
+function apiOf({ meta, steps }: Route): Identity | undefined {
+  return meta.hidden ? explorers.get(steps.at(-1) as object) : undefined;
 }

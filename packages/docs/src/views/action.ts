@@ -1,14 +1,6 @@
-import { asString } from '../api/data.js';
+import { asString, toJson } from '../api/data.js';
 import { type Direction, fieldsOf, parameterFields } from '../api/fields.js';
-import type {
-  Action,
-  Body,
-  Content,
-  Credential,
-  Middleware,
-  Module,
-  Response,
-} from '../api/model.js';
+import type { Action, Body, Content, Credential, Module, Response } from '../api/model.js';
 import { isJson, preferredContent } from '../api/request.js';
 import { sampleOf } from '../api/sample.js';
 import { type Html, html, type Part } from '../html.js';
@@ -37,10 +29,8 @@ export function actionPage(site: Site, action: Action, module: Module): Page {
     const here = action.parameters.filter((each) => each.in === place);
     return section(name, fieldTable(site, parameterFields(site.api.schemas, here)));
   });
-  const neighbours = [...site.actions.values()].map((each) => ({
-    href: linkTo('action', each.action.id),
-    title: each.action.title,
-  }));
+  const neighbours = Array.from(site.actions.values(), (each) => each.action);
+  const declared = responses.map((each, index) => response(site, each, index === 0));
   const page = html`<article class="split">
 <header>
 ${heading(html`<a href="${linkTo('module', module.id)}">${module.title}</a>`, title)}
@@ -52,13 +42,10 @@ ${description(site, action)}
 ${section('Authorization', action.security.some((entry) => entry.length > 0) && security(site, action.security))}
 ${parameters}
 ${section('Request body', body && html`${site.prose(body.description)}${contents(site, body, 'request')}`)}
-${section(
-  'Responses',
-  responses.map((each, index) => response(site, each, index === 0)),
-)}
+${section('Responses', declared)}
 ${section('Middleware', action.middlewares.length > 0 && middlewareTable(action.middlewares))}
 ${facts({ Source: source && html`<code>${source}</code>` })}
-${pager(neighbours, href)}
+${pager('action', neighbours, action.id)}
 </div>
 </article>`;
   return { title, href, module, explorerHash: action.explorerHash, body: page };
@@ -66,37 +53,35 @@ ${pager(neighbours, href)}
 
 /** A value as a block of highlighted JSON. */
 export function jsonBlock(label: string, value: unknown): Part {
-  return value !== undefined && codeBlock(label, highlight(JSON.stringify(value, null, 2), 'json'));
+  return value !== undefined && codeBlock(label, highlight(toJson(value), 'json'));
 }
 
 function examples(site: Site, action: Action): Part {
-  const example = (label: string, list: readonly Content[], direction: Direction): Part => {
-    const content = preferredContent(list);
-    if (!content) return undefined;
-    const { example, schema, type } = content;
-    if (!isJson(content)) {
-      return (
-        typeof example === 'string' &&
-        codeBlock(label, highlight(example, /xml|html/.test(type) ? 'xml' : ''))
-      );
-    }
-    const isDescribed = Object.keys(schema).length > 0;
-    return jsonBlock(
-      label,
-      example ?? (isDescribed ? sampleOf(site.api.schemas, schema, direction) : undefined),
-    );
-  };
-  if (action.webhook) return example('Payload', action.body?.contents ?? [], 'response');
+  if (action.webhook) return example(site, 'Payload', action.body?.contents ?? []);
   const success = action.responses.find(({ status }) => status.startsWith('2'));
-  return [
-    requestSamples(site, action),
-    success && example(`Response ${success.status}`, success.contents, 'response'),
-  ];
+  const shown = success && example(site, `Response ${success.status}`, success.contents);
+  return [requestSamples(site, action), shown];
+}
+
+/** An example of a body that the API sends. */
+function example({ api }: Site, label: string, list: readonly Content[]): Part {
+  const content = preferredContent(list);
+  if (!content) return undefined;
+  const { example: given, schema, type } = content;
+  if (isJson(content)) {
+    const isDescribed = Object.keys(schema).length > 0;
+    const made = isDescribed ? sampleOf(api.schemas, schema, 'response') : undefined;
+    return jsonBlock(label, given ?? made);
+  }
+  const language = /xml|html/.test(type) ? 'xml' : '';
+  return typeof given === 'string' && codeBlock(label, highlight(given, language));
 }
 
 /** Media types that share a schema share a table. */
 function contents(site: Site, message: Body | Response, direction: Direction): Part {
   const { schemas } = site.api;
+  const isRequired = 'required' in message && message.required;
+  const flag = isRequired && html`<span class="flag required">required</span>`;
   const groups = new Map<string, Content[]>();
   for (const content of message.contents) {
     const key = JSON.stringify(content.schema);
@@ -106,10 +91,6 @@ function contents(site: Site, message: Body | Response, direction: Direction): P
     const { schema } = group[0] as Content;
     const types = group.map(({ type }) => html`<code>${type}</code>`);
     const about = asString(schemas.flatten(schema).description);
-    const flag =
-      'required' in message &&
-      message.required &&
-      html`<span class="flag required">required</span>`;
     return html`<p class="media">${types}<span class="type">${typeLabel(schemas, schema)}</span>${flag}</p>${about !== message.description && site.prose(about)}${limits(schemas, schema)}${fieldTable(site, fieldsOf(schemas, schema, direction))}`;
   });
 }
@@ -133,9 +114,9 @@ function security(site: Site, entries: readonly Credential[][]): Html {
   return html`<ul class="security">${items}</ul>`;
 }
 
-function middlewareTable(middlewares: readonly Middleware[]): Html {
+function middlewareTable(middlewares: Action['middlewares']): Html {
   const rows = middlewares.map(({ name, args }) => {
-    const pairs = args.map(
+    const pairs = [...args].map(
       ([key, value]) => html`<li>${key} ${value && html`<code>${value}</code>`}</li>`,
     );
     return html`<tr><th scope="row"><code>${name}</code></th><td>${pairs.length > 0 && html`<ul class="limits">${pairs}</ul>`}</td></tr>`;

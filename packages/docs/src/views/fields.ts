@@ -1,6 +1,7 @@
+import { typesOf } from 'one-track-openapi/internal';
 import { asArray, asData, asString, type Data } from '../api/data.js';
 import { type Field, limitsOf } from '../api/fields.js';
-import { isFile, type Schemas, typesOf, variantsOf } from '../api/schemas.js';
+import { isFile, type Schemas, variantsOf } from '../api/schemas.js';
 import { type Html, html, type Part } from '../html.js';
 import { linkTo } from '../names.js';
 import type { Site } from './site.js';

@@ -2,25 +2,28 @@ import { posix } from 'node:path';
 import type { Context } from 'one-track';
 import { type Html, html, type Part } from '../html.js';
 import { linkTo } from '../names.js';
+import { explorerPath } from '../serve/explorers.js';
 import { ownPath } from '../serve/request.js';
 import { badge } from './parts.js';
 import { SCHEMAS } from './schema.js';
 import type { Page, Site } from './site.js';
 
 /** The slots of manual.html for a page. */
-export function layout(site: Site, page: Page, links: Part): Record<string, Part> {
+export function layout(site: Site, page: Page, ctx: Context): Record<string, Part> {
   const { title, version } = site.api;
   return {
     title: page.title === title ? title : `${page.title} · ${title}`,
     name: title,
     version,
-    sidebar: sidebar(site, page, links),
+    sidebar: sidebar(site, page, explorerLinks(site, ctx, page.explorerHash)),
     page: page.body,
+    path: ownPath(ctx),
   };
 }
 
-/** The sidebar's links to the explorer at `path`, and to its document. page.js adds a proxy's prefix. */
-export function explorerLinks(path: string | undefined, ctx: Context, hash = ''): Part {
+/** The sidebar's links to the API's explorer, and to its document. page.js adds a proxy's prefix. */
+function explorerLinks({ api }: Site, ctx: Context, hash = ''): Part {
+  const path = explorerPath(api, ctx);
   if (path === undefined) return undefined;
   // At the root of a mount, the mount path is not part of the prefix: see `ownPath`.
   const start = ctx.path === '/' ? ownPath(ctx) : '';
@@ -60,10 +63,7 @@ function sidebar({ api, library, listsAll }: Site, page: Page, links: Part): Htm
     return html`<li class="module">${link(linkTo('module', module.id), label)}${actions.length > 0 && html`<ul>${actions}</ul>`}</li>`;
   });
   const { size } = api.schemas.named;
-  if (size > 0) {
-    modules.push(
-      html`<li class="module">${link(SCHEMAS, html`<span>Schemas</span><small>${size}</small>`)}</li>`,
-    );
-  }
+  const schemas = link(SCHEMAS, html`<span>Schemas</span><small>${size}</small>`);
+  if (size > 0) modules.push(html`<li class="module">${schemas}</li>`);
   return html`<ul><li>${link('?', 'Overview')}</li>${links}</ul>${group('Guides', guides)}${group('Reference', modules)}`;
 }

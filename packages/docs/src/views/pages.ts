@@ -31,8 +31,8 @@ export function findPage(site: Site, query: URLSearchParams): Page | undefined {
 }
 
 /** The page for a link that leads nowhere. */
-export function missingPage(): Page {
-  const title = 'No such page';
-  const body = html`<article>${heading('404', title)}<p>It may have been renamed. Try the search, or start from the <a href="?">overview</a>.</p></article>`;
-  return { title, href: '', body };
-}
+export const MISSING_PAGE: Page = {
+  title: 'No such page',
+  href: '',
+  body: html`<article>${heading('404', 'No such page')}<p>It may have been renamed. Try the search, or start from the <a href="?">overview</a>.</p></article>`,
+};

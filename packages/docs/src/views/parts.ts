@@ -1,6 +1,6 @@
 import type { Action, Described } from '../api/model.js';
 import { type Html, html, type Part } from '../html.js';
-import { linkTo, slug } from '../names.js';
+import { type Kind, linkTo, slug } from '../names.js';
 import type { Site } from './site.js';
 
 /** A method's coloured badge. */
@@ -57,10 +57,11 @@ function authorizationFlag(security: Action['security']): Html | false {
   return isNeeded && html` <span class="flag">needs authorization</span>`;
 }
 
-/** Links to the page before and the page after. */
-export function pager(pages: readonly { href: string; title: string }[], href: string): Html {
-  const index = pages.findIndex((page) => page.href === href);
+/** Links to the pages on either side of the one with this id. */
+export function pager(kind: Kind, pages: Pick<Action, 'id' | 'title'>[], id: string): Html {
+  const index = pages.findIndex((page) => page.id === id);
   const link = (rel: string, label: string, page: (typeof pages)[number] | undefined): Part =>
-    page && html`<a rel="${rel}" href="${page.href}"><small>${label}</small>${page.title}</a>`;
+    page &&
+    html`<a rel="${rel}" href="${linkTo(kind, page.id)}"><small>${label}</small>${page.title}</a>`;
   return html`<nav class="pager" aria-label="Neighbouring pages">${link('prev', 'Previous', pages[index - 1])}${link('next', 'Next', pages[index + 1])}</nav>`;
 }

@@ -1,9 +1,9 @@
-import { quote, toCurl } from '../api/curl.js';
-import { type FetchCall, toFetchCall } from '../api/fetch.js';
 import type { Action } from '../api/model.js';
-import { type ExampleRequest, encodeUrl, exampleRequest } from '../api/request.js';
-import { type Html, html, type Part } from '../html.js';
+import { encodeUrl, exampleRequest } from '../api/request.js';
+import { type Html, html } from '../html.js';
 import { codeTabs } from '../markdown/highlight.js';
+import { curlCommand } from './curl.js';
+import { fetchCall } from './fetch.js';
 import type { Site } from './site.js';
 
 /**
@@ -25,33 +25,5 @@ export function requestSamples(site: Site, action: Action): Html {
   const streams = action.responses.some(({ contents }) =>
     contents.some(({ type }) => type.startsWith('text/event-stream')),
   );
-  const call = toFetchCall(request);
-  return codeTabs({
-    curl: curlCommand(request, url, streams),
-    fetch: call && fetchScript(call, url),
-  });
-}
-
-function curlCommand(request: ExampleRequest, url: Html, streams: boolean): Html {
-  const { method, options } = toCurl(request);
-  const lines = [
-    // Without it, curl may hold events back.
-    streams && html`-N`,
-    method && html`${method}`,
-    string(html`'${url}'`),
-    ...options.map(([flag, value]) => html`${flag} ${string(quote(value))}`),
-  ].filter(Boolean);
-  const onward = html`<span class="unbroken"> \\</span>\n  `;
-  const continued = lines.map((line, index) => [index > 0 ? onward : ' ', line]);
-  return html`<span class="command"><span class="hljs-keyword">curl</span>${continued}</span>`;
-}
-
-function fetchScript({ before, after }: FetchCall, url: Html): Html {
-  const marked = (code: string): Part =>
-    code.split(/("(?:[^"\\]|\\.)*")/).map((part, index) => (index % 2 ? string(part) : part));
-  return html`<span class="script">${marked(before)}${string(html`"${url}"`)}${marked(after)}</span>`;
-}
-
-function string(text: Part): Html {
-  return html`<span class="hljs-string">${text}</span>`;
+  return codeTabs({ curl: curlCommand(request, url, streams), fetch: fetchCall(request, url) });
 }
