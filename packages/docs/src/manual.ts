@@ -6,7 +6,7 @@ import { loadApi } from './api/load.js';
 import type { Smartdoc } from './api/smartdoc.js';
 import { readLibrary } from './guides/library.js';
 import { fill } from './html.js';
-import { isPath, SERVER } from './options.js';
+import { SERVER } from './options.js';
 import { searchEntries } from './search.js';
 import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
 import { HIDDEN, queryOf } from './serve/request.js';
@@ -93,4 +93,8 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
   }
 
   return new RouteManager<CallArgs>().GET('/', showPage, HIDDEN);
+}
+
+function isPath(value: unknown): boolean {
+  return value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && !!value;
 }

@@ -7,8 +7,3 @@ export const SERVER: Rule = {
     typeof value === 'string' &&
     (/^\/(?![/\\])/.test(value) || (/^https?:\/\//i.test(value) && URL.canParse(value))),
 };
-
-/** Whether a value names a file or folder. */
-export function isPath(value: unknown): value is string | URL {
-  return value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && !!value;
-}

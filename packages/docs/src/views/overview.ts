@@ -12,16 +12,11 @@ export function overviewPage(site: Site): Page {
   const guides = library.guides.map(({ id, title, sections }) =>
     card(linkTo('guide', id), title, sections.find(({ text }) => text)?.text ?? ''),
   );
-  const modules = listsAll
-    ? api.modules.map(
-        (module) =>
-          html`<h3><a href="${linkTo('module', module.id)}">${module.title}</a></h3>${site.prose(module.description)}${actionList(module.actions)}`,
-      )
-    : cards(
-        api.modules.map(({ id, title, description, actions }) =>
-          card(linkTo('module', id), title, plainText(description), actions.length),
-        ),
-      );
+  const listed = ({ id, title, description, actions }: Module): Html =>
+    html`<h3><a href="${linkTo('module', id)}">${title}</a></h3>${site.prose(description)}${actionList(actions)}`;
+  const counted = ({ id, title, description, actions }: Module): Html =>
+    card(linkTo('module', id), title, plainText(description), actions.length);
+  const modules = listsAll ? api.modules.map(listed) : cards(api.modules.map(counted));
   const body = html`<article>
 ${heading('Overview', api.title)}
 ${description(site, api)}

@@ -43,8 +43,8 @@ class Bundle {
   readonly #schemaKeys: string[];
   readonly #schemaPrefix: string;
   readonly #schemaNames = new Set<string>();
-  /** The `$ref` of every component, and the same by the component's value. */
-  readonly #refs = new Set<string>();
+  /** Every component by its `$ref`, and each `$ref` by the component's value. */
+  readonly #places = new Map<string, Place>();
   readonly #refByValue = new Map<unknown, string>();
   /** Components such as `Pet: { $ref: pet.yaml }`, which give their name to what they refer to. */
   readonly #namers = new Set<unknown>();
@@ -86,18 +86,15 @@ class Bundle {
     const sections = this.#isSwagger
       ? [['definitions'], ['parameters'], ['responses']]
       : kinds().map((kind) => ['components', kind]);
-    const components = sections.flatMap((keys) => {
+    for (const keys of sections) {
       const section = at(keys);
-      return namesAt(section).map(
-        (name) => [toRef(...keys, name), sources.enter(section, name)] as const,
-      );
-    });
-    for (const name of namesAt(at(this.#schemaKeys))) this.#schemaNames.add(name);
-    for (const [ref, { value }] of components) {
-      this.#refs.add(ref);
-      this.#name(value, ref);
+      for (const name of namesAt(section)) {
+        this.#places.set(toRef(...keys, name), sources.enter(section, name));
+      }
     }
-    for (const [ref, place] of components) {
+    for (const name of namesAt(at(this.#schemaKeys))) this.#schemaNames.add(name);
+    for (const [ref, { value }] of this.#places) this.#name(value, ref);
+    for (const [ref, place] of this.#places) {
       if (!isRef(place.value)) continue;
       sources.follow(place);
       const target = sources.locate(place.value.$ref, place).value;
@@ -147,7 +144,7 @@ class Bundle {
       const child = node[key];
       if (typeof child === 'string') {
         if (key === '$dynamicRef' || key === '$recursiveRef') return false;
-        if (key === '$ref' && !(this.#refs.has(child) && this.#suits(child, kind))) return false;
+        if (key === '$ref' && !(this.#places.has(child) && this.#suits(child, kind))) return false;
       } else if (typeof child === 'object' && child !== null) {
         if (key === 'discriminator') return false;
         const inner = kindAt(kind, node, key);
@@ -170,7 +167,7 @@ class Bundle {
   #reference(node: Json, place: Place, kind: Kind, depth: number, scope: DynamicScope): Json {
     const { $ref } = node;
     const isInRoot = place.file === this.#sources.root.file;
-    if (isInRoot && scope.size === 0 && this.#refs.has($ref) && this.#suits($ref, kind))
+    if (isInRoot && scope.size === 0 && this.#places.has($ref) && this.#suits($ref, kind))
       return node;
     // An extension may use `$ref` for its own ends, so one that names nothing is left as it is.
     const target =
@@ -240,7 +237,7 @@ class Bundle {
     return mapTargets(place.value, (target) => {
       const isName = this.#schemaNames.has(target);
       const ref = isName ? toRef(...this.#schemaKeys, target) : String(target);
-      if (this.#refs.has(ref)) return ref;
+      if (this.#places.has(ref)) return ref;
       const found = this.#sources.find(ref, place);
       return isObject(found?.value) ? this.#schemaRef(found, place) : undefined;
     });

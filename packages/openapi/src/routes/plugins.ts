@@ -53,9 +53,7 @@ export async function startPlugins(
     return names.map((name) => name && own(options, name)).find((args) => args !== undefined);
   };
   const entries: unknown[] = Array.isArray(plugins) ? plugins : [plugins];
-  const made = entries.flatMap((entry) =>
-    isShorthand(entry) ? expand(entry) : [create(entry, argsFor)],
-  );
+  const made = entries.flatMap((entry) => expand(entry) ?? create(entry, argsFor));
   for (const name of unused) throw new TypeError(`options.${name} names no plugin`);
   for (const plugin of made) await plugin.init?.();
   return made;
@@ -71,10 +69,10 @@ export async function pluginResults(
   for (const plugin of plugins) {
     for (const field of [plugin.field].flat()) {
       const fieldValue = own(written, field);
-      if (fieldValue === undefined && isExtension(field) && own(pathItem, field) !== undefined) {
+      if (fieldValue === undefined) {
+        if (!isExtension(field) || own(pathItem, field) === undefined) continue;
         throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
       }
-      if (fieldValue === undefined) continue;
       const context = { ...place, field, fieldValue };
       try {
         await plugin.before?.(context, plugin.args);
@@ -85,9 +83,8 @@ export async function pluginResults(
         results.push(result);
         await plugin.after?.(context, plugin.args);
       } catch (cause) {
-        throw new Error(`${label}: The plugin for ${field} failed: ${(cause as Error)?.message}`, {
-          cause,
-        });
+        const reason = (cause as Error)?.message;
+        throw new Error(`${label}: The plugin for ${field} failed: ${reason}`, { cause });
       }
     }
   }
@@ -112,16 +109,11 @@ export function warnOfFieldsInUse(
   return Object.defineProperty(router, 'use', { value, writable: true, configurable: true });
 }
 
-function isShorthand(entry: unknown): entry is PluginShorthand {
-  return (
-    isObject(entry) &&
-    !('handler' in entry) &&
-    Object.values(entry).every((value) => typeof value === 'function')
-  );
-}
-
-function expand(shorthand: PluginShorthand): Plugin[] {
-  return Object.entries(shorthand).map(([field, make]) => ({
+/** The plugins that a shorthand stands for, or `undefined` if the entry is not one. */
+function expand(entry: unknown): Plugin[] | undefined {
+  if (!isObject(entry) || 'handler' in entry) return undefined;
+  if (Object.values(entry).some((make) => typeof make !== 'function')) return undefined;
+  return Object.entries(entry).map(([field, make]) => ({
     field,
     handler: (context) => make(context.fieldValue, context),
   }));

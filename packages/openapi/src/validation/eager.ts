@@ -1,5 +1,6 @@
 import { isObject, type Json, toPointer } from 'one-track-validate/internal';
 import { type Kind, kindAt } from '../document/kinds.js';
+import { isRef } from '../document/place.js';
 import type { Operation } from '../upgrade/contract.js';
 import type { Compiler } from './compiler.js';
 
@@ -16,7 +17,7 @@ export function compileAll(operations: readonly Operation[], compilers: Compiler
         try {
           compiler.compile(schema);
         } catch (error) {
-          const found = invalidKeywords([place, schema], compiler);
+          const found = invalidKeywords(schema, place, compiler);
           for (const line of found.length > 0 ? found : [lineFor(place, error)]) failures.add(line);
         }
       }
@@ -26,11 +27,12 @@ export function compileAll(operations: readonly Operation[], compilers: Compiler
   throw new Error(`The document has schemas that are not valid:\n  ${[...failures].join('\n  ')}`);
 }
 
-/** The outermost schemas in a part of an operation. */
+/** The outermost schemas in a part of an operation, or those directly inside a schema. */
 function* schemasIn(node: Json, kind: Kind, place: string, compiler: Compiler): Iterable<Located> {
   for (const [key, child] of Object.entries<Json>(node)) {
     const inner = kindAt(kind, node, key);
     if (child === undefined || inner === 'data' || inner === 'extension') continue;
+    if (kind === 'schema' && inner === 'object') continue;
     if (inner === 'schema') {
       yield [place + toPointer(key), child];
     } else if (typeof child === 'object' && child !== null) {
@@ -41,12 +43,9 @@ function* schemasIn(node: Json, kind: Kind, place: string, compiler: Compiler): 
 }
 
 /** Ajv stops at the first mistake and does not say where it is, so each schema is tried alone. */
-function invalidKeywords(start: Located, compiler: Compiler): string[] {
+function invalidKeywords(top: Json, topPlace: string, compiler: Compiler): string[] {
   const lines: string[] = [];
-  const places = new Map<Json, string>([[start[1], start[0]]]);
-  const add = (schema: Json, place: string): void => {
-    if (!places.has(schema)) places.set(schema, place);
-  };
+  const places = new Map([[top, topPlace]]);
   for (const [schema, place] of places) {
     if (!isObject(schema)) continue;
     try {
@@ -54,17 +53,9 @@ function invalidKeywords(start: Located, compiler: Compiler): string[] {
     } catch (error) {
       lines.push(lineFor(place, error));
     }
-    if (typeof schema.$ref === 'string') {
-      add(compiler.components.at(schema.$ref).upgraded(), schema.$ref);
-    }
-    for (const [key, child] of Object.entries(schema)) {
-      const kind = kindAt('schema', schema, key);
-      if (kind === 'schema') add(child, place + toPointer(key));
-      if (kind !== 'schemas') continue;
-      for (const [name, inner] of Object.entries<Json>(child ?? {})) {
-        add(inner, place + toPointer(key, name));
-      }
-    }
+    const inner = [...schemasIn(schema, 'schema', place, compiler)];
+    if (isRef(schema)) inner.unshift([schema.$ref, compiler.components.at(schema.$ref).upgraded()]);
+    for (const [where, each] of inner) if (!places.has(each)) places.set(each, where);
   }
   return lines;
 }

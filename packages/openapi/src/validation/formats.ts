@@ -21,16 +21,6 @@ function isTime(text: string): boolean {
   return /(z|[+-]\d\d:\d\d)$/i.test(text) && isTimeInRange(text);
 }
 
-/** RFC 3339, whose section 5.6 allows a space in place of the `T`. */
-function isDateTime(text: string): boolean {
-  return /^.{10}[t ]/i.test(text) && isDate(text.slice(0, 10)) && isTime(text.slice(11));
-}
-
-/** RFC 4648, section 4. The library passes any string that has one valid or empty line. */
-function isBase64(text: string): boolean {
-  return text.length % 4 === 0 && /^[a-z\d+/]*={0,2}$/i.test(text);
-}
-
 /** RFC 4291. Node also takes a zone, as in `fe80::1%eth0`. */
 function isIPv6Address(text: string): boolean {
   return !text.includes('%') && isIPv6(text);
@@ -99,8 +89,11 @@ const NON_ASCII = '\\u00a0-\\uffff';
 export const STANDARD_FORMATS: Readonly<Record<string, Format>> = {
   ...fullFormats,
   time: isTime,
-  'date-time': isDateTime,
-  byte: isBase64,
+  // RFC 3339, whose section 5.6 allows a space in place of the `T`.
+  'date-time': (text: string) =>
+    /^.{10}[t ]/i.test(text) && isDate(text.slice(0, 10)) && isTime(text.slice(11)),
+  // RFC 4648, section 4. The library passes any string that has one valid or empty line.
+  byte: (text: string) => text.length % 4 === 0 && /^[a-z\d+/]*={0,2}$/i.test(text),
   uuid: /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i,
   ipv6: isIPv6Address,
   'idn-hostname': isInternationalHostname,
