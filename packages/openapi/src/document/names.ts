@@ -5,7 +5,11 @@ export function isComponentName(name: string): boolean {
 
 /** A component's name that is close to the wanted one and not yet taken. It is added to `taken`. */
 export function freeName(wanted: string, taken: Set<string>): string {
-  const base = wanted.replace(/[^\w.-]+/g, '_').replace(/^_+|_+$/g, '') || 'Schema';
+  return numbered(wanted.replace(/[^\w.-]+/g, '_').replace(/^_+|_+$/g, '') || 'Schema', taken);
+}
+
+/** The first of `base`, `base_2`, `base_3` and so on that is not taken. It is added to `taken`. */
+export function numbered(base: string, taken: Set<string>): string {
   let name = base;
   for (let count = 2; taken.has(name); count++) name = `${base}_${count}`;
   taken.add(name);

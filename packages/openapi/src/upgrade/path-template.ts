@@ -1,3 +1,5 @@
+import { numbered } from '../document/names.js';
+
 /** The `{name}` parts of a path. */
 export const TEMPLATE = /\{([^{}]+)\}/g;
 
@@ -17,10 +19,7 @@ export function servedTemplate(path: string): string {
   const seen = new Set<string>();
   return path.replace(/\{([^{}]+)\}|[?#].*/gs, (_whole, name?: string) => {
     if (name === undefined) return '';
-    let free = name;
-    for (let count = 2; seen.has(free) || (free !== name && path.includes(`{${free}}`)); count++) {
-      free = `${name}_${count}`;
-    }
+    const free = seen.has(name) ? numbered(name, new Set([...namesIn(path), ...seen])) : name;
     seen.add(free);
     return `{${free}}`;
   });

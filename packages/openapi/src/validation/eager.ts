@@ -37,7 +37,7 @@ function* schemasIn(node: Json, kind: Kind, place: string, compiler: Compiler): 
       yield [place + toPointer(key), child];
     } else if (typeof child === 'object' && child !== null) {
       const target = compiler.components.resolve(child);
-      yield* schemasIn(target, inner, child.$ref ?? place + toPointer(key), compiler);
+      yield* schemasIn(target, inner, isRef(child) ? child.$ref : place + toPointer(key), compiler);
     }
   }
 }
