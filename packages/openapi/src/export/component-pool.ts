@@ -1,6 +1,8 @@
 import { type Json, targetOf } from 'one-track-validate/internal';
 import type { Kind } from '../document/kinds.js';
-import { freeName, isComponentName } from '../document/names.js';
+import { heirsOf } from '../document/mapping.js';
+import { freeName, isComponentName, numbered } from '../document/names.js';
+import { cached } from '../lazy.js';
 import { nameIn, redirectAll, refTo } from './references.js';
 
 interface Entry {
@@ -30,12 +32,12 @@ export class ComponentPool {
     const moves = new Map<string, string>();
     const fresh = new Map<string, Entry>();
     for (const [ref, entry] of entries) {
-      const print = fingerprint(entry, entries);
-      if (!this.#placed.has(print)) {
-        this.#placed.set(print, refTo(entry.section, this.#claim(entry.section, nameIn(ref))));
-        fresh.set(this.#placed.get(print) as string, entry);
-      }
-      moves.set(ref, this.#placed.get(print) as string);
+      const place = cached(this.#placed, fingerprint(entry, entries), () => {
+        const claimed = refTo(entry.section, this.#claim(entry.section, nameIn(ref)));
+        fresh.set(claimed, entry);
+        return claimed;
+      });
+      moves.set(ref, place);
     }
     const to = (ref: string): string => moves.get(ref) ?? ref;
     for (const [ref, { section, node, kind, heirs }] of fresh) {
@@ -65,18 +67,16 @@ export class ComponentPool {
     const entries = new Map<string, Entry>();
     for (const [section, nodes] of Object.entries<Json>(sections)) {
       const kind = section === 'schemas' ? 'schema' : 'entry';
-      for (const [name, node] of Object.entries<Json>(nodes)) {
-        const ref = refTo(section, name);
-        const heirs = node?.discriminator ? heirsOf(ref, nodes) : [];
+      const all = Object.keys(nodes).map((name) => [refTo(section, name), nodes[name]] as const);
+      for (const [ref, node] of all) {
+        const heirs = node?.discriminator ? heirsOf(ref, all) : [];
         const uses = new Set<string>();
         const note = (used: string): string => {
           uses.add(used);
           return used;
         };
         redirectAll(node, kind, note, heirs);
-        const text = ref + JSON.stringify(node);
-        const id = this.#ids.get(text) ?? this.#ids.size;
-        this.#ids.set(text, id);
+        const id = cached(this.#ids, ref + JSON.stringify(node), () => this.#ids.size);
         entries.set(ref, { section, node, kind, heirs, uses, id });
       }
     }
@@ -84,11 +84,9 @@ export class ComponentPool {
   }
 
   #claim(section: string, wanted: string): string {
-    const taken = this.#taken.get(section) ?? new Set();
-    this.#taken.set(section, taken);
-    if (taken.has(wanted) || !isComponentName(wanted)) return freeName(wanted, taken);
-    taken.add(wanted);
-    return wanted;
+    const taken = cached(this.#taken, section, () => new Set<string>());
+    const isFree = isComponentName(wanted) && !taken.has(wanted);
+    return isFree ? numbered(wanted, taken) : freeName(wanted, taken);
   }
 }
 
@@ -99,16 +97,4 @@ function fingerprint(entry: Entry, entries: Map<string, Entry>): string {
     for (const ref of uses) reached.add(entries.get(ref) ?? entry);
   }
   return Array.from(reached, ({ id }) => id).join();
-}
-
-function heirsOf(parent: string, schemas: Json): string[] {
-  const family = new Set([parent]);
-  for (const ref of family) {
-    for (const [name, schema] of Object.entries<Json>(schemas)) {
-      if (schema?.allOf?.some((part: Json) => part?.$ref === ref)) {
-        family.add(refTo('schemas', name));
-      }
-    }
-  }
-  return [...family].slice(1);
 }

@@ -12,6 +12,7 @@ import {
   toRef,
 } from 'one-track-validate/internal';
 import { freeName } from '../document/names.js';
+import { cached } from '../lazy.js';
 import { ComponentPool } from './component-pool.js';
 import { adviceFor, isOptional, needsBody, toExported } from './libraries/standard.js';
 import { redirectAll, refTo } from './references.js';
@@ -73,8 +74,7 @@ export class Schemas {
       const node = keys.length > 0 ? targetOf(ref, json) : root;
       if (!ref.startsWith('#') || node === undefined) return undefined;
       const name = nameFor(keys.at(-1) ?? root.title);
-      const target = targets.get(toRef(...keys)) ?? { name: freeName(name, taken), node };
-      targets.set(toRef(...keys), target);
+      const target = cached(targets, toRef(...keys), () => ({ name: freeName(name, taken), node }));
       return refTo('schemas', target.name);
     };
     const inline = redirectAll(root, 'schema', to);

@@ -10,6 +10,8 @@ import {
 } from 'one-track/internal';
 import { isObject, type Json, pick } from 'one-track-validate/internal';
 import type { OpenAPIDocument } from '../document/load.js';
+import { numbered } from '../document/names.js';
+import { cached } from '../lazy.js';
 import { originOf } from '../origin.js';
 import { errorResponses } from './error-responses.js';
 import { operationAt } from './operation.js';
@@ -48,9 +50,7 @@ export function toOpenAPI(
   const places = placesOf(router.routes).map((place) => ({ place, origin: originOf(place.route) }));
   const gaps = new Map<string, Set<string>>();
   let label = '';
-  const schemas = new Schemas((advice) => {
-    gaps.set(advice, (gaps.get(advice) ?? new Set<string>()).add(label));
-  });
+  const schemas = new Schemas((advice) => cached(gaps, advice, () => new Set()).add(label));
   const { pool } = schemas;
 
   // Documents go first, so that their components keep their names.
@@ -76,7 +76,7 @@ export function toOpenAPI(
       operationAt(place, original, schemas, withErrors),
     );
     if (operation.operationId !== undefined) {
-      operation.operationId = unique(operation.operationId, ids);
+      operation.operationId = numbered(operation.operationId, ids);
     }
     paths[path] = withOperation(paths[path], method, operation);
   }
@@ -106,13 +106,6 @@ function mergeFrames(earlier: Json, later: Json): Json {
   }
   if (earlier.webhooks) merged.webhooks = { ...later.webhooks, ...earlier.webhooks };
   return merged;
-}
-
-function unique(wanted: string, taken: Set<string>): string {
-  let id = wanted;
-  for (let count = 2; taken.has(id); count++) id = `${wanted}_${count}`;
-  taken.add(id);
-  return id;
 }
 
 function checkArguments(router: AnyRouteManager, options: unknown): void {
