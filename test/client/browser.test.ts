@@ -43,7 +43,7 @@ test.each(['workerd', 'deno', 'bun', 'node'])(
   'a bundle for %s can call a router, even where the condition "browser" is set too',
   async (condition) => {
     const { files } = await bundle(CLIENT, { conditions: [condition] });
-    expect(files).toContain('packages/client/dist/targets/router.js');
+    expect(files).toContain('packages/client/dist/server-targets.js');
   },
 );
 
