@@ -35,7 +35,7 @@ test('the bundle for a browser has under 3.5 kB gzipped, and no server code', as
   expect(gzipSync(code, { level: 9 }).length).toBeLessThan(3500);
   // All that it may take from elsewhere is RouteError and what that imports.
   const allowed =
-    /^packages\/(client\/(?!.*targets\/(router|nats))|core\/.*\/(route-error|status|headers|values)\.js)/;
+    /^packages\/(client\/(?!.*server-targets)|core\/.*\/(route-error|status|headers|values)\.js)/;
   expect(files.filter((file) => !allowed.test(file))).toEqual([]);
 });
 
