@@ -1,5 +1,5 @@
-import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
+import { logOf } from '../examples/support.js';
 import { send } from '../support/http.js';
 import { startNats } from '../support/nats-server.js';
 import { start } from '../support/processes.js';
@@ -8,8 +8,9 @@ test('the gateway example forwards calls and jobs to its workers', async () => {
   const server = await startNats();
   onTestFinished(server.stop);
   const env = { NATS_URL: server.url, PORT: '0' };
-  const launch = (name) => start(process.execPath, [`examples/gateway/${name}.js`], { env });
-  const gateway = launch('gateway');
+  const launch = (name, ...args) =>
+    start('node_modules/.bin/one-track', [`examples/gateway/${name}.js`, ...args], { env });
+  const gateway = launch('gateway', '--serve');
   const [origin] = await gateway.printed(/http:\S+/);
   const post = (body, headers = {}) =>
     send(origin, '/reports', {
@@ -27,26 +28,27 @@ test('the gateway example forwards calls and jobs to its workers', async () => {
     });
   }
 
-  const worker = launch('worker');
-  await worker.printed(/is ready/);
-  await worker.printed(/Wrote the report "Later"/);
+  const worker = launch('routes', '--work', 'reports');
+  const nextLog = logOf(worker);
+  await worker.printed(/Taking calls/);
+  expect(await nextLog()).toBe('Wrote the report "Later"');
   const hello = await send(origin, '/hello/Zo%C3%AB');
   expect(hello.body).toEqual({ hello: 'Zoë', worker: worker.child.pid });
   expect(await send(origin, '/hello/Zo%C3%AB', { method: 'HEAD' })).toMatchObject({
     status: 200,
     headers: { 'content-length': hello.headers['content-length'] },
   });
-  expect(await post(gzipSync('{"title":"Now"}'), { 'content-encoding': 'gzip' })).toMatchObject({
+  expect(await post('{"title":"Now"}')).toMatchObject({
     status: 201,
     body: { title: 'Now' },
   });
   expect((await post()).body).toEqual({ code: 422, message: 'A report needs a title' });
-  expect((await post('bytes', { 'content-type': 'image/png' })).status).toBe(415);
+  expect((await post('bytes', { 'content-type': 'image/png' })).status).toBe(422);
   expect(await send(origin, '/reports')).toMatchObject({ status: 405, headers: { allow: 'POST' } });
   expect((await send(origin, '/')).status).toBe(404);
 
   for (const { child } of [gateway, worker]) child.kill('SIGTERM');
   expect((await gateway.exited).code).toBe(0);
-  const { code, stdout } = await worker.exited;
-  expect({ code, runs: stdout.match(/Later/g).length }).toEqual({ code: 0, runs: 1 });
+  const { code, stderr } = await worker.exited;
+  expect({ code, runs: stderr.match(/Later/g).length }).toEqual({ code: 0, runs: 1 });
 });
