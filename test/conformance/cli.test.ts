@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buffer, text } from 'node:stream/consumers';
-import { beforeAll, describe, onTestFinished } from 'vitest';
+import { beforeAll, describe } from 'vitest';
 import { BINARY } from '../cli/support.js';
+import { onTestFinished } from '../support/concurrent.js';
 import { ROOT } from '../support/processes.js';
 import { conformance } from './suite.js';
 import { encodeCall } from './wire.js';
@@ -35,28 +36,30 @@ function readPrinted(printed) {
   return { status: Number(match[1]), headers, bytes, before: match.input.slice(0, match.index) };
 }
 
-conformance(
-  'the command line',
-  ({ onError, isShaped }) =>
-    async (call) => {
-      const { headers, body } = encodeCall(call);
-      const args = [
-        ...[call.method, call.path],
-        ...Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]),
-        ...(body === undefined ? [] : ['-d', '-']),
-      ];
-      const { stdout, stderr, code } = await oneTrack(routesFor(isShaped), args, body);
-      const isResult = stdout.length > 0;
-      const failure = stderr.replace(/^(Did you mean|No route is near).*/ms, '');
-      const response = readPrinted(isResult ? stdout : Buffer.from(failure));
-      const logged = isResult ? stderr : response.before;
-      if (logged) onError(logged);
-      // A stream that fails exits with 1 after a good status, and is rejected here.
-      if (code !== (response.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
-      return response;
-    },
-  ['one request', 'cli'],
-);
+describe.concurrent('a process for each request', () => {
+  conformance(
+    'the command line',
+    ({ onError, isShaped }) =>
+      async (call) => {
+        const { headers, body } = encodeCall(call);
+        const args = [
+          ...[call.method, call.path],
+          ...Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]),
+          ...(body === undefined ? [] : ['-d', '-']),
+        ];
+        const { stdout, stderr, code } = await oneTrack(routesFor(isShaped), args, body);
+        const isResult = stdout.length > 0;
+        const failure = stderr.replace(/^(Did you mean|No route is near).*/ms, '');
+        const response = readPrinted(isResult ? stdout : Buffer.from(failure));
+        const logged = isResult ? stderr : response.before;
+        if (logged) onError(logged);
+        // A stream that fails exits with 1 after a good status, and is rejected here.
+        if (code !== (response.status < 400 ? 0 : 1)) throw new Error(`Exited with ${code}`);
+        return response;
+      },
+    ['one request', 'cli'],
+  );
+});
 
 describe('one process', () => {
   const processes = new Map();

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
+import { expect } from '../support/concurrent.js';
 import { CASES } from './cases.js';
 import router, { shaped } from './routes.js';
 import { decodeBody } from './wire.js';
