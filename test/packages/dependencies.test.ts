@@ -131,10 +131,14 @@ test('the command line installs without the packages that it loads on demand', (
 });
 
 // npm looks up every peer that has a range, even an optional one. pnpm and Yarn link one that has none.
-test.for(['nats'])('%s never makes npm look for one-track-jobs on the registry', (folder) => {
-  const { peerDependencies, peerDependenciesMeta } = manifestOf(`packages/${folder}`);
-  expect(peerDependencies).not.toHaveProperty('one-track-jobs');
-  expect(peerDependenciesMeta['one-track-jobs']).toEqual({ optional: true });
+test.for([
+  ['nats', 'one-track-jobs'],
+  ['postgres', 'one-track-jobs'],
+  ['openapi', 'one-track-validate'],
+])('%s never makes npm look for %s on the registry', ([folder, name]) => {
+  const { dependencies, peerDependencies, peerDependenciesMeta } = manifestOf(`packages/${folder}`);
+  expect({ ...dependencies, ...peerDependencies }).not.toHaveProperty(name);
+  expect(peerDependenciesMeta[name]).toEqual({ optional: true });
 });
 
 test('the root, which a git URL installs, brings every package and what they depend on', () => {
