@@ -17,10 +17,10 @@ export { warnOnce } from './base/warn.js';
 export { type AppRun, endsWithin } from './http/app.js';
 export type * from './http/app-types.js';
 export type { CorsOptions } from './http/cors.js';
-export { HttpExchange, type HttpServer, httpSettings } from './http/http-exchange.js';
+export { HttpExchange, type HttpServer } from './http/http-exchange.js';
 export type * from './http/message.js';
 export { basePathOf, NodeExchange, nodeSettings } from './http/node-exchange.js';
-export { readWebBody, toWebResponse } from './http/web.js';
+export { toWebResponse, webSettings } from './http/web.js';
 export type { Endpoint } from './router/compose/endpoint.js';
 export * from './router/is-router.js';
 export { isSpecialPattern } from './router/paths/capture.js';
@@ -36,10 +36,6 @@ export { RequestContext } from './serve/context.js';
 export { LazySignal } from './serve/lazy-signal.js';
 export { report } from './serve/report.js';
 export { describeError, errorsOf } from './serve/response/error-answer.js';
-export {
-  type Unmatched,
-  unmatchedAnswer,
-} from './serve/response/miss-answer.js';
 export { chunksOf, readPayload } from './serve/streams/chunks.js';
 export { isEventStream } from './serve/streams/first-chunk.js';
 export { type BodyState, bodyState, type Transport, transportOf } from './serve/transport.js';

@@ -1,11 +1,5 @@
 import type { Answer, AnyRouteManager } from 'one-track';
-import {
-  HttpExchange,
-  httpSettings,
-  RequestContext,
-  readWebBody,
-  toWebResponse,
-} from 'one-track/internal';
+import { HttpExchange, RequestContext, toWebResponse, webSettings } from 'one-track/internal';
 import type { FetchContext, FetchOptions } from './options.js';
 
 /**
@@ -27,7 +21,7 @@ export function toFetch(
   router: AnyRouteManager,
   options: FetchOptions = {},
 ): (request: Request, env?: unknown, executionCtx?: unknown) => Promise<Response> {
-  const server = httpSettings<FetchRequestContext>('toFetch', router, options, readWebBody);
+  const server = webSettings<FetchRequestContext>('toFetch', router, options);
   return async (request, env, executionCtx) => {
     const ctx = new FetchRequestContext(request, env, executionCtx);
     const exchange = new HttpExchange(server, ctx, headersOf(request), request);

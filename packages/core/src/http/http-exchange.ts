@@ -11,7 +11,11 @@ import { fail, handleRequest } from '../serve/handle.js';
 import { report } from '../serve/report.js';
 import type { Answer } from '../serve/response/answer.js';
 import type { AnswerOptions } from '../serve/response/error-answer.js';
-import { explainUnmatched, missAnswer, type Unmatched } from '../serve/response/miss-answer.js';
+import {
+  explainUnmatched,
+  type Unmatched,
+  unmatchedAnswer,
+} from '../serve/response/miss-answer.js';
 import { chunksOf } from '../serve/streams/chunks.js';
 import { CORS, Cors, type CorsOptions } from './cors.js';
 
@@ -90,7 +94,7 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
         (!isMiddleware || router.match(String(headers['access-control-request-method']), ctx.path));
       if (isOurs) return this.finish(preflight);
       const outcome = handleRequest(this);
-      return outcome ?? (isMiddleware ? undefined : this.finish(missAnswer(router, ctx, server)));
+      return outcome ?? (isMiddleware ? undefined : this.finish(this.answerUnmatched()));
     } catch (error) {
       return fail(this, error);
     }
@@ -112,6 +116,11 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
     return this.#isDisguised
       ? { status: 404, allowed: [] }
       : explainUnmatched(this.server.router, this.method, this.path);
+  }
+
+  /** The response to an unmatched request, in the error shape of this exchange's router. */
+  answerUnmatched(why: Unmatched = this.explainUnmatched()): Answer {
+    return unmatchedAnswer(this.server.router, why, this.ctx, this.server);
   }
 
   /** A stream must give bytes, and as many as it announces: the next response may follow on its connection. */

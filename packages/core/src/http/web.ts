@@ -1,10 +1,12 @@
 import { toHeadersInit } from '../base/headers.js';
 import { isStream, toWebStream } from '../base/streams.js';
-import type { CallArgs } from '../router/types/route.js';
+import type { AnyRouteManager } from '../router/route-manager.js';
+import type { CallArgs, Context } from '../router/types/route.js';
 import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
 import { parseBody } from '../serve/body/parse.js';
 import type { Answer } from '../serve/response/answer.js';
 import { chunksOf } from '../serve/streams/chunks.js';
+import { type HttpOptions, type HttpServer, httpSettings } from './http-exchange.js';
 
 /** A response as a web Response. `exchange` is told if its stream fails while it is read. */
 export function toWebResponse(
@@ -25,8 +27,17 @@ export function toWebResponse(
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
+/** `httpSettings` for a host of web Requests. */
+export function webSettings<Ctx extends Context & { request: Request }>(
+  owner: string,
+  router: AnyRouteManager,
+  options: HttpOptions<Ctx>,
+): HttpServer<Ctx> {
+  return httpSettings(owner, router, options, readWebBody);
+}
+
 /** Reads and parses the body of a web Request, and puts its bytes on `ctx`. */
-export function readWebBody(
+function readWebBody(
   ctx: { method: string; request: Request; env?: unknown; rawBody?: unknown },
   limit: number,
   given: CallArgs[0],

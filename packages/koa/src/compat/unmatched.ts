@@ -1,6 +1,5 @@
 import type { Next } from 'koa';
 import { RouteError } from 'one-track';
-import { unmatchedAnswer } from 'one-track/internal';
 import { hasNoResponse, type KoaContext } from './context.js';
 import type { KoaExchange } from './exchange.js';
 import { writeNotFoundLast } from './not-found.js';
@@ -36,8 +35,7 @@ function respondUnmatched(ctx: KoaContext, attempts: readonly KoaExchange[]): vo
   );
   const headers = { allow: allowed.join(', ') || undefined };
   if (headers.allow) ctx.set('allow', headers.allow);
-  const { server } = exchange;
-  const { options } = server;
+  const { options } = exchange.server;
   const custom =
     status === 405 ? options.methodNotAllowed : status === 501 ? options.notImplemented : undefined;
   if (custom || (options.throw && status !== 204)) {
@@ -48,7 +46,7 @@ function respondUnmatched(ctx: KoaContext, attempts: readonly KoaExchange[]): vo
     exchange.upstream = ctx.res.getHeaders();
     exchange.write(exchange.finish(exchange.answerError(error)));
   } else {
-    const answer = unmatchedAnswer(server.router, { status, allowed }, ctx, server);
+    const answer = exchange.answerUnmatched({ status, allowed });
     const mayBeFile = answer.status === 404 && (ctx.method === 'GET' || ctx.method === 'HEAD');
     if (mayBeFile) writeNotFoundLast(ctx, answer);
     else exchange.write(answer);
