@@ -84,8 +84,14 @@ async function emptyHandler() {
   );
 }
 
-/** The milliseconds for which the machine's cores have been busy so far. */
-const busyTime = () => cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
+/** How many of the machine's cores are busy in the middle of a round that begins now. */
+async function busyCores() {
+  const busyTime = () => cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
+  await sleep(200);
+  const [before, from] = [busyTime(), performance.now()];
+  await sleep(500);
+  return (busyTime() - before) / (performance.now() - from);
+}
 
 // The server shares the machine with the workers, so the table shows when the cores are the limit.
 async function moreWorkers() {
@@ -93,9 +99,9 @@ async function moreWorkers() {
   async function measure(size, concurrency) {
     const count = Math.ceil(jobs / 125) * concurrency * size;
     await fill(count);
-    const before = busyTime();
+    const cores = busyCores();
     const perSecond = await rate(workers.slice(0, size), { concurrency, wait: 10 }, count);
-    return { perSecond, cores: ((busyTime() - before) * perSecond) / count / 1000 };
+    return { perSecond, cores: await cores };
   }
   const rows = [];
   for (const concurrency of [1, 10]) {
