@@ -113,6 +113,10 @@ test('the layers of core import only downwards, types too', () => {
   expect(upwards).toEqual([]);
 });
 
+test('the packages share at most 45 values through one-track/internal', async () => {
+  expect(Object.keys(await import('one-track/internal')).length).toBeLessThanOrEqual(45);
+});
+
 test("one file alone touches Koa's private fields", () => {
   const files = PACKAGES.flatMap(({ path }) => sourcesOf(path)).filter((file) =>
     /_explicit(Status|NullBody)|\._body\b/.test(readFileSync(file, 'utf8')),

@@ -38,4 +38,4 @@ export { report } from './serve/report.js';
 export { describeError, errorsOf } from './serve/response/error-answer.js';
 export { chunksOf, readPayload } from './serve/streams/chunks.js';
 export { isEventStream } from './serve/streams/first-chunk.js';
-export { type BodyState, bodyState, type Transport, transportOf } from './serve/transport.js';
+export { type BodyState, type Transport, transportOf } from './serve/transport.js';

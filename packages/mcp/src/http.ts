@@ -7,7 +7,8 @@ import {
   RouteError,
   RouteManager,
 } from 'one-track';
-import { bodyState, checkOptions, checkRouter, HOP_BY_HOP, isRecord } from 'one-track/internal';
+import { checkOptions, checkRouter, HOP_BY_HOP, isRecord } from 'one-track/internal';
+import { bodyState } from 'one-track-openapi/internal';
 import { warnOfLostGuards } from './lost-guards.js';
 import { HTTP_RULES, type McpOptions } from './options.js';
 import { type Caller, type Connection, createServer } from './server.js';

@@ -1,4 +1,4 @@
-import { isRecord } from 'one-track/internal';
+import { type BodyState, isPlainObject, isRecord, transportOf } from 'one-track/internal';
 import type { Json } from './reader/json.js';
 
 /** A form's fields together with its uploads, as the body reader would have given them. */
@@ -18,4 +18,13 @@ export function setQuery(ctx: Json, value: unknown): void {
   const property = { value, writable: true, enumerable: true, configurable: true };
   if (Object.getOwnPropertyDescriptor(ctx, 'query')?.writable) ctx.query = value;
   else Object.defineProperty(ctx, 'query', property);
+}
+
+/** Whether a request's body was sent and read, which an empty `body` argument does not tell. */
+export function bodyState(ctx: unknown, body: unknown, headers: unknown): BodyState {
+  if (body !== undefined) {
+    if (body?.constructor === Object) for (const _key in body) return 'parsed';
+    if (!isPlainObject(body) || Object.keys(body).length > 0) return 'parsed';
+  }
+  return transportOf(ctx).emptyBodyState(ctx, body, (headers ?? {}) as Record<string, unknown>);
 }

@@ -1,7 +1,7 @@
 import { type Context, RouteError } from 'one-track';
-import { bodyKind, bodyState, transportOf } from 'one-track/internal';
+import { bodyKind, transportOf } from 'one-track/internal';
 import { type Eventual, mapAll } from './eventual.js';
-import { setQuery } from './fields-of-request.js';
+import { bodyState, setQuery } from './fields-of-request.js';
 import { limitIssues, type Problem } from './issues.js';
 import { type Description, PARTS } from './options.js';
 import { type Outcome, PartValidator } from './schemas/part-validator.js';

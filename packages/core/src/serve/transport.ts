@@ -1,5 +1,4 @@
 import { GET } from '../base/methods.js';
-import { isPlainObject } from '../base/values.js';
 import { type Serving, servingOf } from '../router/serving.js';
 import { type Answer, resultAnswer } from './response/answer.js';
 
@@ -44,13 +43,4 @@ export const DEFAULT_TRANSPORT: Transport = {
 export function transportOf(ctx: unknown): Transport {
   const server: { router: object; transport?: Transport } | undefined = servingOf(ctx)?.server;
   return server?.transport ?? DEFAULT_TRANSPORT;
-}
-
-/** Whether a request's body was sent and read, which an empty `body` argument does not tell. */
-export function bodyState(ctx: unknown, body: unknown, headers: unknown): BodyState {
-  if (body !== undefined) {
-    if (body?.constructor === Object) for (const _key in body) return 'parsed';
-    if (!isPlainObject(body) || Object.keys(body).length > 0) return 'parsed';
-  }
-  return transportOf(ctx).emptyBodyState(ctx, body, (headers ?? {}) as Record<string, unknown>);
 }

@@ -1,6 +1,6 @@
 import { RouteError } from 'one-track';
-import { bodyState, transportOf } from 'one-track/internal';
-import { type Json, withUploads } from 'one-track-validate/internal';
+import { transportOf } from 'one-track/internal';
+import { bodyState, type Json, withUploads } from 'one-track-validate/internal';
 import { lazy } from '../lazy.js';
 import { hasNoRule } from '../upgrade/schema.js';
 import { isBinary } from './ajv.js';
