@@ -59,7 +59,7 @@ export async function parseArguments(argv: readonly string[]): Promise<Parsed> {
 
 async function adviceFor(unknown: string | undefined): Promise<string> {
   if (unknown === 'cors' || unknown === 'body-limit')
-    return 'To set that, export defineApp(() => ({ router, http: { cors, bodyLimit } }))';
+    return 'To set that, export defineApp(() => ({ router, http: { cors, bodyLimit } })), or call toNode in a server file of your own';
   const { nearestName } = await import('./spelling.js');
   const nearest = unknown && nearestName(unknown, Object.keys(OPTIONS));
   return nearest ? `Did you mean --${nearest}?` : 'See --help';
