@@ -467,6 +467,7 @@ export const CASES = {
       differs: { cli: transport('cli'), nats: transport('nats') },
     },
     { call: 'GET /only/job', ...failure(404, 'Not Found') },
+    { call: 'PUT /only/job', ...failure(404, 'Not Found'), headers: { allow: undefined } },
     { call: 'GET /only/others', ...text('open') },
     {
       call: 'GET /admin/who',

@@ -115,7 +115,7 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
   explainUnmatched(): Unmatched {
     return this.#isDisguised
       ? { status: 404, allowed: [] }
-      : explainUnmatched(this.server.router, this.method, this.path);
+      : explainUnmatched(this.server.router, this.method, this.path, 'http');
   }
 
   /** The response to an unmatched request, in the error shape of this exchange's router. */

@@ -1,8 +1,10 @@
 import type { HeaderMap } from '../../base/headers.js';
 import { OPTIONS } from '../../base/methods.js';
 import { statusText } from '../../base/status.js';
+import { isReachable } from '../../router/pipeline/steps.js';
 import type { AnyRouteManager } from '../../router/route-manager.js';
-import type { Context } from '../../router/types/route.js';
+import { servingOf } from '../../router/serving.js';
+import type { Context, TransportName } from '../../router/types/route.js';
 import { type Answer, CheckedAnswer } from './answer.js';
 import { type AnswerOptions, errorAnswer, errorsOf, formatError } from './error-answer.js';
 
@@ -20,13 +22,24 @@ export function missAnswer<Ctx extends Pick<Context, 'method' | 'path'>>(
   call: Ctx,
   options?: AnswerOptions<Ctx>,
 ): Answer {
-  return unmatchedAnswer(router, explainUnmatched(router, call.method, call.path), call, options);
+  const why = explainUnmatched(router, call.method, call.path, servingOf(call)?.transportName);
+  return unmatchedAnswer(router, why, call, options);
 }
 
 /** Works out the status of a request that matched no route. */
-export function explainUnmatched(router: AnyRouteManager, method: string, path: string): Unmatched {
+export function explainUnmatched(
+  router: AnyRouteManager,
+  method: string,
+  path: string,
+  transport: TransportName | undefined,
+): Unmatched {
   const upper = method.toUpperCase();
-  const allowed = router.allowed(path).map(encodeMethod);
+  // A route that `Only` closes to this transport must not show in a 405 either.
+  const isOpen = (name: string): boolean => {
+    const route = transport && router.match(name, path)?.route;
+    return !route || isReachable(route, transport);
+  };
+  const allowed = router.allowed(path).filter(isOpen).map(encodeMethod);
   if (!router.implements(upper)) return { status: 501, allowed };
   return { status: allowed.length === 0 ? 404 : upper === OPTIONS ? 204 : 405, allowed };
 }
