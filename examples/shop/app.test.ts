@@ -1,10 +1,13 @@
 // Each test starts the app on an empty database. The client calls it in this process, and `drain`
 // runs its jobs, so no test opens a port or sleeps.
+import RouteManager, { respond } from 'one-track';
 import createClient from 'one-track-client';
+import pg from 'pg';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { sql, startPostgres } from '../../test/support/postgres-server.js';
 import app from './app.js';
 import { mail } from './mail.js';
+import { transaction } from './routes/steps.js';
 
 const postgres = await startPostgres();
 afterAll(postgres.stop);
@@ -113,6 +116,16 @@ test('an order whose commit fails leaves no job', async () => {
   expect((await api.raw.POST('/orders', tea)).status).toBe(201);
   expect((await api.raw.POST('/orders', tea)).status).toBe(500);
   expect(await queue.stats()).toMatchObject({ waiting: 1 });
+});
+
+test('a handler that catches an SQL error cannot report a success', async () => {
+  const pool = new pg.Pool({ connectionString: await postgres.database() });
+  onTestFinished(() => pool.end());
+  const router = new RouteManager().POST('/', transaction(pool), async (...args) => {
+    await args[3].state.tx.query('select 1 / 0').catch(() => {});
+    return 'saved';
+  });
+  expect((await respond(router, { method: 'POST', path: '/' }, { onError() {} })).status).toBe(500);
 });
 
 test('an expired session signs nobody in, and the nightly job removes it', async () => {

@@ -23,10 +23,13 @@ export const transaction = (pool: Pool) =>
     try {
       await tx.query('begin');
       const result = await next({ tx });
-      await tx.query('commit');
+      const { command } = await tx.query('commit');
+      // If a handler has caught an SQL error, Postgres rolls back in place of the commit.
+      if (command !== 'COMMIT') throw new Error('The transaction was rolled back');
       return result;
     } catch (error) {
-      await tx.query('rollback');
+      // On a lost connection this fails too, and must not hide the first error.
+      await tx.query('rollback').catch(() => {});
       throw error;
     } finally {
       tx.release();
