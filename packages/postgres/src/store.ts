@@ -19,7 +19,7 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
   function open(): Promise<Database> {
     // pg-boss is slow to import, and a program that only prints its help does not need it.
     opened ??= import('./database.js')
-      .then((module) => module.open(target, names, wakeAll))
+      .then((module) => module.open(target, names, wakeAll), explainMissingPeer)
       .catch((error) => {
         opened = undefined;
         throw error;
@@ -99,4 +99,9 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
       await (await closing?.catch(() => {}))?.close();
     },
   };
+}
+
+function explainMissingPeer(cause: NodeJS.ErrnoException): never {
+  if (cause.code !== 'ERR_MODULE_NOT_FOUND') throw cause;
+  throw new Error('postgresQueue needs two packages. Run: npm install pg pg-boss@12', { cause });
 }
