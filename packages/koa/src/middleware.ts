@@ -35,7 +35,7 @@ export function RouteMiddleware(
   return async (ctx: KoaContext, next) => {
     const exchange = new KoaExchange(server, ctx);
     const response = exchange.serve();
-    if (response) exchange.write(await response);
+    if (response) exchange.write(response instanceof Promise ? await response : response);
     else await passOn(exchange, next);
   };
 }

@@ -43,8 +43,7 @@ export function nodeHandler(
   return (req, res, next) => {
     // The compatibility API of node:http2 has all that is used of node:http.
     const ctx = new NodeRequestContext(req as Request, res as ServerResponse);
-    const exchange = new NodeExchange(server, ctx, headersOf(ctx.req));
-    exchange.isMiddleware = next !== undefined;
+    const exchange = new NodeExchange(server, ctx, headersOf(ctx.req), next !== undefined);
     const outcome = exchange.serve();
     if (outcome === undefined) return void next?.();
     if (outcome instanceof Promise) return outcome.then((answer) => write(answer, exchange));

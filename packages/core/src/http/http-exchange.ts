@@ -30,6 +30,9 @@ export interface HttpOptions<Ctx> extends AnswerOptions<Ctx> {
   cors?: CorsOptions | undefined;
 }
 
+/** The most bytes that a request's body may have. Most have none, and need not look at their route. */
+export type LimitFor = (ctx: Pick<Context, 'route'>) => number;
+
 /** Validates the arguments of the adapter `owner`, and prepares what its requests share. */
 export function httpSettings<Ctx extends Context>(
   owner: string,
@@ -37,7 +40,7 @@ export function httpSettings<Ctx extends Context>(
   options: HttpOptions<Ctx>,
   readBody: (
     ctx: Ctx,
-    limit: number,
+    limitFor: LimitFor,
     headers: CallArgs[0],
     given: unknown,
   ) => Promise<unknown> | undefined,
@@ -45,12 +48,12 @@ export function httpSettings<Ctx extends Context>(
   checkRouter(owner, router);
   checkOptions(owner, options, { bodyLimit: BODY_LIMIT, cors: CORS, onError: FUNCTION });
   const { bodyLimit = DEFAULT_BODY_LIMIT, cors, onError } = options;
+  const limitFor: LimitFor = ({ route }) => limitOf(route as Route) ?? bodyLimit;
   return {
     router,
     onError,
     cors: cors && new Cors(cors),
-    readBody: (ctx, headers, given) =>
-      readBody(ctx, limitOf(ctx.route as Route) ?? bodyLimit, headers, given),
+    readBody: (ctx, headers, given) => readBody(ctx, limitFor, headers, given),
   };
 }
 
@@ -68,13 +71,20 @@ const NEEDLESS_ESCAPES = /%(?:[46][1-9a-f]|[57][\da]|3\d|2[de]|5f)/gi;
 export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
   declare readonly server: HttpServer<Ctx>;
   /** Whether the adapter is middleware of a host that has routes and guards of its own. */
-  isMiddleware = false;
+  declare readonly isMiddleware: boolean;
   /** Whether a route matched only through escapes, and so counts as not there. */
-  #isDisguised = false;
-  #allowedOrigin: string | undefined;
+  declare private isDisguised?: boolean;
+  declare private allowedOrigin?: string | undefined;
 
-  constructor(server: HttpServer<Ctx>, ctx: Ctx, headers: CallArgs[0], caller?: Caller) {
+  constructor(
+    server: HttpServer<Ctx>,
+    ctx: Ctx,
+    headers: CallArgs[0],
+    caller?: Caller,
+    isMiddleware = false,
+  ) {
     super(server, ctx, headers, 'http', caller);
+    this.isMiddleware = isMiddleware;
   }
 
   /**
@@ -82,22 +92,24 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
    * adapter is middleware.
    */
   serve(): Answer | Promise<Answer> | undefined {
-    const { server, ctx, headers, isMiddleware } = this;
-    const { router, cors } = server;
+    const { cors } = this.server;
     try {
       this.begin();
-      this.#allowedOrigin = cors?.allowedOrigin(headers);
-      const preflight = cors?.preflight(router, ctx, headers, this.#allowedOrigin);
-      // The host may have a route for a method that the router lacks.
-      const isOurs =
-        preflight &&
-        (!isMiddleware || router.match(String(headers['access-control-request-method']), ctx.path));
-      if (isOurs) return this.finish(preflight);
-      const outcome = handleRequest(this);
-      return outcome ?? (isMiddleware ? undefined : this.finish(this.answerUnmatched()));
+      const outcome = (cors && this.preflight(cors)) ?? handleRequest(this);
+      return outcome ?? (this.isMiddleware ? undefined : this.finish(this.answerUnmatched()));
     } catch (error) {
       return fail(this, error);
     }
+  }
+
+  private preflight(cors: Cors): Answer | undefined {
+    const { ctx, headers } = this;
+    const { router } = this.server;
+    this.allowedOrigin = cors.allowedOrigin(headers);
+    const answer = cors.preflight(router, ctx, headers, this.allowedOrigin);
+    // The host may have a route for a method that the router lacks.
+    const wanted = String(headers['access-control-request-method']);
+    return answer && (!this.isMiddleware || router.match(wanted, ctx.path)) && this.finish(answer);
   }
 
   /** A host's guard for `/admin` does not see `/%61dmin`, so no literal may match through such an escape. */
@@ -107,13 +119,13 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
     // With another character for each escape, the route still matches only if parameters held them all.
     const masked = this.server.router.match(method, path.replace(NEEDLESS_ESCAPES, '~'));
     const sizeOf = ({ params }: Match): number => JSON.stringify(params).length;
-    this.#isDisguised = masked?.route !== match.route || sizeOf(masked) !== sizeOf(match);
-    return this.#isDisguised ? undefined : match;
+    this.isDisguised = masked?.route !== match.route || sizeOf(masked) !== sizeOf(match);
+    return this.isDisguised ? undefined : match;
   }
 
   /** Why the request matched no route. */
   explainUnmatched(): Unmatched {
-    return this.#isDisguised
+    return this.isDisguised
       ? { status: 404, allowed: [] }
       : explainUnmatched(this.server.router, this.method, this.path, 'http');
   }
@@ -132,7 +144,7 @@ export class HttpExchange<Ctx extends Context = Context> extends Exchange<Ctx> {
   }
 
   override finish(answer: Answer): Answer {
-    this.server.cors?.addHeaders(answer.headers, this.#allowedOrigin);
+    this.server.cors?.addHeaders(answer.headers, this.allowedOrigin);
     return super.finish(answer);
   }
 

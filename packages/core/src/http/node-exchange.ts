@@ -30,11 +30,12 @@ export function nodeSettings<Ctx extends HostContext & { request?: object }>(
 /** A request of node:http or node:http2, whose response the host and the steps can reach too. */
 export class NodeExchange<Ctx extends HostContext> extends HttpExchange<Ctx> {
   /** The host's status after the previous step. One that was there before a step is not its doing. */
-  #seenStatus = 0;
-  #isRejected = false;
+  declare private seenStatus: number;
+  declare private isRejected?: boolean;
 
-  constructor(server: HttpServer<Ctx>, ctx: Ctx, headers: CallArgs[0]) {
-    super(server, ctx, headers);
+  constructor(server: HttpServer<Ctx>, ctx: Ctx, headers: CallArgs[0], isMiddleware = true) {
+    super(server, ctx, headers, undefined, isMiddleware);
+    this.seenStatus = 0;
     this.store = ctx.res;
   }
 
@@ -45,22 +46,24 @@ export class NodeExchange<Ctx extends HostContext> extends HttpExchange<Ctx> {
 
   /** Each `find` asks for the match, so this is where a pipeline begins. */
   override takeMatch(router: object, method: string, path: string): Match | undefined {
-    this.#seenStatus = this.hostStatus();
+    this.seenStatus = this.hostStatus();
     return super.takeMatch(router, method, path);
   }
 
   override hasRejected(isGuard: boolean): boolean {
     const status = this.hostStatus();
-    const isNew = status !== this.#seenStatus;
-    this.#seenStatus = status;
-    if (this.#isRejected || (status < 300 && !isGuard)) return this.#isRejected;
+    const isNew = status !== this.seenStatus;
+    this.seenStatus = status;
+    if (this.isRejected) return true;
+    if (status < 300 && !isGuard) return false;
     const isDenial = status === 401 || status === 403;
     const hasEnded = this.ctx.res.writableEnded;
     // A plain step may preset a status, or respond with a success and go on working.
-    this.#isRejected = isGuard
+    const rejects = isGuard
       ? hasEnded || isDenial || (isNew && status >= 300)
       : isNew && (isDenial || hasEnded);
-    return this.#isRejected;
+    if (rejects) this.isRejected = true;
+    return rejects;
   }
 
   override rejection(): unknown {
@@ -69,7 +72,7 @@ export class NodeExchange<Ctx extends HostContext> extends HttpExchange<Ctx> {
 
   /** An Around may replace a rejection with another, but not with a success. */
   override resultToSend(result: unknown): unknown {
-    if (!this.#isRejected) return super.resultToSend(result);
+    if (!this.isRejected) return super.resultToSend(result);
     return result instanceof Error || (isReply(result) && result.status >= 300)
       ? result
       : this.rejection();

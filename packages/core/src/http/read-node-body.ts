@@ -1,6 +1,7 @@
 import { isPlainObject } from '../base/values.js';
 import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
 import { bodyKind, parseBody } from '../serve/body/parse.js';
+import type { LimitFor } from './http-exchange.js';
 import type { NodeRequest, NodeResponse } from './message.js';
 
 /** How long a client may go on sending a body that was rejected, before its connection is closed. */
@@ -9,7 +10,7 @@ const LINGER_MS = 5000;
 /** What serverless hosts put on a request. Google's functions-framework adds an `executionId`. */
 type Preloaded = { body?: unknown; rawBody?: unknown; executionId?: unknown };
 
-type Holder = { req: NodeRequest; res: NodeResponse; rawBody?: unknown };
+type Holder = Parameters<LimitFor>[0] & { req: NodeRequest; res: NodeResponse; rawBody?: unknown };
 
 /**
  * Reads and parses the body of a Node request, and puts its bytes on `ctx`. What a body parser has
@@ -17,7 +18,7 @@ type Holder = { req: NodeRequest; res: NodeResponse; rawBody?: unknown };
  */
 export function readNodeBody(
   ctx: Holder,
-  limit: number,
+  limitFor: LimitFor,
   _headers: unknown,
   given: unknown,
 ): Promise<unknown> | undefined {
@@ -31,7 +32,9 @@ export function readNodeBody(
     parsed === body &&
     (!req.readableDidRead || (executionId && body === rawBody))
   )
-    return mayHaveBody(req) && body.length > 0 ? parsePreloaded(ctx, body, limit) : undefined;
+    return mayHaveBody(req) && body.length > 0
+      ? parsePreloaded(ctx, body, limitFor(ctx))
+      : undefined;
   // Some parsers leave `{}` for a body that they skip.
   const isEmpty =
     parsed === undefined || (isPlainObject(parsed) && Object.keys(parsed).length === 0);
@@ -42,6 +45,7 @@ export function readNodeBody(
   if (req.readableEnded) return undefined;
   return new Promise((resolve, reject) => {
     const { headers } = req;
+    const limit = limitFor(ctx);
     let chunks: Uint8Array[] = [];
     let size = 0;
     const stop = (): void => {

@@ -6,6 +6,7 @@ import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit
 import { parseBody } from '../serve/body/parse.js';
 import type { Answer } from '../serve/response/answer.js';
 import { chunksOf } from '../serve/streams/chunks.js';
+import type { LimitFor } from './http-exchange.js';
 import { type HttpOptions, type HttpServer, httpSettings } from './http-exchange.js';
 
 /** A response as a web Response. `exchange` is told if its stream fails while it is read. */
@@ -38,13 +39,13 @@ export function webSettings<Ctx extends Context & { request: Request }>(
 
 /** Reads and parses the body of a web Request, and puts its bytes on `ctx`. */
 function readWebBody(
-  ctx: { method: string; request: Request; env?: unknown; rawBody?: unknown },
-  limit: number,
+  ctx: Context & { request: Request; env?: unknown },
+  limitFor: LimitFor,
   given: CallArgs[0],
 ): Promise<unknown> | undefined {
   const headers = given as Record<string, string>;
   if (ctx.method === 'GET' || ctx.method === 'HEAD' || hasNoBody(ctx, headers)) return undefined;
-  return readBytes(ctx.request, headers, limit).then((bytes) => {
+  return readBytes(ctx.request, headers, limitFor(ctx)).then((bytes) => {
     ctx.rawBody = bytes;
     return bytes && parseBody(bytes, headers['content-type'], headers['content-encoding']);
   });

@@ -86,12 +86,16 @@ export class RouteManager<
     const path = args[0] as string;
     try {
       // An adapter has made the lookup already, and left it with its `ctx`.
-      const carried = servingOf(args[3])?.takeMatch(this, method, path);
+      const serving = servingOf(args[3]);
+      const carried = serving?.takeMatch(this, method, path);
       const match = carried ?? this.#table.matcher.match(method, path);
       if (!match) throw this.#noRoute(method, path);
       // With the params in the place of the path, this array is the first step's arguments.
       args[0] = match.params;
-      return Promise.resolve((match.route as Endpoint).run(path, args));
+      const result = (match.route as Endpoint).run(path, args);
+      const promise = Promise.resolve(result);
+      if (carried && serving && !isThenable(result)) serving.found = { promise, result };
+      return promise;
     } catch (error) {
       return Promise.reject(error);
     }

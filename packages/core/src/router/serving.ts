@@ -7,6 +7,8 @@ export const SERVING: unique symbol = Symbol.for('one-track.serving');
 export interface Serving {
   readonly server: { readonly router: object };
   readonly transportName: TransportName | undefined;
+  /** What `find` has returned for the carried match, so that a result which is ready need not be awaited. */
+  found?: { promise: Promise<unknown>; result: unknown };
   /** Gives up the match that was made for this request, if that is the lookup being asked for. */
   takeMatch(router: object, method: string, path: string): Match | undefined;
   /** Whether the step that has just run, or an earlier one, has said no through the host's response. */

@@ -21,7 +21,6 @@ import {
   copyHeaders,
   type HeaderStore,
   memoryStore,
-  NO_HEADERS,
   type Presets,
   resetHeaders,
 } from './response/preset-headers.js';
@@ -48,27 +47,29 @@ const { match: ownMatch } = RouteManager.prototype;
  * transport overrides what its host does differently.
  */
 export class Exchange<Ctx extends Context = Context> implements Serving {
-  // Only declared, because class fields would be set twice for every request.
+  // Every request makes one of these. Class fields and # members would make that several times slower,
+  // so they are only declared. Those with a ? are rarely needed, and are not set until then.
   declare readonly server: Server<Ctx>;
   declare readonly ctx: Ctx;
   declare readonly headers: CallArgs[0];
   declare readonly transportName: TransportName | undefined;
   declare protected readonly caller: Caller | undefined;
   /** As the router saw them. A host may compute these on each read, and change them afterwards. */
-  method = '';
-  path = '';
+  declare method: string;
+  declare path: string;
   /** The response headers that were set before the route ran, which even a 5xx keeps. */
-  upstream: Presets = NO_HEADERS;
+  declare upstream: Presets | undefined;
   /** Holds what `ctx.set` sets: the host's response, or else one that is made on first use. */
-  protected store: HeaderStore | undefined;
+  declare protected store: HeaderStore | undefined;
   /** The status that is sent, and the real error behind it or behind a broken stream. */
-  protected status: number | undefined;
-  protected error: unknown;
-  #contentType: string | undefined;
-  #match: Match | undefined;
-  #streamEnd: Promise<StreamEnd> | undefined;
-  #progress: 'running' | 'complete' | 'failed' | 'aborted' = 'running';
-  #listeners: ((ending: Ending) => unknown)[] | undefined;
+  declare protected status: number | undefined;
+  declare protected error: unknown;
+  declare private carried: Match | undefined;
+  declare private progress: 'running' | 'complete' | 'failed' | 'aborted';
+  declare private listeners: ((ending: Ending) => unknown)[] | undefined;
+  declare found?: NonNullable<Serving['found']>;
+  declare private contentType?: string;
+  declare private streamEnd?: Promise<StreamEnd>;
 
   constructor(
     server: Server<Ctx>,
@@ -82,6 +83,16 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     this.headers = headers;
     this.transportName = transportName;
     this.caller = caller;
+    this.method = ctx.method;
+    this.path = ctx.path;
+    this.upstream =
+      this.store =
+      this.status =
+      this.error =
+      this.carried =
+      this.listeners =
+        undefined;
+    this.progress = 'running';
     (ctx as { [SERVING]?: Serving })[SERVING] = this;
   }
 
@@ -101,7 +112,7 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     if (this.store.headersSent) return;
     const earlier = append ? this.store.getHeader(name) : undefined;
     this.store.setHeader(name, earlier === undefined ? text : [earlier, text].flat().map(String));
-    if (name === 'content-type') this.#contentType = String(text);
+    if (name === 'content-type') this.contentType = String(text);
   }
 
   hasRejected(_isGuard: boolean): boolean {
@@ -119,7 +130,7 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   /** A response as it would be sent, with the headers that are set so far. It is for validating. */
   withPresets(answer: Answer): Answer {
     if (this.store) addPresets(answer.headers, this.store);
-    return this.#withType(answer);
+    return this.withType(answer);
   }
 
   /** What to send for what the route returned. */
@@ -130,8 +141,6 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   /** Finds the request's route, and notes it on `ctx`. Throws a 400 or a 414 for an unreadable path. */
   lookUp(): Match | undefined {
     const { ctx } = this;
-    this.method = ctx.method;
-    this.path = ctx.path;
     const match = this.match(this.method, this.path);
     if (match) {
       ctx.route = match.route;
@@ -144,26 +153,26 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     const { router } = this.server;
     const match = router.match(method, path);
     // What a subclass makes of a lookup is not what its `find` would run.
-    if (router.match === ownMatch) this.#match = match;
+    if (router.match === ownMatch) this.carried = match;
     return match;
   }
 
   takeMatch(router: object, method: string, path: string): Match | undefined {
     if (router !== this.server.router || path !== this.path || method !== this.method)
       return undefined;
-    const match = this.#match;
-    this.#match = undefined;
+    const match = this.carried;
+    this.carried = undefined;
     return match;
   }
 
   /** The response for what the route returned. Throws if that cannot be sent. */
   answerResult(result: unknown): Answer {
-    return this.#withType(resultAnswer(result, this.ctx));
+    return this.withType(resultAnswer(result, this.ctx));
   }
 
-  #withType(answer: Answer): Answer {
-    if (this.#contentType && answer.kind === 'value' && answer.status !== 204)
-      answer.headers['content-type'] = this.#contentType;
+  private withType(answer: Answer): Answer {
+    if (this.contentType && answer.kind === 'value' && answer.status !== 204)
+      answer.headers['content-type'] = this.contentType;
     return answer;
   }
 
@@ -183,7 +192,7 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   async startStream(answer: Answer): Promise<void> {
     const { stream, ended } = await startStream(this.openStream(answer), this.waitsFor(answer));
     if (stream !== answer.payload) (answer as CheckedAnswer).replaceStream(stream);
-    this.#streamEnd = ended;
+    this.streamEnd = ended;
   }
 
   protected openStream({ payload }: Answer): Stream<string | Uint8Array> {
@@ -198,12 +207,12 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   /** Notes the response that is about to be sent, and returns it. */
   finish(answer: Answer): Answer {
     if (this.store) this.addPresets(answer, this.store);
-    if (this.#progress === 'running') {
+    if (this.progress === 'running') {
       this.status = answer.status;
       this.error = answer.cause;
     }
-    if (!this.#streamEnd) this.handedOver(true);
-    this.#streamEnd?.then(({ isComplete, error }) => {
+    if (!this.streamEnd) this.handedOver(true);
+    this.streamEnd?.then(({ isComplete, error }) => {
       releaseStreams(this.ctx, true);
       this.error ??= error;
       this.handedOver(isComplete);
@@ -225,10 +234,10 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
   /** Calls `listener` once, when the response has ended or nobody waits for it any more. */
   onEnd(listener: (ending: Ending) => unknown): void {
     if (typeof listener !== 'function') throw new TypeError('ctx.onEnd() takes a function');
-    if (this.#progress !== 'running') this.#tell(listener);
-    else if (this.#listeners) this.#listeners.push(listener);
+    if (this.progress !== 'running') this.tell(listener);
+    else if (this.listeners) this.listeners.push(listener);
     else {
-      this.#listeners = [listener];
+      this.listeners = [listener];
       this.watchEnd();
     }
   }
@@ -246,17 +255,17 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
 
   /** Only the first call counts. `reason` says why the caller gave up. */
   end(isComplete: boolean, reason?: unknown): void {
-    if (this.#progress !== 'running') return;
-    this.#progress = isComplete ? 'complete' : this.error === undefined ? 'aborted' : 'failed';
+    if (this.progress !== 'running') return;
+    this.progress = isComplete ? 'complete' : this.error === undefined ? 'aborted' : 'failed';
     this.error ??= reason;
-    if (this.#listeners) for (const listener of this.#listeners) this.#tell(listener);
+    if (this.listeners) for (const listener of this.listeners) this.tell(listener);
   }
 
-  #tell(listener: (ending: Ending) => unknown): void {
+  private tell(listener: (ending: Ending) => unknown): void {
     const ending = {
       status: this.status,
       error: this.error,
-      aborted: this.#progress === 'aborted',
+      aborted: this.progress === 'aborted',
     };
     observe(() => listener(ending), this.ctx, this.server.onError);
   }
@@ -267,7 +276,7 @@ export class Exchange<Ctx extends Context = Context> implements Serving {
     const given = this.transportName === 'http' ? undefined : this.caller?.signal;
     if (given) return given;
     const controller = new AbortController();
-    this.onEnd(() => this.#progress === 'complete' || controller.abort(disconnectReason()));
+    this.onEnd(() => this.progress === 'complete' || controller.abort(disconnectReason()));
     return controller.signal;
   }
 }

@@ -56,7 +56,10 @@ function run<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): Outco
 /** `router.find`, without its promise unless a subclass or the adapter has a `find` of its own. */
 function find<Ctx extends Context>(exchange: Exchange<Ctx>, body: unknown): unknown {
   const { server, ctx, method, path, headers } = exchange;
-  if (server.find) return server.find(ctx);
+  if (server.find) {
+    const promise = server.find(ctx);
+    return exchange.found && exchange.found.promise === promise ? exchange.found.result : promise;
+  }
   const { router } = server;
   const match = router.find === ownFind && exchange.takeMatch(router, method, path);
   if (!match) return router.find(method, path, headers, body, ctx);

@@ -29,7 +29,6 @@ export class KoaExchange extends NodeExchange<KoaContext> {
 
   constructor(server: KoaServer, ctx: KoaContext) {
     super(server, ctx, ctx.req.headers);
-    this.isMiddleware = true;
     extendContext(ctx);
   }
 

@@ -29,7 +29,7 @@ function typeSetByHand(ctx: KoaContext, { body, payload }: Answer): string | und
   const hasOwnType = isJson
     ? !/json/i.test(String(type))
     : body instanceof Blob && body.type !== '';
-  return hasOwnType && type === exchangeOf(ctx)?.upstream['content-type']
+  return hasOwnType && type === exchangeOf(ctx)?.upstream?.['content-type']
     ? undefined
     : String(type);
 }

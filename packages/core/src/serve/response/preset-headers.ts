@@ -40,14 +40,15 @@ const BODY_HEADERS =
 /** Without these, a browser could not show the error to a page of another origin. */
 const CORS_HEADERS = /^(access-control-|vary$)/;
 
-/** No preset headers. */
-export const NO_HEADERS: Presets = Object.freeze(Object.create(null));
-
 /**
  * Removes what steps set for a response that an error replaces. A 4xx keeps all but the headers of
  * the body. A 5xx keeps only CORS headers, and `upstream`: those that were set before the router.
  */
-export function resetHeaders(store: HeaderStore, status: number, upstream: Presets): void {
+export function resetHeaders(
+  store: HeaderStore,
+  status: number,
+  upstream: Presets = Object.create(null),
+): void {
   const names = new Set([...Object.keys(store.getHeaders()), ...Object.keys(upstream)]);
   for (const name of names) {
     const describesBody = BODY_HEADERS.test(name);
@@ -59,9 +60,9 @@ export function resetHeaders(store: HeaderStore, status: number, upstream: Prese
 }
 
 /** The headers that are set now. Cookies are copied, because `cookies` adds to their array in place. */
-export function copyHeaders(store: HeaderStore): Presets {
+export function copyHeaders(store: HeaderStore): Presets | undefined {
   // Usually there are none, and asking for the names is cheaper.
-  if (store.getHeaderNames().length === 0) return NO_HEADERS;
+  if (store.getHeaderNames().length === 0) return undefined;
   const headers = store.getHeaders();
   const cookies = headers['set-cookie'];
   if (Array.isArray(cookies)) headers['set-cookie'] = [...cookies];
