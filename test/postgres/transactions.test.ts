@@ -116,3 +116,19 @@ test('a transaction without its adapter is rejected, and the error names the ada
   await expect(failing).rejects.toThrow(/must be a pg client.*fromKysely/);
   expect(await queue.stats()).toEqual(EMPTY);
 });
+
+test('jobs still run when the server has lost its prepared statements, as behind a pooler', async () => {
+  const clients = [];
+  const pool = openPool(await server.database()).on('connect', (client) => clients.push(client));
+  const queue = openQueue(pool);
+  await add(queue, 1);
+  expect(await drainBodies(queue)).toEqual([1]);
+  const prepared = 'SELECT FROM pg_prepared_statements';
+  const counts = await Promise.all(
+    clients.map(async (one) => (await one.query(prepared)).rowCount),
+  );
+  expect(Math.max(...counts)).toBeGreaterThan(0);
+  for (const client of clients) await client.query('DEALLOCATE ALL');
+  await add(queue, 2);
+  expect([await drainBodies(queue), await queue.stats()]).toEqual([[2], EMPTY]);
+});

@@ -1,6 +1,6 @@
 import type { DatabaseError, Pool } from 'pg';
 import { type Db, PgBoss, systemClock } from 'pg-boss';
-import { ignore, toDb } from './db.js';
+import { ignore, toDb, toPreparingDb } from './db.js';
 import { createPools } from './pools.js';
 import type { Names } from './rows.js';
 
@@ -60,7 +60,8 @@ export async function open(target: Pool | string, names: Names, onJobs: () => vo
     await close();
     throw error;
   });
-  return { boss, pools, names, close };
+  const prepared = { intake: toPreparingDb(pools.intake), leases: toPreparingDb(pools.leases) };
+  return { boss, pools, prepared, names, close };
 }
 
 /** Looks before it creates, because `IF NOT EXISTS` needs the right to create too. */

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { ClientBase, Pool } from 'pg';
 import type { Db } from 'pg-boss';
 
@@ -12,6 +13,33 @@ export function toDb(source: object): Db {
     throw new TypeError(`The option db must be a pg client, or the result of ${adapters}`);
   }
   return { executeSql: (text, values) => (source as ClientBase).query(text, values) };
+}
+
+/** The SQLSTATEs with which a pooler shows that it does not keep prepared statements. */
+const NOT_PREPARED = ['26000', '42P05'];
+
+/** `toDb` for statements that run for every job. Planning them costs more than running them. */
+export function toPreparingDb(pool: Pool): Db {
+  let prepares = true;
+  let planned = { at: 0, uses: 0 };
+  return {
+    async executeSql(text, values = []) {
+      // A plan that was made for a short queue would read all of a long one, so none is kept for long.
+      if (prepares && ++planned.uses > 10 && Date.now() - planned.at > 1000) {
+        planned = { at: Date.now(), uses: 0 };
+        await pool.query('DISCARD PLANS');
+      }
+      // Behind a pooler, other processes share the names, so one name must never mean two statements.
+      const name = `one-track-${createHash('sha1').update(text).digest('hex')}`;
+      try {
+        return await pool.query(prepares ? { name, text, values } : { text, values });
+      } catch (error) {
+        if (!NOT_PREPARED.includes(Object(error).code)) throw error;
+        prepares = false;
+        return pool.query(text, values);
+      }
+    },
+  };
 }
 
 /** Runs `action` in a transaction, whose locks the server releases if this process freezes. */

@@ -1,7 +1,7 @@
 import type { Lease, Outcome, Receipt } from 'one-track-jobs/internal';
 import type { CommandResponse, Db } from 'pg-boss';
 import type { Database } from './database.js';
-import { inTransaction, toDb } from './db.js';
+import { inTransaction } from './db.js';
 import { letterId, priorityAfter, writeLetter } from './rows.js';
 
 /** A job that a worker holds. pg-boss ignores it once its row has another `retryCount`. */
@@ -16,7 +16,10 @@ export function reached(leases: Held[], { settled = [] }: CommandResponse): Held
 }
 
 /** Records the outcomes, all together or not at all. */
-export function settle({ boss, names, pools }: Database, results: Result[]): Promise<Receipt[]> {
+export function settle(
+  { boss, names, pools, prepared }: Database,
+  results: Result[],
+): Promise<Receipt[]> {
   /** Ends the attempts with one statement, and gives those that were still held. */
   async function end(verb: 'complete' | 'fail', db: Db): Promise<Held[]> {
     const leases = results
@@ -49,5 +52,5 @@ export function settle({ boss, names, pools }: Database, results: Result[]): Pro
   }
 
   const isOneStatement = results.every(({ outcome }) => outcome.kind === 'done');
-  return isOneStatement ? record(toDb(pools.leases)) : inTransaction(pools.leases, record);
+  return isOneStatement ? record(prepared.leases) : inTransaction(pools.leases, record);
 }

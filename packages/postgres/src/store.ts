@@ -80,8 +80,8 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
       return () => wakers.delete(wake) && stopUpkeep();
     },
     async take(batchSize) {
-      const { boss, pools } = await open();
-      const taken = await boss.fetch<rows.JobData>(jobs, { batchSize, db: toDb(pools.intake) });
+      const { boss, prepared } = await open();
+      const taken = await boss.fetch<rows.JobData>(jobs, { batchSize, db: prepared.intake });
       return taken.map((row) => ({ ...row, attempt: row.retryCount + 1, data: rows.readJob(row) }));
     },
     settle: async (results) => settle(await open(), results),
