@@ -1,9 +1,9 @@
 import { validateHeaderName } from 'node:http';
-import { toPathValue, toQueryPairs } from 'one-track-openapi/internal';
+import { isBinarySchema, toPathValue, toQueryPairs } from 'one-track-openapi/internal';
 import { asData, asString, show } from './data.js';
 import type { Action, Content } from './model.js';
 import { sampleOf } from './sample.js';
-import { isFile, type Schemas } from './schemas.js';
+import type { Schemas } from './schemas.js';
 
 /** A name with its value, not yet encoded. */
 export type Pair = [name: string, value: string];
@@ -82,7 +82,7 @@ function exampleBody(schemas: Schemas, content: Content): ExampleBody {
     const properties = asData(schemas.flatten(content.schema).properties);
     const parts = pairs.map(([name, text]) => {
       const field = schemas.flatten(asData(properties[name]));
-      const file = [field, schemas.flatten(asData(field.items))].find(isFile);
+      const file = [field, schemas.flatten(asData(field.items))].find(isBinarySchema);
       if (!file) return { name, text };
       const written = asData(asData(content.encoding)[name]).contentType ?? file.contentMediaType;
       return { name, type: /^[\w.+-]+\/[\w.+-]+/.exec(asString(written))?.[0] };

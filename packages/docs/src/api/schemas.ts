@@ -1,5 +1,5 @@
 import { isRecord } from 'one-track/internal';
-import { mapValues, nonNull, own, targetOf, upgradeSchema } from 'one-track-openapi/internal';
+import { certainParts, mapValues, own, targetOf, upgradeSchema } from 'one-track-openapi/internal';
 import { asArray, asData, type Data } from './data.js';
 
 /** Follows the references of one bundled document, and knows its named schemas. */
@@ -24,7 +24,7 @@ export class Schemas {
 
   /** The name of the schema that this one is, refers to, or only wraps in `allOf` or makes nullable. */
   nameOf(schema: Data): string | undefined {
-    const parts = partsOf(schema);
+    const parts = certainParts(schema).filter(isRecord);
     const inner = parts.length === 1 && !this.#names.has(schema) ? asData(parts[0]) : schema;
     if (schema.properties) return this.#names.get(schema);
     return this.#chain(inner)
@@ -41,9 +41,10 @@ export class Schemas {
     if (known) return known;
     // A schema that includes itself finds this, and so adds nothing.
     this.#flat.set(schema, {});
-    const bases = [this.#target(schema), ...partsOf(schema)].filter(isRecord);
+    const bases = [this.#target(schema), ...certainParts(schema)].filter(isRecord);
     const { nullable, 'x-nullable': xNullable, ...rules } = schema;
-    const rest = upgradeSchema(onlyVariant(schema) ? withoutVariants(rules) : rules, false);
+    const isMerged = variantsOf(schema).some((variant) => bases.includes(variant));
+    const rest = upgradeSchema(isMerged ? withoutVariants(rules) : rules, false);
     const hasNull = variantsOf(schema).some(({ type }) => type === 'null');
     if (nullable === true || xNullable === true || hasNull) rest.nullable = true;
     let flat = [...bases.map((base) => this.flatten(base)), rest].reduce(merge);
@@ -84,23 +85,6 @@ export function propertiesOf(flat: Data): [string, Data][] {
   const names = new Set(Object.keys(asData(properties)));
   if (isRecord(value)) for (const key of asArray(required)) names.add(String(key));
   return [...names].map((name) => [name, asData(own(asData(properties), name) ?? value)]);
-}
-
-/** Whether a schema describes a file. */
-export function isFile(flat: Data): boolean {
-  const isRaw = flat.contentMediaType !== undefined && flat.contentEncoding === undefined;
-  return flat.format === 'binary' || isRaw;
-}
-
-/** The one alternative of a schema that is otherwise null. */
-function onlyVariant(schema: Data): Data | undefined {
-  const variants = variantsOf(schema);
-  const [only, ...others] = nonNull(variants);
-  return variants.length > 1 && others.length === 0 ? only : undefined;
-}
-
-function partsOf(schema: Data): unknown[] {
-  return [...asArray(schema.allOf), onlyVariant(schema) ?? []].flat();
 }
 
 function merge(base: Data, added: Data): Data {

@@ -1,7 +1,7 @@
-import { typesOf } from 'one-track-openapi/internal';
+import { isBinarySchema, typesOf } from 'one-track-openapi/internal';
 import { asArray, asData, asString, type Data } from '../api/data.js';
 import { type Field, limitsOf } from '../api/fields.js';
-import { isFile, type Schemas, variantsOf } from '../api/schemas.js';
+import { type Schemas, variantsOf } from '../api/schemas.js';
 import { type Html, html, type Part } from '../html.js';
 import { linkTo } from '../names.js';
 import type { Site } from './site.js';
@@ -31,7 +31,7 @@ export function typeLabel(schemas: Schemas, schema: Data, above: readonly Data[]
     return html`<a href="${linkTo('schema', name)}">${name}</a>${orNull}`;
   }
   if (flat['x-smartdoc-type']) return html`${asString(flat['x-smartdoc-type'])}`;
-  if (isFile(flat)) return html`file${orNull}`;
+  if (isBinarySchema(flat)) return html`file${orNull}`;
   if (above.includes(schema)) return html`…`;
 
   const inner = (each: Data): Html => typeLabel(schemas, each, [...above, schema]);

@@ -155,7 +155,8 @@ function expand(schemas: unknown[], partsOf: (schema: Json) => unknown[], lookup
   return [...found];
 }
 
-function certainParts({ allOf, anyOf, oneOf }: Json): unknown[] {
+/** The schemas that one schema includes for every value but null, apart from its `$ref`. */
+export function certainParts({ allOf, anyOf, oneOf }: Json): unknown[] {
   const choices = nonNull([anyOf ?? oneOf].flat());
   return [allOf, choices.length === 1 ? choices : []].flat();
 }
