@@ -35,13 +35,14 @@ function drawPanel({ title, bars }, top) {
 
 /** An SVG of bar charts, one below the other, each to its own scale. A bar's `range` is drawn as a line. */
 export function drawChart(heading, panels) {
-  const panelHeight = panels[0].bars.length * ROW + 38;
-  const height = 44 + panels.length * panelHeight;
+  const above = (count) =>
+    panels.slice(0, count).reduce((sum, { bars }) => sum + bars.length * ROW + 38, 0);
+  const height = 44 + above(panels.length);
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" font-family="system-ui, sans-serif" font-size="13" fill="#1f2937">
 <title>${heading}</title>
 <rect width="${WIDTH}" height="${height}" fill="#fff"/>
 <text x="16" y="26" font-size="16" font-weight="600">${heading}</text>
-${panels.map((panel, index) => drawPanel(panel, 58 + index * panelHeight)).join('\n')}
+${panels.map((panel, index) => drawPanel(panel, 58 + above(index))).join('\n')}
 </svg>
 `;
 }
