@@ -5,10 +5,14 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { findOldNats, TOOLS } from '../../scripts/tools.js';
 
 const HOST = '127.0.0.1';
 const ANY_PORT = -1;
+
+/** The milliseconds that a cluster has to form: enough for several elections. */
+const FORMING_TIME = 60_000;
 
 const leftovers = new Set();
 process.on('exit', () => {
@@ -30,7 +34,7 @@ function launch(program, file) {
       look();
       exited.then(() => reject(new Error(`nats-server exited:\n${log}`)), reject);
     });
-  return { child, exited, logged };
+  return { child, exited, logged, log: () => log };
 }
 
 /**
@@ -76,6 +80,8 @@ export async function startNats({ jetstream = true, old = false, ...settings } =
     version: (await running.logged(/Version: +(\S+)\s/))[1],
     url: `nats://${HOST}:${port}`,
     logged: (pattern) => running.logged(pattern),
+    log: () => running.log(),
+    isRunning: () => running.child.stderr.readable,
     pid: () => running.child.pid,
     signal: (name) => running.child.kill(name),
     reload(changes) {
@@ -98,6 +104,32 @@ async function freePorts(count) {
   return ports;
 }
 
+/** What a member knows of its cluster's `leader`, and as the leader of the other `replicas`. */
+function viewOf(server) {
+  const [, address] = /http monitor on (\S+)\s/.exec(server.log());
+  return fetch(`http://${address}/jsz`, { signal: AbortSignal.timeout(FORMING_TIME) })
+    .then((response) => response.json())
+    .then(({ meta_cluster }) => meta_cluster)
+    .catch(() => undefined);
+}
+
+/**
+ * Resolves once all members follow one leader, and it knows them all. Their logs cannot tell: a
+ * member that stood in the election and lost may follow the winner without logging a word.
+ */
+async function untilFormed(servers) {
+  const deadline = performance.now() + FORMING_TIME;
+  while (performance.now() < deadline && servers.every((server) => server.isRunning())) {
+    const views = await Promise.all(servers.map(viewOf));
+    const leading = views.find((view, index) => view?.leader === servers[index].name);
+    const followers = leading?.replicas?.filter(({ current }) => current) ?? [];
+    const isAgreed = views.every((view) => view?.leader === leading?.leader);
+    if (isAgreed && followers.length === servers.length - 1) return;
+    await sleep(50);
+  }
+  throw new Error(`The cluster did not form:\n${servers.map((server) => server.log()).join('\n')}`);
+}
+
 /** Starts servers that form one cluster, and gives them once they have elected a leader. */
 export async function startCluster(size, settings = {}, tries = 3) {
   const ports = await freePorts(size);
@@ -106,12 +138,13 @@ export async function startCluster(size, settings = {}, tries = 3) {
     startNats({
       ...settings,
       server_name: `n${index}`,
+      http: `${HOST}:${ANY_PORT}`,
       cluster: { name: 'test', host: HOST, port, routes },
     }),
   );
   try {
     const servers = await Promise.all(starting);
-    await Promise.all(servers.map((server) => server.logged(/metadata leader/)));
+    await untilFormed(servers);
     return servers;
   } catch (error) {
     await Promise.allSettled(starting.map(async (server) => (await server).stop()));
