@@ -121,7 +121,8 @@ describe.each(Object.entries(HTTP_SERVERS))('%s', (_name, listenerFor) => {
     stream.end(rest);
     await once(socket, 'close');
     expect(received).not.toContain('cdef');
-    expect(onError.mock.calls[0][0].message).toContain('Content-Length is 3');
+    // Koa 3 reports it once its side has closed, which the client may see first.
+    await eventually(() => onError.mock.calls[0]?.[0].message).toContain('Content-Length is 3');
   });
 });
 
