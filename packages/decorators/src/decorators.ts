@@ -21,11 +21,7 @@ type Middleware = (...steps: AnyStep[]) => Decorator;
 /** Puts a class's routes under a prefix, and gives them meta. */
 export const Controller: (prefix?: string, meta?: RouteMeta) => Decorator = define(
   { name: 'Controller', on: 'class', max: 1 },
-  (prefix = '', meta = {}) => ({
-    kind: 'controller',
-    prefix: text('prefix', prefix),
-    meta: object('meta', meta),
-  }),
+  (prefix = '', meta = {}) => ({ prefix: text('prefix', prefix), meta: object('meta', meta) }),
 );
 
 /** Makes a method a GET route: `([name,] path [, meta])`. The path defaults to `/`. */
@@ -42,28 +38,24 @@ export const Delete: Verb = verb('Delete');
 /** Sets the route's `meta.summary`. */
 export const Summary: (summary: string) => Decorator = define(
   { name: 'Summary', max: 1 },
-  (summary) => ({ kind: 'meta', meta: { summary: text('summary', summary) } }),
+  (summary) => ({ meta: { summary: text('summary', summary) } }),
 );
 
 /** Sets the route's `meta.description`. */
 export const Description: (description: string) => Decorator = define(
   { name: 'Description', max: 1 },
-  (description) => ({ kind: 'meta', meta: { description: text('description', description) } }),
+  (description) => ({ meta: { description: text('description', description) } }),
 );
 
 /** Adds to the route's `meta.tags`. */
 export const Tags: (...tags: (string | readonly string[])[]) => Decorator = define(
   { name: 'Tags' },
-  (...tags) => ({ kind: 'meta', meta: { tags: tags.flat().map((tag) => text('tag', tag)) } }),
+  (...tags) => ({ meta: { tags: tags.flat().map((tag) => text('tag', tag)) } }),
 );
 
 /** Documents responses by status, each with a description, a schema or both. It does not validate them. */
 export const Responses: (responses: Readonly<Record<number | string, Response>>) => Decorator =
-  define({ name: 'Responses' }, (responses) => ({
-    kind: 'responses',
-    name: 'Responses',
-    responses: object('responses', responses),
-  }));
+  define({ name: 'Responses' }, (responses) => ({ responses: object('responses', responses) }));
 
 /** Validates, converts and documents the path parameters. */
 export const Params: Check = check('Params');
@@ -84,27 +76,23 @@ export const UseAfter: Middleware = middleware('UseAfter');
 function verb(decorator: string): Verb {
   return define({ name: decorator, on: 'method' }, (...args: unknown[]) => {
     const [name, path = '/', meta = {}] = typeof args[1] === 'string' ? args : [undefined, ...args];
-    return {
-      kind: 'route',
-      method: decorator.toUpperCase(),
-      name: name === undefined ? name : text('name', name),
-      path: text('path', path),
-      meta: object('meta', meta),
-    };
+    const named = name === undefined ? {} : { name: text('name', name) };
+    const method = decorator.toUpperCase();
+    return { route: { ...named, method, path: text('path', path), meta: object('meta', meta) } };
   });
 }
 
 function check(name: CheckName): Check {
   return define({ name }, (schema, config) => {
     if (!schema) throw new TypeError('Give a schema as its first argument');
-    return { kind: 'check', name, schema, config };
+    return { check: { name, schema, config } };
   });
 }
 
 function middleware(kind: 'UseBefore' | 'Use' | 'UseAfter'): Middleware {
   return define({ name: kind }, (...steps) => {
     if (steps.length === 0) throw new TypeError('Give a step, or several, as its arguments');
-    return { kind, steps };
+    return { [kind]: steps };
   });
 }
 

@@ -1,5 +1,6 @@
-import { isRecord, naming, type Untyped } from 'one-track/internal';
-import { type Note, notesFor } from './notes.js';
+import type { AnyStep } from 'one-track';
+import { checkKeys, isRecord, naming, type Untyped } from 'one-track/internal';
+import { type Note, notesAt, type Site } from './notes.js';
 
 /** A decorator for a class or a method, with or without `experimentalDecorators`. */
 export type Decorator = (target: unknown, context?: unknown, descriptor?: unknown) => void;
@@ -12,36 +13,27 @@ interface Definition {
   readonly max?: number | undefined;
 }
 
-/** Where a decorator is applied, in the terms of a standard decorator's context. */
-interface Site {
-  readonly kind: string;
-  readonly name?: string | symbol | undefined;
-  readonly static?: boolean;
-  readonly private?: boolean;
-  readonly metadata?: object | undefined;
-  readonly access?: { get(instance: object): unknown };
-}
-
 /** Makes a decorator factory. `toNote` reads its arguments, and throws if they are wrong. */
 export function define<Args extends unknown[]>(
   definition: Definition,
-  toNote: (...args: Args) => Note,
+  toNote: (...args: Args) => Omit<Note, 'decorator'>,
 ): (...args: Args) => Decorator {
-  const { name, max = Infinity } = definition;
-  const written = new WeakSet<Note>();
+  const { name, on, max = Infinity } = definition;
   return (...args) => {
     if (isContext(args[1])) throw new TypeError(`@${name} needs its parentheses: @${name}(…)`);
     return (value, context, descriptor) => {
       const site = isContext(context) ? context : legacySite(value, context, descriptor);
       naming(`@${name} on the ${site.kind} ${String(site.name)}`, () => {
-        const notes = notesAt(site, definition);
-        if (notes.filter((note) => written.has(note)).length >= max) {
+        if (!(on ? [on] : ['class', 'method']).includes(site.kind.replace('field', 'method'))) {
+          throw new TypeError(`It belongs on a ${on ?? 'class or a method'}`);
+        }
+        if (site.static) throw new TypeError('Routes are methods of an instance; remove static');
+        const notes = notesAt(site);
+        if (notes.filter(({ decorator }) => decorator === definition).length >= max) {
           throw new TypeError(`It may stand there ${max === 1 ? 'once' : `${max} times`} at most`);
         }
-        const note = toNote(...args);
-        written.add(note);
         // Decorators are applied from the bottom up.
-        notes.unshift(note);
+        notes.unshift({ decorator: definition, ...toNote(...args) });
       });
     };
   };
@@ -64,20 +56,59 @@ function legacySite(target: Untyped, key: Untyped, descriptor: Untyped): Site {
   };
 }
 
-function notesAt(site: Site, { on }: Definition): Note[] {
-  const { kind, name = '', metadata, access } = site;
-  const place = kind === 'field' ? 'method' : kind;
-  if (!(on ? [on] : ['class', 'method']).includes(place)) {
-    throw new TypeError(`It belongs on a ${on ?? 'class or a method'}`);
+/** The options of `toDecorator`. */
+export interface DecoratorOptions<Args extends unknown[]> {
+  /** The decorator's name in error messages. */
+  name: string;
+  /** Makes the step from the decorator's arguments, when `fromControllers` builds the routes. */
+  middleware: (...args: Args) => AnyStep;
+  /** How many times it may be used on one class or method. By default there is no limit. */
+  maxDecorate?: number | undefined;
+}
+
+/**
+ * Creates a custom decorator, for classes and methods, that adds a step to their routes.
+ *
+ * @example
+ * ```ts
+ * import { RouteError, respond } from 'one-track';
+ * import { fromControllers, Get, toDecorator } from 'one-track-decorators';
+ *
+ * const Role = toDecorator({
+ *   name: 'Role',
+ *   middleware: (role: string) => (_params, headers) => {
+ *     if (headers['x-role'] !== role) throw new RouteError(403);
+ *   },
+ * });
+ *
+ * class Reports {
+ *   @Get()
+ *   @Role('owner')
+ *   list() {
+ *     return [];
+ *   }
+ * }
+ *
+ * (await respond(await fromControllers(Reports), { method: 'GET', path: '/' })).status; // => 403
+ * ```
+ */
+export function toDecorator<Args extends unknown[]>(
+  options: DecoratorOptions<Args>,
+): (...args: Args) => Decorator {
+  naming('toDecorator()', () => checkOptions(options));
+  const { name, middleware, maxDecorate: max } = options;
+  return define({ name, max }, (...args: Args) => ({ makeStep: () => middleware(...args) }));
+}
+
+function checkOptions(options: unknown): void {
+  if (!isRecord(options)) throw new TypeError('The argument must be { name, middleware }');
+  checkKeys(options, ['name', 'middleware', 'maxDecorate'], 'option');
+  const { name, middleware, maxDecorate = 1 } = options;
+  if (typeof name !== 'string' || !name) throw new TypeError('name must be a string');
+  if (typeof middleware !== 'function') {
+    throw new TypeError('middleware must be a function that returns a step');
   }
-  if (site.static) throw new TypeError('Routes are methods of an instance; remove static');
-  if (!metadata) {
-    throw new TypeError('The compiler gave no decorator metadata. Use TypeScript 5.2 or later');
+  if (!(Number.isInteger(maxDecorate) && Number(maxDecorate) > 0) && maxDecorate !== Infinity) {
+    throw new TypeError('maxDecorate must be a positive integer');
   }
-  const own = notesFor(metadata);
-  if (!access) return own.notes;
-  const fresh = { name: String(name), notes: [], read: access.get, isPrivate: !!site.private };
-  const member = own.members.get(name) ?? fresh;
-  own.members.set(name, member);
-  return member.notes;
 }

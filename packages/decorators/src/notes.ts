@@ -1,38 +1,44 @@
-import type { AnyStep, RouteMeta } from 'one-track';
-import type { Untyped } from 'one-track/internal';
+import type { AnyStep, RouteMeta, RouteRecord } from 'one-track';
 import type { ValidateConfig } from 'one-track-validate';
 
 /** The decorators that validate a part of the request. */
 export type CheckName = 'Params' | 'Query' | 'Headers' | 'Body';
 
 /** What one decorator says about its class or method. */
-export type Note =
-  | { kind: 'controller'; prefix: string; meta: RouteMeta }
-  | { kind: 'route'; method: string; name: string | undefined; path: string; meta: RouteMeta }
-  | { kind: 'meta'; meta: RouteMeta }
-  | { kind: 'UseBefore' | 'Use' | 'UseAfter'; steps: AnyStep[] }
-  | { kind: 'check'; name: CheckName; schema: unknown; config: ValidateConfig | undefined }
-  | { kind: 'responses'; name: 'Responses'; responses: Record<string, unknown> }
-  | { kind: 'custom'; name: string; makeStep: () => AnyStep };
-
-/** A class, whatever its constructor takes. */
-export type Class = abstract new (...args: Untyped[]) => object;
-
-/** A decorated method, or a field that holds a function. */
-export interface Member {
-  readonly name: string;
-  /** From top to bottom. */
-  readonly notes: Note[];
-  /** Finds it on an instance, also if it is private. */
-  readonly read: (instance: object) => unknown;
-  readonly isPrivate: boolean;
+export interface Note {
+  /** The same object for all uses of one decorator. */
+  decorator: { readonly name: string };
+  prefix?: string;
+  meta?: RouteMeta;
+  route?: RouteRecord;
+  check?: { name: CheckName; schema: unknown; config: ValidateConfig | undefined };
+  responses?: Record<string, unknown>;
+  /** Makes the step of a custom decorator. */
+  makeStep?: () => AnyStep;
+  UseBefore?: AnyStep[];
+  Use?: AnyStep[];
+  UseAfter?: AnyStep[];
 }
 
-/** What the decorators in one class's own body said. */
-interface ClassNotes {
-  readonly notes: Note[];
-  readonly members: Map<unknown, Member>;
+/** Where a decorator is applied, in the terms of a standard decorator's context. */
+export interface Site {
+  readonly kind: string;
+  readonly name?: string | symbol | undefined;
+  readonly static?: boolean;
+  readonly private?: boolean;
+  readonly metadata?: object | undefined;
+  /** Finds a member on an instance, also if it is private. */
+  readonly access?: { get(instance: object): unknown };
 }
+
+/** A class or a member, with the notes of its decorators from top to bottom. */
+export type Decorated = Site & { readonly notes: Note[] };
+
+/** A class under the key `CLASS`, and its members under their names. */
+type Body = Map<unknown, Decorated>;
+
+/** The key of the class itself among its members. */
+export const CLASS: unique symbol = Symbol('class');
 
 // Without this symbol, which Node 20 lacks, TypeScript gives a method's decorator nothing that
 // tells its class. The value is the one that esbuild and Babel fall back on.
@@ -40,41 +46,34 @@ interface ClassNotes {
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
 
 /** By a class's metadata object or, under `experimentalDecorators`, by the class. */
-const classes = new WeakMap<object, ClassNotes>();
+const classes = new WeakMap<object, Body>();
 
-/** The notes of some kinds, in their order. */
-export function only<Kind extends Note['kind']>(
-  notes: readonly Note[],
-  ...kinds: Kind[]
-): (Note & { kind: Kind })[] {
-  return notes.filter((note): note is Note & { kind: Kind } => kinds.includes(note.kind as Kind));
+/** The notes at a site, which begin empty. */
+export function notesAt(site: Site): Note[] {
+  if (!site.metadata) {
+    throw new TypeError('The compiler gave no decorator metadata. Use TypeScript 5.2 or later');
+  }
+  const body: Body = classes.get(site.metadata) ?? new Map();
+  const key = site.access ? site.name : CLASS;
+  const decorated = body.get(key) ?? { ...site, notes: [] };
+  classes.set(site.metadata, body.set(key, decorated));
+  return decorated.notes;
 }
 
-/** The notes for a key of `classes`, which begin empty. */
-export function notesFor(key: object): ClassNotes {
-  const notes = classes.get(key) ?? { notes: [], members: new Map() };
-  classes.set(key, notes);
-  return notes;
-}
-
-/** The decorators in a class's own body, without what it inherits. */
-export function ownNotes(type: Class): ClassNotes | undefined {
+/** What is decorated in a class, without what it inherits. */
+export function ownBody(type: object): Body | undefined {
   return classes.get(Object.getOwnPropertyDescriptor(type, METADATA)?.value) ?? classes.get(type);
 }
 
-/** The decorators of a class and its methods, after what it inherits. */
-export function inheritedNotes(type: Class): { notes: Note[]; members: Member[] } {
-  const lineage: ClassNotes[] = [];
-  for (let at = type; typeof at === 'function'; at = Object.getPrototypeOf(at)) {
-    const own = ownNotes(at);
-    if (own) lineage.unshift(own);
+/** What is decorated in a class, with the notes that it inherits before its own. */
+export function inheritedBody(type: unknown): Body {
+  if (typeof type !== 'function') return new Map();
+  const body = inheritedBody(Object.getPrototypeOf(type));
+  for (const [key, own] of ownBody(type) ?? []) {
+    const slot = own.private ? own : key;
+    const inherited = body.get(slot)?.notes ?? [];
+    const startsAnew = [inherited, own.notes].every((notes) => notes.some(({ route }) => route));
+    body.set(slot, startsAnew ? own : { ...own, notes: [...inherited, ...own.notes] });
   }
-  const members = new Map<unknown, Member>();
-  for (const [key, member] of lineage.flatMap((own) => [...own.members])) {
-    const slot = member.isPrivate ? member : key;
-    const inherited = members.get(slot)?.notes ?? [];
-    const startsAnew = [inherited, member.notes].every((notes) => only(notes, 'route').length > 0);
-    members.set(slot, startsAnew ? member : { ...member, notes: [...inherited, ...member.notes] });
-  }
-  return { notes: lineage.flatMap((own) => own.notes), members: [...members.values()] };
+  return body;
 }

@@ -2,7 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isRecord, type Untyped } from 'one-track/internal';
-import { only, ownNotes } from '../notes.js';
+import { CLASS, ownBody } from './notes.js';
 
 /** The classes with `@Controller`, and their instances, that the modules of a folder export. */
 export async function controllersIn(dir: string | URL): Promise<object[]> {
@@ -27,7 +27,8 @@ export async function controllersIn(dir: string | URL): Promise<object[]> {
 
 function isController(value: Untyped): value is object {
   const type = typeof value === 'function' ? value : value?.constructor;
-  return typeof type === 'function' && only(ownNotes(type)?.notes ?? [], 'controller').length > 0;
+  const own = typeof type === 'function' ? ownBody(type)?.get(CLASS) : undefined;
+  return own?.notes.some((note) => 'prefix' in note) ?? false;
 }
 
 async function modulesIn(folder: string): Promise<string[]> {

@@ -2,11 +2,11 @@ import { type AnyStep, Around, Send } from 'one-track';
 import { isRecord, naming, type Untyped } from 'one-track/internal';
 import validate from 'one-track-validate';
 import { mapValues } from 'one-track-validate/internal';
-import { type Note, only } from '../notes.js';
-import { toSchema } from '../rules.js';
 import type { FromControllersOptions as Options } from './from-controllers.js';
+import type { Note } from './notes.js';
+import { toSchema } from './rules.js';
 
-type NoteOf<Kind> = Note & { kind: Kind };
+type Check = NonNullable<Note['check']>;
 
 /** Receives the method's result and the request's arguments, and may return another result. */
 type After = (result: unknown, request: readonly unknown[]) => unknown;
@@ -18,25 +18,26 @@ class Carried {
 
 /** The steps that a class's or a method's decorators put before the method, in running order. */
 export function stepsBefore(notes: readonly Note[], options: Options): AnyStep[] {
-  const used = (kind: 'UseBefore' | 'Use'): AnyStep[] =>
-    naming(`@${kind}`, () =>
-      only(notes, kind).flatMap(({ steps }) => steps.flatMap((step) => wrapped(step, options))),
-    );
+  const used = (kind: 'UseBefore' | 'Use'): AnyStep[] => {
+    const given = notes.flatMap((note) => note[kind] ?? []);
+    return naming(`@${kind}`, () => given.flatMap((step) => wrapped(step, options.wrap)));
+  };
   const steps = used('UseBefore');
   // Adjacent validation decorators become one step, which reports all their issues at once.
-  const checks: NoteOf<'check'>[] = [];
+  const checks: Check[] = [];
   const endChecks = (): void => {
     if (checks.length > 0) steps.push(validation(checks.splice(0)));
   };
-  for (const note of only(notes, 'check', 'custom', 'responses')) {
-    if (note.kind === 'check' && !options.decoratorHandlers?.[note.name]) {
-      if (checks.some(({ name, config }) => name === note.name || config || note.config))
+  for (const note of notes) {
+    const { check, responses, makeStep } = note;
+    if (check && !options.decoratorHandlers?.[check.name]) {
+      if (checks.some(({ name, config }) => name === check.name || config || check.config))
         endChecks();
-      checks.push(note);
+      checks.push(check);
     } else {
       // What only documents need not keep the checks around it apart.
-      if (note.kind !== 'responses' || options.decoratorHandlers?.Responses) endChecks();
-      steps.push(...naming(`@${note.name}`, () => otherSteps(note, options)));
+      if (check || makeStep || (responses && options.decoratorHandlers?.Responses)) endChecks();
+      steps.push(...naming(`@${note.decorator.name}`, () => otherSteps(note, options)));
     }
   }
   endChecks();
@@ -45,7 +46,7 @@ export function stepsBefore(notes: readonly Note[], options: Options): AnyStep[]
 
 /** The `UseAfter` middleware of a class or a method. */
 export function aftersOf(notes: readonly Note[], { wrap }: Options): After[] {
-  const steps = only(notes, 'UseAfter').flatMap(({ steps }) => steps);
+  const steps = notes.flatMap((note) => note.UseAfter ?? []);
   return naming('@UseAfter', () => steps.map(toFunction)).map((run): After => {
     if (!wrap) return (result) => run(result);
     // `fromKoa` needs the request's arguments to find ctx, and then passes `(ctx, next)` instead.
@@ -59,9 +60,9 @@ export function aftersOf(notes: readonly Note[], { wrap }: Options): After[] {
   });
 }
 
-/** The step that goes before a method, to pass its result through `afters`. */
-export function afterStep(afters: readonly After[]): AnyStep {
-  return Around(async (next, ...args) => {
+/** The steps that run a method and pass its result through `afters`. */
+export function withAfters(method: AnyStep, afters: readonly After[]): AnyStep[] {
+  const around = Around(async (next, ...args) => {
     // The method's own arguments are the converted ones, unless a step has replaced them all.
     const request = args[3] === next.initial[3] ? args : next.initial;
     let result: unknown = await next();
@@ -71,29 +72,28 @@ export function afterStep(afters: readonly After[]): AnyStep {
     }
     return result;
   });
+  return afters.length > 0 ? [around, method] : [method];
 }
 
-function validation(checks: NoteOf<'check'>[]): AnyStep {
+function validation(checks: Check[]): AnyStep {
   const parts = checks.map(({ name, schema }) =>
     naming(`@${name}`, () => [name.toLowerCase(), toSchema(schema)]),
   );
   return validate({ ...Object.fromEntries(parts), config: checks[0]?.config });
 }
 
-function otherSteps(note: NoteOf<'check' | 'custom' | 'responses'>, options: Options): AnyStep[] {
-  if (note.kind === 'custom') return wrapped(note.makeStep(), options);
+function otherSteps({ check, responses, makeStep }: Note, options: Options): AnyStep[] {
+  if (makeStep) return wrapped(makeStep(), options.wrap);
   const handlers = options.decoratorHandlers ?? {};
-  if (note.kind === 'check') {
-    const { name, schema, config } = note;
+  if (check) {
+    const { name, schema, config } = check;
     const step = describing({ [name.toLowerCase()]: toSchema(schema, false), config });
-    return [step, checked(handlers[name]?.(schema, ...(config ? [config] : [])))];
+    return [step, ...wrapped(handlers[name]?.(schema, ...(config ? [config] : [])))];
   }
-  const step = describing({
-    responses: mapValues(note.responses, (given, status) =>
-      naming(status, () => toResponse(status, given)),
-    ),
-  });
-  return handlers.Responses ? [step, checked(handlers.Responses(note.responses))] : [step];
+  if (!responses) return [];
+  const described = mapValues(responses, (given, key) => naming(key, () => toResponse(key, given)));
+  const own = handlers.Responses ? wrapped(handlers.Responses(responses)) : [];
+  return [describing({ responses: described }), ...own];
 }
 
 function toResponse(status: string, given: unknown): unknown {
@@ -105,10 +105,12 @@ function toResponse(status: string, given: unknown): unknown {
   return { description: given.description, schema: toSchema(given.schema) };
 }
 
-function wrapped(step: AnyStep, { wrap }: Options): AnyStep[] {
-  if (!wrap) return [checked(step)];
-  const { description } = toFunction(step) as { description?: unknown };
-  return [...(description ? [describing(description)] : []), wrap(toFunction(step))];
+/** `use` would take a string for a path, so what is not a step is rejected here. */
+function wrapped(step: unknown, wrap?: Options['wrap']): AnyStep[] {
+  const run = toFunction(step);
+  if (!wrap) return [step as AnyStep];
+  const { description } = run as { description?: unknown };
+  return [...(description ? [describing(description)] : []), wrap(run)];
 }
 
 /** A step that does nothing but tell `toOpenAPI` something. */
@@ -117,16 +119,10 @@ function describing(description: unknown): AnyStep {
 }
 
 /** Any step as a function. Throws if it is not a step. */
-function toFunction(step: AnyStep): (...args: Untyped[]) => unknown {
-  return typeof step === 'function' ? step : Send((...args) => args).to(checked(step) as never);
-}
-
-/** `use` would take a string for a path, so it cannot be left to reject what is not a step. */
-function checked(step: unknown): AnyStep {
+function toFunction(step: Untyped): (...args: Untyped[]) => unknown {
   try {
-    Send(() => []).to(step as () => void);
+    return typeof step === 'function' ? step : Send((...args) => args).to(step);
   } catch (error) {
     throw (error as Error).cause ?? error;
   }
-  return step as AnyStep;
 }
