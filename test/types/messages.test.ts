@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { COMPILERS, projectWith, STRICT } from './compilers.js';
 
-const PREAMBLE = `import RouteManager, { type CallArgs, Provide, Reply, Send } from 'one-track';
+const PREAMBLE =
+  `import RouteManager, { type CallArgs, defineApp, Provide, Reply, Send } from 'one-track';
 import createClient from 'one-track-client';
 import validate from 'one-track-validate';
 import { z } from 'zod';
@@ -12,8 +13,8 @@ const input = validate({ params: { id: z.coerce.number() }, body: { name: z.stri
 const Order = z.object({ id: z.number(), items: z.array(z.object({ n: z.number() })) });
 const router = new RouteManager<CallArgs>();
 const api = createClient(router.PUT('/users/:id', input, () => 1).GET('/:a/:b/c', () => 1).GET('/:a/:b', () => 1));`.split(
-  '\n',
-);
+    '\n',
+  );
 
 // Each line has one mistake. Its only error starts at the ^, and has this text in its first two lines.
 const MISTAKES = [
@@ -66,6 +67,11 @@ const MISTAKES = [
   [
     "router.GET('/', Send((_, __, ___, { state }) => [state.user], ^greet));",
     "Types of parameters 'user' and 'args_0' are incompatible",
+  ],
+  ['^defineApp(async () => ({ router, htpp: {} }));', 'There is no option htpp'],
+  [
+    '^defineApp(async ({}) => { return { router, http: { bodylimit: 1 } }; });',
+    'There is no option http.bodylimit',
   ],
   ["api.PUT(^'/user/:id', {});", 'parameter of type \'"/users/:id"\''],
   [

@@ -93,20 +93,35 @@ export interface App<Options extends AppOptions = AppOptions> {
   start(): Promise<Options & { stop(options?: StopOptions): Promise<void> }>;
 }
 
-/** TypeScript allows extra keys in what a callback returns, so this makes each one an error. */
-export type Exact<Given> = Known<
-  Given,
-  Given extends { jobs?: { queue: infer Queue extends AppQueue } | undefined }
-    ? Omit<AppOptions, 'jobs'> & { jobs?: { queue: Queue } & Parameters<Queue['work']>[1] }
-    : AppOptions
->;
+type Section = 'http' | 'cors' | 'docs' | 'mcp' | 'jobs';
 
-type Known<Given, Shape> = {
+/** What a section may hold. For `jobs`, that depends on its queue. */
+type ShapeOf<Given, Shape> = Given & {} extends { queue: infer Queue extends AppQueue }
+  ? Extract<Shape & { queue: Queue } & Parameters<Queue['work']>[1], object>
+  : Extract<Shape, object>;
+
+/** TypeScript allows extra keys in what a callback returns, so this makes each one an error. */
+export type Exact<Given, Shape = AppOptions> = {
   [Key in keyof Given]: Key extends keyof Shape
-    ? Key extends 'http' | 'cors' | 'docs' | 'mcp' | 'jobs'
-      ? Section<Given[Key], Extract<Shape[Key], object>>
+    ? Key extends Section
+      ? Exact<Given[Key], ShapeOf<Given[Key], Shape[Key]>>
       : Shape[Key]
-    : `There is no option "${Key & string}"`;
+    : never;
 };
 
-type Section<Given, Shape> = Given extends object ? Known<Given, Shape> : Given;
+/** As the type of `this`, it is reported in one line. An argument's error spells out the router. */
+export type NoUnknownOption<Given> = [UnknownKeys<Given>] extends [never]
+  ? unknown
+  : `There is no option ${UnknownKeys<Given>}`;
+
+type UnknownKeys<Given, Shape = AppOptions> = Given extends object
+  ? {
+      [Key in keyof Given & string]: Key extends keyof Shape
+        ? Key extends Section
+          ? `${Key}.${UnknownKeys<Given[Key], ShapeOf<Given[Key], Shape[Key]>>}`
+          : never
+        : string extends Key
+          ? never
+          : Key;
+    }[keyof Given & string]
+  : never;

@@ -32,6 +32,7 @@ expectTypeOf(app).toExtend<App>();
 
 defineApp(() => ({ router, http: { docs: false, log: false } }));
 defineApp(() => ({ router, jobs: isProduction ? { queue, concurrency: 1 } : undefined }));
+defineApp(() => (isProduction ? { router, jobs: { queue, concurrency: 1 } } : { router }));
 defineApp(() => ({ router, ...(isProduction && { http: { port: 80 } }) }));
 defineApp(async ({ onStop }) => {
   onStop(() => {});
@@ -59,3 +60,5 @@ defineApp(() => ({ router, jobs: { queue, concurrency: '5' } }));
 defineApp(({ signal }) => ({ router, mcp: { name: `${signal}`, verison: '1' } }));
 // @ts-expect-error A misspelt option beside a callback that needs its context.
 defineApp(() => ({ router, onError: (error) => error, onEror: 1 }));
+// @ts-expect-error A misspelt option that is not always there.
+defineApp(() => ({ router, ...(isProduction && { htpp: {} }) }));

@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { defineApp, RouteManager } from '../index.js';
 
 const router = new RouteManager().GET('/', () => 'home');
+const queue = { work() {}, [Symbol.for('one-track.work-options')]: ['concurrency'] };
 const fail = (error) => () => Promise.reject(error);
 
 /** An app that registers these functions with onStop. */
@@ -101,6 +102,8 @@ describe('defineApp', () => {
     [{ router, http: { log: 'yes' } }, 'log must be false or a function'],
     [{ router, http: { docs: { dir: '.' } } }, 'Unknown option of http.docs "dir"'],
     [{ router, mcp: { nmae: 'shop' } }, 'Unknown option of mcp "nmae"'],
+    [{ router, http: { cors: { origin: '*', maxage: 1 } } }, 'cors has no option "maxage"'],
+    [{ router, jobs: { queue, concurency: 1 } }, 'jobs has no option "concurency"'],
     [{ router, jobs: { concurrency: 1 } }, 'jobs must be an object with a queue'],
   ])('rejects wrong options, and closes what is open: %#', async (options, message) => {
     const close = vi.fn();

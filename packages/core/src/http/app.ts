@@ -1,10 +1,21 @@
 import { checkKeys, checkOption, checkOptions, FUNCTION, type Rule } from '../base/options.js';
 import { describeValue, isRecord } from '../base/values.js';
 import { isRouter } from '../router/is-router.js';
-import type { App, AppOptions, AppSetup, Exact, StopOptions } from './app-types.js';
+import type {
+  App,
+  AppOptions,
+  AppSetup,
+  Exact,
+  NoUnknownOption,
+  StopOptions,
+} from './app-types.js';
+import { CORS_RULES } from './cors.js';
 
 /** The key of an app's function that makes an `AppRun`. Registered, so that copies of core agree. */
 const RUN = Symbol.for('one-track.app');
+
+/** The key under which a queue lists the options of its `work`. */
+const WORK_OPTIONS = Symbol.for('one-track.work-options');
 
 const STOP_TIMEOUT_MS = 25_000;
 /** What an `onStop` function gets at least, so that one that hangs does not starve the others. */
@@ -46,6 +57,7 @@ const MCP_KEYS = ['name', 'version', 'include', 'headers', 'headerArguments', 'o
  * ```
  */
 export function defineApp<Options extends AppOptions & Exact<Options>>(
+  this: NoUnknownOption<Options>,
   setup: AppSetup<Options>,
 ): App<Options> {
   if (typeof setup !== 'function') {
@@ -57,7 +69,7 @@ export function defineApp<Options extends AppOptions & Exact<Options>>(
     async start() {
       const run = new AppRun(setup);
       try {
-        return { ...(await run.ready), stop: (options) => run.stop(options) };
+        return { ...(await run.ready), stop: run.stop.bind(run) };
       } catch (error) {
         // The caller needs the reason why the app did not start, so this one can only be logged.
         await run.stop().catch(console.error);
@@ -128,13 +140,22 @@ function validate<Options extends AppOptions>(options: Options): Options {
   if (!isRecord(options) || isRouter(options))
     throw new TypeError('The function given to defineApp must return { router }');
   checkOptions('An app', options, RULES);
-  const { http = {}, mcp = {} }: AppOptions = options;
+  const { http = {}, mcp = {}, jobs }: AppOptions = options;
   checkKeys(http, HTTP_KEYS, 'option of http');
   checkKeys(mcp, MCP_KEYS, 'option of mcp');
   if (http.log !== false) checkOption('log', http.log, { ...FUNCTION, is: 'false or a function' });
   if (http.docs !== false) checkOption('docs', http.docs, { ...OBJECT, is: 'false or an object' });
   checkKeys(http.docs || {}, DOCS_KEYS, 'option of http.docs');
+  if (isRecord(http.cors)) checkNames('cors', http.cors, Object.keys(CORS_RULES));
+  const workKeys: string[] | undefined = Object(jobs?.queue)[WORK_OPTIONS];
+  if (workKeys) checkNames('jobs', jobs, ['queue', ...workKeys]);
   return options;
+}
+
+/** Leaves the values alone, as they may be unset in a mode that does not use them. */
+function checkNames(owner: string, options: unknown, names: string[]): void {
+  const unchecked: Rule = { is: 'any value', accepts: () => true };
+  checkOptions(owner, options, Object.fromEntries(names.map((name) => [name, unchecked])));
 }
 
 /** Waits for `work` for at most `limit` milliseconds, and says whether it has ended. Its rejection passes. */

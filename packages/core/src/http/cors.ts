@@ -32,7 +32,8 @@ const HEADER_NAMES: Rule = {
     Array.isArray(value) && value.every((name) => typeof name === 'string' && isHeaderName(name)),
 };
 
-const RULES: Record<keyof CorsOptions, Rule> = {
+/** The rules for the options inside `cors`. */
+export const CORS_RULES: Record<keyof CorsOptions, Rule> = {
   origin: {
     is: "'*', a function, or an array of origins such as 'https://example.com' (in lower case, with no path or wildcard)",
     accepts: (value) =>
@@ -57,7 +58,7 @@ export class Cors {
 
   /** Throws on options that are wrong, or that would let any site act as a signed-in user. */
   constructor(options: CorsOptions) {
-    checkOptions('cors', options, RULES);
+    checkOptions('cors', options, CORS_RULES);
     if (options.origin === '*' && options.credentials) {
       throw new TypeError(
         "cors cannot have both origin: '*' and credentials: true. List the origins that may send cookies",
