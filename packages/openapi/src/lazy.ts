@@ -12,3 +12,8 @@ export function cached<Key, Value>(map: Map<Key, Value>, key: Key, make: () => V
   if (!map.has(key)) map.set(key, make());
   return map.get(key) as Value;
 }
+
+/** The reason phrase of a status. `node:http` is slow to import, so that waits until one is needed. */
+export function statusText(status: number | string): string | undefined {
+  return process.getBuiltinModule('node:http').STATUS_CODES[status];
+}

@@ -1,7 +1,6 @@
 import type { Json } from 'one-track-validate/internal';
 import { cached } from '../lazy.js';
-import type { Place } from './place.js';
-import { dynamicRefOf, hasId, resourceOf } from './resources.js';
+import { hasId, isRef, type Place, resourceOf } from './place.js';
 import type { Sources } from './sources.js';
 
 /** What `$recursiveAnchor: true` is called among the names of dynamic anchors. */
@@ -18,27 +17,28 @@ export const EMPTY_SCOPE: DynamicScope = new Map();
  * led to them, so the bundler can copy a schema for each scope and write a plain `$ref` in each copy.
  */
 export class DynamicScopes {
-  readonly #sources: Sources;
   readonly #anchors = new Map<unknown, DynamicScope>();
   readonly #dependence = new Map<unknown, boolean>();
 
-  constructor(sources: Sources) {
-    this.#sources = sources;
-  }
+  constructor(private readonly sources: Sources) {}
 
   /** The scope inside a schema, which also has the anchors of the schema's resource. */
   enter(outer: DynamicScope, place: Place): DynamicScope {
     const resource = resourceOf(place);
-    const anchors = cached(this.#anchors, resource.value, () => this.#anchorsOf(resource));
+    const anchors = cached(this.#anchors, resource.value, () => {
+      const places = this.sources.objectsIn(resource, (value) => !hasId(value)).reverse();
+      const named = places.filter(({ value }) => anchorOf(value) !== undefined);
+      return new Map(named.map((anchor) => [anchorOf(anchor.value) as string, anchor]));
+    });
     const addsAnchor = [...anchors.keys()].some((name) => !outer.has(name));
     return addsAnchor ? new Map([...anchors, ...outer]) : outer;
   }
 
   /** What the dynamic reference at a place names, or `undefined` if it names nothing. */
   target(place: Place, scope: DynamicScope): Place | undefined {
-    const ref = dynamicRefOf(place.value) as string;
-    const name = place.value.$dynamicRef === undefined ? RECURSIVE : ref.replace(/^[^#]*#?/, '');
-    const initial = this.#sources.find(ref, place);
+    const { $dynamicRef, $recursiveRef } = place.value;
+    const name = $dynamicRef?.replace(/^[^#]*#?/, '') ?? RECURSIVE;
+    const initial = this.sources.find($dynamicRef ?? $recursiveRef, place);
     // A generic schema without a default leaves the anchor to the schemas that use it.
     const isDynamic = !initial || anchorOf(initial.value) === name;
     return (isDynamic ? scope.get(name) : undefined) ?? initial;
@@ -47,33 +47,27 @@ export class DynamicScopes {
   /** Whether a schema means something else in this scope than it does by itself. */
   changes(scope: DynamicScope, place: Place): boolean {
     if (scope.size === 0) return false;
-    const own = this.enter(EMPTY_SCOPE, place);
-    if (isSameScope(this.enter(scope, place), own)) return false;
+    if (isSameScope(this.enter(scope, place), this.enter(EMPTY_SCOPE, place))) return false;
     return cached(this.#dependence, place.value, () => this.#dependsOnScope(place));
-  }
-
-  #anchorsOf(resource: Place): DynamicScope {
-    const anchors = new Map<string, Place>();
-    for (const place of this.#sources.objectsIn(resource, (value) => !hasId(value))) {
-      const name = anchorOf(place.value);
-      if (name !== undefined && !anchors.has(name)) anchors.set(name, place);
-    }
-    return anchors;
   }
 
   /** Whether a dynamic reference can be reached from a schema. */
   #dependsOnScope(start: Place): boolean {
     const reached = new Map([[start.value, start]]);
     for (const schema of reached.values()) {
-      for (const place of this.#sources.objectsIn(schema)) {
-        if (dynamicRefOf(place.value) !== undefined) return true;
-        const { $ref } = place.value;
-        const target = typeof $ref === 'string' && this.#sources.find($ref, place);
+      for (const place of this.sources.objectsIn(schema)) {
+        if (isDynamicRef(place.value)) return true;
+        const target = isRef(place.value) && this.sources.find(place.value.$ref, place);
         if (target && !reached.has(target.value)) reached.set(target.value, target);
       }
     }
     return false;
   }
+}
+
+/** Whether a schema has a `$dynamicRef` or a `$recursiveRef`. */
+export function isDynamicRef({ $dynamicRef, $recursiveRef }: Json): boolean {
+  return typeof ($dynamicRef ?? $recursiveRef) === 'string';
 }
 
 /** Whether two scopes give every anchor the same schema. */

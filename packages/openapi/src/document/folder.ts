@@ -17,17 +17,13 @@ export function readFolder(folder: string): Sources {
   const main = MAIN_FILES.map((name) => join(folder, name)).find(existsSync);
   if (!main) throw new Error(`The folder ${folder} has no ${MAIN_FILES.join(', ')}`);
   const sources = new Sources(readData(main), main);
-  if (isObject(sources.root.value)) mergeSubFolders(folder, sources);
-  return sources;
-}
-
-function mergeSubFolders(folder: string, sources: Sources): void {
   const root: Json = sources.root.value;
+  if (!isObject(root)) return sources;
   /** The file of each merged name. One that is not here stands in the main file. */
   const files = new Map<string, string | undefined>();
 
   function claim(name: string, place: Place, isTaken: boolean): void {
-    const first = files.get(name) ?? sources.root.file;
+    const first = files.get(name) ?? main;
     if (isTaken) throw new Error(`The entry ${name} stands in both ${first} and ${place.file}`);
     files.set(name, place.file);
     sources.adopt(place);
@@ -75,6 +71,7 @@ function mergeSubFolders(folder: string, sources: Sources): void {
       else mergeComponents(top);
     }
   }
+  return sources;
 }
 
 function filesIn(folder: string): string[] {

@@ -15,11 +15,8 @@ export type Kind =
   | 'data';
 
 function table(fields: Partial<Record<Kind, string>>): ReadonlyMap<string, Kind> {
-  return new Map(
-    Object.entries(fields).flatMap(([kind, keys]) =>
-      keys.split(/\s+/).map((key) => [key, kind as Kind] as const),
-    ),
-  );
+  const rows = Object.entries(fields) as [Kind, string][];
+  return new Map(rows.flatMap(([kind, keys]) => keys.split(/\s+/).map((key) => [key, kind])));
 }
 
 const IN_SCHEMA = table({

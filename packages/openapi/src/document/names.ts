@@ -1,6 +1,13 @@
+import { toRef } from 'one-track-validate/internal';
+
 /** Whether OpenAPI 3 allows this name for a component. */
 export function isComponentName(name: string): boolean {
   return /^[\w.-]+$/.test(name);
+}
+
+/** The `$ref` of a component in a section such as `#/definitions/`. Few names need escaping. */
+export function refIn(section: string, name: string): string {
+  return section + (isComponentName(name) ? name : toRef(name).slice('#/'.length));
 }
 
 /** A component's name that is close to the wanted one and not yet taken. It is added to `taken`. */

@@ -2,9 +2,8 @@ import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decodeIfValid, isObject, type Json, keysOf, own } from 'one-track-validate/internal';
 import { cached } from '../lazy.js';
-import { failureAt, isRef, type Place } from './place.js';
+import { baseOf, failureAt, hasId, isRef, type Place, resolveUri, resourceOf } from './place.js';
 import { isDataFile, isFile, readData, readText } from './read.js';
-import { baseOf, hasAnchor, hasId, resolveUri, resourceOf } from './resources.js';
 
 /** The keys that hold literal values, unless they are names in one of `NAME_MAPS`. */
 const LITERALS = /^(enum|const|examples?)$/;
@@ -44,8 +43,7 @@ export class Sources {
   /** What a reference written at `from` names. Throws an error that names the file and the place. */
   locate(ref: string, from: Place, via: readonly unknown[] = []): Place {
     if (via.includes(from.value)) throw failureAt(from, `The $ref "${ref}" leads back to itself`);
-    const [uri = '', ...rest] = ref.split('#');
-    const fragment = rest.join('#');
+    const [uri = '', fragment = ''] = ref.split(/#(.*)/s);
     for (const top of this.#topsFor(uri, fragment, from)) {
       const found = /^[^/]/.test(fragment)
         ? this.#anchor(top, decodeIfValid(fragment))
@@ -98,7 +96,8 @@ export class Sources {
 
   /** An anchor of the resource itself wins over one of a resource that is embedded in it. */
   #anchor(top: Place, name: string): Place | undefined {
-    const isNamed = ({ value }: Place): boolean => hasAnchor(value, name);
+    const isNamed = ({ value }: Place): boolean =>
+      value.$anchor === name || value.$dynamicAnchor === name || value.$id === `#${name}`;
     const direct = this.objectsIn(top, (value) => !hasId(value)).find(isNamed);
     return direct ?? this.objectsIn(top).find(isNamed);
   }
@@ -113,12 +112,10 @@ export class Sources {
       const isPointerIntoFile = fragment.startsWith('/') && !hasId(resource.value);
       return isPointerIntoFile ? [...files, resource] : [resource, ...files];
     }
-    const absolute = resolveUri(uri, baseOf(from));
-    const isFileUrl = uri.startsWith('file:///');
-    const isRemote = !isFileUrl && /^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(decodeIfValid(uri));
-    const identified = this.#identified(absolute);
+    const identified = this.#identified(resolveUri(uri, baseOf(from)));
     if (identified) return [identified];
-    if (isRemote) {
+    const isFileUrl = uri.startsWith('file:///');
+    if (!isFileUrl && /^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(decodeIfValid(uri))) {
       throw failureAt(from, `The $ref "${uri}" is not fetched. Save a copy, and name that file`);
     }
     const folder = from.file === undefined ? '' : dirname(from.file);

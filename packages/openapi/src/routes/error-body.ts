@@ -1,20 +1,10 @@
 // Writes an error in the shape of the schema that an operation declares for it.
 
-import { STATUS_CODES } from 'node:http';
 import { isRouteError } from 'one-track/internal';
 import type { Json, Shape } from 'one-track-validate/internal';
 import { isObject, keysOf, mapValues, pick } from 'one-track-validate/internal';
+import { cached, statusText } from '../lazy.js';
 import { type Issue, summarise } from '../validation/issues.js';
-
-/** What is known of a failed request. */
-export interface Failure {
-  /** What was thrown. */
-  readonly error: unknown;
-  readonly status: number;
-  /** The body that would be sent by default, so a 5xx has already been masked. */
-  readonly usual: Json;
-  readonly path: string | undefined;
-}
 
 /** What a body can be filled from. */
 interface Known {
@@ -45,16 +35,19 @@ const ISSUE_FIELDS: [names: RegExp, read: (issue: Issue) => unknown][] = [
   [/^loc$/, (issue) => [issue.in, ...keysOf(issue.path)]],
 ];
 
-/** The body with the fields that the shape declares. `undefined` if it has none that can be filled. */
-export function errorBody(shape: Shape, { error, status, usual, path }: Failure): Json | undefined {
-  const { message, details } = usual;
+/**
+ * The body with the fields that the shape declares, or `undefined` if it has none that can be filled.
+ * `usual` has the request's `path` and the default `message` and `details`, so a 5xx is masked.
+ */
+export function errorBody(shape: Shape, error: unknown, status: number, usual: Json): unknown {
+  const { message, details, path } = usual;
   const isIssue = (item: unknown): boolean => isObject(item) && 'in' in item && 'message' in item;
   const hasIssues = Array.isArray(details) && details.length > 0 && details.every(isIssue);
   const facts = pick({
     code: status,
     status,
     message,
-    error: STATUS_CODES[status] ?? message,
+    error: statusText(status) ?? message,
     type: 'about:blank',
     path,
     data: details,
@@ -82,35 +75,36 @@ function fill(shape: Shape, outer: Known): { body: Json | undefined; hasIssues: 
   );
   if (isCause || outer.within.length === MAX_DEPTH) return { body: undefined, hasIssues: false };
   const within = [...outer.within, shape];
-  const body = new Map<string, unknown>();
   let hasIssues = false;
-  for (const [name, field] of shape.properties()) {
-    let value: unknown;
-    if (Object.hasOwn(own, name) && fits(own[name], field)) {
-      value = own[name];
-    } else if (!Object.hasOwn(facts, name)) {
-      continue;
-    } else if (name === 'error' && field.types.has('object')) {
+
+  function valueFor(field: Shape, name: string): unknown {
+    if (Object.hasOwn(own, name) && fits(own[name], field)) return own[name];
+    if (!Object.hasOwn(facts, name)) return undefined;
+    if (name === 'error' && field.types.has('object')) {
       const inner = fill(field, { ...outer, within, facts: pick(facts, (key) => key !== 'error') });
-      value = inner.body;
       hasIssues ||= inner.hasIssues;
-    } else if (issues && /^(data|details?)$/.test(name)) {
-      const staysAsItIs = name === 'detail' ? fits(facts.detail, field) : field.types.size === 0;
-      value = staysAsItIs ? facts[name] : issuesAs(field, issues, within);
-      hasIssues ||= value !== undefined;
-    } else {
-      value = factAs(field, name, facts);
+      return inner.body;
     }
-    if (value !== undefined) body.set(name, value);
+    if (issues && /^(data|details?)$/.test(name)) {
+      const staysAsItIs = name === 'detail' ? fits(facts.detail, field) : field.types.size === 0;
+      const value = staysAsItIs ? facts[name] : issuesAs(field, issues, within);
+      hasIssues ||= value !== undefined;
+      return value;
+    }
+    const fact: unknown = facts[name];
+    if (fits(fact, field)) return fact;
+    if (field.types.has('string')) return typeof fact === 'number' ? String(fact) : facts.detail;
+    return name === 'detail' && fits(facts.details, field) ? facts.details : undefined;
   }
+
+  const body = pick(mapValues(Object.fromEntries(shape.properties()), valueFor));
   if (issues && !hasIssues) {
     for (const [name, field] of fieldsForIssues(shape, body)) {
       const value = issuesAs(field, issues, within);
-      if (value === undefined) continue;
-      return { body: Object.fromEntries(body.set(name, value)), hasIssues: true };
+      if (value !== undefined) return { body: { ...body, [name]: value }, hasIssues: true };
     }
   }
-  return { body: body.size > 0 ? Object.fromEntries(body) : undefined, hasIssues };
+  return { body: Object.keys(body).length > 0 ? body : undefined, hasIssues };
 }
 
 function fits(value: unknown, { types }: Shape): boolean {
@@ -118,21 +112,15 @@ function fits(value: unknown, { types }: Shape): boolean {
   return types.size === 0 || types.has(type) || (Number.isInteger(value) && types.has('integer'));
 }
 
-function factAs(field: Shape, name: string, facts: Json): unknown {
-  const value: unknown = facts[name];
-  if (fits(value, field)) return value;
-  if (field.types.has('string')) return typeof value === 'number' ? String(value) : facts.detail;
-  return name === 'detail' && fits(facts.details, field) ? facts.details : undefined;
-}
-
 /** The fields that are still free and could hold the issues, with those that suit them best first. */
-function fieldsForIssues(shape: Shape, body: Map<string, unknown>): [string, Shape][] {
-  const free = [...shape.properties()].filter(([name]) => !body.has(name));
+function fieldsForIssues(shape: Shape, body: Json): [string, Shape][] {
+  const free = [...shape.properties()].filter(([name]) => !Object.hasOwn(body, name));
   const containers = free.filter(([, { types }]) => types.has('array') || types.has('object'));
   const isNamedForIssues = ([name]: [string, Shape]): boolean => HOLDS_ISSUES.test(name);
+  const best = containers.filter(isNamedForIssues);
   // With nothing else filled, this may not be the schema of an error at all.
-  const fallbacks = body.size > 0 ? [...free.filter(isNamedForIssues), ...containers] : [];
-  return [...containers.filter(isNamedForIssues), ...fallbacks];
+  if (Object.keys(body).length === 0) return best;
+  return [...best, ...free.filter(isNamedForIssues), ...containers];
 }
 
 /** The issues as an array, a string or an object, whichever the field can hold. */
@@ -146,16 +134,14 @@ function issuesAs(field: Shape, issues: Issue[], within: Shape[]): unknown {
   if (types.has('string')) return summarise(issues);
   if (!types.has('object')) return undefined;
   if (field.properties().size > 0) {
-    const facts = { message: summarise(issues) };
-    return fill(field, { facts, own: {}, issues, within }).body;
+    return fill(field, { facts: { message: summarise(issues) }, own: {}, issues, within }).body;
   }
   const values = field.others();
   if (!values?.types.size) return { issues };
   // A map from each invalid field to its messages, as ASP.NET and Rails write it.
   const byField = new Map<string, string[]>();
   for (const { in: part, path, message } of issues) {
-    const name = keysOf(path).join('.') || part;
-    byField.set(name, [...(byField.get(name) ?? []), message]);
+    cached(byField, keysOf(path).join('.') || part, () => []).push(message);
   }
   const map = Object.fromEntries(byField);
   const written = values.types.has('array') ? map : mapValues(map, (each) => each.join('; '));

@@ -16,7 +16,7 @@ export function errorStep(
   async function reshape(error: unknown, ctx: Json | undefined): Promise<never> {
     const { status, headers, body } = describeError(error);
     const hasOwnBody = error instanceof RouteError && 'body' in error;
-    const usual = hasOwnBody ? { message: error.message, details: error.details } : (body as Json);
+    const { message, details } = hasOwnBody ? error : (body as Json);
     const { content = {} } = components.resolve(responseFor(operation.upgraded(), status) ?? {});
     const type = Object.keys(content).find(isJson) ?? '*/*';
     const schema: Json | undefined = content[type]?.schema;
@@ -28,7 +28,8 @@ export function errorStep(
       throw new AggregateError([error, second], `errorHandler failed for ${operation.label}`);
     }
     if (shaped === undefined && schema && !hasOwnBody) {
-      shaped = errorBody(components.shapeOf(schema), { error, status, usual, path: ctx?.path });
+      const usual = { message, details, path: ctx?.path };
+      shaped = errorBody(components.shapeOf(schema), error, status, usual);
     }
     if (shaped === undefined) throw error;
     const { 'content-type': _, ...kept } = headers;
@@ -39,8 +40,8 @@ export function errorStep(
         ? shaped
         : new Reply(shaped, { status, headers: ownType ? { 'content-type': type } : {} });
     // Thrown, not returned, so that a 5xx still reaches `onError` and a job is still retried.
-    throw new RouteError(reply.status < 400 ? status : reply.status, usual.message, {
-      details: usual.details,
+    throw new RouteError(reply.status < 400 ? status : reply.status, message, {
+      details,
       headers: { ...kept, ...reply.headers },
       body: reply.body,
       cause: error,

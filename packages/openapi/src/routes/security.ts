@@ -3,9 +3,16 @@ import { describeError, naming } from 'one-track/internal';
 import { type Json, own } from 'one-track-validate/internal';
 import type { Components } from '../upgrade/components.js';
 import type { Operation } from '../upgrade/contract.js';
-import { type StepArguments, setState } from '../validation/arguments.js';
-import { type Credentials, credentialsOf } from './credentials.js';
+import { parseCookies, type StepArguments, setState } from '../validation/arguments.js';
 import type { SecurityCheck } from './options.js';
+
+/** How the credential of a security scheme is sent. */
+interface Credentials {
+  /** Finds it in a request. Returns `undefined` if the request has none. */
+  read(headers: Json, query: Json | undefined): unknown;
+  /** The `WWW-Authenticate` value that asks for it, if HTTP has one. */
+  challenge?: string;
+}
 
 /** One scheme of one entry in an operation's `security`. */
 interface RequiredScheme extends Credentials {
@@ -19,10 +26,8 @@ export function securitySteps(
   components: Components,
   checks: Readonly<Record<string, SecurityCheck>> = {},
 ): (operation: Operation) => AnyStep[] {
-  const schemes = new Map<string, Json>();
-  for (const { writtenName, upgraded } of components.in('securitySchemes')) {
-    schemes.set(writtenName, components.resolve(upgraded()));
-  }
+  const all = components.in('securitySchemes');
+  const schemes = new Map(all.map((one) => [one.writtenName, components.resolve(one.upgraded())]));
   for (const name of Object.keys(checks)) {
     if (!schemes.has(name))
       throw new TypeError(`security.${name} names no security scheme of the document`);
@@ -89,4 +94,41 @@ async function authenticate(
     results.push([name, result]);
   }
   return Object.fromEntries(results);
+}
+
+/** Reads a Security Scheme Object. Throws if it does not say where the credential is. */
+function credentialsOf({ type, scheme, in: location, name }: Json): Credentials {
+  // The certificate is the transport's business, so the check is always asked.
+  if (type === 'mutualTLS') return { read: () => null };
+  if (type === 'oauth2' || type === 'openIdConnect') return authorization('Bearer');
+  if (type === 'http' && scheme) return authorization(scheme);
+  if (type !== 'apiKey') {
+    throw new Error(
+      'Its type must be apiKey, http with a scheme, oauth2, openIdConnect or mutualTLS',
+    );
+  }
+  if (typeof name !== 'string' || !['header', 'query', 'cookie'].includes(location)) {
+    throw new Error('It needs a name, and "in" as header, query or cookie');
+  }
+  if (location === 'header') return { read: (headers) => text(own(headers, name.toLowerCase())) };
+  if (location === 'query') return { read: (_headers, query) => text(own(query, name)) };
+  return { read: (headers) => text([parseCookies(headers.cookie)[name]].flat()[0]) };
+}
+
+function authorization(scheme: string): Credentials {
+  const wanted = scheme.toLowerCase();
+  const read: Credentials['read'] = (headers) => {
+    const [, name, value = ''] = /^(\S+) +(\S.*)$/.exec(text(headers.authorization) ?? '') ?? [];
+    if (name?.toLowerCase() !== wanted) return undefined;
+    if (wanted !== 'basic') return value;
+    const [username, password] = Buffer.from(value, 'base64').toString().split(/:(.*)/s);
+    return password === undefined ? undefined : { username, password };
+  };
+  if (wanted === 'basic') return { read, challenge: 'Basic realm="api", charset="UTF-8"' };
+  return { read, challenge: scheme.replace(/^./, (first) => first.toUpperCase()) };
+}
+
+/** A check always gets a string: a key that is empty or was sent twice counts as missing. */
+function text(value: unknown): string | undefined {
+  return typeof value === 'string' && value !== '' ? value : undefined;
 }

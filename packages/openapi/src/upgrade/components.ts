@@ -2,7 +2,7 @@ import type { Json } from 'one-track-validate/internal';
 import { isExtension, isObject, mapValues, Shape, toRef } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { mapTargets } from '../document/mapping.js';
-import { freeName, isComponentName } from '../document/names.js';
+import { freeName, isComponentName, refIn } from '../document/names.js';
 import { isRef } from '../document/place.js';
 import { lazy } from '../lazy.js';
 import { upgradeSchema } from './schema.js';
@@ -92,11 +92,12 @@ export class Components {
 
   #add(section: string, keys: string[], entries: Json | undefined): void {
     const kind = section === 'schemas' ? 'schema' : 'entry';
-    const taken = new Set(Object.keys(entries ?? {}));
+    const prefix = toRef(...keys, '');
+    const taken = lazy(() => new Set(Object.keys(entries ?? {})));
     for (const [writtenName, written] of Object.entries<Json>(entries ?? {})) {
-      const name = isComponentName(writtenName) ? writtenName : freeName(writtenName, taken);
+      const name = isComponentName(writtenName) ? writtenName : freeName(writtenName, taken());
       const ref = `#/components/${section}/${name}`;
-      const writtenRef = toRef(...keys, writtenName);
+      const writtenRef = refIn(prefix, writtenName);
       const upgraded = lazy(() => this.upgrade(written, kind));
       const component = { section, writtenName, writtenRef, written, name, ref, upgraded };
       this.#list.push(component);

@@ -1,11 +1,11 @@
 import { naming } from 'one-track/internal';
 import type { Json } from 'one-track-validate/internal';
-import { isExtension, isObject, keysOf, mapValues, own, pick } from 'one-track-validate/internal';
+import { isExtension, isObject, mapValues, pick, targetOf } from 'one-track-validate/internal';
 import { isRef } from '../document/place.js';
-import { lazy } from '../lazy.js';
+import { cached, lazy } from '../lazy.js';
 import { Components } from './components.js';
 import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
-import { namesIn, servedTemplate } from './path-template.js';
+import { agreeingWith, servedTemplate } from './path-template.js';
 import { fromSwaggerOperation } from './swagger.js';
 
 const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/;
@@ -30,148 +30,109 @@ export interface Operation {
   readonly upgraded: () => Json;
 }
 
-/** A bundled document of any version, read as OpenAPI 3.1. The work is done as it is asked for. */
-export class Contract {
-  readonly components: Components;
-  readonly operations: Operation[];
-  /** The document without its paths: see `Origin`. */
-  readonly frame = lazy(() => this.#frame());
-  readonly #document: Json;
-  readonly #defaultResponses: Json;
-  readonly #targets = new Map<string, Json>();
+/** A document's components and operations. */
+export type Contract = ReturnType<typeof readContract>;
 
-  constructor(document: Json, defaultResponses: Json = {}) {
-    checkDocument(document);
-    this.#document = document;
-    this.#defaultResponses = defaultResponses;
-    this.components = new Components(document);
-    naming('defaultResponses', () => this.#upgrade('/', { responses: defaultResponses }, []));
-    this.operations = Object.entries<Json>(document.paths ?? {}).flatMap(([path, item]) =>
-      isExtension(path) ? [] : this.#operationsOf(path, item ?? {}),
-    );
-  }
+/** Reads a bundled document of any version as OpenAPI 3.1. The work is done as it is asked for. */
+export function readContract(document: Json, defaultResponses: Json = {}) {
+  checkDocument(document);
+  const components = new Components(document);
+  const isSwagger = 'swagger' in document;
+  const targets = new Map<string, Json | undefined>();
 
-  #operationsOf(path: string, pathItem: Json): Operation[] {
-    if (!path.startsWith('/')) throw new Error(`The path "${path}" must begin with a slash`);
-    const template = servedTemplate(path);
-    const usual = Object.keys(pathItem).filter(
-      (key) => !isExtension(key) && !PATH_FIELDS.test(key),
-    );
-    const unknown = usual.find((key) => !METHODS.test(key));
-    if (unknown !== undefined) {
-      throw new Error(`${path} has the field "${unknown}", which is not a method in lower case`);
-    }
-    const entries = [
-      ...usual.map((key) => [key, pathItem[key]]),
-      ...Object.entries(pathItem.additionalOperations ?? {}),
-    ];
-    return entries.map(([key, written]) => {
-      const method = key.toLowerCase();
-      const label = `${key.toUpperCase()} ${path}`;
-      return naming(label, () => {
-        // To the router this name means every method.
-        if (method === 'all') throw new Error('ALL cannot be the name of a method');
-        checkOperation(written, 'swagger' in this.#document);
-        const security = written.security ?? this.#document.security ?? [];
-        if (!Array.isArray(security) || !security.every(isObject)) {
-          throw new Error('The field security must be a list of objects, such as [{ key: [] }]');
-        }
-        const parameters = this.#parametersOf(pathItem, written);
-        const { summary, description } = pathItem;
-        const upgraded = lazy(() =>
-          this.#upgrade(path, { summary, description, ...written, security }, parameters),
-        );
-        return { method, path, template, label, written, pathItem, security, upgraded };
-      });
+  function toOperation(path: string, template: string, pathItem: Json, key: string, written: Json) {
+    const method = key.toLowerCase();
+    const label = `${key.toUpperCase()} ${path}`;
+    return naming(label, (): Operation => {
+      // To the router this name means every method.
+      if (method === 'all') throw new Error('ALL cannot be the name of a method');
+      checkOperation(written, isSwagger);
+      const security = written.security ?? document.security ?? [];
+      if (!Array.isArray(security) || !security.every(isObject)) {
+        throw new Error('The field security must be a list of objects, such as [{ key: [] }]');
+      }
+      const parameters = parametersOf(pathItem).concat(parametersOf(written));
+      const { summary, description } = pathItem;
+      const upgraded = lazy(() =>
+        upgrade(path, { summary, description, ...written, security }, parameters),
+      );
+      return { method, path, template, label, written, pathItem, security, upgraded };
     });
   }
 
-  /** The parameters of the path and of the operation, which wins. */
-  #parametersOf(...owners: Json[]): Json[] {
-    const byName = new Map<string, Json>();
-    for (const { parameters } of owners) {
-      if (!Array.isArray(parameters ?? [])) throw new Error('The field parameters must be a list');
-      for (const parameter of parameters ?? []) {
-        const written = this.#written(parameter) ?? {};
-        checkParameter(written, 'swagger' in this.#document);
-        const { name, in: location } = written;
-        const key = location === 'body' ? '' : location === 'header' ? name.toLowerCase() : name;
-        byName.set(`${location} ${key}`, parameter);
-      }
-    }
-    return [...byName.values()];
+  function parametersOf({ parameters }: Json): Json[] {
+    const list: unknown = parameters ?? [];
+    if (!Array.isArray(list)) throw new Error('The field parameters must be a list');
+    for (const parameter of list) checkParameter(follow(parameter) ?? {}, isSwagger);
+    return list;
   }
 
   /** Follows references in the document as it was written. */
-  #written(node: Json): Json {
+  function follow(node: Json): Json {
     if (!isRef(node)) return node;
-    const target =
-      this.#targets.get(node.$ref) ?? keysOf(node.$ref.slice(1)).reduce(own, this.#document);
+    const target = cached(targets, node.$ref, () => targetOf(node.$ref, document));
     if (!target) throw new Error(`The $ref "${node.$ref}" names no component of the document`);
-    this.#targets.set(node.$ref, target);
-    return this.#written(target);
+    return follow(target);
   }
 
-  #upgrade(path: string, { servers, ...written }: Json, declared: Json[]): Json {
-    const parameters = this.#agreeingWith(path, declared);
-    const responses = toResponses(this.#defaultResponses, written.responses);
+  function upgrade(path: string, { servers, ...written }: Json, declared: Json[]): Json {
+    // A parameter of the operation comes later than one of its path, and so replaces it.
+    const distinct = new Map(declared.map((parameter) => [keyOf(follow(parameter)), parameter]));
+    const parameters = agreeingWith(path, [...distinct.values()], follow);
+    const responses = toResponses(defaultResponses, written.responses);
     let operation: Json = { ...written, parameters, responses };
-    if (this.#document.swagger) {
+    if (document.swagger) {
       // What these become depends on the operation's media types, so they cannot stay components.
-      operation.parameters = parameters.map((parameter) => this.#written(parameter));
-      operation.responses = mapValues(responses, (response) => this.#written(response));
-      operation = fromSwaggerOperation(operation, this.#document);
+      operation.parameters = parameters.map(follow);
+      operation.responses = mapValues(responses, follow);
+      operation = fromSwaggerOperation(operation, document);
     }
-    operation.security = written.security?.map((entry: Json) => this.#renameSchemes(entry));
-    const isEmpty = (key: string): boolean =>
-      /^(parameters|responses|security)$/.test(key) && Object.keys(operation[key]).length === 0;
-    const filled = pick(operation, (key) => !isEmpty(key));
-    return this.components.upgrade(filled, 'object');
+    operation.security = written.security?.map(renameSchemes);
+    const isFilled = (key: string): boolean =>
+      !/^(parameters|responses|security)$/.test(key) || Object.keys(operation[key]).length > 0;
+    return components.upgrade(pick(operation, isFilled), 'object');
   }
 
-  /** Exactly one required path parameter for each name in the served template. */
-  #agreeingWith(path: string, declared: Json[]): Json[] {
-    const originals = namesIn(path);
-    const served = namesIn(servedTemplate(path));
-    const query = [...new URLSearchParams(/\?([^#]*)/.exec(path)?.[1])];
-    const missing = new Set(served);
-    const kept = declared.flatMap((parameter) => {
-      const written = this.#written(parameter);
-      if (written.in !== 'path') return [parameter];
-      // In `/search?q={term}`, what is called a path parameter is sent in the query.
-      const inQuery = query.filter(([, value]) => value === `{${written.name}}`);
-      const inPath = served.filter((_name, index) => originals[index] === written.name);
-      for (const name of inPath) missing.delete(name);
-      return [
-        ...inQuery.map(([name]) => ({ ...written, name, in: 'query' })),
-        ...inPath.map((name) =>
-          name === written.name && written.required === true
-            ? parameter
-            : { ...written, name, required: true },
-        ),
-      ];
-    });
-    const schema = { type: 'string' };
-    return [...kept, ...[...missing].map((name) => ({ name, in: 'path', required: true, schema }))];
+  function renameSchemes(requirement: Json): Json {
+    const schemes = components.in('securitySchemes');
+    const nameOf = (key: string): string =>
+      schemes.find(({ writtenName }) => writtenName === key)?.name ?? key;
+    const entries = Object.entries(requirement);
+    return Object.fromEntries(entries.map(([key, scopes]) => [nameOf(key), scopes ?? []]));
   }
 
-  #renameSchemes(requirement: Json): Json {
-    const schemes = this.components.in('securitySchemes');
-    return Object.fromEntries(
-      Object.entries(requirement).map(([key, scopes]) => [
-        schemes.find(({ writtenName }) => writtenName === key)?.name ?? key,
-        scopes ?? [],
-      ]),
-    );
-  }
-
-  #frame(): Json {
-    const fields = pick(this.#document, (key) => TOP_FIELDS.test(key) || isExtension(key));
-    const upgraded = this.components.upgrade(fields, 'object');
+  /** The document without its paths: see `Origin`. */
+  const frame = lazy((): Json => {
+    const fields = pick(document, (key) => TOP_FIELDS.test(key) || isExtension(key));
+    const upgraded = components.upgrade(fields, 'object');
     const info = { title: 'API', version: '0', ...upgraded.info };
-    const openapi = this.#document.openapi?.startsWith('3.2') ? '3.2.0' : '3.1.0';
-    return { openapi, ...upgraded, info, components: this.components.all() };
-  }
+    const openapi = document.openapi?.startsWith('3.2') ? '3.2.0' : '3.1.0';
+    return { openapi, ...upgraded, info, components: components.all() };
+  });
+
+  naming('defaultResponses', () => upgrade('/', { responses: defaultResponses }, []));
+  const operations = Object.entries<Json>(document.paths ?? {}).flatMap(([path, item]) => {
+    if (isExtension(path)) return [];
+    const template = servedTemplate(path);
+    const methods = methodsOf(path, item ?? {});
+    return methods.map(([key, written]) => toOperation(path, template, item, key, written));
+  });
+  return { components, operations, frame };
+}
+
+/** The operations of a path item, each under its method. */
+function methodsOf(path: string, item: Json): [string, Json][] {
+  if (!path.startsWith('/')) throw new Error(`The path "${path}" must begin with a slash`);
+  const usual = Object.entries(item).filter(([key]) => !isExtension(key) && !PATH_FIELDS.test(key));
+  const unknown = usual.find(([key]) => !METHODS.test(key));
+  if (!unknown) return usual.concat(Object.entries(item.additionalOperations ?? {}));
+  throw new Error(`${path} has the field "${unknown[0]}", which is not a method in lower case`);
+}
+
+/** What two parameters have in common if they are the same one. */
+function keyOf({ name, in: location }: Json): string {
+  if (location === 'body') return location;
+  return `${location} ${location === 'header' ? name.toLowerCase() : name}`;
 }
 
 /** The response that an operation declares for a status: exactly, by its range, or as the default. */

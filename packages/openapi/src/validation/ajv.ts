@@ -1,5 +1,5 @@
-import type { Code, ErrorObject, JSONType, KeywordDefinition, ValidateFunction } from 'ajv';
-import { _, Ajv2020, str } from 'ajv/dist/2020.js';
+import type { ErrorObject, KeywordDefinition, ValidateFunction } from 'ajv';
+import { _, Ajv2020 } from 'ajv/dist/2020.js';
 import { isObject, type Json } from 'one-track-validate/internal';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
 import { DELEGATE, OR_ELSE } from './issues.js';
@@ -28,19 +28,19 @@ export function createAjv(formats: Formats, allErrors: boolean): Ajv2020 {
     code: { optimize: false, regExp: Object.assign(toRegExp, { code: 'toRegExp' }) },
   });
   ajv.removeKeyword('uniqueItems').removeKeyword('multipleOf');
-  const multipleOf = rule('multipleOf', 'number', (n) => str`must be multiple of ${n}`, isMultiple);
+  const matches = (tests: Formats) => (value: unknown, name: string) => !!tests[name]?.(value);
   return ajv.addVocabulary([
     delegate,
     orElse,
     rule('noValue', [], 'is not allowed', () => false),
-    { ...multipleOf, schemaType: 'number' },
+    { ...rule('multipleOf', 'number', 'must be multiple of %s', isMultiple), schemaType: 'number' },
     rule('uniqueItems', 'array', 'must not have duplicate items', areUnique),
     rule('exactInteger', 'number', INEXACT, (value: number) => Math.abs(value) <= MAX_EXACT),
     rule('binary', [], 'must be a file', isFileValue),
-    sizeRule('minBytes', 'fewer', (size, limit) => size >= limit),
-    sizeRule('maxBytes', 'more', (size, limit) => size <= limit),
-    formatRule('customFormat', ['string', 'number'], formats),
-    formatRule('lenientFormat', ['string'], LENIENT_FORMATS),
+    rule('minBytes', 'object', 'must not have fewer than %s bytes', isNoSmaller),
+    rule('maxBytes', 'object', 'must not have more than %s bytes', isNoLarger),
+    rule('customFormat', ['string', 'number'], 'must match format "%s"', matches(formats)),
+    rule('lenientFormat', 'string', 'must match format "%s"', matches(LENIENT_FORMATS)),
   ]);
 }
 
@@ -92,31 +92,21 @@ const orElse: KeywordDefinition = {
   },
 };
 
-function formatRule(keyword: string, types: JSONType[], tests: Formats): KeywordDefinition {
-  const passes = (value: unknown, name: string): boolean => tests[name]?.(value) === true;
-  return rule(keyword, types, (name) => str`must match format "${name}"`, passes);
-}
-
-function sizeRule(
-  keyword: string,
-  comparison: string,
-  passes: (size: number, limit: number) => boolean,
-): KeywordDefinition {
-  const fits = (value: object, limit: number): boolean =>
-    !isBinary(value) || passes(value instanceof Blob ? value.size : value.length, limit);
-  return rule(keyword, 'object', (n) => str`must not have ${comparison} than ${n} bytes`, fits);
-}
-
+/** A keyword that tests a value. In its message, `%s` stands for what the schema sets it to. */
 function rule<Value, Setting>(
   keyword: string,
   type: NonNullable<KeywordDefinition['type']>,
-  text: string | ((setting: Code | number | boolean) => Code),
+  text: string,
   passes: (value: Value, setting: Setting) => boolean,
 ): KeywordDefinition {
   const validate = (setting: Setting, value: Value): boolean => passes(value, setting);
-  const message = typeof text === 'string' ? text : (at: Json) => text(at.schemaCode);
+  const message = ({ schema }: Json): string => text.replace('%s', () => schema);
   return { keyword, type, validate, errors: false, error: { message } };
 }
+
+const sizeOf = (file: Blob | Uint8Array): number => ('size' in file ? file.size : file.length);
+const isNoSmaller = (value: object, limit: number) => !isBinary(value) || sizeOf(value) >= limit;
+const isNoLarger = (value: object, limit: number) => !isBinary(value) || sizeOf(value) <= limit;
 
 function isFileValue(value: unknown, { nullable }: { nullable: boolean }): boolean {
   return typeof value === 'string' || isBinary(value) || (nullable && value === null);

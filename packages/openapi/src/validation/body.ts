@@ -4,18 +4,15 @@ import { bodyState, type Json, withUploads } from 'one-track-validate/internal';
 import { lazy } from '../lazy.js';
 import { hasNoRule } from '../upgrade/schema.js';
 import { isBinary } from './ajv.js';
-import type { Compiler, Validator } from './compiler.js';
+import type { Compiler } from './compiler.js';
 import { formCheck } from './form.js';
+import { checkText, checkValue, invalid, type Result, type Validator } from './issues.js';
 import { essenceOf, isForm, isJson, matchType } from './media-type.js';
-import { checkText, checkValue, invalid, type Result } from './result.js';
 
 const TEXT_RULES = ['minLength', 'maxLength', 'pattern', 'enum', 'const'];
 
-/** Validates a request body. Throws a 415 for an unsupported media type. */
-export type BodyCheck = (body: unknown, headers: Json, ctx: object) => Result | Promise<Result>;
-
-/** Builds the validation for a Request Body Object. */
-export function bodyCheck({ content, required }: Json, compiler: Compiler): BodyCheck {
+/** Builds the validation for a Request Body Object. It throws a 415 for an unsupported media type. */
+export function bodyCheck({ content, required }: Json, compiler: Compiler) {
   const media = new Map(
     Object.entries<Json>(content ?? { '*/*': {} }).map(([type, written]) => {
       const { schema, encoding } = written ?? {};
@@ -51,7 +48,7 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler): Body
     return checkForm()(body, { isMultipart, transport: transportOf(ctx) });
   }
 
-  return (body, headers, ctx) => {
+  return (body: unknown, headers: Json, ctx: object): Result | Promise<Result> => {
     // Upload middleware keeps the files apart from the other fields.
     const isMultipart = /^\s*multipart\//i.test(headers['content-type'] ?? '');
     const files = isMultipart ? transportOf(ctx).files(ctx) : undefined;

@@ -145,32 +145,20 @@ export class Dialect {
     const all: Json[] = schema[keyword];
     if (!Array.isArray(all)) throw new Error(`${keyword} must be an array`);
     const listed = nonNull(all);
-    const applicator = listed.length === 1 ? 'allOf' : keyword;
-    const plain = listed.length > 0 && { [applicator]: listed.map(this.#within(scope)) };
-    const rule = this.#discriminate(schema, keyword, listed, scope, plain);
-    return listed.length === all.length ? rule : { if: { type: 'null' }, else: rule };
-  }
-
-  #within(scope: Scope): (branch: Json) => unknown {
-    return (branch) => this.translate(branch, scope);
-  }
-
-  /** A value passes if the branch that its discriminator selects does, or else the plain rule. */
-  #discriminate(schema: Json, keyword: string, listed: Json[], scope: Scope, plain: unknown) {
-    if (!schema.discriminator || !this.usesDiscriminators) return plain;
     const { components } = this.settings;
-    const branches = branchesOf(schema, listed, components);
-    if (!branches) return plain;
-    this.hasDiscriminators = true;
-    // Reached from a branch that extends this schema, the choice has already been made.
-    const isApplied = (branch: Json): boolean => {
-      const target = components.resolve(branch);
-      return target !== schema && scope.applied.includes(target);
-    };
-    if (listed.some(isApplied)) return true;
-    const { propertyName } = schema.discriminator;
-    const selection = selectionRule(propertyName, branches, keyword, this.#within(scope));
-    return { [OR_ELSE]: [selection, plain] };
+    const translate = (branch: Json): unknown => this.translate(branch, scope);
+    const applicator = listed.length === 1 ? 'allOf' : keyword;
+    let rule: unknown = listed.length > 0 && { [applicator]: listed.map(translate) };
+    const branches = this.usesDiscriminators && branchesOf(schema, listed, components);
+    if (branches) {
+      this.hasDiscriminators = true;
+      // Reached from a branch that extends this schema, the choice has already been made.
+      const targets = listed.map((branch) => components.resolve(branch));
+      const isMade = targets.some((target) => target !== schema && scope.applied.includes(target));
+      // A value passes if the branch that its discriminator selects does, or else the plain rule.
+      rule = isMade || { [OR_ELSE]: [selectionRule(schema, branches, keyword, translate), rule] };
+    }
+    return listed.length === all.length ? rule : { if: { type: 'null' }, else: rule };
   }
 
   /** The rule, if the schema is a parent, that an object matches the heir that it names. */
@@ -180,12 +168,11 @@ export class Dialect {
     const parent = [...families.keys()].find(({ upgraded }) =>
       [upgraded(), upgraded().anyOf?.[0]].includes(schema),
     );
-    const { discriminator } = schema;
-    if (!parent || typeof discriminator.propertyName !== 'string') return [];
+    if (!parent || typeof schema.discriminator.propertyName !== 'string') return [];
     const heirs = families.get(parent) as Component[];
     if (heirs.some(({ upgraded }) => scope.applied.includes(upgraded()))) return [];
-    const branches = heirBranches(parent, heirs, discriminator, components);
-    const rule = selectionRule(discriminator.propertyName, branches, 'anyOf', this.#within(scope));
+    const branches = heirBranches(schema, [...heirs, parent], components);
+    const rule = selectionRule(schema, branches, 'anyOf', (heir) => this.translate(heir, scope));
     return [{ if: { not: { type: 'object' } }, else: rule }];
   }
 }

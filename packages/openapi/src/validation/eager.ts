@@ -14,12 +14,9 @@ export function compileAll(operations: readonly Operation[], compilers: Compiler
     for (const compiler of compilers) {
       const part = compiler.direction === 'request' ? { parameters, requestBody } : { responses };
       for (const [place, schema] of schemasIn(part, 'object', `${label} at `, compiler)) {
-        try {
-          compiler.compile(schema);
-        } catch (error) {
-          const found = invalidKeywords(schema, place, compiler);
-          for (const line of found.length > 0 ? found : [lineFor(place, error)]) failures.add(line);
-        }
+        const whole = failureOf(compiler.compile, schema, place);
+        const found = whole.length > 0 ? invalidKeywords(schema, place, compiler) : [];
+        for (const line of found.length > 0 ? found : whole) failures.add(line);
       }
     }
   }
@@ -48,11 +45,7 @@ function invalidKeywords(top: Json, topPlace: string, compiler: Compiler): strin
   const places = new Map([[top, topPlace]]);
   for (const [schema, place] of places) {
     if (!isObject(schema)) continue;
-    try {
-      compiler.checkKeywords(schema);
-    } catch (error) {
-      lines.push(lineFor(place, error));
-    }
+    lines.push(...failureOf(compiler.checkKeywords, schema, place));
     const inner = [...schemasIn(schema, 'schema', place, compiler)];
     if (isRef(schema)) inner.unshift([schema.$ref, compiler.components.at(schema.$ref).upgraded()]);
     for (const [where, each] of inner) if (!places.has(each)) places.set(each, where);
@@ -60,6 +53,11 @@ function invalidKeywords(top: Json, topPlace: string, compiler: Compiler): strin
   return lines;
 }
 
-function lineFor(place: string, error: unknown): string {
-  return `${place}: ${(error as Error).message}`;
+function failureOf(compile: (schema: Json) => unknown, schema: Json, place: string): string[] {
+  try {
+    compile(schema);
+    return [];
+  } catch (error) {
+    return [`${place}: ${(error as Error).message}`];
+  }
 }

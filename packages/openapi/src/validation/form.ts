@@ -17,34 +17,23 @@ import {
   withDefaults,
 } from 'one-track-validate/internal';
 import { isBinary } from './ajv.js';
-import type { Validator } from './compiler.js';
 import type { RawSplitter } from './encoded.js';
-import type { ValueIssue } from './issues.js';
+import { checkValue, invalid, type Result, type Validator, type ValueIssue } from './issues.js';
 import { essenceOf, isJson, matchType } from './media-type.js';
-import { checkValue, invalid, type Result } from './result.js';
-import { type Extractor, fieldExtractor } from './styles.js';
+import { fieldExtractor } from './styles.js';
 
 /** Where the fields of a form came from. */
-export interface FormSource {
+interface FormSource {
   readonly isMultipart?: boolean;
   readonly transport?: Transport;
   readonly raw?: RawSplitter | undefined;
 }
 
-/** Parses, converts and validates the fields of a form. It waits only for a file that holds JSON. */
-export type FormCheck = (body: unknown, source: FormSource) => Result | Promise<Result>;
-
-/** A declared field of a form. */
-interface Field {
-  readonly name: string;
-  readonly extract: Extractor;
-  readonly holdsJson: boolean;
-  /** Parses or converts what was sent. What does not suit the field gives an `Unreadable`. */
-  read(sent: unknown, isMultipart: boolean): unknown;
-}
-
-/** The validation of a form with this schema and `encoding`. */
-export function formCheck(validator: Validator, encodings: Json | undefined): FormCheck {
+/**
+ * Builds what parses, converts and validates a form with this schema and `encoding`. It waits only
+ * for a file that holds JSON.
+ */
+export function formCheck(validator: Validator, encodings: Json | undefined) {
   const properties = validator.shape.properties();
   const claimed = new Set(properties.keys());
   const nestable = [...claimed].filter((name) => /[.[]/.test(name));
@@ -73,7 +62,7 @@ export function formCheck(validator: Validator, encodings: Json | undefined): Fo
     return { issues: [...unreadable, ...(result.issues ?? []).filter(isNew)] };
   }
 
-  return (body, { isMultipart = false, transport, raw }) => {
+  return (body: unknown, { isMultipart = false, transport, raw }: FormSource) => {
     if (!isObject(body)) return invalid('must be a form');
     const rest: Json = Object.assign(Object.create(null), body);
     for (const name of nestable) transport?.restoreField(rest, name, claimed);
@@ -87,7 +76,8 @@ export function formCheck(validator: Validator, encodings: Json | undefined): Fo
   };
 }
 
-function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySet<string>): Field {
+/** A declared field of a form. */
+function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySet<string>) {
   // Unless the encoding says otherwise, an object comes as JSON or in brackets.
   const usual = 'explode' in encoding ? 'form' : 'deepObject';
   const { style = usual, explode = style === 'form', contentType } = encoding;
@@ -100,6 +90,7 @@ function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySe
   // This type is the default for a file, and documents write it to mean any.
   const fileTypes = types?.includes('application/octet-stream') ? undefined : types;
 
+  /** Parses or converts what was sent. What does not suit the field gives an `Unreadable`. */
   function read(sent: unknown, isMultipart: boolean): unknown {
     if (sent instanceof Unreadable) return sent;
     const parts = [sent].flat();
@@ -112,7 +103,7 @@ function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySe
     return convert(sent, shape);
   }
 
-  const extract = fieldExtractor({ name, style, explode, shape }, claimed);
+  const extract = fieldExtractor({ name, style, explode }, shape, claimed);
   return { name, extract, holdsJson, read };
 }
 

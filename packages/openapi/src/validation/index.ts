@@ -1,5 +1,5 @@
 // All that needs Ajv, which is slow to import. `validationSteps` imports it on first use.
-export { Compiler } from './compiler.js';
+export { createCompiler } from './compiler.js';
 export { compileAll } from './eager.js';
 export { guardFormats } from './formats.js';
 export { requestCheck } from './request.js';

@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv';
-import { MAX_ISSUES, toPointer } from 'one-track-validate/internal';
+import type { Shape } from 'one-track-validate/internal';
+import { convert, isTooDeep, MAX_ISSUES, TOO_DEEP, toPointer } from 'one-track-validate/internal';
 
 /** Something wrong with a value, at a JSON pointer. */
 export interface ValueIssue {
@@ -12,6 +13,16 @@ export interface Issue extends ValueIssue {
   in: 'headers' | 'cookies' | 'params' | 'query' | 'body';
 }
 
+/** A schema, ready for use. */
+export interface Validator {
+  readonly shape: Shape;
+  /** The issues of a value. Call `isTooDeep` first, or a recursive schema may overflow the stack. */
+  issuesOf(value: unknown): ValueIssue[];
+}
+
+/** A valid value, or its issues. */
+export type Result = { value: unknown; issues?: undefined } | { issues: ValueIssue[] };
+
 /** The keyword whose error holds those of another validator. */
 export const DELEGATE = 'delegate';
 
@@ -20,6 +31,39 @@ export const OR_ELSE = 'orElse';
 
 /** These errors only say that a schema inside them failed. Ajv leaves a silenced one empty. */
 const SUMMARY_KEYWORDS = ['if', OR_ELSE, undefined];
+
+/** Converts and validates a string, or arrays and objects of strings. */
+export function checkText(text: unknown, { shape, issuesOf }: Validator): Result {
+  if (isTooDeep(text)) return invalid(TOO_DEEP);
+  const value = convert(text, shape);
+  const issues = issuesOf(value);
+  if (issues.length === 0) return { value };
+  // Where a string is allowed beside another type, it may pass as it was sent.
+  return shape.types.has('string') && issuesOf(text).length === 0 ? { value: text } : { issues };
+}
+
+/** Validates a value without converting it. */
+export function checkValue(value: unknown, { issuesOf }: Validator): Result {
+  if (isTooDeep(value)) return invalid(TOO_DEEP);
+  const issues = issuesOf(value);
+  return issues.length ? { issues } : { value };
+}
+
+/** Parses and validates a parameter whose `content` is JSON. */
+export function checkJson(sent: unknown, validator: Validator): Result {
+  let value = sent;
+  try {
+    if (typeof sent === 'string') value = JSON.parse(sent);
+  } catch {
+    return invalid('must be JSON');
+  }
+  return checkValue(value, validator);
+}
+
+/** The result for a value that has one issue as a whole. */
+export function invalid(message: string): Result {
+  return { issues: [{ path: '', message }] };
+}
 
 /** Converts Ajv's errors to issues, without duplicates and up to `MAX_ISSUES`. */
 export function toIssues(errors: readonly ErrorObject[]): ValueIssue[] {

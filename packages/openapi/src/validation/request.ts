@@ -2,15 +2,13 @@ import { RouteError } from 'one-track';
 import { naming } from 'one-track/internal';
 import { type Json, limitIssues, setQuery } from 'one-track-validate/internal';
 import type { Operation } from '../upgrade/contract.js';
-import { type Check, type StepArguments, setState } from './arguments.js';
+import { type Check, parseCookies, type StepArguments, setState } from './arguments.js';
 import { bodyCheck } from './body.js';
 import type { Compiler } from './compiler.js';
-import { parseCookies } from './cookies.js';
+
 import { cookieSplitter, pathSplitter, querySplitter } from './encoded.js';
-import type { Issue } from './issues.js';
-import { parametersCheck } from './parameters.js';
-import { querystringCheck } from './querystring.js';
-import type { Result } from './result.js';
+import type { Issue, Result } from './issues.js';
+import { parametersCheck, querystringCheck } from './parameters.js';
 
 /** Validates a request and passes on the converted arguments. */
 export function requestCheck(operation: Operation, compiler: Compiler): Check {

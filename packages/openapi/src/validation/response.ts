@@ -4,11 +4,10 @@ import { type Json, limitIssues, mapValues } from 'one-track-validate/internal';
 import { cached } from '../lazy.js';
 import { type Operation, responseFor } from '../upgrade/contract.js';
 import type { Check } from './arguments.js';
-import type { Compiler, Validator } from './compiler.js';
-import { type Issue, summarise, type ValueIssue } from './issues.js';
+import type { Compiler } from './compiler.js';
+import { checkText, type Issue, summarise, type Validator, type ValueIssue } from './issues.js';
 import { isJson, matchType } from './media-type.js';
 import { parametersCheck } from './parameters.js';
-import { checkText } from './result.js';
 
 type ResponseCheck = (response: Answer, mayBeEmpty: boolean) => Issue[];
 

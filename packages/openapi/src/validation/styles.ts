@@ -2,24 +2,15 @@ import type { Json, Shape } from 'one-track-validate/internal';
 import { isObject, own, split, takeNested, Unreadable } from 'one-track-validate/internal';
 import type { RawSplitter } from './encoded.js';
 
-/** How a named value is written. */
-interface Serialization {
-  readonly name: string;
-  readonly style: string;
-  readonly explode: boolean;
-  readonly shape: Shape;
-}
-
 /** Removes a value from a set of fields, and returns it as a string, or as arrays and objects of strings. */
 export type Extractor = (fields: Json, raw?: RawSplitter) => unknown;
 
 const DELIMITERS: Json = { spaceDelimited: ' ', pipeDelimited: '|' };
 
 /** The extractor of a path parameter or a header. */
-export function inlineExtractor(
-  { name, style, explode, shape }: Serialization,
-  isHeader: boolean,
-): Extractor {
+export function inlineExtractor(parameter: Json, shape: Shape): Extractor {
+  const { name, style, explode } = parameter;
+  const isHeader = parameter.in === 'header';
   const comma = isHeader ? /[ \t]?,[ \t]*/ : ',';
   const isSpread = explode && shape.types.has('object');
   const lead = style === 'label' ? '.' : style !== 'matrix' ? '' : isSpread ? ';' : `;${name}=`;
@@ -41,10 +32,8 @@ export function inlineExtractor(
 }
 
 /** The extractor of a query parameter, a cookie or a form's field. `claimed` has the others' names. */
-export function fieldExtractor(
-  { name, style, explode, shape }: Serialization,
-  claimed: ReadonlySet<string>,
-): Extractor {
+export function fieldExtractor(field: Json, shape: Shape, claimed: ReadonlySet<string>): Extractor {
+  const { name, style, explode } = field;
   const isNested = shape.types.has('object') || shape.types.has('array');
   const isSpread = explode && style !== 'deepObject' && shape.types.has('object');
   const separator: string = DELIMITERS[style] ?? ',';
