@@ -1,6 +1,5 @@
-import { withSearch } from './request/path.js';
-import { type Outgoing, prepare } from './request/prepare.js';
-import { failure, readResponse } from './response/read.js';
+import { type Outgoing, prepare, withSearch } from './request.js';
+import { failure, readResponse } from './response.js';
 import type { AnyInput, Client, ClientOptions, Verb } from './types.js';
 
 /** Delivers a request to a target, and resolves to what `readResponse` makes of the response. */

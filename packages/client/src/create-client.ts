@@ -1,14 +1,7 @@
 import type { AnyRouteManager } from 'one-track';
-import {
-  checkOptions,
-  describeValue,
-  FUNCTION,
-  isRecord,
-  isRouter,
-  type Rule,
-} from 'one-track/internal';
+import { checkOptions, describeValue, FUNCTION, isRecord, isRouter } from 'one-track/internal';
 import { clientOf, urlTarget } from './client.js';
-import { prepare } from './request/prepare.js';
+import { prepare } from './request.js';
 import { natsTarget, routerTarget } from './server-targets.js';
 import type {
   AnyInput,
@@ -22,9 +15,9 @@ import type {
   Routed,
 } from './types.js';
 
-const HEADERS: Rule = {
+const HEADERS = {
   is: 'an object, or a function that returns one',
-  accepts: (value) => isRecord(value) || typeof value === 'function',
+  accepts: (value: unknown) => isRecord(value) || typeof value === 'function',
 };
 
 /** A client that calls a service over NATS, and queues jobs for it with `enqueue`. */

@@ -7,8 +7,8 @@ import {
   toWebResponse,
 } from 'one-track/internal';
 import type { Send } from './client.js';
-import type { Outgoing } from './request/prepare.js';
-import { readResponse } from './response/read.js';
+import type { Outgoing } from './request.js';
+import { readResponse } from './response.js';
 import type { NatsClient } from './types.js';
 
 /** Sends requests as NATS calls. */
@@ -30,8 +30,17 @@ export function routerTarget(router: AnyRouteManager): Send {
 }
 
 async function serve(router: AnyRouteManager, request: Outgoing): Promise<Response> {
-  const { method, path, signal } = request;
-  const [headers, rawBody] = await toBytes(request);
+  const { method, path, payload, signal } = request;
+  // `fetch` rejects this too, so it must not pass in a test.
+  if (payload !== undefined && (method === 'GET' || method === 'HEAD'))
+    throw new TypeError(`A ${method} request cannot have a body. Send the values as the query`);
+  // This gives the headers and the body as a server would receive them.
+  const message = new Response(payload, { headers: request.headers });
+  const headers = Object.fromEntries(message.headers);
+  const bytes = new Uint8Array(await message.arrayBuffer());
+  if (payload !== undefined) headers['content-length'] = String(bytes.length);
+  const rawBody = bytes.length > 0 ? bytes : undefined;
+
   const ctx = Object.assign(new RequestContext(method, path), { rawBody, transport: 'http' });
   const readBody = async (): Promise<unknown> =>
     rawBody && parseBody(rawBody, headers['content-type'], headers['content-encoding']);
@@ -43,27 +52,8 @@ async function serve(router: AnyRouteManager, request: Outgoing): Promise<Respon
   return new Response(response.body?.pipeThrough(new TransformStream(), { signal }), response);
 }
 
-/** The headers and body as a server would receive them. */
-async function toBytes({
-  method,
-  headers,
-  payload,
-}: Outgoing): Promise<[Outgoing['headers'], Uint8Array<ArrayBuffer> | undefined]> {
-  // `fetch` rejects this too, so it must not pass in a test.
-  if (payload !== undefined && (method === 'GET' || method === 'HEAD'))
-    throw new TypeError(`A ${method} request cannot have a body. Send the values as the query`);
-  const message = new Response(payload, { headers });
-  const sent = Object.fromEntries(message.headers);
-  const bytes = new Uint8Array(await message.arrayBuffer());
-  if (payload !== undefined) sent['content-length'] = String(bytes.length);
-  return [sent, bytes.length > 0 ? bytes : undefined];
-}
-
 /** Settles as `pending` does, or rejects as soon as the signal is aborted, as `fetch` would. */
-function untilAborted<Value>(
-  pending: Promise<Value>,
-  signal: AbortSignal | undefined,
-): Promise<Value> {
+function untilAborted<Value>(pending: Promise<Value>, signal?: AbortSignal): Promise<Value> {
   if (!signal) return pending;
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);

@@ -10,11 +10,11 @@ import type {
   Untyped,
   WithOptionals,
 } from 'one-track/internal';
-import type { AfterPath, PathArgument, WrongPath } from './request/types.js';
-import type { RawResponses } from './response/types.js';
+import type { AfterPath, PathArgument, WrongPath } from './types/paths.js';
+import type { RawResponses } from './types/raw.js';
 
-export type * from './request/types.js';
-export type * from './response/types.js';
+export type * from './types/paths.js';
+export type * from './types/raw.js';
 export type { ReceivedEvent };
 
 /** The methods that a client has a function for. */

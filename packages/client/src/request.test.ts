@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import RouteManager from 'one-track';
 import { expect, test } from 'vitest';
-import { fillPattern } from './path.js';
+import { fillPattern } from './request.js';
 
 const segment = fc
   .string({ unit: 'grapheme', minLength: 1 })

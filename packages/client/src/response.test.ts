@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readEvents } from './read.js';
+import { readEvents } from './response.js';
 
 const BYTES = new TextEncoder().encode(
   '\uFEFFdata:é\r\ndata:  b\r\n\r\n: comment\n\nevent: dropped\n\nretry: 5\nid: 7\ndata: \n\ndata: a\r\rdata\rdata: b\n\revent: last\ndata: [1]\n\ndata: cut off',

@@ -1,6 +1,6 @@
 import { RouteError } from 'one-track';
-import type { Outgoing } from '../request/prepare.js';
-import type { ReceivedEvent } from '../types.js';
+import type { Outgoing } from './request.js';
+import type { ReceivedEvent } from './types.js';
 
 /** Resolves to a response's body, or rejects with a RouteError for a 4xx or 5xx, unless `isRaw`. */
 export async function readResponse(response: Response, request: Outgoing): Promise<unknown> {
