@@ -3,7 +3,7 @@ import { joinPaths } from '../paths/pattern.js';
 import { toParamStage } from '../pipeline/param.js';
 import { toStages, toUseStage } from '../pipeline/prepare.js';
 import type { Stage } from '../pipeline/run.js';
-import type { RouteMeta } from '../types/route.js';
+import type { Route, RouteMeta } from '../types/route.js';
 
 /** What `use` or `param` adds to a router's routes. One whose router had none is left without a stage. */
 export interface Hook {
@@ -30,11 +30,7 @@ export interface Redirect {
 }
 
 /** A route as one router holds it. Never changed; paths do not yet have that router's prefix. */
-export interface Declaration {
-  readonly method: string;
-  readonly path: string;
-  readonly name: string | undefined;
-  readonly meta: RouteMeta;
+export interface Declaration extends Omit<Route, 'steps'> {
   /** Shared by all copies of one registration, which is how they are told from true duplicates. */
   readonly steps: readonly unknown[];
   readonly stages: readonly Stage[];

@@ -1,15 +1,7 @@
 import { RouteError } from '../../base/route-error.js';
-import { type Fields, gatherFields } from '../../base/values.js';
-import { decodeEscapes } from '../../router/paths/text.js';
 import { JSON_TYPE } from '../response/answer.js';
-import { parseMultipart } from './multipart.js';
-import {
-  declaredCharset,
-  decodeText,
-  fromByteString,
-  markedEncoding,
-  strictDecoder,
-} from './text.js';
+import { parseForm, parseMultipart } from './forms.js';
+import { decodeText } from './text.js';
 
 /** How a body of some content type is read. */
 export type BodyKind = 'json' | 'form' | 'multipart' | 'text' | 'bytes';
@@ -50,30 +42,4 @@ function parseJson(bytes: Uint8Array, contentType: string): unknown {
   } catch (cause) {
     throw new RouteError(400, `The body is not valid JSON: ${(cause as Error).message}`, { cause });
   }
-}
-
-/** A form's fields. URLSearchParams would not do: it reads any escape as UTF-8, valid or not. */
-function parseForm(bytes: Uint8Array, contentType: string): Fields<string> {
-  const charset = declaredCharset(contentType);
-  const decode = strictDecoder(charset, true);
-  // In a charset such as Shift_JIS, one byte of a character may be escaped and the other not.
-  const isUnicode = markedEncoding(bytes) || /^utf/i.test(charset);
-  const text = isUnicode ? decodeText(bytes, contentType) : toByteString(bytes);
-  const read = (sent: string): string => {
-    const spaced = sent.replaceAll('+', ' ');
-    return isUnicode
-      ? decodeEscapes(spaced, decode)
-      : decode(fromByteString(decodeEscapes(spaced, toByteString)));
-  };
-  const pairs = text.split('&').filter(Boolean);
-  return gatherFields(
-    pairs.map((pair) => {
-      const [name = '', ...value] = pair.split('=');
-      return [read(name), read(value.join('='))];
-    }),
-  );
-}
-
-function toByteString(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
 }

@@ -44,11 +44,6 @@ export function markedEncoding(bytes: Uint8Array): Encoding | undefined {
   return first === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8' : undefined;
 }
 
-/** The bytes of a string in which each character is one byte. */
-export function fromByteString(text: string): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
-}
-
 /** A file's text, without its byte-order mark. Rather than guess, throws an error that names it. */
 export function decodeFile(
   bytes: Uint8Array,

@@ -1,8 +1,7 @@
-// The platforms' own `formData()` rejects what common clients write, such as unquoted names.
 import { RouteError } from '../../base/route-error.js';
 import { type Fields, gatherFields } from '../../base/values.js';
 import { decodeEscapes } from '../../router/paths/text.js';
-import { declaredCharset, fromByteString, strictDecoder } from './text.js';
+import { declaredCharset, decodeText, markedEncoding, strictDecoder } from './text.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
@@ -13,7 +12,32 @@ const MAX_HEADER_BYTES = 16_384;
 const BLANK_LINE = Uint8Array.of(CR, LF, CR, LF);
 const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;]*))/g;
 
-/** A multipart form's fields, with each file as a `File`. */
+/** A form's fields. URLSearchParams would not do: it reads any escape as UTF-8, valid or not. */
+export function parseForm(bytes: Uint8Array, contentType: string): Fields<string> {
+  const charset = declaredCharset(contentType);
+  const decode = strictDecoder(charset, true);
+  // In a charset such as Shift_JIS, one byte of a character may be escaped and the other not.
+  const isUnicode = markedEncoding(bytes) || /^utf/i.test(charset);
+  const text = isUnicode ? decodeText(bytes, contentType) : toByteString(bytes);
+  const read = (sent: string): string => {
+    const spaced = sent.replaceAll('+', ' ');
+    return isUnicode
+      ? decodeEscapes(spaced, decode)
+      : decode(fromByteString(decodeEscapes(spaced, toByteString)));
+  };
+  const pairs = text.split('&').filter(Boolean);
+  return gatherFields(
+    pairs.map((pair) => {
+      const [name = '', ...value] = pair.split('=');
+      return [read(name), read(value.join('='))];
+    }),
+  );
+}
+
+/**
+ * A multipart form's fields, with each file as a `File`. The platforms' own `formData()` rejects
+ * what common clients write, such as unquoted names.
+ */
 export function parseMultipart(bytes: Bytes, contentType: string): Fields<string | File> {
   const boundary = parametersOf(contentType).get('boundary');
   if (!boundary) throw invalid('its content type names no boundary');
@@ -111,4 +135,13 @@ function standsAt(bytes: Bytes, needle: Uint8Array, at: number): boolean {
 
 function invalid(reason: string): RouteError {
   return new RouteError(400, `The body is not a valid multipart form: ${reason}`);
+}
+
+/** The bytes of a string in which each character is one byte. */
+function fromByteString(text: string): Bytes {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+function toByteString(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
 }
