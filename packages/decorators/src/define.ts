@@ -24,7 +24,8 @@ export function define<Args extends unknown[]>(
     return (value, context, descriptor) => {
       const site = isContext(context) ? context : legacySite(value, context, descriptor);
       naming(`@${name} on the ${site.kind} ${String(site.name)}`, () => {
-        if (!(on ? [on] : ['class', 'method']).includes(site.kind.replace('field', 'method'))) {
+        const kind = site.kind === 'field' ? 'method' : site.kind;
+        if (!(on ? [on] : ['class', 'method']).includes(kind)) {
           throw new TypeError(`It belongs on a ${on ?? 'class or a method'}`);
         }
         if (site.static) throw new TypeError('Routes are methods of an instance; remove static');

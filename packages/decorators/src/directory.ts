@@ -2,7 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isRecord, type Untyped } from 'one-track/internal';
-import { CLASS, ownBody } from './notes.js';
+import { CLASS, ownPlaces } from './notes.js';
 
 /** The classes with `@Controller`, and their instances, that the modules of a folder export. */
 export async function controllersIn(dir: string | URL): Promise<object[]> {
@@ -27,7 +27,7 @@ export async function controllersIn(dir: string | URL): Promise<object[]> {
 
 function isController(value: Untyped): value is object {
   const type = typeof value === 'function' ? value : value?.constructor;
-  const own = typeof type === 'function' ? ownBody(type)?.get(CLASS) : undefined;
+  const own = typeof type === 'function' ? ownPlaces(type)?.get(CLASS) : undefined;
   return own?.notes.some((note) => 'prefix' in note) ?? false;
 }
 

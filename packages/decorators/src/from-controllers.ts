@@ -7,7 +7,7 @@ import {
   naming,
   type Untyped,
 } from 'one-track/internal';
-import { type CheckName, CLASS, type Decorated, inheritedBody } from './notes.js';
+import { type CheckName, CLASS, inheritedPlaces, type Place } from './notes.js';
 import { aftersOf, stepsBefore, withAfters } from './steps.js';
 
 /** The options of `fromControllers`. */
@@ -91,11 +91,11 @@ async function controllersOf(source: unknown): Promise<object[]> {
 /** Adds the routes of a decorated class or instance to a router. */
 function addController(router: RouteManager, given: object, options: FromControllersOptions): void {
   const type = (typeof given === 'function' ? given : given.constructor) as Class;
-  const body = inheritedBody(type);
-  const notes = body.get(CLASS)?.notes ?? [];
+  const places = inheritedPlaces(type);
+  const notes = places.get(CLASS)?.notes ?? [];
   const label = type?.name || 'A class';
-  body.delete(CLASS);
-  if (body.size === 0) {
+  places.delete(CLASS);
+  if (places.size === 0) {
     throw new TypeError(`${label} has no route. Give a class or an instance with @Get or the like`);
   }
   const instance = given === type ? naming(label, () => construct(type)) : given;
@@ -103,7 +103,7 @@ function addController(router: RouteManager, given: object, options: FromControl
   const afters = naming(label, () => aftersOf(notes, options));
   const prefix = notes.flatMap((note) => note.prefix ?? []).at(-1) ?? '';
 
-  for (const member of body.values()) {
+  for (const member of places.values()) {
     naming(`${label}.${String(member.name)}`, () => {
       const routes = member.notes.flatMap(({ route }) => route ?? []);
       if (routes.length === 0) throw new TypeError('It has decorators, but no @Get or the like');
@@ -127,7 +127,7 @@ function construct(type: Class): object {
 }
 
 /** Looks the method up for each request, so that it can be overridden, replaced or spied on. */
-function callerOf({ name, access }: Decorated, instance: object): () => unknown {
+function callerOf({ name, access }: Place, instance: object): () => unknown {
   const method = (): Untyped => access?.get(instance);
   if (typeof method() !== 'function') throw new TypeError('It is not a function');
   const call = (...args: unknown[]): unknown => Reflect.apply(method(), instance, args);

@@ -32,10 +32,10 @@ export interface Site {
 }
 
 /** A class or a member, with the notes of its decorators from top to bottom. */
-export type Decorated = Site & { readonly notes: Note[] };
+export type Place = Site & { readonly notes: Note[] };
 
 /** A class under the key `CLASS`, and its members under their names. */
-type Body = Map<unknown, Decorated>;
+type Places = Map<unknown, Place>;
 
 /** The key of the class itself among its members. */
 export const CLASS: unique symbol = Symbol('class');
@@ -46,34 +46,34 @@ export const CLASS: unique symbol = Symbol('class');
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
 
 /** By a class's metadata object or, under `experimentalDecorators`, by the class. */
-const classes = new WeakMap<object, Body>();
+const classes = new WeakMap<object, Places>();
 
 /** The notes at a site, which begin empty. */
 export function notesAt(site: Site): Note[] {
   if (!site.metadata) {
     throw new TypeError('The compiler gave no decorator metadata. Use TypeScript 5.2 or later');
   }
-  const body: Body = classes.get(site.metadata) ?? new Map();
+  const places: Places = classes.get(site.metadata) ?? new Map();
   const key = site.access ? site.name : CLASS;
-  const decorated = body.get(key) ?? { ...site, notes: [] };
-  classes.set(site.metadata, body.set(key, decorated));
-  return decorated.notes;
+  const place = places.get(key) ?? { ...site, notes: [] };
+  classes.set(site.metadata, places.set(key, place));
+  return place.notes;
 }
 
 /** What is decorated in a class, without what it inherits. */
-export function ownBody(type: object): Body | undefined {
+export function ownPlaces(type: object): Places | undefined {
   return classes.get(Object.getOwnPropertyDescriptor(type, METADATA)?.value) ?? classes.get(type);
 }
 
 /** What is decorated in a class, with the notes that it inherits before its own. */
-export function inheritedBody(type: unknown): Body {
+export function inheritedPlaces(type: unknown): Places {
   if (typeof type !== 'function') return new Map();
-  const body = inheritedBody(Object.getPrototypeOf(type));
-  for (const [key, own] of ownBody(type) ?? []) {
+  const places = inheritedPlaces(Object.getPrototypeOf(type));
+  for (const [key, own] of ownPlaces(type) ?? []) {
     const slot = own.private ? own : key;
-    const inherited = body.get(slot)?.notes ?? [];
+    const inherited = places.get(slot)?.notes ?? [];
     const startsAnew = [inherited, own.notes].every((notes) => notes.some(({ route }) => route));
-    body.set(slot, startsAnew ? own : { ...own, notes: [...inherited, ...own.notes] });
+    places.set(slot, startsAnew ? own : { ...own, notes: [...inherited, ...own.notes] });
   }
-  return body;
+  return places;
 }
