@@ -1,7 +1,14 @@
 import { isPlainObject } from '../../base/values.js';
 import type { PathValues } from '../paths/capture.js';
 import { type Form, isWildcard } from '../paths/pattern.js';
-import { type Action, Role, runPipeline, type Stage } from '../pipeline/run.js';
+import {
+  type Action,
+  type Chain,
+  Role,
+  runPipeline,
+  type Stage,
+  toChain,
+} from '../pipeline/run.js';
 import type { Route, RouteMeta } from '../types/route.js';
 import type { Declaration, Hook } from './declaration.js';
 import { isAmbiguous, readingsOf } from './guard-path.js';
@@ -13,13 +20,18 @@ interface Plan {
   /** The `use` steps that run for every request. */
   readonly constantSteps: readonly unknown[];
   /** The stages, if no request can change them. */
-  readonly fixed: readonly Stage[] | undefined;
+  readonly fixed: Chain;
   /** The stages for one request. It may replace the params in `args` with a copy. */
-  stagesFor(path: string, args: unknown[]): readonly Stage[];
+  stagesFor(path: string, args: unknown[]): Chain;
 }
 
 /** A route in a table: the public facts, and privately its pipeline, planned on first use. */
 export class Endpoint implements Route {
+  // Most requests read only these three, which come first so that they share a cache line.
+  /** The stages, if they are the same for every request. */
+  #fixed: Chain;
+  #plannedHooks = -1;
+  readonly #table: Table;
   readonly method: string;
   readonly path: string;
   readonly name: string | undefined;
@@ -27,11 +39,7 @@ export class Endpoint implements Route {
   declare readonly steps: Route['steps'];
   readonly #declaration: Declaration;
   readonly #forms: readonly Form[];
-  readonly #table: Table;
   #plan: Plan | undefined;
-  #plannedHooks = -1;
-  /** The stages, if they are the same for every request. Kept here so that most never read the plan. */
-  #fixed: readonly Stage[] | undefined;
 
   // An own property, so that a route copies and prints whole, yet one that sees a later `use`.
   static readonly #steps: PropertyDescriptor = {
@@ -63,7 +71,7 @@ export class Endpoint implements Route {
     return runPipeline(fixed ?? this.#stagesFor(path, args), args);
   }
 
-  #stagesFor(path: string, args: unknown[]): readonly Stage[] {
+  #stagesFor(path: string, args: unknown[]): Chain {
     const plan = this.#currentPlan();
     this.#table.checkGuards();
     this.#fixed = plan.fixed;
@@ -99,6 +107,7 @@ function planRoute(
   const rest = [...paramStages(forms, hooks), ...route.stages];
   const replacesParams = rest.length > route.stages.length;
   const usual = [...always.map(({ stage }) => stage as Stage), ...rest];
+  const usualChain = toChain(usual);
   const dependsOnValues = uses.some(
     ({ guard, reach }) =>
       reach === 'sometimes' || (reach === 'always' && guard?.addsParamsTo(pattern)),
@@ -120,13 +129,14 @@ function planRoute(
 
   return {
     constantSteps: always.map(({ step }) => step),
-    fixed: isSettled && !redirect && !replacesParams ? usual : undefined,
+    fixed: isSettled && !redirect && !replacesParams ? usualChain : undefined,
     stagesFor(path, args) {
       const stages = isSettled ? usual : withGuards(path, args[0] as PathValues);
       // `ctx.params` is the same object, and keeps the values of the path.
       if (replacesParams) args[0] = { ...(args[0] as object) };
-      if (!redirect) return stages;
-      return [...stages, redirectStage(redirect, table.destinationOf(redirect), path, args)];
+      if (!redirect) return stages === usual ? usualChain : toChain(stages);
+      const last = redirectStage(redirect, table.destinationOf(redirect), path, args);
+      return toChain([...stages, last]);
     },
   };
 }

@@ -1,4 +1,4 @@
-import type { Match } from '../types/route.js';
+import type { Match, Route } from '../types/route.js';
 import { MAX_VALUES, Op, type Program } from './program.js';
 
 // The start and end of each value. One buffer serves all lookups, as none can interrupt another.
@@ -20,7 +20,11 @@ export function execute(program: Program, key: string, path: string): Match | un
   return runCode(program, key, path);
 }
 
-function runCode({ code, outcomes }: Program, key: string, path: string): Match | undefined {
+function runCode(
+  { code, routes, builders }: Program,
+  key: string,
+  path: string,
+): Match | undefined {
   const end = key.length;
   let next = 0;
   let at = 0;
@@ -52,8 +56,9 @@ function runCode({ code, outcomes }: Program, key: string, path: string): Match 
         next++;
         continue;
       }
-      const outcome = outcomes[code[next] as number];
-      return outcome && { route: outcome.route, params: outcome.build(path, offsets) };
+      const outcome = code[next] as number;
+      const params = builders[outcome]?.(path, offsets);
+      return params && { route: routes[outcome] as Route, params };
     }
     if (operation === Op.Switch) {
       const character = at < end ? key.charCodeAt(at) : Op.Slash;

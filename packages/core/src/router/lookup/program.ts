@@ -29,16 +29,12 @@ type LiteralRoutes = ({ path: string; route: Route } | undefined)[];
 /** Cuts values out of a path; `offsets` holds the start and the end of each. */
 type ParamsBuilder = (path: string, offsets: Int32Array) => PathValues;
 
-/** A route that a program can settle by itself. */
-interface Outcome {
-  readonly route: Route;
-  build: ParamsBuilder;
-}
-
 /** The literals and plain parameters of a tree. For anything else it gives up. */
 export interface Program {
   readonly code: Int32Array;
-  readonly outcomes: readonly (Outcome | undefined)[];
+  /** The route of each outcome, and how its params are built. An object for each would be a cache miss. */
+  readonly routes: readonly (Route | undefined)[];
+  readonly builders: readonly (ParamsBuilder | undefined)[];
   /** Routes that are not in the code, as they are looked for first. */
   readonly literals: Readonly<LiteralRoutes>;
 }
@@ -48,9 +44,10 @@ type Literal = readonly [text: string, branch: Branch];
 /** Writes a tree out as a program. */
 export function compile(root: Branch): Program {
   const code: number[] = [];
-  const outcomes: (Outcome | undefined)[] = [undefined];
+  const routes: (Route | undefined)[] = [undefined];
+  const builders: (ParamsBuilder | undefined)[] = [undefined];
   const literals: LiteralRoutes = [];
-  const builders = new Map<string, ParamsBuilder>();
+  const buildersByNames = new Map<string, ParamsBuilder>();
 
   function writeBranch(branch: Branch): void {
     const { ends, mixed, param, wildcards } = branch;
@@ -92,22 +89,21 @@ export function compile(root: Branch): Program {
 
   function addOutcome({ route, form, isSettled }: Leaf): number {
     if (!isSettled || form.keys.length > MAX_VALUES) return 0;
-    const outcome: Outcome = {
-      route,
-      // Made on first use: most routes of a large table are seldom requested.
-      build(text, offsets) {
-        const names = form.keys.map(({ name }) => name);
-        const key = JSON.stringify(names);
-        outcome.build = builders.get(key) ?? paramsBuilder(names);
-        builders.set(key, outcome.build);
-        return outcome.build(text, offsets);
-      },
+    const outcome = routes.push(route) - 1;
+    // Made on first use: most routes of a large table are seldom requested.
+    builders[outcome] = (text, offsets) => {
+      const names = form.keys.map(({ name }) => name);
+      const key = JSON.stringify(names);
+      const build = buildersByNames.get(key) ?? paramsBuilder(names);
+      buildersByNames.set(key, build);
+      builders[outcome] = build;
+      return build(text, offsets);
     };
-    return outcomes.push(outcome) - 1;
+    return outcome;
   }
 
   writeBranch(takeLiterals(root, literals) ?? new Branch());
-  return { code: Int32Array.from(code), outcomes, literals };
+  return { code: Int32Array.from(code), routes, builders, literals };
 }
 
 function partition(group: readonly Literal[], at: number): Map<number, Literal[]> {

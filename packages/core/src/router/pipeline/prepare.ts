@@ -7,6 +7,7 @@ import {
   runAlone,
   runPipeline,
   type Stage,
+  toChain,
   wrapsRest,
 } from './run.js';
 
@@ -44,7 +45,8 @@ export function toAction(step: unknown): Action {
       'A step that wraps the rest of the pipeline must stand as a step of its own',
     );
   }
-  if (stages) return (...args) => runPipeline(stages, args);
+  const chain = stages && toChain(stages);
+  if (chain) return (...args) => runPipeline(chain, args);
   if (typeof step === 'function') return step as Action;
   if (Array.isArray(step) && step.length === 2) return bindScope(step[0], step[1]);
   throw new TypeError(

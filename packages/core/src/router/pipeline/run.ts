@@ -32,6 +32,14 @@ export interface Stage {
   readonly action: Action;
 }
 
+/** Stages as a linked list. In a large table, reading an array first would be two more cache misses. */
+export type Chain = (Stage & { readonly next: Chain }) | undefined;
+
+/** Links stages in the order in which they run. */
+export function toChain(stages: readonly Stage[]): Chain {
+  return stages.reduceRight<Chain>((next, { role, action }) => ({ role, action, next }), undefined);
+}
+
 /** The steps after a Wrap. */
 export interface Rest {
   /** The arguments that the pipeline began with. */
@@ -54,13 +62,13 @@ const NO_CHECKS: readonly Check[] = [];
 const MAX_ARGUMENTS = 10_000;
 
 /** Runs a pipeline. It makes no promise until a step does, so it may return or throw at once. */
-export function runPipeline(stages: readonly Stage[], args: unknown[]): unknown {
-  return new Run(stages, args, 0, args, undefined, undefined, NO_CHECKS).start();
+export function runPipeline(chain: Chain, args: unknown[]): unknown {
+  return new Run(chain, args, args, undefined, undefined, NO_CHECKS).start();
 }
 
 /** Runs the stages of a step that is called by itself, outside a route's pipeline. */
 export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unknown> {
-  const run = new Run(stages, args, 0, args, undefined, undefined, undefined);
+  const run = new Run(toChain(stages), args, args, undefined, undefined, undefined);
   run.isAlone = true;
   try {
     return Promise.resolve(run.start());
@@ -79,26 +87,24 @@ class Run implements Rest {
   // Only declared, because class fields would be set twice for every request.
   declare readonly initial: unknown[];
   declare readonly checks: readonly Check[] | undefined;
-  declare private readonly stages: readonly Stage[];
-  declare private index: number;
+  /** The stages that have not been called yet. */
+  declare private ahead: Chain;
   declare private args: unknown[];
   declare private value: unknown;
   declare private readonly first: Run | undefined;
   declare private readonly serving: Serving | undefined;
 
   constructor(
-    stages: readonly Stage[],
+    ahead: Chain,
     initial: unknown[],
-    index: number,
     args: unknown[],
     value: unknown,
     first: Run | undefined,
     checks: readonly Check[] | undefined,
   ) {
     this.checks = checks;
-    this.stages = stages;
+    this.ahead = ahead;
     this.initial = initial;
-    this.index = index;
     this.args = args;
     this.value = value;
     this.first = first;
@@ -117,9 +123,7 @@ class Run implements Rest {
   }
 
   private proceed(): unknown {
-    const { stages } = this;
-    while (this.index < stages.length) {
-      const stage = stages[this.index++] as Stage;
+    for (let stage = this.ahead; stage !== undefined; stage = this.ahead) {
       const result = this.call(stage);
       if (this.endsWith(stage)) return result;
       if (isThenable(result)) return this.resume(stage, result);
@@ -129,20 +133,20 @@ class Run implements Rest {
   }
 
   private async resume(waiting: Stage, pending: unknown): Promise<unknown> {
-    const { stages } = this;
     let stage = waiting;
     let result = await pending;
     while (!this.endsWith(stage) && !this.take(stage, result)) {
-      if (this.index === stages.length) return this.value;
-      stage = stages[this.index++] as Stage;
-      result = this.call(stage);
+      if (this.ahead === undefined) return this.value;
+      stage = this.ahead;
+      result = this.call(this.ahead);
       if (isThenable(result)) result = await result;
     }
     return result;
   }
 
-  private call({ role, action }: Stage): unknown {
+  private call({ role, action, next }: NonNullable<Chain>): unknown {
     const { args } = this;
+    this.ahead = next;
     if (role === Role.Param) return action(args, this.initial);
     if (role === Role.Wrap) return action(this, args);
     if (args.length > MAX_ARGUMENTS) {
@@ -156,7 +160,7 @@ class Run implements Rest {
 
   /** Whether the result of the stage just called is the response, whatever it is. */
   private endsWith({ role }: Stage): boolean {
-    return role === Role.Handler ? this.index === this.stages.length : wrapsRest(role);
+    return role === Role.Handler ? this.ahead === undefined : wrapsRest(role);
   }
 
   /** Applies a settled result, and tells whether it ends the pipeline. */
@@ -164,7 +168,7 @@ class Run implements Rest {
     if (this.apply(stage, result)) return true;
     const { serving } = this;
     if (serving?.hasRejected(stage.role !== Role.Handler)) {
-      this.index = this.stages.length;
+      this.ahead = undefined;
       this.value = serving.rejection();
     }
     return false;
@@ -219,6 +223,8 @@ class Run implements Rest {
   private watchArguments(args: readonly unknown[]): void {
     for (let index = 0; index < args.length; index++) {
       const item = args[index];
+      // Params have a shape for each route, which makes reading from them slow.
+      if (item === this.initial[0]) continue;
       // An iterator or a duplex stream among the arguments is likely to be shared between requests.
       if (isStream(item) && (isNodeStream(item) ? !item.writable : item instanceof ReadableStream))
         this.watchStream(item);
@@ -246,13 +252,13 @@ class Run implements Rest {
   }
 
   private runRest(given: unknown[] | undefined, checks: Rest['checks']): unknown {
-    const { stages, initial, index, args, value, serving } = this;
+    const { ahead, initial, args, value, serving } = this;
     if (serving?.hasRejected(false)) return serving.rejection();
     const first = this.first ?? this;
-    if (!given) return new Run(stages, initial, index, args, value, first, checks).proceed();
+    if (!given) return new Run(ahead, initial, args, value, first, checks).proceed();
     // Before any result the arguments are the request's own, which must not become its response.
     const running = value === undefined ? undefined : given.length === 1 ? given[0] : given;
-    return new Run(stages, initial, index, given, running, first, checks).proceed();
+    return new Run(ahead, initial, given, running, first, checks).proceed();
   }
 
   private makeNext(): Action {
@@ -273,7 +279,7 @@ class Run implements Rest {
       }
     };
     next.initial = this.initial;
-    next.endsRoute = this.index === this.stages.length && !(this.first ?? this).isAlone;
+    next.endsRoute = this.ahead === undefined && !(this.first ?? this).isAlone;
     return next;
   }
 }
