@@ -35,6 +35,47 @@ describe.each([
   const serveStep = (step, options?) =>
     serve(RouteMiddleware(new RouteManager().GET('/', step), options));
 
+  test('data leaves ctx as Koa’s own setter does', async () => {
+    const seen = [];
+    const look = async (ctx, next) => {
+      if (ctx.query.length) ctx.set('content-length', '1');
+      await next();
+      const { req: _req, res: _res, ctx: _ctx, app: _app, request: _, ...fields } = ctx.response;
+      seen.push([ctx.status, ctx.message, ctx.body, { ...ctx.response.headers }, fields]);
+    };
+    const ours = await serve(look, RouteMiddleware(new RouteManager().GET('/', () => ({ a: 1 }))));
+    const bare = await serve(look, (ctx) => {
+      ctx.body = { a: 1 };
+    });
+    for (const path of ['/', '/?length=1']) {
+      for (const { call } of [ours, bare]) expect((await call(path)).body).toEqual({ a: 1 });
+      expect(seen.at(-2)).toEqual(seen.at(-1));
+    }
+  });
+
+  test.each([
+    ['body', 'the app', (ctx) => ctx.app.response, { a: 1 }],
+    ['status', 'the app', (ctx) => ctx.app.response, 200],
+    ['body', 'one response', (ctx) => ctx.response, { a: 1 }],
+  ])('data goes through a %s setter that wraps Koa’s on %s', async (name, _on, holderOf, value) => {
+    const set = [];
+    const wrap = (ctx, next) => {
+      const koas = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(ctx.app.response), name);
+      Object.defineProperty(holderOf(ctx), name, {
+        get: koas.get,
+        set(given) {
+          set.push(given);
+          koas.set.call(this, given);
+        },
+      });
+      return next();
+    };
+    const router = new RouteManager().GET('/', () => ({ a: 1 }));
+    const { call } = await serve(wrap, RouteMiddleware(router));
+    expect((await call('/')).body).toEqual({ a: 1 });
+    expect(set).toEqual([value]);
+  });
+
   test.each([
     ['an object', () => ({ a: 1 }), 200, JSON_TYPE, { a: 1 }],
     ['an array', () => [1, 2], 200, JSON_TYPE, [1, 2]],

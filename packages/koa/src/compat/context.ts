@@ -47,6 +47,34 @@ export function saveStatusAndBody({ res, response }: KoaContext): () => void {
   };
 }
 
+/**
+ * `ctx.body = data`, for a response that has a JSON type and no status yet. Koa's setter would spend a
+ * quarter of the adapter's time on finding that out, so it runs only where an app has replaced it.
+ */
+export function setData({ app, req, res, response }: KoaContext, data: unknown): void {
+  const isKoas = hasKoasSetters(app.response) && !Object.hasOwn(response, 'body');
+  if (!isKoas || res.hasHeader('content-length')) {
+    response.body = data;
+    return;
+  }
+  (response as PrivateFields)._body = data;
+  (response as PrivateFields)._explicitStatus = true;
+  res.statusCode = 200;
+  if (req.httpVersionMajor < 2) res.statusMessage = 'OK';
+}
+
+const usesKoasSetters = new WeakMap<object, boolean>();
+
+/** Whether an app's setters are those that write the private fields, and not wrappers around them. */
+function hasKoasSetters(prototype: object): boolean {
+  const known = usesKoasSetters.get(prototype);
+  if (known !== undefined) return known;
+  const sourceOf = (name: string): string => String(Object(prototype).__lookupSetter__(name));
+  const isKoas = sourceOf('body').includes('._body =') && sourceOf('status').includes('._explicit');
+  usesKoasSetters.set(prototype, isKoas);
+  return isKoas;
+}
+
 /** Whether nothing has responded to the request. Setting a body also sets a status. */
 export function hasNoResponse(ctx: KoaContext): boolean {
   return !hasStatus(ctx) && ctx.respond !== false && !ctx.res.headersSent;

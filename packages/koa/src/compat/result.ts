@@ -1,7 +1,14 @@
 import { Readable } from 'node:stream';
 import { type Answer, GET, resultAnswer } from 'one-track';
 import { discard, isStream } from 'one-track/internal';
-import { exchangeOf, hasNoResponse, hasStatus, isBypassed, type KoaContext } from './context.js';
+import {
+  exchangeOf,
+  hasNoResponse,
+  hasStatus,
+  isBypassed,
+  type KoaContext,
+  setData,
+} from './context.js';
 import { writeAnswer } from './write.js';
 
 /**
@@ -54,7 +61,7 @@ export function changeFor(ctx: KoaContext, result: unknown): Answer | undefined 
 export function putData(ctx: KoaContext, result: unknown): boolean {
   if (!isPlainData(result, ctx) || !isUntouched(ctx)) return false;
   ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8');
-  ctx.response.body = result;
+  setData(ctx, result);
   ctx.onerror = respondToLateFailure;
   return true;
 }
