@@ -1,5 +1,4 @@
 import { type Settled, type Untyped, wrapStep } from 'one-track/internal';
-import { andThen } from './eventual.js';
 import type { NoUnknownOption, ValidateStep } from './inference.js';
 import { readOptions } from './options.js';
 import { requestCheck } from './request.js';
@@ -32,11 +31,12 @@ export function validate<const Options extends ValidateOptions, In extends unkno
 ): ValidateStep<Options, Settled<In>> {
   const description = readOptions(options);
   const checkRequest = requestCheck(description);
-  const checkResponse = responseCheck(description);
-  const step = wrapStep((rest, args) =>
-    andThen(checkRequest?.(args, rest.initial), (converted) =>
-      checkResponse ? checkResponse(rest, converted) : rest.run(converted),
-    ),
-  );
+  const proceed = responseCheck(description) ?? ((rest, args) => rest.run(args));
+  const step = wrapStep((rest, args) => {
+    const converted = checkRequest?.(args, rest.initial);
+    return converted instanceof Promise
+      ? converted.then((settled) => proceed(rest, settled))
+      : proceed(rest, converted);
+  });
   return Object.assign(step, { description }) as Untyped;
 }

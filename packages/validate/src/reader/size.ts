@@ -25,8 +25,9 @@ export function sizeOf(value: unknown, depth = MAX_DEPTH): number {
   // The first test is only a shortcut for the second.
   if (value.constructor !== Object && !isObject(value)) return 1;
   for (const key in value) {
+    const inner = (value as Json)[key];
     if (key.length > LONG_KEY) size += LARGE;
-    if (size < Infinity) size += sizeOf((value as Json)[key], depth - 1);
+    if (size < Infinity) size += typeof inner === 'object' ? sizeOf(inner, depth - 1) : 1;
   }
   return size;
 }

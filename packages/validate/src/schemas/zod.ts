@@ -1,7 +1,6 @@
 // Zod's standard entry tries a synchronous run first. That calls an asynchronous refinement twice,
 // and leaves the first promise's rejection unhandled, which ends the process. So it is not used.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { andThen } from '../eventual.js';
 import { MAX_ISSUES } from '../issues.js';
 import type { Json } from '../reader/json.js';
 import { definitionOf, isEndless, kindOf } from '../reader/outline.js';
@@ -50,7 +49,7 @@ function checkOfZod3(schema: Json): Check {
 /** `safeParseAsync` always returns a promise. The run behind it does so only if a refinement does. */
 function checkOfZod4(schema: Json): Check {
   const async = mayBeAsync([schema]);
-  const fast = async ? withFastFields(schema) : schema;
+  const fast = (async ? withFastFields(schema) : schema)._zod;
   // Zod writes the messages of issues only at the end of a run, so this schema hands them in.
   const reporter = new schema._zod.constr(schema._zod.def);
   reporter._zod.run = ({ value }: Payload) => value;
@@ -60,9 +59,11 @@ function checkOfZod4(schema: Json): Check {
       : reporter['~standard'].validate({ issues: issues.slice(0, MAX_ISSUES) });
   return (value, isLarge) => {
     const payload = { value, issues: [] };
-    if (!isLarge) return andThen(fast._zod.run(payload, { async }), toResult);
-    partsOf([schema])?.forEach(stopEarly);
-    return andThen(schema._zod.run(payload, { async, container: { issues: [] } }), toResult);
+    if (isLarge) partsOf([schema])?.forEach(stopEarly);
+    const result = isLarge
+      ? schema._zod.run(payload, { async, container: { issues: [] } })
+      : fast.run(payload, { async });
+    return async && result instanceof Promise ? result.then(toResult) : toResult(result);
   };
 }
 
