@@ -30,6 +30,7 @@ const COMPARISONS = [
   ['one-track-fetch', 'Hono'],
   ['one-track-koa', 'Koa, no router'],
   ['one-track-koa', '@koa/router'],
+  ['one-track-node', 'node:http, no router'],
   ['node:http, no router', 'Fastify'],
   ...OURS.map((name) => [name, other(name)]),
 ].filter((pair) => pair.every((name) => NAMES.includes(name)));

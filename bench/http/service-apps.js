@@ -1,6 +1,7 @@
 // A small service: a request id, a bearer guard, a validated query, a validated body with a rule that
 // spans two fields, and a response of 2 kB. Each app is written as its own documentation advises.
 import { randomUUID } from 'node:crypto';
+import { createServer } from 'node:http';
 import { z } from 'zod';
 import { importOurs, object, onFetchServer, ourServers } from './servers.js';
 
@@ -123,6 +124,36 @@ export const SERVICE_APPS = {
       .onError((error, c) => c.json({ code: error.status, message: error.message }, error.status));
     return onFetchServer(app.fetch);
   },
+
+  // The floor for all that use Zod and JSON.stringify. It routes nothing, and makes no Error.
+  'node:http, no router': () =>
+    createServer((req, res) => {
+      const id = randomUUID();
+      const send = (status, value = { code: status }) => {
+        const json = JSON.stringify(value);
+        res.writeHead(status, {
+          'x-request-id': id,
+          'content-type': 'application/json; charset=utf-8',
+          'content-length': Buffer.byteLength(json),
+        });
+        res.end(json);
+      };
+      const user = USERS.get(req.headers.authorization);
+      if (!user) return send(401);
+      const [path, search] = req.url.split('?');
+      const respond = (isValid) => {
+        const query = Query.safeParse(Object.fromEntries(new URLSearchParams(search))).data;
+        if (!query || !isValid) return send(400);
+        const orders = ordersOf(path.slice(7, -7), user, query.currency);
+        return orders ? send(200, orders) : send(404);
+      };
+      if (req.method === 'GET') return respond(true);
+      let text = '';
+      req.on('data', (chunk) => {
+        text += chunk;
+      });
+      req.on('end', () => respond(Body.safeParse(JSON.parse(text)).success));
+    }),
 };
 
 /** How the response of a successful request ends. */
