@@ -5,6 +5,7 @@ export * from 'one-track-validate/internal';
 export { kindAt, mapChildren } from './document/kinds.js';
 export { freeName } from './document/names.js';
 export { parseJson } from './document/read.js';
+export { mapSchemas } from './input/definitions.js';
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput, routeOutput } from './input/route-input.js';
 export { toPathValue, toQueryPairs } from './input/serialise.js';

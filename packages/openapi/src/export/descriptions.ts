@@ -1,7 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { Route } from 'one-track';
 import { isObject, type Json, pick, type Shape } from 'one-track-validate/internal';
-import { bodyContent, contentOf } from './content.js';
 import type { Described, Schemas } from './schemas.js';
 
 /** What the steps of a route say about it, in OpenAPI's terms. */
@@ -58,10 +57,7 @@ export function declaredBy(route: Route, schemas: Schemas): Declared {
     if (validates && !nextOnError) rejections.push(httpErrorCode);
   }
 
-  const requestBody = body && {
-    required: body.required,
-    content: bodyContent(body.schema, schemas),
-  };
+  const requestBody = body && { required: body.required, content: bodyContent(body, schemas) };
   return { parameters: [...parameters.values()], requestBody, responses, rejections };
 }
 
@@ -111,4 +107,49 @@ function splitResponse(given: Json | string): { description?: string; schema?: J
   if (typeof given === 'string') return { description: given };
   const isPair = isObject(given) && typeof given.description === 'string' && 'schema' in given;
   return isPair ? given : { schema: given };
+}
+
+/** The `content` of a response, under the media type that core gives to a value of this schema. */
+export function contentOf(schema: Json, schemas: Schemas): Json {
+  const { type, format, contentMediaType } = schemas.pool.resolve(schema);
+  if (type !== 'string') return { 'application/json': { schema } };
+  if (format !== 'binary') return { 'text/plain': { schema } };
+  return { [contentMediaType ?? 'application/octet-stream']: { schema } };
+}
+
+/** The `content` of a request body. One with a file in any field is a multipart form. */
+function bodyContent({ schema }: Described, schemas: Schemas): Json {
+  const fields = [...schemas.shapeOf(schema).properties()];
+  if (!holdsFile(fields.map(([, field]) => field))) {
+    const content = contentOf(schema, schemas);
+    return content['text/plain'] ? { ...content, 'application/json': { schema } } : content;
+  }
+  const restricted = fields.flatMap(([name, field]) => {
+    const contentType = fileTypes(field)?.join(', ');
+    return contentType ? [[name, { contentType }]] : [];
+  });
+  const encoding = restricted.length > 0 ? Object.fromEntries(restricted) : undefined;
+  return { 'multipart/form-data': pick({ schema, encoding }) };
+}
+
+function filesIn({ possible }: Shape): Json[] {
+  return possible.filter(({ format }) => format === 'binary');
+}
+
+function holdsFile(fields: Shape[]): boolean {
+  // The set grows as it is walked. A recursive schema meets its own shapes again.
+  const shapes = new Set(fields);
+  for (const shape of shapes) {
+    if (filesIn(shape).length > 0) return true;
+    for (const inner of [shape.item(0), ...shape.properties().values()]) shapes.add(inner);
+  }
+  return false;
+}
+
+/** The media types that a field's files may have, or `undefined` if one of them may have any. */
+function fileTypes(field: Shape): string[] | undefined {
+  const types = [...filesIn(field), ...filesIn(field.item(0))].flatMap((file) =>
+    (file.anyOf ?? [file]).map((choice: Json) => choice.contentMediaType),
+  );
+  return types.includes(undefined) ? undefined : [...new Set(types)];
 }

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { RouteManagerOptions } from 'one-track';
 import { type Json, mapValues, pick } from 'one-track-validate/internal';
 import { lazy } from '../lazy.js';
-import { contentOf } from './content.js';
+import { contentOf } from './descriptions.js';
 import type { Schemas } from './schemas.js';
 
 const STRING = { type: 'string' };

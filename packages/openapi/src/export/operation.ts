@@ -1,12 +1,20 @@
-import type { RouteMeta } from 'one-track';
-import { describeValue } from 'one-track/internal';
-import { type Json, pick } from 'one-track-validate/internal';
+import type { RouteMeta, Security } from 'one-track';
+import { BOOLEAN, describeValue, isSecurity, type Rule, STRING } from 'one-track/internal';
+import { type Json, mapValues, own, pick } from 'one-track-validate/internal';
+import { cached } from '../lazy.js';
+import { type ComponentPool, nameIn } from './component-pool.js';
 import { declaredBy, keyOf } from './descriptions.js';
 import type { WithErrors } from './error-responses.js';
-import type { Place } from './places.js';
+import { type Place, WILDCARD } from './places.js';
 import type { Schemas } from './schemas.js';
-import { requirementsOf, securityOf } from './security.js';
-import { WILDCARD } from './templates.js';
+
+const TAGS: Rule = {
+  is: 'a list of strings',
+  accepts: (value) => Array.isArray(value) && value.every(STRING.accepts),
+};
+
+/** The fields of a route's meta that go into its operation. */
+const META = { summary: STRING, description: STRING, tags: TAGS, deprecated: BOOLEAN };
 
 /** The operation for one place. What the route's document said (`original`) wins over its steps. */
 export function operationAt(
@@ -19,8 +27,7 @@ export function operationAt(
   const declared = declaredBy(route, schemas);
   const byKey = new Map<string, Json>();
   for (const parameter of [...(original?.parameters ?? []), ...declared.parameters]) {
-    const key = keyOf(schemas.pool.resolve(parameter));
-    if (!byKey.has(key)) byKey.set(key, parameter);
+    cached(byKey, keyOf(schemas.pool.resolve(parameter)), () => parameter);
   }
   const parameters = [
     ...place.keys.map((key, index) => {
@@ -47,33 +54,52 @@ export function operationAt(
   if (!original?.responses && !Object.keys(responses).some((status) => /^[23d]/.test(status))) {
     responses.default = { description: 'The answer' };
   }
-  const guards = securityOf(route);
+  const ofSteps = route.steps.map((step) => (step as Json).description?.security);
+  const guards = [...ofSteps, route.meta.security].filter(isSecurity);
+  const isGuarded = guards.length > 0;
   return pick({
     operationId: route.name,
     ...original,
     ...fromMeta(route.meta),
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: original?.requestBody ?? declared.requestBody,
-    responses: withErrors(responses, declared.rejections, guards.length > 0),
-    ...(guards.length > 0 && {
-      security: requirementsOf(guards, schemas.pool, original?.security),
-    }),
+    responses: withErrors(responses, declared.rejections, isGuarded),
+    ...(isGuarded && { security: requirementsOf(guards, schemas.pool, original?.security) }),
   });
 }
 
-function fromMeta({ summary, description, tags, deprecated }: RouteMeta): Json {
-  const list = typeof tags === 'string' ? [tags] : tags;
-  const isTags = Array.isArray(list) && list.every((tag) => typeof tag === 'string');
-  const fields: [name: string, value: unknown, isRight: boolean, wanted: string][] = [
-    ['summary', summary, typeof summary === 'string', 'a string'],
-    ['description', description, typeof description === 'string', 'a string'],
-    ['tags', list, isTags, 'a list of strings'],
-    ['deprecated', deprecated, typeof deprecated === 'boolean', 'true or false'],
-  ];
-  for (const [name, value, isRight, wanted] of fields) {
-    if (value !== undefined && !isRight) {
-      throw new TypeError(`meta.${name} must be ${wanted}, not ${describeValue(value)}`);
-    }
-  }
-  return pick(Object.fromEntries(fields));
+function fromMeta(meta: RouteMeta): Json {
+  const fields = mapValues(META, ({ is, accepts }: Rule, name) => {
+    const value = name === 'tags' && typeof meta.tags === 'string' ? [meta.tags] : meta[name];
+    if (value === undefined || accepts(value)) return value;
+    throw new TypeError(`meta.${name} must be ${is}, not ${describeValue(value)}`);
+  });
+  return pick(fields);
+}
+
+/** The Security Requirement Objects that meet those of a document and every guard. */
+function requirementsOf(guards: Security[], pool: ComponentPool, written?: Json[]): Json[] {
+  const toRequirement = (schemes: Json): Json =>
+    Object.fromEntries(
+      Object.entries(schemes).map(([name, { scopes = [], ...scheme }]) => [
+        nameIn(pool.add('securitySchemes', name, scheme)),
+        scopes,
+      ]),
+    );
+  return guards
+    .map((guard) => [guard].flat().map(toRequirement))
+    .reduce(requireBoth, written?.length ? written : [{}]);
+}
+
+/** A request passes two guards if it meets one alternative of each. */
+function requireBoth(first: Json[], second: Json[]): Json[] {
+  const pairs = first.flatMap((one) => second.map((other) => joinRequirements(one, other)));
+  return [...new Map(pairs.map((pair) => [JSON.stringify(pair), pair])).values()];
+}
+
+function joinRequirements(one: Json, other: Json): Json {
+  const scopes = mapValues(other, (more, name) => [
+    ...new Set([own(one, name) ?? [], more].flat()),
+  ]);
+  return { ...one, ...scopes };
 }

@@ -1,8 +1,23 @@
 import type { Route } from 'one-track';
 import { isReachable, isSpecialPattern } from 'one-track/internal';
 import type { Json } from 'one-track-validate/internal';
+import { type Key, parse, type Text, type Token } from 'path-to-regexp';
+import { cached } from '../lazy.js';
 import { originOf } from '../origin.js';
-import { type Template, templatesOf } from './templates.js';
+
+/** The description of a wildcard's parameter. */
+export const WILDCARD = 'One or more path segments, with the slashes between them';
+
+/** One way to write a route's path, with each optional group either present or absent. */
+interface Template {
+  /** The path with `{}` for each parameter. OpenAPI takes paths of one shape for the same path. */
+  readonly shape: string;
+  readonly keys: readonly Key[];
+  /** The template as a key of `paths`. */
+  readonly path: string;
+  /** What `path` calls each parameter, without the characters that would end a name early. */
+  readonly names: readonly string[];
+}
 
 /**
  * Where in a document a route is described. A route may have several places, or none. The `keys` are
@@ -19,34 +34,18 @@ const METHODS = [...FOR_ALL, 'head', 'options', 'trace'];
 
 /** The places of the routes that HTTP reaches and that are not hidden, in order of registration. */
 export function placesOf(routes: readonly Route[]): Place[] {
-  const claims = routes.flatMap((route) => {
-    const own = route.method.toLowerCase();
-    // Any other method is an event, unless an OpenAPI 3.2 document declared it.
-    const isHttp = METHODS.includes(own) || originOf(route) !== undefined;
-    const methods = own === 'all' ? FOR_ALL : isHttp ? [own] : [];
-    return templatesOf(route.path).flatMap((template) =>
-      methods.map((method) => ({ route, template, method, rank: rankOf(route, template) })),
-    );
-  });
-
-  const winners = new Map<string, (typeof claims)[number]>();
-  for (const claim of claims) {
-    const key = `${claim.method} ${claim.template.shape}`;
+  const winners = new Map<string, Place>();
+  for (const place of routes.flatMap(claimsOf)) {
+    const key = `${place.method} ${place.shape}`;
     const holder = winners.get(key);
-    // Within one pattern the matcher prefers the earlier group, whose template comes later.
-    const isPreferred =
-      claim.rank === holder?.rank &&
-      (claim.route === holder.route || isSpecialPattern(claim.route.path, holder.route.path));
-    if (!holder || claim.rank < holder.rank || isPreferred) winners.set(key, claim);
+    if (!holder || beats(place, holder)) winners.set(key, place);
   }
-
-  const spellings = new Map<string, Template>();
+  const firstOfShape = new Map<string, Place>();
   return [...winners.values()]
     .filter(({ route }) => !route.meta.hidden && isReachable(route, 'http'))
-    .map(({ route, template, method }) => {
-      const first = spellings.get(template.shape) ?? template;
-      spellings.set(template.shape, first);
-      return { ...first, keys: template.keys, route, method };
+    .map((place) => {
+      const { path, names } = cached(firstOfShape, place.shape, () => place);
+      return { ...place, path, names };
     });
 }
 
@@ -57,7 +56,41 @@ export function withOperation(item: Json | undefined, method: string, operation:
   return { ...item, additionalOperations };
 }
 
-/** Sorts first for the route that gets the request: a parameter beats a wildcard, a method `ALL`. */
-function rankOf({ method }: Route, { keys }: Template): string {
-  return [...keys.map(({ type }) => type === 'wildcard'), method === 'ALL'].map(Number).join('');
+function claimsOf(route: Route): Place[] {
+  const own = route.method.toLowerCase();
+  // Any other method is an event, unless an OpenAPI 3.2 document declared it.
+  const isHttp = METHODS.includes(own) || originOf(route) !== undefined;
+  const methods = own === 'all' ? FOR_ALL : isHttp ? [own] : [];
+  const templates = templatesOf(route.path);
+  return templates.flatMap((each) => methods.map((method) => ({ ...each, route, method })));
+}
+
+/** Whether a later claim gets the request: a parameter beats a wildcard, and a method `ALL`. */
+function beats(later: Place, earlier: Place): boolean {
+  const rankOf = ({ keys, route }: Place): string =>
+    [...keys.map(({ type }) => type === 'wildcard'), route.method === 'ALL'].map(Number).join('');
+  if (rankOf(later) !== rankOf(earlier)) return rankOf(later) < rankOf(earlier);
+  // Within one pattern the matcher prefers the earlier group, whose template comes later.
+  return later.route === earlier.route || isSpecialPattern(later.route.path, earlier.route.path);
+}
+
+/** The templates of a route's pattern, the shortest first. */
+export function templatesOf(pattern: string): Template[] {
+  return spellOut(parse(pattern).tokens).map((tokens) => {
+    const parts = tokens.map((token) =>
+      token.type === 'text' ? token.value.replace(/[{}?# ]/g, encodeURIComponent) : '{}',
+    );
+    const shape = `/${parts.join('').replace(/^\/|\/$/g, '')}`;
+    const keys = tokens.filter((token) => token.type !== 'text');
+    const names = keys.map(({ name }) => name.replace(/[{}/]/g, encodeURIComponent));
+    const unused = [...names];
+    return { shape, keys, names, path: shape.replaceAll('{}', () => `{${unused.shift()}}`) };
+  });
+}
+
+function spellOut([first, ...rest]: readonly Token[]): (Text | Key)[][] {
+  if (!first) return [[]];
+  const heads = first.type === 'group' ? [[], ...spellOut(first.tokens)] : [[first]];
+  const tails = spellOut(rest);
+  return heads.flatMap((head) => tails.map((tail) => [...head, ...tail]));
 }

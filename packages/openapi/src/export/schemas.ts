@@ -13,9 +13,8 @@ import {
 } from 'one-track-validate/internal';
 import { freeName } from '../document/names.js';
 import { cached } from '../lazy.js';
-import { ComponentPool } from './component-pool.js';
+import { ComponentPool, redirectAll, refTo } from './component-pool.js';
 import { adviceFor, isOptional, needsBody, toExported } from './libraries/standard.js';
-import { redirectAll, refTo } from './references.js';
 
 /** A schema for the document, and whether a request must have the value that it describes. */
 export interface Described {
@@ -26,6 +25,8 @@ export interface Described {
 /** Turns what steps describe themselves with into the schemas of one document. */
 export class Schemas {
   readonly pool = new ComponentPool();
+  /** The schema that a `$ref` of this document names. */
+  readonly lookup = ($ref: string): Json => this.pool.resolve({ $ref });
   readonly #done = new Map<unknown, Json>();
 
   /** `onGap` hears of a schema that is not described in full, and whether nothing is known of it. */
@@ -42,7 +43,7 @@ export class Schemas {
 
   /** What a schema of this document tells about a value, through references and unions. */
   shapeOf(schema: Json): Shape {
-    return new Shape(($ref) => this.pool.resolve({ $ref }), [schema]);
+    return new Shape(this.lookup, [schema]);
   }
 
   #object(fields: Json): Json {

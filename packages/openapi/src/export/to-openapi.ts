@@ -13,10 +13,10 @@ import type { OpenAPIDocument } from '../document/load.js';
 import { numbered } from '../document/names.js';
 import { cached } from '../lazy.js';
 import { originOf } from '../origin.js';
+import { type Redirect, redirectAll } from './component-pool.js';
 import { errorResponses } from './error-responses.js';
 import { operationAt } from './operation.js';
 import { placesOf, withOperation } from './places.js';
-import { type Redirect, redirectAll } from './references.js';
 import { Schemas } from './schemas.js';
 
 /** The options of `toOpenAPI`. */

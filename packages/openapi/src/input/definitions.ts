@@ -1,11 +1,12 @@
 import { isExtension, isObject, type Json, pick, Shape } from 'one-track-validate/internal';
 import { type Kind, kindAt, mapChildren } from '../document/kinds.js';
 import { freeName } from '../document/names.js';
-import { nameIn } from '../export/references.js';
+import { nameIn } from '../export/component-pool.js';
+import { cached } from '../lazy.js';
 import { isAnnotation } from '../upgrade/schema.js';
 
 /** Returns the schema that a `$ref` names. */
-type Lookup = (ref: string) => Json;
+export type Lookup = (ref: string) => Json;
 
 /** OpenAPI keywords that JSON Schema does not have. A discriminator also refers to components. */
 const OPENAPI_ONLY = /^(discriminator|xml|externalDocs)$/;
@@ -21,15 +22,12 @@ export class Definitions {
     const replacements = new Map<string, Json>();
 
     const replacementFor = (ref: string): Json => {
-      if (replacements.has(ref)) return replacements.get(ref) as Json;
-      if (isRecursive(ref, lookup)) {
+      if (!replacements.has(ref) && isRecursive(ref, lookup)) {
         const name = freeName(nameIn(ref), this.#names);
         replacements.set(ref, { $ref: `#/$defs/${name}` });
         this.$defs[name] = mapSchemas(lookup(ref), inline);
-      } else {
-        replacements.set(ref, mapSchemas(lookup(ref), inline));
       }
-      return replacements.get(ref) as Json;
+      return cached(replacements, ref, () => mapSchemas(lookup(ref), inline));
     };
 
     const inline = ({ $ref, ...written }: Json): Json => {
@@ -57,7 +55,11 @@ export function asObject(schema: unknown): Json {
 }
 
 /** Changes a schema and all those inside it, the innermost first. */
-function mapSchemas(node: Json, change: (schema: Json) => Json, kind: Kind = 'schema'): Json {
+export function mapSchemas(
+  node: Json,
+  change: (schema: Json) => Json,
+  kind: Kind = 'schema',
+): Json {
   if (typeof node !== 'object' || (kind !== 'schema' && kind !== 'schemas')) return node;
   const copy = mapChildren(node, (inner, key) =>
     mapSchemas(inner, change, kindAt(kind, node, key)),

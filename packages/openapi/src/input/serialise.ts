@@ -1,41 +1,46 @@
 // Writes values into a URL in the styles of OpenAPI. validation/styles.ts reads them back.
-import { isObject } from 'one-track-validate/internal';
-import type { DeclaredParameter } from './declared.js';
+import { COLLECTION_FORMAT, isObject, type Json, own } from 'one-track-validate/internal';
+import { isJson } from '../validation/media-type.js';
 
-const DELIMITERS: Readonly<Record<string, string>> = {
+/** By OpenAPI's `style`, and by Swagger's `collectionFormat`. */
+const DELIMITERS = {
   spaceDelimited: '%20',
   pipeDelimited: '|',
-  tabDelimited: '%09',
+  ssv: '%20',
+  pipes: '|',
+  tsv: '%09',
 };
 
-/** The string for a path parameter, before percent-encoding. */
-export function toPathValue(
-  value: unknown,
-  { name = '', style = 'simple', explode = false }: Partial<DeclaredParameter> = {},
-): string {
+/** The string for a path parameter or a header, before percent-encoding. */
+export function toPathValue(value: unknown, parameter: Json = {}): string {
+  const { name, style, explode, delimiter } = styleOf(parameter);
   if (style === 'json') return JSON.stringify(value);
   const hasPairs = explode && isObject(value);
   const prefix = style === 'label' ? '.' : style !== 'matrix' ? '' : hasPairs ? ';' : `;${name}=`;
   const items = hasPairs
     ? Object.entries(value).map(([key, inner]) => `${key}=${toText(inner)}`)
     : itemsOf(value);
-  const delimiter = decodeURIComponent(DELIMITERS[style] ?? ',');
-  return prefix + items.join(explode && prefix ? prefix : delimiter);
+  return prefix + items.join(explode && prefix ? prefix : decodeURIComponent(delimiter));
 }
 
 /** The percent-encoded `name=value` pairs for a query parameter. */
-export function toQueryPairs(
-  value: unknown,
-  { name, style, explode }: Pick<DeclaredParameter, 'name' | 'style' | 'explode'>,
-): string[] {
+export function toQueryPairs(value: unknown, parameter: Json = {}): string[] {
+  const { name, style, explode, delimiter } = styleOf(parameter);
   if (style === 'json') return nestedPairs(name, JSON.stringify(value));
   if (style === 'deepObject') return nestedPairs(name, value);
   if (explode) {
     const entries = isObject(value) ? Object.entries(value) : [[name, value] as const];
     return entries.flatMap(([key, inner]) => nestedPairs(key, inner));
   }
-  const items = itemsOf(value).map(encode);
-  return [`${encode(name)}=${items.join(DELIMITERS[style] ?? ',')}`];
+  return [`${encode(name)}=${itemsOf(value).map(encode).join(delimiter)}`];
+}
+
+/** How a Parameter Object says that its value is written. The style `json` is for a `content`. */
+function styleOf({ name, in: location, content, schema, style, explode }: Json): Json {
+  if (isJson(Object.keys(content ?? {})[0] ?? '')) return { name, style: 'json' };
+  const delimiter = own(DELIMITERS, schema?.[COLLECTION_FORMAT]) ?? own(DELIMITERS, style);
+  explode ??= location === 'query' && (style ?? 'form') === 'form' && !delimiter;
+  return { name, style, explode, delimiter: delimiter ?? ',' };
 }
 
 /** An array of scalars repeats the name. Anything deeper uses brackets, as in `where[min]=1`. */

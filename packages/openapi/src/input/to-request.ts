@@ -1,7 +1,6 @@
 import { type AnyRouteManager, type Route, RouteError, RouteManager } from 'one-track';
 import { type Json, own, type Problem, toPointer } from 'one-track-validate/internal';
-import type { DeclaredBody, DeclaredParameter } from './declared.js';
-import type { Fields, InputField } from './fields.js';
+import type { DeclaredBody, InputField } from './fields.js';
 import { toPathValue, toQueryPairs } from './serialise.js';
 
 /** A request that is ready for `respond`. */
@@ -14,83 +13,72 @@ export interface InputRequest {
 }
 
 /** All that is needed to turn flat input into a request. */
-export interface Target extends Fields {
+interface Target {
   readonly router: AnyRouteManager;
   readonly route: Route;
+  readonly fields: readonly InputField[];
+  /** Whether the body explicitly allows properties besides the listed ones. */
+  readonly allowsOthers: boolean;
   readonly body: DeclaredBody | undefined;
 }
 
 /** Builds a request that matches the target's route and no other, or throws a 400 RouteError. */
 export async function toRequest(target: Target, input: Json): Promise<InputRequest> {
-  const { fields, allowsOthers } = target;
+  const { fields, allowsOthers, body } = target;
   const others = Object.keys(input).filter((key) => !fields.some(({ name }) => name === key));
   if (others.length > 0 && !allowsOthers) {
     const names = fields.map(({ name }) => name).join(', ');
     const advice = names ? `The fields are ${names}` : 'There are no fields';
     throw new RouteError(400, `Unknown field ${JSON.stringify(others[0])}. ${advice}`);
   }
-  const valuesIn = (part: InputField['in']): [InputField, unknown][] =>
-    fields.flatMap((field) => {
+  const givenIn = (part: InputField['in']): InputField[] =>
+    fields.filter((field) => {
       const value = own(input, field.name);
       // A URL cannot express null, so there it means that the field is left out.
-      const isGiven = value !== undefined && (value !== null || part === 'body');
-      return field.in === part && isGiven ? [[field, value]] : [];
+      return field.in === part && value !== undefined && (value !== null || part === 'body');
     });
 
-  const { method, path } = locate(target, new Map(valuesIn('params')));
-  const query = valuesIn('query')
-    .flatMap(([{ parameter }, value]) => toQueryPairs(value, parameter as DeclaredParameter))
+  const { method, path } = locate(target, givenIn('params'), input);
+  const query = givenIn('query')
+    .flatMap(({ name, parameter }) => toQueryPairs(input[name], parameter))
     .join('&');
-  const entries = [
-    ...valuesIn('body').map(([{ key }, value]) => [key, value] as const),
-    ...others.map((key) => [key, input[key]] as const),
-  ];
-  return { method, path: query ? `${path}?${query}` : path, ...(await toBody(target, entries)) };
+  const request = { method, path: query ? `${path}?${query}` : path, headers: {}, body: undefined };
+
+  const names = [...givenIn('body').map(({ name }) => name), ...others];
+  const isWhole = fields.some(({ key }) => key === undefined);
+  if (!body || (names.length === 0 && (isWhole || !body.required))) return request;
+  const value = isWhole ? input.body : Object.fromEntries(names.map((name) => [name, input[name]]));
+  const isFile = value instanceof Blob;
+  const usualType = isFile ? value.type || 'application/octet-stream' : 'application/json';
+  const headers = { 'content-type': body.type.includes('*') ? usualType : body.type };
+  // A route receives an uploaded body as bytes on every transport.
+  return { ...request, headers, body: isFile ? new Uint8Array(await value.arrayBuffer()) : value };
 }
 
-function locate(
-  { router, route, fields, body }: Target,
-  values: Map<InputField, unknown>,
-): { method: string; path: string } {
+function locate({ router, route, fields, body }: Target, given: InputField[], input: Json) {
   const missing = fields.filter(
-    (field) => field.in === 'params' && field.required && !values.has(field),
+    (field) => field.in === 'params' && field.required && !given.includes(field),
   );
   if (missing.length > 0) throw invalid(missing, 'is required');
-  const params = Object.fromEntries(
-    Array.from(values, ([{ key, parameter }, value]) => [key, toPathValue(value, parameter)]),
-  );
+  const params = given.map(({ key, name, parameter }) => [
+    key,
+    toPathValue(input[name], parameter),
+  ]);
   let path: string;
   try {
-    path = RouteManager.url(route.path, params, {});
+    path = RouteManager.url(route.path, Object.fromEntries(params), {});
   } catch (cause) {
-    throw invalid([...values.keys()], `does not fit the path ${route.path}`, cause);
+    throw invalid(given, `does not fit the path ${route.path}`, cause);
   }
   const anyMethod = [...(body ? [] : ['GET']), 'POST', 'PUT', 'PATCH', 'DELETE'];
   const methods = route.method === 'ALL' ? anyMethod : [route.method];
   // With the id "me", /users/:id would reach /users/me, which may have other guards or be private.
   const method = methods.find((candidate) => router.match(candidate, path)?.route === route);
-  if (!method) throw invalid([...values.keys()], `gives the path ${path}, which is another route`);
+  if (!method) throw invalid(given, `gives the path ${path}, which is another route`);
   const matched = router.match(method, path)?.params ?? {};
-  const dropped = [...values.keys()].filter(({ key }) => !Object.hasOwn(matched, key as string));
+  const dropped = given.filter(({ key }) => !Object.hasOwn(matched, key as string));
   if (dropped.length > 0) throw invalid(dropped, `needs the other parameters of ${route.path}`);
   return { method, path };
-}
-
-async function toBody(
-  { body: declared, fields }: Target,
-  entries: (readonly [key: string | undefined, value: unknown])[],
-): Promise<Pick<InputRequest, 'headers' | 'body'>> {
-  const isWhole = fields.some(({ key }) => key === undefined);
-  const isAbsent = entries.length === 0 && (isWhole || !declared?.required);
-  if (!declared || isAbsent) return { headers: {}, body: undefined };
-  const value = isWhole ? entries[0]?.[1] : Object.fromEntries(entries);
-  const isFile = value instanceof Blob;
-  const usualType = isFile ? value.type || 'application/octet-stream' : 'application/json';
-  return {
-    headers: { 'content-type': declared.type.includes('*') ? usualType : declared.type },
-    // A route receives an uploaded body as bytes on every transport.
-    body: isFile ? new Uint8Array(await value.arrayBuffer()) : value,
-  };
 }
 
 function invalid(fields: InputField[], message: string, cause?: unknown): RouteError {

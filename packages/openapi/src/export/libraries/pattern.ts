@@ -43,13 +43,10 @@ function inAnyCase(token: string, flags: string): string {
   return `[${inside.replace(/\\.|-$/gs, (end) => (end === '-' ? '\\-' : end))}${asRanges(added)}]`;
 }
 
+/** Sorted characters as the inside of a class: `abcdx` gives `a-dx`. */
 function asRanges(characters: string[]): string {
-  const runs: string[][] = [];
-  for (const character of characters) {
-    const run = runs.at(-1);
-    const follows = run?.at(-1)?.codePointAt(0) === (character.codePointAt(0) as number) - 1;
-    if (run && follows) run.push(character);
-    else runs.push([character]);
-  }
-  return runs.map((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run.join(''))).join('');
+  const codes = characters.map((character) => character.codePointAt(0) as number);
+  const isInside = (at: number): boolean => Number(codes[at + 1]) - Number(codes[at - 1]) === 2;
+  const marked = characters.map((character, at) => (isInside(at) ? '-' : character));
+  return marked.join('').replace(/-+/g, '-');
 }
