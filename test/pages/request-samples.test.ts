@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { manual } from 'one-track-docs';
 import { expect, test } from 'vitest';
-import { quote } from '../../packages/docs/src/views/curl.js';
+import { quote } from '../../packages/docs/src/views/request-samples.js';
 import { listen } from '../support/http.js';
 import { run, scratchFolder } from '../support/processes.js';
 
@@ -118,6 +118,8 @@ test.each([
   [{}, { x: 1, y: 2 }, 'x=1&y=2'],
   [{ explode: false }, { x: 1, y: 2 }, 'v=x,1,y,2'],
   [{ content: { 'application/json': {} } }, { x: 1 }, 'v=%7B%22x%22%3A1%7D'],
+  [{ content: { 'text/plain': {} } }, 'a', 'v=a'],
+  [{ schema: { 'x-collectionFormat': 'tsv' } }, ['a', 'b'], 'v=a%09b'],
   [{}, false, 'v=false'],
 ])('a query parameter with %j and the example %j is sent as %s', async (more, example, query) => {
   const parameters = [parameter('query', 'v', example, more), parameter('query', 'optional')];

@@ -5,11 +5,8 @@ import { BARE_HOST } from 'one-track-openapi/internal';
 import { asData } from './api/data.js';
 import { identityOf, isOpenAPI } from './api/openapi.js';
 import { fill } from './html.js';
-import { SERVER } from './options.js';
-import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
-import { explorers } from './serve/explorers.js';
-import { HIDDEN, ownPath, queryOf } from './serve/request.js';
-import { resource, send } from './serve/resource.js';
+import { assetsOf, dependencyFile, fileReply, ownFile } from './serve/files.js';
+import { explorers, HIDDEN, ownPath, queryOf, SERVER } from './serve/mount.js';
 
 /** The options of `explorer`. */
 export interface ExplorerOptions {
@@ -51,26 +48,24 @@ export function explorer(options: ExplorerOptions): AnyRouteManager {
   const { document, server } = options;
   if (!document) throw new TypeError(`explorer() needs the option document: ${DOCUMENT}`);
 
-  const json = resource('openapi.json', serialise(document));
   const { title, version } = identityOf(asData(document));
   const template = readFileSync(ownFile('explorer.html'), 'utf8');
-  const asset = assetsOf([
-    ...OWN_FILES.map(ownFile),
-    ...SWAGGER_FILES.map((name) => dependencyFile(`swagger-ui-dist/${name}`)),
-  ]);
+  const theirs = SWAGGER_FILES.map((name) => dependencyFile(`swagger-ui-dist/${name}`));
+  const asset = assetsOf([...OWN_FILES.map(ownFile), ...theirs]);
+  const json = assetsOf([], { 'openapi.json': serialise(document) });
 
   function showPage(_params: unknown, ...[_headers, _body, ctx]: CallArgs): Reply {
     const name = queryOf(ctx).get('asset');
-    if (name !== null) return send(asset(name));
+    if (name !== null) return asset(name);
     const page = fill(template, { title, server, bareHost: BARE_HOST.source, path: ownPath(ctx) });
-    return send(resource('explorer.html', page));
+    return fileReply('explorer.html', page);
   }
   explorers.set(showPage, { title, version });
 
   const router = new RouteManager<CallArgs>();
   router.GET('/', showPage, HIDDEN);
-  router.GET('/openapi.json', () => send(json), HIDDEN);
-  for (const name of OAUTH_FILES) router.GET(`/${name}`, () => send(asset(name)), HIDDEN);
+  router.GET('/openapi.json', () => json('openapi.json'), HIDDEN);
+  for (const name of OAUTH_FILES) router.GET(`/${name}`, () => asset(name), HIDDEN);
   return router;
 }
 
@@ -78,9 +73,8 @@ function serialise(document: object): string {
   try {
     return JSON.stringify(document);
   } catch (cause) {
-    const reason = (cause as Error).message.split('\n')[0];
-    throw new TypeError(`The document of explorer() cannot be written as JSON: ${reason}`, {
-      cause,
-    });
+    const [reason] = (cause as Error).message.split('\n');
+    const message = `The document of explorer() cannot be written as JSON: ${reason}`;
+    throw new TypeError(message, { cause });
   }
 }

@@ -6,11 +6,9 @@ import { loadApi } from './api/load.js';
 import type { Smartdoc } from './api/smartdoc.js';
 import { readLibrary } from './guides/library.js';
 import { fill } from './html.js';
-import { SERVER } from './options.js';
 import { searchEntries } from './search.js';
-import { assetsOf, dependencyFile, ownFile } from './serve/assets.js';
-import { HIDDEN, queryOf } from './serve/request.js';
-import { resource, send } from './serve/resource.js';
+import { assetsOf, dependencyFile, fileReply, ownFile } from './serve/files.js';
+import { HIDDEN, queryOf, SERVER } from './serve/mount.js';
 import { layout } from './views/layout.js';
 import { findPage, MISSING_PAGE } from './views/pages.js';
 import { toSite } from './views/site.js';
@@ -84,12 +82,12 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
   async function showPage(_params: unknown, ...[_headers, _body, ctx]: CallArgs): Promise<Reply> {
     const query = queryOf(ctx);
     const name = query.get('asset');
-    if (name !== null) return send(asset(name));
+    if (name !== null) return asset(name);
     const image = query.get('image');
-    if (image !== null) return send(await site.library.readImage(image));
+    if (image !== null) return site.readImage(image);
     const page = findPage(site, query);
     const slots = layout(site, page ?? MISSING_PAGE, ctx);
-    return send(resource('manual.html', fill(template, slots)), page ? 200 : 404);
+    return fileReply('manual.html', fill(template, slots), page ? 200 : 404);
   }
 
   return new RouteManager<CallArgs>().GET('/', showPage, HIDDEN);

@@ -9,6 +9,9 @@ export function linkTo(kind: Kind, id: string): string {
   return `?${new URLSearchParams({ [kind]: id }).toString().replaceAll('%2F', '/')}`;
 }
 
+/** The link to the list of schemas. */
+export const SCHEMAS = linkTo('schema', '');
+
 /** A heading's anchor, spelled as GitHub does, so that links written there work here. */
 export function slug(text: string): string {
   return text

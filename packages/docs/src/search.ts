@@ -5,7 +5,7 @@ import type { Action, Described } from './api/model.js';
 import type { Schemas } from './api/schemas.js';
 import { plainText } from './markdown/markdown.js';
 import { linkTo } from './names.js';
-import type { Site } from './views/site.js';
+import { moduleOf, type Site } from './views/site.js';
 
 /** One thing that search can find. The browser builds its index from these. */
 interface Entry {
@@ -21,11 +21,11 @@ interface Entry {
 }
 
 /** Everything that search can find: each section of a guide, and each module, action and schema. */
-export function searchEntries({ api, library, actions }: Site): Entry[] {
-  const { schemas } = api;
+export function searchEntries(site: Site): Entry[] {
+  const { schemas } = site;
   return [
-    { href: '?', title: api.title, within: 'Overview', text: join(prose(api)) },
-    ...library.guides.flatMap((guide) =>
+    { href: '?', title: site.title, within: 'Overview', text: join(prose(site)) },
+    ...site.guides.flatMap((guide) =>
       guide.sections.map(({ anchor, title, text }) => ({
         href: linkTo('guide', guide.id) + (anchor && `#${anchor}`),
         title,
@@ -33,16 +33,16 @@ export function searchEntries({ api, library, actions }: Site): Entry[] {
         text,
       })),
     ),
-    ...api.modules.map((module) => ({
+    ...site.modules.map((module) => ({
       href: linkTo('module', module.id),
       title: module.title,
       within: 'Module',
       text: join(prose(module)),
     })),
-    ...[...actions.values()].map(({ action, module }) => ({
+    ...site.actions.map((action) => ({
       href: linkTo('action', action.id),
       title: action.title,
-      within: module.title,
+      within: moduleOf(site, action).title,
       method: action.method,
       path: action.path,
       name: action.id,
@@ -56,7 +56,7 @@ export function searchEntries({ api, library, actions }: Site): Entry[] {
 }
 
 function actionTexts(schemas: Schemas, action: Action): string[] {
-  const { parameters, body, responses, middlewares } = action;
+  const { parameters, body, responses, middlewares = [] } = action;
   // A named schema is found on its own page, and not once for each action that returns it.
   const inline = responses
     .flatMap(({ contents }) => contents)
@@ -72,7 +72,7 @@ function actionTexts(schemas: Schemas, action: Action): string[] {
   ];
 }
 
-function prose({ description, notes }: Described): string[] {
+function prose({ description, notes = [] }: Described): string[] {
   return [description, ...notes].map(plainText);
 }
 

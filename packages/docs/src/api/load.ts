@@ -1,7 +1,8 @@
+import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
+import { decodeFile } from 'one-track/internal';
 import { loadDocument } from 'one-track-openapi';
 import { parseJson } from 'one-track-openapi/internal';
-import { readText } from '../read-text.js';
 import { asData } from './data.js';
 import type { Api } from './model.js';
 import { isOpenAPI, readOpenAPI } from './openapi.js';
@@ -30,7 +31,7 @@ export async function loadApi(spec: object | string | undefined): Promise<Api> {
 }
 
 async function readJson(file: string): Promise<unknown> {
-  const text = await readText(file);
+  const text = decodeFile(await readFile(file), file);
   try {
     return parseJson(text);
   } catch (cause) {

@@ -15,14 +15,15 @@ export interface Api extends Described {
 export interface Described {
   title: string;
   description: string;
-  notes: string[];
+  notes?: string[];
+  /** Where in the code a smartdoc module or action is. */
+  source?: string;
 }
 
 /** A group of actions: a smartdoc module or an OpenAPI tag. */
 export interface Module extends Described {
   id: string;
-  path: string;
-  source: string;
+  path?: string;
   actions: Action[];
 }
 
@@ -45,38 +46,31 @@ export interface Action extends Described {
   responses: Response[];
   /** Any one entry is enough, and needs all its credentials. */
   security: Credential[][];
-  middlewares: Middleware[];
-  source: string;
+  /** Smartdoc's. `args` is a query string. */
+  middlewares?: { name: string; args: string }[];
 }
 
-/** A value in the path, query, headers or cookies. */
-export interface Parameter {
+/** A value in the path, query, headers or cookies. Its other fields are a Parameter Object's. */
+export interface Parameter extends Data {
   name: string;
-  in: string;
   description: string;
   required: boolean;
   schema: Data;
-  example?: unknown;
   /** It goes into the request samples, though it is not known to be required. */
   isTypical?: boolean;
-  /** As in OpenAPI 3, with `tabDelimited` for Swagger's `tsv` and `json` for a `content` field. */
-  style?: string;
-  explode?: boolean;
 }
 
 /** A request's body. */
 export interface Body {
   description: string;
-  required: boolean;
+  required?: boolean;
   contents: Content[];
 }
 
 /** One of the responses of an action. */
-export interface Response {
+export interface Response extends Body {
   status: string;
-  description: string;
   headers: Parameter[];
-  contents: Content[];
 }
 
 /** A body in one media type. */
@@ -96,11 +90,5 @@ export interface Credential {
   description: string;
   scopes: string[];
   /** With a word in capitals in place of the secret. A client certificate has none. */
-  sent?: { in: string; name: string; value: string } | undefined;
-}
-
-/** A smartdoc middleware. */
-export interface Middleware {
-  name: string;
-  args: URLSearchParams;
+  sent?: { in: string; name: string; example: string } | undefined;
 }

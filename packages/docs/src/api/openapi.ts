@@ -2,10 +2,9 @@ import { BARE_HOST, cached, isExtension } from 'one-track-openapi/internal';
 import { actionId, uniqueNames } from '../names.js';
 import { asArray, asData, asString, type Data } from './data.js';
 import { readMessages } from './messages.js';
-import type { Action, Api, Module } from './model.js';
+import type { Action, Api, Credential, Module } from './model.js';
 import { encode } from './request.js';
 import { Schemas } from './schemas.js';
-import { readSecurity } from './security.js';
 
 const METHODS = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace', 'query'];
 
@@ -25,41 +24,33 @@ export function identityOf({ info }: Data): Pick<Api, 'title' | 'version'> {
 export function readOpenAPI(document: Data): Api {
   const schemas = new Schemas(document);
   const modules = new Map<string, Module>();
-  const moduleOf = (id: string, tag: Data = {}): Module => {
-    const blank = { id, notes: [], path: '', source: '', actions: [] };
-    return cached(modules, id, () => ({ ...blank, title: id, description: describe(tag) }));
-  };
+  const moduleOf = (id: string, tag: Data = {}): Module =>
+    cached(modules, id, () => ({ id, title: id, description: describe(tag), actions: [] }));
   for (const tag of asArray(document.tags).map(asData)) moduleOf(asString(tag.name), tag);
 
   const unique = uniqueNames();
   const prefix = sharedPrefix(Object.keys(asData(document.paths)).filter((key) => key[0] === '/'));
-  for (const { path, item, webhook } of pathItems(document, schemas)) {
-    for (const [method, written] of operationsOf(item)) {
-      const operation = asData(written);
-      const route = { method: method.toUpperCase(), path };
-      const tags = new Set(asArray(operation.tags).map(asString).filter(Boolean));
-      const [firstTag = 'default'] = tags;
-      const explorerId = asString(operation.operationId) || method + path.replace(/\W/g, '_');
-      const summary = asString(operation.summary ?? item.summary ?? operation.operationId);
-      const action: Action = {
-        ...route,
-        id: unique(asString(operation.operationId) || actionId(route)),
-        title: summary || `${route.method} ${path}`,
-        description: describe({ description: item.description, ...operation }),
-        notes: [],
-        address: firstServer(operation) ?? firstServer(item),
-        webhook,
-        explorerHash: webhook ? '' : `#/${encode(firstTag)}/${encode(explorerId)}`,
-        deprecated: operation.deprecated === true,
-        ...readMessages(document, schemas, item, operation),
-        security: readSecurity(document, schemas, operation),
-        middlewares: [],
-        source: '',
-      };
-      const [, segment = 'Other'] = /\/([^/{]+)(\/|$)/.exec(path.slice(prefix.length)) ?? [];
-      const fallback = webhook ? 'Webhooks' : segment;
-      for (const tag of tags.size > 0 ? tags : [fallback]) moduleOf(tag).actions.push(action);
-    }
+  for (const { method, path, item, operation, webhook } of operationsOf(document, schemas)) {
+    const route = { method: method.toUpperCase(), path };
+    const tags = new Set(asArray(operation.tags).map(asString).filter(Boolean));
+    const [firstTag = 'default'] = tags;
+    const explorerId = asString(operation.operationId) || method + path.replace(/\W/g, '_');
+    const summary = asString(operation.summary ?? item.summary ?? operation.operationId);
+    const action: Action = {
+      ...route,
+      id: unique(asString(operation.operationId) || actionId(route)),
+      title: summary || `${route.method} ${path}`,
+      description: describe({ description: item.description, ...operation }),
+      address: firstServer(operation) ?? firstServer(item),
+      webhook,
+      explorerHash: webhook ? '' : `#/${encode(firstTag)}/${encode(explorerId)}`,
+      deprecated: operation.deprecated === true,
+      ...readMessages(document, schemas, item, operation),
+      security: readSecurity(document, schemas, operation),
+    };
+    const [, segment = 'Other'] = /\/([^/{]+)(\/|$)/.exec(path.slice(prefix.length)) ?? [];
+    const fallback = webhook ? 'Webhooks' : segment;
+    for (const tag of tags.size > 0 ? tags : [fallback]) moduleOf(tag).actions.push(action);
   }
 
   const info = asData(document.info);
@@ -67,7 +58,6 @@ export function readOpenAPI(document: Data): Api {
   return {
     ...identityOf(document),
     description: describe({ ...info, externalDocs: document.externalDocs }),
-    notes: [],
     address: firstServer(document) ?? swaggerUrl(document),
     contact: [name, email, url].map(asString).filter(Boolean).join(' · '),
     modules: [...modules.values()].filter((each) => each.actions.length > 0 || each.description),
@@ -85,17 +75,17 @@ function sharedPrefix(paths: string[]): string {
   return literal.findLast((prefix) => paths.every((path) => leads(prefix, path))) ?? '';
 }
 
-function pathItems(document: Data, schemas: Schemas) {
-  return ['paths', 'webhooks'].flatMap((field) =>
-    Object.entries(asData(document[field]))
-      .filter(([path]) => !isExtension(path))
-      .map(([path, item]) => ({ path, item: schemas.follow(item), webhook: field === 'webhooks' })),
-  );
-}
-
-function operationsOf(item: Data): [method: string, operation: unknown][] {
-  const standard = Object.entries(item).filter(([key]) => METHODS.includes(key));
-  return [...standard, ...Object.entries(asData(item.additionalOperations))];
+function* operationsOf(document: Data, schemas: Schemas) {
+  for (const field of ['paths', 'webhooks']) {
+    for (const [path, written] of Object.entries(asData(document[field]))) {
+      const item = isExtension(path) ? {} : schemas.follow(written);
+      const usual = Object.entries(item).filter(([key]) => METHODS.includes(key));
+      const others = Object.entries(asData(item.additionalOperations));
+      for (const [method, each] of [...usual, ...others]) {
+        yield { method, path, item, operation: asData(each), webhook: field === 'webhooks' };
+      }
+    }
+  }
 }
 
 function describe({ description, externalDocs }: Data): string {
@@ -123,4 +113,28 @@ function swaggerUrl({ host, basePath, schemes }: Data): string {
   const offered = asArray(schemes);
   const scheme = offered.includes('http') && !offered.includes('https') ? 'http' : 'https';
   return (host ? `${scheme}://${asString(host)}` : '') + asString(basePath).replace(/^\/?/, '/');
+}
+
+/** The ways to be let in to an operation. An empty one means that it is also open. */
+function readSecurity(document: Data, schemas: Schemas, operation: Data): Credential[][] {
+  const schemes = asData(document.components).securitySchemes ?? document.securityDefinitions;
+  return asArray(operation.security ?? document.security).map((entry) =>
+    Object.entries(asData(entry)).map(([scheme, scopes]) => {
+      const definition = schemas.follow(asData(schemes)[scheme]);
+      const description = asString(definition.description);
+      return { scheme, description, scopes: asArray(scopes).map(asString), ...kindOf(definition) };
+    }),
+  );
+}
+
+function kindOf({ type, scheme, in: place, name }: Data): Pick<Credential, 'kind' | 'sent'> {
+  const inHeader = (example: string) => ({ in: 'header', name: 'Authorization', example });
+  const apiKey = { in: asString(place), name: asString(name), example: 'API_KEY' };
+  if (type === 'apiKey') return { kind: 'API key', sent: apiKey };
+  if (type === 'mutualTLS') return { kind: 'Client certificate' };
+  if (type === 'oauth2') return { kind: 'OAuth 2', sent: inHeader('Bearer TOKEN') };
+  if (type === 'openIdConnect') return { kind: 'OpenID Connect', sent: inHeader('Bearer TOKEN') };
+  const word = asString(scheme ?? type).replace(/^./, (letter) => letter.toUpperCase());
+  const secret = /^bearer$/i.test(word) ? 'TOKEN' : 'CREDENTIALS';
+  return { kind: `HTTP ${word}`, sent: inHeader(`${word} ${secret}`) };
 }

@@ -1,7 +1,8 @@
 import { isRecord } from 'one-track/internal';
 import { actionId, uniqueNames } from '../names.js';
 import { asArray, asData, asString, type Data } from './data.js';
-import type { Action, Api, Body, Described, Middleware, Module, Parameter } from './model.js';
+import { bodyOf } from './messages.js';
+import type { Action, Api, Described, Module, Parameter } from './model.js';
 import { Schemas } from './schemas.js';
 
 interface SmartdocNode {
@@ -99,23 +100,26 @@ function readAction(data: Data, module: Data, place: string): Omit<Action, 'id'>
   if (typeof route.path !== 'string') throw malformed(place, 'needs route: { method, path }');
   const method = asString(route.method).toUpperCase() || 'GET';
   const path = toTemplate(route.path);
-  const inPath = (name: string): boolean => path.includes(`{${name}}`);
-  const params = asArray(data.params).flatMap(readParameter);
+  const params = asArray(data.params).flatMap((each) => readParameter(each, path));
+  const isUpload = ({ schema }: Parameter) => asData(schema.items ?? schema).format === 'binary';
   const hasBody = !WITHOUT_BODY.includes(method) || params.some(isUpload);
-  const segments = params
-    .filter(({ name }) => inPath(name))
-    .map((each) => ({ ...each, in: 'path', required: true }));
-  const others = params.filter(({ name }) => !inPath(name));
+  const segments = params.filter((each) => each.in === 'path');
+  const others = params.filter((each) => each.in !== 'path');
+  const fields = others.map(({ name, description, schema }) => ({ ...schema, name, description }));
+  const type = others.some(isUpload) ? 'multipart/form-data' : 'application/json';
   const file = asString(data.filename) || asString(module.filename);
   return {
     ...describe(data, `${method} ${path}`),
     method,
     path,
     parameters: hasBody ? segments : [...segments, ...others],
-    body: hasBody && others.length > 0 ? toBody(others) : undefined,
+    body: hasBody && fields.length > 0 ? bodyOf(fields, type) : undefined,
     responses: [],
     security: [],
-    middlewares: [...middlewaresOf(module), ...middlewaresOf(data)],
+    middlewares: [...asArray(module.middlewares), ...asArray(data.middlewares)]
+      .map(asData)
+      .map(({ name, args }) => ({ name: asString(name), args: asString(args) }))
+      .filter(({ name }) => name),
     source: [file, asString(data.funcname)].filter(Boolean).join(' › '),
   };
 }
@@ -128,13 +132,14 @@ function toTemplate(path: string): string {
     .replace(/^\/?/, '/');
 }
 
-function readParameter(value: unknown): Parameter[] {
+function readParameter(value: unknown, path: string): Parameter[] {
   const { name, type, description: written } = asData(value);
   if (!name || !type || typeof name !== 'string' || typeof type !== 'string') return [];
   const schema = { ...toSchema(type), 'x-smartdoc-type': type };
-  const description = asString(written);
-  // The format does not say which parameters are required.
-  return [{ name, in: 'query', description, required: false, isTypical: true, schema }];
+  // The format does not say which other parameters are required.
+  const required = path.includes(`{${name}}`);
+  const place = required ? 'path' : 'query';
+  return [{ name, in: place, description: asString(written), required, isTypical: true, schema }];
 }
 
 function toSchema(written: string): Data {
@@ -149,24 +154,4 @@ function toSchema(written: string): Data {
   if (type === 'upload') return { type: 'string', format: 'binary' };
   if (type === 'date') return { type: 'string', format: 'date-time' };
   return { type: JSON_TYPES.includes(type) ? type : 'string' };
-}
-
-function isUpload({ schema }: Parameter): boolean {
-  return asData(schema.items ?? schema).format === 'binary';
-}
-
-function toBody(fields: Parameter[]): Body {
-  const properties = Object.fromEntries(
-    fields.map(({ name, schema, description }) => [name, { ...schema, description }]),
-  );
-  const type = fields.some(isUpload) ? 'multipart/form-data' : 'application/json';
-  const contents = [{ type, schema: { type: 'object', properties } }];
-  return { description: '', required: false, contents };
-}
-
-function middlewaresOf({ middlewares }: Data): Middleware[] {
-  return asArray(middlewares)
-    .map(asData)
-    .map(({ name, args }) => ({ name: asString(name), args: new URLSearchParams(asString(args)) }))
-    .filter(({ name }) => name);
 }

@@ -15,14 +15,9 @@ export function isMarkdown(name: string): boolean {
   return EXTENSION.test(name);
 }
 
-/** A file name without its Markdown extension. */
-export function withoutExtension(name: string): string {
-  return name.replace(EXTENSION, '');
-}
-
 /** Whether a guide's file name makes it the front page of its folder. */
 export function isIndex(name: string): boolean {
-  return isMarkdown(name) && /^(readme|index)$/i.test(withoutExtension(name));
+  return isMarkdown(name) && /^(readme|index)$/i.test(name.replace(EXTENSION, ''));
 }
 
 /** Whether a URL names a scheme or a host. */
@@ -47,7 +42,7 @@ export function resolveLink(url: string, from: string, files: Files): string | u
 function impliedGuide(path: string, files: Files): string | undefined {
   const guides = [...files.guides];
   return (
-    guides.find((each) => withoutExtension(each) === path) ??
+    guides.find((each) => each.replace(EXTENSION, '') === path) ??
     guides.findLast((each) => posix.dirname(each) === path && isIndex(posix.basename(each)))
   );
 }

@@ -1,6 +1,7 @@
+import { cached } from 'one-track-openapi/internal';
 import { asString, toJson } from '../api/data.js';
 import { type Direction, fieldsOf, parameterFields } from '../api/fields.js';
-import type { Action, Body, Content, Credential, Module, Response } from '../api/model.js';
+import type { Action, Body, Content, Credential, Response } from '../api/model.js';
 import { isJson, preferredContent } from '../api/request.js';
 import { sampleOf } from '../api/sample.js';
 import { type Html, html, type Part } from '../html.js';
@@ -9,7 +10,7 @@ import { linkTo } from '../names.js';
 import { fieldTable, limits, typeLabel } from './fields.js';
 import { badge, description, facts, heading, pager, pathText, section } from './parts.js';
 import { requestSamples } from './request-samples.js';
-import type { Page, Site } from './site.js';
+import { moduleOf, type Page, type Site } from './site.js';
 
 const PLACES = Object.entries({
   path: 'Path parameters',
@@ -19,17 +20,17 @@ const PLACES = Object.entries({
 });
 
 /** The page of one action. */
-export function actionPage(site: Site, action: Action, module: Module): Page {
-  const { title, body, responses, source } = action;
+export function actionPage(site: Site, action: Action): Page {
+  const { title, body, responses, middlewares = [], source } = action;
+  const module = moduleOf(site, action);
   const href = linkTo('action', action.id);
   const flags = [action.webhook && 'webhook', action.deprecated && 'deprecated'].map(
     (flag) => flag && html`<span class="flag">${flag}</span>`,
   );
   const parameters = PLACES.map(([place, name]) => {
     const here = action.parameters.filter((each) => each.in === place);
-    return section(name, fieldTable(site, parameterFields(site.api.schemas, here)));
+    return section(name, fieldTable(site, parameterFields(site.schemas, here)));
   });
-  const neighbours = Array.from(site.actions.values(), (each) => each.action);
   const declared = responses.map((each, index) => response(site, each, index === 0));
   const page = html`<article class="split">
 <header>
@@ -43,9 +44,9 @@ ${section('Authorization', action.security.some((entry) => entry.length > 0) && 
 ${parameters}
 ${section('Request body', body && html`${site.prose(body.description)}${contents(site, body, 'request')}`)}
 ${section('Responses', declared)}
-${section('Middleware', action.middlewares.length > 0 && middlewareTable(action.middlewares))}
+${section('Middleware', middlewares.length > 0 && middlewareTable(action))}
 ${facts({ Source: source && html`<code>${source}</code>` })}
-${pager('action', neighbours, action.id)}
+${pager('action', site.actions, action.id)}
 </div>
 </article>`;
   return { title, href, module, explorerHash: action.explorerHash, body: page };
@@ -64,13 +65,13 @@ function examples(site: Site, action: Action): Part {
 }
 
 /** An example of a body that the API sends. */
-function example({ api }: Site, label: string, list: readonly Content[]): Part {
+function example({ schemas }: Site, label: string, list: readonly Content[]): Part {
   const content = preferredContent(list);
   if (!content) return undefined;
   const { example: given, schema, type } = content;
   if (isJson(content)) {
     const isDescribed = Object.keys(schema).length > 0;
-    const made = isDescribed ? sampleOf(api.schemas, schema, 'response') : undefined;
+    const made = isDescribed ? sampleOf(schemas, schema, 'response') : undefined;
     return jsonBlock(label, given ?? made);
   }
   const language = /xml|html/.test(type) ? 'xml' : '';
@@ -78,15 +79,12 @@ function example({ api }: Site, label: string, list: readonly Content[]): Part {
 }
 
 /** Media types that share a schema share a table. */
-function contents(site: Site, message: Body | Response, direction: Direction): Part {
-  const { schemas } = site.api;
-  const isRequired = 'required' in message && message.required;
-  const flag = isRequired && html`<span class="flag required">required</span>`;
+function contents(site: Site, message: Body, direction: Direction): Part {
+  const { schemas } = site;
+  const flag = message.required && html`<span class="flag required">required</span>`;
   const groups = new Map<string, Content[]>();
-  for (const content of message.contents) {
-    const key = JSON.stringify(content.schema);
-    groups.set(key, [...(groups.get(key) ?? []), content]);
-  }
+  for (const each of message.contents)
+    cached(groups, JSON.stringify(each.schema), () => []).push(each);
   return [...groups.values()].map((group) => {
     const { schema } = group[0] as Content;
     const types = group.map(({ type }) => html`<code>${type}</code>`);
@@ -101,7 +99,7 @@ function response(site: Site, declared: Response, isOpen: boolean): Html {
   if (headers.length + declared.contents.length === 0) {
     return html`<div class="response"><div class="line">${line}</div></div>`;
   }
-  const headerTable = fieldTable(site, parameterFields(site.api.schemas, headers));
+  const headerTable = fieldTable(site, parameterFields(site.schemas, headers));
   return html`<details class="response" ${isOpen && 'open'}><summary class="line">${line}</summary><div class="inside">${contents(site, declared, 'response')}${headerTable && html`<p class="media">Headers</p>${headerTable}`}</div></details>`;
 }
 
@@ -114,9 +112,9 @@ function security(site: Site, entries: readonly Credential[][]): Html {
   return html`<ul class="security">${items}</ul>`;
 }
 
-function middlewareTable(middlewares: Action['middlewares']): Html {
+function middlewareTable({ middlewares = [] }: Action): Html {
   const rows = middlewares.map(({ name, args }) => {
-    const pairs = [...args].map(
+    const pairs = [...new URLSearchParams(args)].map(
       ([key, value]) => html`<li>${key} ${value && html`<code>${value}</code>`}</li>`,
     );
     return html`<tr><th scope="row"><code>${name}</code></th><td>${pairs.length > 0 && html`<ul class="limits">${pairs}</ul>`}</td></tr>`;

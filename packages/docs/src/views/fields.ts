@@ -61,7 +61,7 @@ export function limits(schemas: Schemas, schema: Data): Part {
 }
 
 function row(site: Site, { name, depth, isVariant, required, description, schema }: Field): Html {
-  const { schemas } = site.api;
+  const { schemas } = site;
   const flat = schemas.flatten(schema);
   const flags = FLAGS.filter(([keyword]) => flat[keyword] === true).map(
     ([, label]) => html` <span class="flag">${label}</span>`,

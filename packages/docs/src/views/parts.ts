@@ -29,7 +29,7 @@ export function section(title: string, content: Part): Html | undefined {
 }
 
 /** A description and its notes. */
-export function description(site: Site, { description, notes }: Described): Html {
+export function description(site: Site, { description, notes = [] }: Described): Html {
   const asides = notes.map((note) => html`<div class="note" role="note">${site.prose(note)}</div>`);
   return html`${site.prose(description)}${asides}`;
 }

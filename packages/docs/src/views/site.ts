@@ -4,13 +4,11 @@ import { type Html, html } from '../html.js';
 import { parse, render } from '../markdown/markdown.js';
 
 /** All that the pages of a manual are made from. */
-export interface Site {
-  api: Api;
-  library: Library;
+export interface Site extends Api, Library {
   /** The option `server`. */
   server: string | undefined;
-  /** By id and in reading order, each with the first module that lists it. */
-  actions: Map<string, { action: Action; module: Module }>;
+  /** Those of all modules, each once and in reading order. */
+  actions: Action[];
   /** Whether the sidebar and the overview list every action, or only the modules. */
   listsAll: boolean;
   /** Renders a description. Its links start from docsDir, and its headings stand below the page's. */
@@ -32,12 +30,7 @@ const MAX_LISTED = 60;
 
 /** Brings an API and its guides together. */
 export function toSite(api: Api, library: Library, server: string | undefined): Site {
-  const actions: Site['actions'] = new Map();
-  for (const module of api.modules) {
-    for (const action of module.actions) {
-      if (!actions.has(action.id)) actions.set(action.id, { action, module });
-    }
-  }
+  const actions = [...new Set(api.modules.flatMap((module) => module.actions))];
 
   function prose(text: string): Html | undefined {
     if (!text) return undefined;
@@ -46,5 +39,10 @@ export function toSite(api: Api, library: Library, server: string | undefined): 
     return html`<div class="prose">${render(tokens, library.files)}</div>`;
   }
 
-  return { api, library, server, actions, listsAll: actions.size <= MAX_LISTED, prose };
+  return { ...api, ...library, server, actions, listsAll: actions.length <= MAX_LISTED, prose };
+}
+
+/** The first module that lists an action. */
+export function moduleOf({ modules }: Site, action: Action): Module {
+  return modules.find(({ actions }) => actions.includes(action)) as Module;
 }
