@@ -2,14 +2,13 @@ import { InputError } from './exit.js';
 
 const { parseArgs } = process.getBuiltinModule('node:util');
 
-// An option that takes a value is an array, so that a repeat can be detected.
-const VALUE = { type: 'string', multiple: true } as const;
+const VALUE = { type: 'string' } as const;
 const FLAG = { type: 'boolean' } as const;
 
 /** The options that also work after a command. Every other name is free for its fields. */
 export const REQUEST_OPTIONS = {
-  header: { ...VALUE, short: 'H' },
-  query: { ...VALUE, short: 'q' },
+  header: { ...VALUE, multiple: true, short: 'H' },
+  query: { ...VALUE, multiple: true, short: 'q' },
   data: { ...VALUE, short: 'd' },
   include: { ...FLAG, short: 'i' },
   help: { ...FLAG, short: 'h' },
@@ -22,10 +21,16 @@ const OPTIONS = {
   ...{ work: VALUE, 'no-work': FLAG, nats: VALUE },
 };
 
-type Parsed = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
+const STRICT = { options: OPTIONS, allowPositionals: true, tokens: true } as const;
 
-/** The built-in options of a command line. */
-export type Options = Parsed['values'];
+/** A command line, as `parseArgs` reads it. */
+export type Parsed = ReturnType<typeof parseArgs<typeof STRICT>>;
+
+/** The built-in options of a command line, validated. `data` has not been read yet. */
+export type Options = ReturnType<typeof readOptions>;
+
+/** A word that may be a command's name. Only the router can tell it from a path. */
+export type Candidate = NonNullable<ReturnType<typeof findCandidate>>;
 
 /** The value of a `--work` that has none. No argument can hold this character. */
 export const NO_NAME = '\0';
@@ -41,14 +46,13 @@ function withWorkValue(argv: readonly string[]): string[] {
 
 /** Splits a command line into options and other words, without rejecting unknown options. */
 export function tokenise(argv: readonly string[]) {
-  return parseArgs({ args: withWorkValue(argv), options: OPTIONS, strict: false, tokens: true })
-    .tokens;
+  return parseArgs({ ...STRICT, args: withWorkValue(argv), strict: false }).tokens;
 }
 
 /** Parses the built-in options and the other words. Throws on an unknown option. */
 export async function parseArguments(argv: readonly string[]): Promise<Parsed> {
   try {
-    return parseArgs({ args: withWorkValue(argv), options: OPTIONS, allowPositionals: true });
+    return parseArgs({ ...STRICT, args: withWorkValue(argv) });
   } catch (cause) {
     // Node's advice on `--` is of no use here, where no word begins with a dash.
     const message = (cause as Error).message.replace(/\. To specify a positional.*/s, '');
@@ -65,21 +69,8 @@ async function adviceFor(unknown: string | undefined): Promise<string> {
   return nearest ? `Did you mean --${nearest}?` : 'See --help';
 }
 
-/** A word that may be a command's name. Only the router can tell it from a path. */
-export interface Candidate {
-  readonly word: string;
-  /** The rest of the command line. */
-  readonly args: readonly string[];
-  /** Whether an option follows that a request by path does not have. */
-  readonly hasFieldFlags: boolean;
-  /** A last `--` asks for the command, even if the word also matches a path. */
-  readonly endsWithDashes: boolean;
-  readonly hasData: boolean;
-  readonly wantsHelp: boolean;
-}
-
 /** Finds the word that may name a command: one without a leading slash, and without a path after it. */
-export function findCandidate(argv: readonly string[]): Candidate | undefined {
+export function findCandidate(argv: readonly string[]) {
   const tokens = tokenise(argv);
   const [first, second] = tokens.filter(
     (token) =>
@@ -90,8 +81,11 @@ export function findCandidate(argv: readonly string[]): Candidate | undefined {
   if (second?.kind === 'positional') return undefined;
   return {
     word: first.value,
+    /** The rest of the command line. */
     args: argv.toSpliced(first.index, 1),
+    /** Whether an option follows that a request by path does not have. */
     hasFieldFlags: second !== undefined,
+    /** A last `--` asks for the command, even if the word also matches a path. */
     endsWithDashes: tokens.at(-1)?.kind === 'option-terminator',
     hasData: tokens.some((token) => token.kind === 'option' && token.name === 'data'),
     // A field's value, such as "-high", may look like a group of short options.
@@ -99,14 +93,19 @@ export function findCandidate(argv: readonly string[]): Candidate | undefined {
   };
 }
 
-/** The value of an option that must not be repeated. */
-export function single(
-  options: Options,
-  name: 'data' | 'batch' | 'port' | 'host' | 'work' | 'nats',
-): string | undefined {
-  const [value, ...more] = options[name] ?? [];
-  if (more.length > 0) throw new InputError(`Give --${name} only once`);
-  return value;
+/** Validates the values of the options. Only `-H` and `-q` may be given several values. */
+export function readOptions({ values, tokens }: Parsed) {
+  const headers = parseHeaders(values.header ?? []);
+  const querystring = encodeQuery(values.query ?? []);
+  for (const [name, value] of Object.entries(values)) {
+    const uses = tokens.filter((token) => token.kind === 'option' && token.name === name);
+    if (typeof value === 'string' && uses.length > 1)
+      throw new InputError(`Give --${name} only once`);
+  }
+  if (values.work === NO_NAME && values.nats !== undefined)
+    throw new InputError('--nats needs a name: --work NAME');
+  const port = values.port === undefined ? undefined : readPort(values.port, '--port');
+  return { ...values, headers, querystring, port };
 }
 
 /** Parses a port. `source` says where it was given. */
@@ -115,26 +114,8 @@ export function readPort(port: string, source: string): number {
   throw new InputError(`${source} must be a number from 0 to 65535, not "${port}"`);
 }
 
-/** Request headers, with lower-case names. */
-export type HeaderFields = Record<string, string | string[]>;
-
-/** What `-H`, `-q`, `-d` and `-i` say about each request. `data` has not been read yet. */
-export interface RequestOptions {
-  headers: HeaderFields;
-  querystring: string;
-  data: string | undefined;
-  include: boolean | undefined;
-}
-
-/** Parses `-H`, `-q`, `-d` and `-i`. */
-export function readRequestOptions(options: Options): RequestOptions {
-  const headers = parseHeaders(options.header ?? []);
-  const querystring = encodeQuery(options.query ?? []);
-  return { headers, querystring, data: single(options, 'data'), include: options.include };
-}
-
-/** The arguments of `-H`. A repeated name is joined as an HTTP server joins it. */
-function parseHeaders(lines: readonly string[]): HeaderFields {
+/** The arguments of `-H`, by lower-case name. A repeated name is joined as an HTTP server joins it. */
+function parseHeaders(lines: readonly string[]): Record<string, string> {
   const headers = new Map<string, string>();
   for (const line of lines) {
     const [, written, value = ''] = /^([\w!#$%&'*+.^`|~-]+):(.*)$/.exec(line.trim()) ?? [];

@@ -1,11 +1,9 @@
 import {
   findCandidate,
-  NO_NAME,
   type Options,
+  type Parsed,
   parseArguments,
-  readPort,
-  readRequestOptions,
-  single,
+  readOptions,
 } from './arguments.js';
 import { EXIT, InputError, Interrupted } from './exit.js';
 import type { RunningApp } from './running-app.js';
@@ -24,10 +22,8 @@ export interface Program {
   watch?(): Promise<number>;
 }
 
-type Mode = 'routes' | 'batch' | 'serve' | 'work' | 'mcp' | 'openapi' | 'request';
-
 /** The options that each mode accepts besides its own. */
-const ACCEPTED_OPTIONS: Record<Mode, string[]> = {
+const ACCEPTED_OPTIONS: Record<string, string[]> = {
   routes: ['json'],
   batch: ['header', 'query', 'include'],
   serve: ['port', 'host', 'watch', 'no-work'],
@@ -48,12 +44,14 @@ export async function execute(program: Program, argv: readonly string[]): Promis
     candidate && (await (await import('./commands/choose.js')).tryCommand(program, candidate));
   if (code !== undefined) return code;
 
-  const { values, positionals } = await parseArguments(argv);
-  if (values.help)
-    return (await import('./help/general.js')).showHelp(program, app.streams, positionals);
-  const mode = readMode(values, positionals);
-  const action = prepare(mode, values, positionals, program);
-  if (values.watch) {
+  const parsed = await parseArguments(argv);
+  const words = parsed.positionals;
+  if (parsed.values.help)
+    return (await import('./help/general.js')).showHelp(program, app.streams, words);
+  const mode = readMode(parsed);
+  const options = readOptions(parsed);
+  const target = mode === 'request' ? readTarget(words, options) : undefined;
+  if (options.watch) {
     if (!program.watch) throw new InputError('To restart on changes, run this with node --watch');
     const { isWatched, joinParent } = await import('./watch/child.js');
     if (!isWatched) return program.watch();
@@ -66,17 +64,32 @@ export async function execute(program: Program, argv: readonly string[]): Promis
     if (['serve', 'work', 'mcp'].includes(mode) && error instanceof Interrupted) return EXIT.ok;
     throw error;
   }
-  return action();
+  if (!target) return runMode(program, options);
+  const { method, path } = target;
+  if (!STANDARD_REQUEST.test(`${method} ${path}`))
+    (await import('./commands/choose.js')).rejectCommand(app.options.router, method, path);
+  return (await import('./actions/request.js')).runRequest(app, target, options);
+}
+
+/** Each mode is imported when it is needed, so that a plain request starts quickly. */
+async function runMode({ app, file }: Program, options: Options): Promise<number> {
+  const { openapi, routes, mcp, batch, serve } = options;
+  if (openapi) return (await import('./actions/listings.js')).printDocument(app);
+  if (routes) return (await import('./actions/listings.js')).listRoutes(app, options.json);
+  if (mcp) return (await import('./services/mcp.js')).serveTools(app, options, file);
+  if (batch !== undefined) return (await import('./batch/batch.js')).runBatch(app, batch, options);
+  if (serve) return (await import('./services/serve.js')).serve(app, options);
+  return (await import('./services/work.js')).work(app, options);
 }
 
 /** The mode that a command line asks for. Throws unless its options and words go with that. */
-function readMode(options: Options, words: readonly string[]): Mode {
-  const modes = Object.keys(ACCEPTED_OPTIONS) as Mode[];
-  const mode = modes.find((name) => name in options) ?? 'request';
-  const accepted = [mode, ...ACCEPTED_OPTIONS[mode]];
-  const stray = Object.keys(options).find((name) => !accepted.includes(name));
+function readMode({ values, positionals: words }: Parsed): string {
+  const modes = Object.keys(ACCEPTED_OPTIONS);
+  const mode = modes.find((name) => name in values) ?? 'request';
+  const accepts = (owner: string, name: string) => ACCEPTED_OPTIONS[owner]?.includes(name);
+  const stray = Object.keys(values).find((name) => name !== mode && !accepts(mode, name));
   if (stray && mode === 'request') {
-    const owner = modes.find((name) => ACCEPTED_OPTIONS[name].includes(stray));
+    const owner = modes.find((name) => accepts(name, stray));
     throw new InputError(
       `--${stray} does not go with a call by path. It is an option of --${owner}`,
     );
@@ -86,61 +99,14 @@ function readMode(options: Options, words: readonly string[]): Mode {
   throw new InputError(`--${mode} takes no method or path, but got "${words.join(' ')}"`);
 }
 
-/**
- * Validates a mode's values before the app is loaded, and returns what to do once it is. Each action
- * is imported when it is needed, so that a plain request starts quickly.
- */
-function prepare(
-  mode: Mode,
-  options: Options,
-  words: readonly string[],
-  { app, file }: Program,
-): () => Promise<number> {
-  const given = readRequestOptions(options);
-  switch (mode) {
-    case 'openapi':
-      return async () => (await import('./actions/listings.js')).printDocument(app);
-    case 'routes':
-      return async () => (await import('./actions/listings.js')).listRoutes(app, options.json);
-    case 'mcp':
-      return async () => (await import('./services/mcp.js')).serveTools(app, given.headers, file);
-    case 'batch': {
-      const lines = single(options, 'batch') as string;
-      return async () => (await import('./batch/batch.js')).runBatch(app, lines, given);
-    }
-    case 'serve': {
-      const typed = single(options, 'port');
-      const port = typed === undefined ? undefined : readPort(typed, '--port');
-      const flags = { port, host: single(options, 'host'), work: !options['no-work'] };
-      return async () => (await import('./services/serve.js')).serve(app, flags);
-    }
-    case 'work': {
-      const name = single(options, 'work') as string;
-      if (name === NO_NAME && options.nats)
-        throw new InputError('--nats needs a name: --work NAME');
-      if (name === NO_NAME) return async () => (await import('./services/work.js')).work(app);
-      const url = single(options, 'nats') ?? (process.env.NATS_URL || 'nats://127.0.0.1:4222');
-      return async () => (await import('./services/work.js')).workOnNats(app, name, url);
-    }
-    case 'request': {
-      const [method = given.data === undefined ? 'GET' : 'POST', path] = readTarget(words);
-      return async () => {
-        if (!STANDARD_REQUEST.test(`${method} ${path}`))
-          (await import('./commands/choose.js')).rejectCommand(app.options.router, method, path);
-        return (await import('./actions/request.js')).runRequest(app, { method, path }, given);
-      };
-    }
-  }
-}
-
-function readTarget(words: readonly string[]): [method: string | undefined, path: string] {
+function readTarget(words: readonly string[], { data }: Options): { method: string; path: string } {
   const [first, second, ...more] = words;
   const isLoneMethod = !second && /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/.test(first ?? '');
   if (first === undefined || isLoneMethod) {
     throw new InputError('Give a path to call, or a command. --routes and --help list them');
   }
-  if (second === undefined) return [undefined, first];
-  if (more.length === 0 && !first.startsWith('/')) return [first, second];
+  if (second === undefined) return { method: data === undefined ? 'GET' : 'POST', path: first };
+  if (more.length === 0 && !first.startsWith('/')) return { method: first, path: second };
   throw new InputError(
     `Expected [METHOD] PATH, but got "${words.join('" "')}". Quote a path that has spaces`,
   );

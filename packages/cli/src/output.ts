@@ -3,9 +3,6 @@ import { EXIT } from './exit.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 };
 
-/** A colour or weight. */
-type Style = keyof typeof STYLES;
-
 /** Standard output or standard error. */
 export class Output {
   readonly isTerminal: boolean;
@@ -45,7 +42,7 @@ export class Output {
   }
 
   /** The text in a style, on a terminal and unless NO_COLOR is set. */
-  paint(style: Style, text: string): string {
+  paint(style: keyof typeof STYLES, text: string): string {
     return this.isCapable && !process.env.NO_COLOR ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
   }
 }
@@ -105,23 +102,19 @@ export function jsonOf({ body, payload }: Answer): string | undefined {
   return typeof payload === 'string' && typeof body !== 'string' ? payload : undefined;
 }
 
-/** The colour of a status code. */
-export function statusStyle(status: number): Style {
-  return status >= 400 ? 'red' : status >= 300 ? 'yellow' : 'green';
+/** The text in the colour of a status code. */
+export function paintStatus(status: number, text: string, output: Output): string {
+  return output.paint(status >= 400 ? 'red' : status >= 300 ? 'yellow' : 'green', text);
 }
+
+/** A string, with its colon if it is a key, or another scalar. */
+const JSON_TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(:)?|[\w.+-]+/g;
 
 /** JSON unchanged for a pipe, or indented and coloured for a terminal. */
 export function formatJson(json: string, output: Output): string {
   if (!output.isTerminal) return `${json}\n`;
-  const lines = printable(JSON.stringify(JSON.parse(json), null, 2)).split('\n');
-  return lines.map((line) => `${paintLine(line, output)}\n`).join('');
-}
-
-/** An indented line holds at most one key and one scalar. */
-function paintLine(line: string, output: Output): string {
-  const [, indent = '', key, value = '', comma = ''] =
-    /^( *)(?:("[^"\\]*(?:\\.[^"\\]*)*"): )?(.*?)(,?)$/s.exec(line) ?? [];
-  const style = value.startsWith('"') ? 'green' : /^[\w-]/.test(value) ? 'yellow' : undefined;
-  const label = key ? `${output.paint('blue', key)}: ` : '';
-  return indent + label + (style ? output.paint(style, value) : value) + comma;
+  const indented = printable(`${JSON.stringify(JSON.parse(json), null, 2)}\n`);
+  return indented.replace(JSON_TOKEN, (token, string, colon) =>
+    colon ? output.paint('blue', string) + colon : output.paint(string ? 'green' : 'yellow', token),
+  );
 }

@@ -1,6 +1,6 @@
 import type { AnyRouteManager, App, AppOptions } from 'one-track';
 import type { AppRun } from 'one-track/internal';
-import { EXIT, InputError, Interrupt, Interrupted } from './exit.js';
+import { EXIT, InputError, Interrupted } from './exit.js';
 import type { Streams } from './output.js';
 
 /** What a module exports, and what `run` takes. */
@@ -15,6 +15,9 @@ const STOP_TIMEOUT_MS = 25_000;
 /** Services cut off their own work at the time limit. This much later, the wait for them ends too. */
 const OVERTIME_MS = 1000;
 
+// Under npm or npx, one Ctrl-C arrives twice: from the terminal, and forwarded by npm.
+const DUPLICATE_WINDOW_MS = 50;
+
 /** Whether a value is what `defineApp` returns, in any installed copy of one-track. */
 export function isApp(value: unknown): value is App & { [RUN](): AppRun } {
   return RUN in Object(value);
@@ -28,10 +31,13 @@ export class RunningApp {
   activity = 'The setup function';
   /** How many milliseconds stopping may take. */
   timeout = STOP_TIMEOUT_MS;
-  /** Called with the first signal. Without it nothing is running, and the app stops at once. */
-  onSignal: NodeJS.SignalsListener | undefined;
+  /** Whether a signal has arrived. It is handled a moment later. */
+  isInterrupted = false;
+  /** Whether it has been handled, so that another one ends the process at once. */
+  isSignalHandled = false;
+  #onSignal: NodeJS.SignalsListener | undefined;
+  #releaseSignals: (() => void) | undefined;
   #run: AppRun | undefined;
-  #interrupt: Interrupt | undefined;
   #deadline: number | undefined;
   #timer: NodeJS.Timeout | undefined;
   #abandon: ((code: number) => void) | undefined;
@@ -39,11 +45,6 @@ export class RunningApp {
   #stopped: Promise<boolean> | undefined;
 
   constructor(readonly streams: Streams) {}
-
-  /** Whether a signal has arrived. `onSignal` is called a moment later. */
-  get isInterrupted(): boolean {
-    return this.#interrupt?.isReceived ?? false;
-  }
 
   /** How many milliseconds are left for stopping. */
   get timeLeft(): number {
@@ -80,9 +81,8 @@ export class RunningApp {
       this.options = { router: runnable as AnyRouteManager };
       return this;
     }
-    this.catchSignals(['SIGINT', 'SIGTERM']);
     // The setup function has the app's signal, and is waited for.
-    this.onSignal = () => {};
+    this.catchSignals(() => {});
     this.#run = runnable[RUN]();
     try {
       this.options = await this.#run.ready;
@@ -92,17 +92,33 @@ export class RunningApp {
       throw new InputError(`Cannot start ${name}: ${describeThrown(cause)}`, { cause });
     }
     if (this.isInterrupted) throw new Interrupted();
-    this.onSignal = undefined;
+    this.#onSignal = undefined;
     return this;
   }
 
-  /** Makes these signals begin the stop. An app has both from its start, a plain router on demand. */
-  catchSignals(names: readonly NodeJS.Signals[]): void {
-    this.#interrupt ??= new Interrupt(names, (name) => {
-      this.beginStop();
-      if (this.onSignal) this.onSignal(name);
-      else if (!this.#stopped) this.endBy(name);
-    });
+  /**
+   * Makes the first signal begin the stop and call `onSignal`. An app catches both from its start, a
+   * plain router on demand. Between its setup and the next call of this, an app stops at once.
+   */
+  catchSignals(onSignal: NodeJS.SignalsListener, names = ['SIGINT', 'SIGTERM']): void {
+    this.#onSignal = onSignal;
+    if (this.#releaseSignals) return;
+    let timer: NodeJS.Timeout | undefined;
+    const listener: NodeJS.SignalsListener = (name) => {
+      if (this.isSignalHandled) process.exit(EXIT.interrupted);
+      this.isInterrupted = true;
+      timer ??= setTimeout(() => {
+        this.isSignalHandled = true;
+        this.beginStop();
+        if (this.#onSignal) this.#onSignal(name);
+        else if (!this.#stopped) this.endBy(name);
+      }, DUPLICATE_WINDOW_MS);
+    };
+    for (const name of names) process.on(name, listener);
+    this.#releaseSignals = () => {
+      for (const name of names) process.off(name, listener);
+      clearTimeout(timer);
+    };
   }
 
   /** Stops the app, and then gives a signal its default effect. */
@@ -143,7 +159,7 @@ export class RunningApp {
       for (const line of (error as Error).message.split('\n')) this.streams.complain(line);
       return false;
     } finally {
-      this.#interrupt?.release();
+      this.#releaseSignals?.();
     }
   }
 }

@@ -1,14 +1,7 @@
 import { type Answer, type Call, type Context, respond } from 'one-track';
-import { type RequestOptions, withQuery } from '../arguments.js';
+import { type Options, withQuery } from '../arguments.js';
 import { EXIT } from '../exit.js';
-import {
-  formatJson,
-  jsonOf,
-  type Output,
-  printable,
-  type Streams,
-  statusStyle,
-} from '../output.js';
+import { formatJson, jsonOf, type Output, paintStatus, printable } from '../output.js';
 import type { RunningApp } from '../running-app.js';
 
 const HINT_AFTER_MS = 1000;
@@ -28,7 +21,7 @@ interface CommandInput {
 export async function runRequest(
   app: RunningApp,
   request: Call,
-  { headers, querystring, data, include }: RequestOptions,
+  { headers, querystring, data, include }: Options,
   command?: CommandInput,
 ): Promise<number> {
   const path = withQuery(request.path, querystring);
@@ -57,7 +50,7 @@ export async function runRequest(
     try {
       // On a terminal, the issues say what the JSON would. A script may need the JSON itself.
       if (issues.length === 0 || include || !streams.stderr.isTerminal) {
-        await printResponse(response, include, streams, signal);
+        await printResponse(app, response, include, signal);
       }
     } catch (error) {
       if (!isAbort(error, signal)) streams.report(error, 'The answer broke off');
@@ -90,6 +83,14 @@ export async function cancellable(
     if (!signal || signal.aborted || getEventListeners(signal, 'abort').length === 0) return;
     timer = setTimeout(() => {}, 2 ** 30);
   }
+  function cancel(name: NodeJS.Signals): unknown {
+    // A batch that is waiting for input has nothing to finish.
+    if (!current.request) return app.endBy(name).finally(release);
+    clearTimeout(timer);
+    const hint = 'The request is still running. Press Ctrl-C again to exit at once';
+    timer = setTimeout(() => app.streams.complain(hint), HINT_AFTER_MS).unref();
+    current.request.abort();
+  }
   function release(): void {
     current.request = undefined;
     process.off('beforeExit', keepAlive);
@@ -97,15 +98,7 @@ export async function cancellable(
   }
 
   process.prependListener('beforeExit', keepAlive);
-  app.catchSignals(['SIGINT']);
-  app.onSignal = (name) => {
-    // A batch that is waiting for input has nothing to finish.
-    if (!current.request) return app.endBy(name).finally(release);
-    clearTimeout(timer);
-    const hint = 'The request is still running. Press Ctrl-C again to exit at once';
-    timer = setTimeout(() => app.streams.complain(hint), HINT_AFTER_MS).unref();
-    current.request.abort();
-  };
+  app.catchSignals(cancel, ['SIGINT']);
   const code = await action(current).finally(release);
   return app.isInterrupted ? EXIT.interrupted : code;
 }
@@ -129,9 +122,9 @@ function isAbort(error: unknown, signal: AbortSignal): boolean {
 
 /** Prints a response: a result to stdout, a failure to stderr. Rejects if its stream fails. */
 async function printResponse(
+  { streams }: RunningApp,
   response: Answer,
   include: boolean | undefined,
-  streams: Streams,
   signal: AbortSignal,
 ): Promise<void> {
   const { status, payload } = response;
@@ -192,7 +185,7 @@ async function printText(chunks: AsyncIterable<Uint8Array>, output: Output): Pro
 function formatStatus(status: number, output: Output): string {
   // Most runs print no status, and need not pay for loading node:http.
   const { STATUS_CODES } = process.getBuiltinModule('node:http');
-  return `${output.paint(statusStyle(status), `${status} ${STATUS_CODES[status] ?? ''}`.trim())}\n`;
+  return `${paintStatus(status, `${status} ${STATUS_CODES[status] ?? ''}`.trim(), output)}\n`;
 }
 
 function formatHead({ status, headers }: Answer, output: Output): string {

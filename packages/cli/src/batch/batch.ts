@@ -2,8 +2,8 @@ import { METHODS } from 'node:http';
 import { type Answer, type Call, type Context, errorAnswer, RouteError, respond } from 'one-track';
 import { decodeFile, LazySignal } from 'one-track/internal';
 import { cancellable, type Running, reportError } from '../actions/request.js';
-import type { RequestOptions } from '../arguments.js';
-import { asInputError, EXIT, InputError } from '../exit.js';
+import type { Options } from '../arguments.js';
+import { EXIT, InputError } from '../exit.js';
 import { readSource, sourceName } from '../input.js';
 import { printable } from '../output.js';
 import type { RunningApp } from '../running-app.js';
@@ -18,7 +18,7 @@ const WITH_BODY = { method: 'GET' };
 const ARRAY_START = /^\[\s*(\{|$)/;
 
 /** Makes a request for each line. Each response is written before the next request starts. */
-export function runBatch(app: RunningApp, file: string, options: RequestOptions): Promise<number> {
+export function runBatch(app: RunningApp, file: string, options: Options): Promise<number> {
   const { stdout, stderr } = app.streams;
   const { router } = app.options;
   const isTyped = file === '-' && process.stdin.isTTY;
@@ -59,14 +59,13 @@ export function runBatch(app: RunningApp, file: string, options: RequestOptions)
     if (!bytes) return new RouteError(413, `${subject} is longer than ${BATCH_LIMIT.text}`);
 
     try {
-      const text = asInputError(() => decodeFile(bytes, subject, encoding)).trim();
+      const text = decodeFile(bytes, subject, encoding).trim();
       if (!text) return undefined;
       const isArray = isFirst && ARRAY_START.test(text);
       isFirst = false;
       if (!isArray) return readBatchRequest(text, subject, options);
     } catch (error) {
-      if (error instanceof InputError) return new RouteError(400, error.message);
-      throw error;
+      return new RouteError(400, (error as Error).message);
     }
     throw new InputError(
       `${sourceName(file)} is a JSON array, but --batch reads JSON Lines: one object on each line. Convert it with: jq -c '.[]'`,

@@ -1,9 +1,9 @@
 // How a request and a response are written as a line of JSON.
 import { isUtf8 } from 'node:buffer';
 import type { Answer, Call } from 'one-track';
-import { bodyKind, isRecord, readPayload } from 'one-track/internal';
+import { bodyKind, isRecord, readPayload, STRING } from 'one-track/internal';
 import type { Running } from '../actions/request.js';
-import { type HeaderFields, type RequestOptions, withQuery } from '../arguments.js';
+import { type Options, withQuery } from '../arguments.js';
 import { InputError } from '../exit.js';
 import { parseJson } from '../input.js';
 import { jsonOf } from '../output.js';
@@ -12,7 +12,7 @@ import { jsonOf } from '../output.js';
 export const BATCH_LIMIT = { bytes: 64 * 1024 * 1024, text: '64 MiB' };
 
 /** The request that a line of a batch stands for. Throws an error that names `subject`. */
-export function readBatchRequest(text: string, subject: string, options: RequestOptions): Call {
+export function readBatchRequest(text: string, subject: string, options: Options): Call {
   const invalid = (issue: string): InputError => new InputError(`${subject} ${issue}`);
   const fields = parseJson(text, subject);
   if (!isRecord(fields))
@@ -45,9 +45,8 @@ export function readBatchRequest(text: string, subject: string, options: Request
   };
 }
 
-function isHeaders(value: unknown): value is HeaderFields {
-  const isString = (item: unknown): boolean => typeof item === 'string';
-  return isRecord(value) && Object.values(value).flat().every(isString);
+function isHeaders(value: unknown): value is Record<string, string | string[]> {
+  return isRecord(value) && Object.values(value).flat().every(STRING.accepts);
 }
 
 /** Node's decoder skips what is not base64, so the test is whether the value survives a round trip. */
@@ -58,7 +57,7 @@ function isBase64(value: unknown): boolean {
 /** A response as one line of JSON. Rejects if its stream fails or is too long. */
 export async function formatBatchLine(
   response: Answer,
-  { include }: RequestOptions,
+  { include }: Options,
   running: Running,
 ): Promise<string> {
   const { status, payload } = response;

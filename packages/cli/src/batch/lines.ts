@@ -3,15 +3,9 @@ import { type Encoding, markedEncoding } from 'one-track/internal';
 /** A line that is not yet decoded, so that bad bytes spoil no other line. */
 export interface Line {
   number: number;
-  encoding: Encoding;
+  encoding: Encoding | undefined;
   /** `undefined` for a line past the limit, which is not kept. */
   bytes: Buffer | undefined;
-}
-
-/** Whole code units, one to a character. Unlike decoding, that loses nothing and cannot fail. */
-interface Units {
-  encoding: Encoding;
-  units: string;
 }
 
 /** Cuts UTF-8, or UTF-16 with a byte-order mark, into lines at LF, CRLF or CR. */
@@ -20,48 +14,38 @@ export async function* readLines(
   maxBytes: number,
 ): AsyncGenerator<Line> {
   let number = 0;
-  let encoding: Encoding = 'utf-8';
-  let pending: string | undefined = '';
-  let endedInCr = false;
-  const take = (): Line => {
-    const bytes = pending === undefined ? undefined : toBytes({ units: pending, encoding });
-    pending = '';
-    return { number: ++number, encoding, bytes };
-  };
-
-  for await (const piece of readUnits(chunks)) {
-    encoding = piece.encoding;
-    const maxUnits = encoding === 'utf-8' ? maxBytes : maxBytes / 2;
-    const units: string = endedInCr ? piece.units.replace(/^\n/, '') : piece.units;
-    endedInCr = units.endsWith('\r');
-    for (const [index, part] of units.split(/\r\n?|\n/).entries()) {
-      if (index > 0) yield take();
-      if (pending === undefined) continue;
-      pending = pending.length + part.length > maxUnits ? undefined : pending + part;
-    }
-  }
-  if (pending !== '') yield take();
-}
-
-async function* readUnits(chunks: AsyncIterable<Buffer>): AsyncGenerator<Units> {
   let encoding: Encoding | undefined;
+  // What earlier chunks held of the current line. Past the limit, only its size is noted.
+  let earlier = { parts: [] as Buffer[], size: 0 };
+  function endLine(last: Buffer): Line {
+    const isKept = earlier.size + last.length <= maxBytes;
+    const bytes = isKept ? Buffer.concat([...earlier.parts, last]) : undefined;
+    earlier = { parts: [], size: 0 };
+    return { number: ++number, encoding, bytes };
+  }
+
+  // Half a code unit, or half a byte-order mark, is held until the next chunk.
   let held = Buffer.alloc(0);
+  let lastUnit: string | undefined;
   for await (const chunk of chunks) {
     held = Buffer.concat([held, chunk]);
     if (!encoding && held.length < 2) continue;
     encoding ??= markedEncoding(held) ?? 'utf-8';
-    const whole = held.subarray(0, held.length - (encoding === 'utf-8' ? 0 : held.length % 2));
+    const width = encoding === 'utf-8' ? 1 : 2;
+    const whole = held.subarray(0, held.length - (held.length % width));
     held = held.subarray(whole.length);
-    if (encoding === 'utf-16be') whole.swap16();
-    const units = whole.toString(encoding === 'utf-8' ? 'latin1' : 'utf16le');
-    if (units) yield { encoding, units };
+    // One character for each code unit. Unlike decoding, that cannot fail.
+    const ordered = encoding === 'utf-16be' ? Buffer.from(whole).swap16() : whole;
+    const units = ordered.toString(width === 1 ? 'latin1' : 'utf16le');
+    let start = 0;
+    for (const { index } of units.matchAll(/[\r\n]/g)) {
+      const endsCrlf = units[index] === '\n' && (units[index - 1] ?? lastUnit) === '\r';
+      if (!endsCrlf) yield endLine(whole.subarray(start, index * width));
+      start = (index + 1) * width;
+    }
+    lastUnit = units.at(-1) ?? lastUnit;
+    earlier.size += whole.length - start;
+    if (earlier.size <= maxBytes) earlier.parts.push(whole.subarray(start));
   }
-  if (held.length === 0) return;
-  // Half a code unit becomes a lone surrogate, which the decoder then rejects.
-  yield { encoding: encoding ?? 'utf-8', units: encoding ? '\ud800' : held.toString('latin1') };
-}
-
-function toBytes({ units, encoding }: Units): Buffer {
-  const bytes = Buffer.from(units, encoding === 'utf-8' ? 'latin1' : 'utf16le');
-  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+  if (earlier.size + held.length > 0) yield endLine(held);
 }

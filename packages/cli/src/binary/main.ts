@@ -1,6 +1,6 @@
 import { parseArguments, tokenise } from '../arguments.js';
 import { execute, type Program } from '../execute.js';
-import { EXIT, InputError, Interrupt } from '../exit.js';
+import { EXIT, InputError } from '../exit.js';
 import { Output, Streams } from '../output.js';
 import { RunningApp } from '../running-app.js';
 import { loadModule } from './load.js';
@@ -22,7 +22,7 @@ export async function main(argv: readonly string[]): Promise<never> {
   const code = await app.during(() => dispatch(argv, app));
   process.off('beforeExit', onIdle);
   // A plain request must not wait for the timers and pools that a module holds.
-  await (Interrupt.hasOccurred ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
+  await (app.isSignalHandled ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
   // The module may have written too, past our own outputs.
   const pending = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
   await Promise.all(pending.map((stream) => new Output(stream).write('')));
@@ -44,7 +44,7 @@ async function dispatch(argv: readonly string[], app: RunningApp): Promise<numbe
       file,
       app,
       load: () => app.start(file, () => loadModule(file)),
-      watch: async () => (await import('../watch/parent.js')).watch(file, argv, streams),
+      watch: async () => (await import('../watch/parent.js')).watch(app, file, argv),
     };
     return execute(program, argv.toSpliced(token.index, 1));
   }

@@ -1,5 +1,5 @@
 // From a command's arguments to the input of its route.
-import { convert, put, type Shape } from 'one-track-openapi/internal';
+import { convert, type Json, put, type Shape } from 'one-track-openapi/internal';
 import { REQUEST_OPTIONS } from '../arguments.js';
 import { InputError } from '../exit.js';
 import { parseJson, readBytes } from '../input.js';
@@ -16,7 +16,6 @@ interface Assignment {
 
 /** Every use of one flag. */
 type Group = [Assignment, ...Assignment[]];
-type Container = Record<string, unknown>;
 
 const BUILT_IN_WITH_VALUE = /^(--(header|query|data)|-[ih]*[Hqd])$/;
 
@@ -71,7 +70,7 @@ function takeValue(flag: Flag, typed: string, pending: string[]): string | boole
 }
 
 /** Converts the flags' values by their schemas, and gathers them into the route's flat input. */
-export async function toInput(assignments: readonly Assignment[]): Promise<Container> {
+export async function toInput(assignments: readonly Assignment[]): Promise<Json> {
   const groups = new Map<string, Group>();
   for (const assignment of assignments) {
     const { field, keys } = assignment.flag;
@@ -85,7 +84,7 @@ export async function toInput(assignments: readonly Assignment[]): Promise<Conta
       first.flag.keys.length - other.flag.keys.length ||
       place.localeCompare(otherPlace, 'en', { numeric: true }),
   );
-  const input: Container = {};
+  const input: Json = {};
   for (const [, group] of ordered) setValue(input, group[0], await groupValue(group));
   return input;
 }
@@ -151,24 +150,22 @@ async function readFile({ value, typed }: Assignment): Promise<File> {
   return new File([bytes], path === '-' ? 'stdin' : basename(path), { type });
 }
 
-function setValue(input: Container, { flag, typed }: Assignment, value: unknown): void {
-  const keys = [flag.field.name, ...flag.keys];
-  let container: Container = input;
-  let shape: Shape | undefined = flag.field.shape;
-  for (const [depth, key] of keys.entries()) {
-    const nextKey = keys[depth + 1];
-    if (Array.isArray(container) && !(Number(key) <= container.length)) {
-      throw new InputError(`${typed} skips an item. Number the items of an array from 0`);
-    }
-    const isArray: boolean = /^\d+$/.test(nextKey ?? '') && shape?.types.has('array') === true;
-    const existing = Object.hasOwn(container, key) ? container[key] : isArray ? [] : {};
-    const inner = nextKey === undefined ? value : existing;
-    put(container, key, inner);
-    if (nextKey === undefined) return;
-    if (typeof inner !== 'object' || inner === null) {
+/** Sets a value in the input, and makes the objects and arrays on the way to it. */
+function setValue(input: Json, { flag, typed }: Assignment, value: unknown): void {
+  let container = input;
+  let { name: key, shape }: { name: string; shape: Shape | undefined } = flag.field;
+  for (const nextKey of flag.keys) {
+    const isIndex: boolean = /^\d+$/.test(nextKey) && shape?.types.has('array') === true;
+    if (!Object.hasOwn(container, key)) put(container, key, isIndex ? [] : {});
+    container = container[key];
+    if (typeof container !== 'object' || container === null) {
       throw new InputError(`${typed} sets a property of a value that is not an object`);
     }
-    container = inner as Container;
-    shape = isArray ? shape?.item(Number(nextKey)) : shape?.property(nextKey);
+    if (Array.isArray(container) && !(Number(nextKey) <= container.length)) {
+      throw new InputError(`${typed} skips an item. Number the items of an array from 0`);
+    }
+    key = nextKey;
+    shape = isIndex ? shape?.item(Number(key)) : shape?.property(key);
   }
+  put(container, key, value);
 }

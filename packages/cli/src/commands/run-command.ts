@@ -1,7 +1,7 @@
 import { isPlainObject, toError } from 'one-track/internal';
 import { routeInput } from 'one-track-openapi/internal';
 import { runRequest } from '../actions/request.js';
-import { type Candidate, parseArguments, readRequestOptions } from '../arguments.js';
+import { type Candidate, parseArguments, readOptions } from '../arguments.js';
 import type { Program } from '../execute.js';
 import { asInputError, EXIT, InputError } from '../exit.js';
 import { Flags } from './flags.js';
@@ -24,13 +24,13 @@ export async function runCommand(
   }
 
   const { assignments, rest } = splitArguments(candidate.args, flags, command.name);
-  const { values, positionals } = await parseArguments(rest);
-  if (positionals.length > 0) {
+  const parsed = await parseArguments(rest);
+  if (parsed.positionals.length > 0) {
     throw new InputError(
-      `Unexpected argument "${positionals[0]}". Quote a value that has spaces, and repeat a flag for each item of an array`,
+      `Unexpected argument "${parsed.positionals[0]}". Quote a value that has spaces, and repeat a flag for each item of an array`,
     );
   }
-  const options = readRequestOptions(values);
+  const options = readOptions(parsed);
   const request = await input.toRequest(await toInput(assignments)).catch((cause) => {
     const message = flags.describeIssues(cause).join('; ') || toError(cause).message;
     throw new InputError(`${message}. See ${command.name} --help`, { cause });

@@ -1,18 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { decodeFile } from 'one-track/internal';
-import type { HeaderFields } from '../arguments.js';
+import type { Options } from '../arguments.js';
 import { asInputError } from '../exit.js';
 import { explainMissing, findNearest } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices } from './service.js';
 
 /** Serves the routes that are tools on stdin and stdout, until the client closes stdin. */
-export async function serveTools(
-  app: RunningApp,
-  headers: HeaderFields,
-  file: string,
-): Promise<number> {
+export async function serveTools(app: RunningApp, flags: Options, file: string): Promise<number> {
   const { serveStdio } = await import('one-track-mcp').catch(
     explainMissing('--mcp', 'one-track-mcp'),
   );
@@ -24,7 +20,7 @@ export async function serveTools(
       ...mcp,
       name: mcp.name ?? (typeof name === 'string' && name ? name : parse(file).name),
       version: mcp.version ?? (typeof version === 'string' && version ? version : '0.0.0'),
-      headers: { ...Object.fromEntries(own), ...headers },
+      headers: { ...Object.fromEntries(own), ...flags.headers },
       onError: mcp.onError ?? app.options.onError,
     }),
   );

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { LogEntry } from 'one-track/internal';
-import { readPort } from '../arguments.js';
-import { type Output, printable, type Streams, statusStyle } from '../output.js';
+import { type Options, readPort } from '../arguments.js';
+import { type Output, paintStatus, printable, type Streams } from '../output.js';
 import { explainMissing } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices, type Service } from './service.js';
@@ -11,10 +11,7 @@ import { startWorker } from './work.js';
 const NAMED_REQUESTS = 5;
 
 /** Serves the routes over HTTP, and runs the app's jobs, until SIGINT or SIGTERM. */
-export async function serve(
-  app: RunningApp,
-  flags: { port: number | undefined; host: string | undefined; work: boolean },
-): Promise<number> {
+export async function serve(app: RunningApp, flags: Options): Promise<number> {
   const { streams } = app;
   const { listenBehind } = await import('one-track-node/internal').catch(
     explainMissing('--serve', 'one-track-node'),
@@ -33,7 +30,7 @@ export async function serve(
     return pages?.take(req, res) ?? false;
   }
 
-  const isWorking = jobs && flags.work;
+  const isWorking = jobs && !flags['no-work'];
   const lines: string[] = [];
   async function startServer(): Promise<Service> {
     const settings = { ...options, port, host, onError };
@@ -88,7 +85,7 @@ function logRequest(
 
 function lineWriter(output: Output): (entry: LogEntry) => void {
   return ({ method, url, status, duration, aborted }) => {
-    const outcome = [status && output.paint(statusStyle(status), `${status}`), aborted && 'closed'];
+    const outcome = [status && paintStatus(status, `${status}`, output), aborted && 'closed'];
     const time = output.paint('dim', `${Math.round(duration)} ms`);
     output.write(`${method} ${printable(url)} ${outcome.filter(Boolean).join(' ')} ${time}\n`);
   };

@@ -34,12 +34,11 @@ export async function runServices(
 
   let signal: NodeJS.Signals | undefined;
   const signalled = new Promise<void>((resolve) => {
-    app.onSignal = (name) => {
+    app.catchSignals((name) => {
       signal = name;
       resolve();
-    };
+    });
   });
-  app.catchSignals(['SIGINT', 'SIGTERM']);
   app.activity = 'Starting';
   const services: Service[] = [];
   try {

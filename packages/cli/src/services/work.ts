@@ -1,6 +1,7 @@
 import type { ConnectionOptions } from '@nats-io/transport-node';
 import type { AppOptions, Context } from 'one-track';
 import { RequestContext } from 'one-track/internal';
+import { NO_NAME, type Options } from '../arguments.js';
 import { EXIT, InputError } from '../exit.js';
 import { explainMissing } from '../project.js';
 import type { RunningApp } from '../running-app.js';
@@ -16,17 +17,13 @@ export function startWorker(app: RunningApp): Promise<Service> {
   return queue.work(router, { ...options, onError });
 }
 
-/** Runs the app's own jobs and schedules. */
-export function work(app: RunningApp): Promise<number> {
-  return runServices(app, [() => startWorker(app)], () => 'Taking jobs');
-}
-
-/** Runs the calls and jobs of the NATS service `name`. */
-export async function workOnNats(app: RunningApp, name: string, url: string): Promise<number> {
+/** Runs the app's own jobs and schedules or, with a name, the calls and jobs of that NATS service. */
+export async function work(app: RunningApp, { work: name, nats: url }: Options): Promise<number> {
+  if (name === NO_NAME) return runServices(app, [() => startWorker(app)], () => 'Taking jobs');
   const missing = explainMissing('--work', 'one-track-nats', '@nats-io/transport-node');
   const nats = await import('one-track-nats').catch(missing);
   const { connect } = await import('@nats-io/transport-node').catch(missing);
-  const options = connectionOptions(url);
+  const options = connectionOptions(url ?? (process.env.NATS_URL || 'nats://127.0.0.1:4222'));
   const servers = options.servers.join(', ');
   const connection = await connect(options).catch((error) => {
     const advice = /refused/i.test(error.message) ? '. Start a server with: nats-server -js' : '';
@@ -34,7 +31,7 @@ export async function workOnNats(app: RunningApp, name: string, url: string): Pr
   });
   if (!connection) return EXIT.failed;
 
-  const service = { name, onError: reporterOf(app.options) };
+  const service = { name: name as string, onError: reporterOf(app.options) };
   // Jobs first: without JetStream the worker fails before it has taken any call.
   const starters = [nats.work, nats.serve].map(
     (start) => () => start(app.options.router, connection, service),

@@ -2,7 +2,7 @@
 import { createRequire, register } from 'node:module';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { RunningApp } from '../running-app.js';
-import { type LoadedFile, snapshotOf } from './files.js';
+import { type LoadedFile, snapshotOf } from './hooks.js';
 
 /** The environment variable by which the parent marks its child. */
 export const WATCHED_VARIABLE = 'ONE_TRACK_WATCHED';

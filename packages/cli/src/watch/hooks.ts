@@ -1,8 +1,11 @@
 // Module hooks that report each imported file. Node runs them on a thread of their own.
+import { statSync } from 'node:fs';
 import type { InitializeHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { snapshotOf } from './files.js';
+
+/** A file that the watched process has loaded, as it was at that moment. */
+export type LoadedFile = ReturnType<typeof snapshotOf>;
 
 let port: MessagePort;
 
@@ -17,3 +20,9 @@ export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
   if (resolved.url.startsWith('file:')) port.postMessage(snapshotOf(fileURLToPath(resolved.url)));
   return resolved;
 };
+
+/** Describes a file as it is now. `version` differs once it has been written or replaced. */
+export function snapshotOf(path: string): { path: string; version: string } {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return { path, version: `${stats?.ino}:${stats?.mtimeMs}:${stats?.size}` };
+}
