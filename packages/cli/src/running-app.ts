@@ -33,8 +33,8 @@ export class RunningApp {
   timeout = STOP_TIMEOUT_MS;
   /** Whether a signal has arrived. It is handled a moment later. */
   isInterrupted = false;
-  /** Whether it has been handled, so that another one ends the process at once. */
-  isSignalHandled = false;
+  /** That signal, once it has been handled. From then on, another one ends the process at once. */
+  signal: NodeJS.Signals | undefined;
   #onSignal: NodeJS.SignalsListener | undefined;
   #releaseSignals: (() => void) | undefined;
   #run: AppRun | undefined;
@@ -105,10 +105,10 @@ export class RunningApp {
     if (this.#releaseSignals) return;
     let timer: NodeJS.Timeout | undefined;
     const listener: NodeJS.SignalsListener = (name) => {
-      if (this.isSignalHandled) process.exit(EXIT.interrupted);
+      if (this.signal) process.exit(EXIT.interrupted);
       this.isInterrupted = true;
       timer ??= setTimeout(() => {
-        this.isSignalHandled = true;
+        this.signal = name;
         this.beginStop();
         if (this.#onSignal) this.#onSignal(name);
         else if (!this.#stopped) this.endBy(name);

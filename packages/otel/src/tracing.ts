@@ -5,6 +5,7 @@ import {
   checkOptions,
   describeError,
   type Ending,
+  type Rest,
   STRING,
   servingOf,
   wrapStep,
@@ -51,19 +52,15 @@ const seen = new WeakSet<object>();
  */
 export function tracing(options: TracingOptions = {}): TapStep {
   checkOptions('tracing', options, { urlPath: BOOLEAN, basePath: STRING });
-  const step = wrapStep((rest) => traceRequest(() => rest.run(), rest.initial, options));
+  const step = wrapStep((rest) => traceRequest(rest, options));
   // To the types it is a Tap, since the steps after it get the same arguments.
   return step as unknown as TapStep;
 }
 
-function traceRequest(
-  next: () => unknown,
-  initial: readonly unknown[],
-  { urlPath, basePath }: TracingOptions,
-): unknown {
-  const [, headers, , ctx] = initial as [unknown, unknown, unknown, TracedContext?];
+function traceRequest(rest: Rest, { urlPath, basePath }: TracingOptions): unknown {
+  const [, headers, , ctx] = rest.initial as [unknown, unknown, unknown, TracedContext?];
   // A direct `find` may have no ctx, and a router and one mounted in it may both use this step.
-  if (!ctx?.route || seen.has(ctx)) return next();
+  if (!ctx?.route || seen.has(ctx)) return rest.run();
   seen.add(ctx);
   const pattern = (ctx.basePath ? (basePath ?? basePatternOf(ctx)) : '') + ctx.route.path;
   const name = spanName(ctx, pattern);
@@ -77,7 +74,7 @@ function traceRequest(
     seen.add(server);
     server.route = pattern;
     server.span.updateName(name).setAttribute('http.route', pattern);
-    return next();
+    return rest.run();
   }
 
   const { parent, ...plan } = planSpan(ctx, headers);
@@ -85,7 +82,7 @@ function traceRequest(
   const path = urlPath ? (ctx.basePath ?? '') + ctx.path : undefined;
   plan.attributes = { ...plan.attributes, 'http.route': pattern, 'url.path': path };
   const span = trace.getTracer('one-track-otel').startSpan(name, plan, parent);
-  const run = (): unknown => context.with(trace.setSpan(parent, span), next);
+  const run = (): unknown => context.with(trace.setSpan(parent, span), () => rest.run());
   if (!span.isRecording()) return run();
   // This is `ctx.onEnd`, unless a Koa app has put something of its own under that name.
   if (serving?.onEnd) {

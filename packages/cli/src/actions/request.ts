@@ -41,8 +41,7 @@ export async function runRequest(
   return cancellable(app, async (current) => {
     current.request = new AbortController();
     const { signal } = current.request;
-    const onError = (error: unknown, ctx: Context): unknown =>
-      reportError(app, error, ctx, { signal });
+    const onError = errorReporter(app, { signal });
     const response = await respond(router, { ...call, signal }, { onError });
     const { status, kind, body, cause } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
@@ -103,16 +102,12 @@ export async function cancellable(
   return app.isInterrupted ? EXIT.interrupted : code;
 }
 
-/** Gives the error behind a 5xx to the app's `onError`, or else writes it to stderr. */
-export function reportError(
-  { options, streams }: RunningApp,
-  error: unknown,
-  ctx: Context,
-  { signal }: Running,
-  subject?: string,
-): unknown {
-  if (isAbort(error, signal)) return;
-  return options.onError ? options.onError(error, ctx) : streams.report(error, subject);
+/** An `onError` that gives the error behind a 5xx to the app's own, or else writes it to stderr. */
+export function errorReporter({ options, streams }: RunningApp, running: Running, label?: string) {
+  return (error: unknown, ctx: Context): unknown => {
+    if (isAbort(error, running.signal)) return;
+    return options.onError ? options.onError(error, ctx) : streams.report(error, label);
+  };
 }
 
 /** Whether an error is only the effect of Ctrl-C, and so not worth a stack trace. */

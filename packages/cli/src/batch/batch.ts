@@ -1,7 +1,7 @@
 import { METHODS } from 'node:http';
 import { type Answer, type Call, type Context, errorAnswer, RouteError, respond } from 'one-track';
 import { decodeFile, LazySignal } from 'one-track/internal';
-import { cancellable, type Running, reportError } from '../actions/request.js';
+import { cancellable, errorReporter, type Running } from '../actions/request.js';
 import type { Options } from '../arguments.js';
 import { EXIT, InputError } from '../exit.js';
 import { readSource, sourceName } from '../input.js';
@@ -35,7 +35,7 @@ export function runBatch(app: RunningApp, file: string, options: Options): Promi
     app.activity = subject;
     const onError = (error: unknown, ctx: Context): unknown => {
       progress.clear();
-      return reportError(app, error, ctx, running, subject);
+      return errorReporter(app, running, subject)(error, ctx);
     };
     const request = readLine(line, subject);
     if (!request) return;

@@ -22,7 +22,7 @@ export async function main(argv: readonly string[]): Promise<never> {
   const code = await app.during(() => dispatch(argv, app));
   process.off('beforeExit', onIdle);
   // A plain request must not wait for the timers and pools that a module holds.
-  await (app.isSignalHandled ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
+  await (app.signal ? cleanUp() : new Promise((resolve) => setImmediate(resolve)));
   // The module may have written too, past our own outputs.
   const pending = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
   await Promise.all(pending.map((stream) => new Output(stream).write('')));

@@ -16,13 +16,12 @@ export async function runCommand(
 ): Promise<number> {
   const { app } = program;
   const input = asInputError(() => routeInput(app.options.router, command.route));
-  const flags = new Flags(input.fields);
   if (candidate.wantsHelp) {
-    const { commandHelp } = await import('../help/command.js');
-    app.streams.stdout.write(commandHelp(program, command, input, flags));
+    (await import('../help/command.js')).showCommandHelp(program, command, input);
     return EXIT.ok;
   }
 
+  const flags = new Flags(input.fields);
   const { assignments, rest } = splitArguments(candidate.args, flags, command.name);
   const parsed = await parseArguments(rest);
   if (parsed.positionals.length > 0) {

@@ -1,31 +1,22 @@
 import type { RouteInput, Shape } from 'one-track-openapi/internal';
-import { type Flag, type Flags, switchValues } from '../commands/flags.js';
+import { type Flag, Flags, switchValues } from '../commands/flags.js';
 import type { Command } from '../commands/names.js';
 import type { Program } from '../execute.js';
 import { printableLine } from '../output.js';
-import { HelpPage, REQUEST_ROWS, type Row } from './layout.js';
+import { printPage, REQUEST_ROWS, type Row } from './layout.js';
 import { plainText } from './plain-text.js';
 
-/** The help of one command: what it does, and each field with its type, default and choices. */
-export function commandHelp(
-  program: Program,
-  { name, route }: Command,
-  input: RouteInput,
-  flags: Flags,
-): string {
+/** Prints what a command does, and each field with its type, default and choices. */
+export function showCommandHelp(program: Program, command: Command, input: RouteInput): void {
+  const { name, route } = command;
   const { summary, description, deprecated } = route.meta;
-  const page = new HelpPage(program.app.streams.stdout);
-  for (const text of new Set([summary, description])) page.paragraph(plainText(text));
-  if (deprecated === true) page.paragraph('This command is deprecated.');
-
-  const listed = flags.list();
-  const termOf = (flag: Flag): string => spell(flags.nameOf(flag), flag);
-  const required = listed
-    .filter(({ field, keys }) => field.required && keys.length === 0)
-    .map((flag) => termOf(flag).replace(', ', '|'));
-  const fields = listed.map((flag): Row => {
+  const flags = new Flags(input.fields);
+  const required: string[] = [];
+  const fields = flags.list().map((flag): Row => {
+    const term = spell(flags.nameOf(flag), flag);
     const isRequired = flag.field.required && flag.keys.length === 0;
-    return ['  '.repeat(flag.keys.length) + termOf(flag), explain(flag.shape, isRequired)];
+    if (isRequired) required.push(term.replace(', ', '|'));
+    return ['  '.repeat(flag.keys.length) + term, explain(flag.shape, isRequired)];
   });
   const headers = input.headers.map(
     (header): Row => [
@@ -33,13 +24,16 @@ export function commandHelp(
       withNotes(header.schema.description, [header.required && 'required']),
     ],
   );
-  return page
-    .lines('Usage', [printableLine([program.name, name, ...required, '[options]'].join(' '))])
-    .table('Fields', fields)
-    .table('Headers', headers)
-    .table('Options', REQUEST_ROWS)
-    .lines('Route', [printableLine(`${route.method} ${route.path}`)])
-    .toString();
+  const usage = [program.name, name, ...required, '[options]'].join(' ');
+  printPage(program.app.streams.stdout, [
+    ...Array.from(new Set([summary, description]), plainText),
+    deprecated === true ? 'This command is deprecated.' : '',
+    { heading: 'Usage', lines: [printableLine(usage)] },
+    { heading: 'Fields', rows: fields },
+    { heading: 'Headers', rows: headers },
+    { heading: 'Options', rows: REQUEST_ROWS },
+    { heading: 'Route', lines: [printableLine(`${route.method} ${route.path}`)] },
+  ]);
 }
 
 function spell(name: string, { field, shape }: Flag): string {

@@ -2,7 +2,7 @@ import { type Command, commandsOf } from '../commands/names.js';
 import type { Program } from '../execute.js';
 import { EXIT, InputError } from '../exit.js';
 import type { Streams } from '../output.js';
-import { HelpPage, REQUEST_ROWS, type Row } from './layout.js';
+import { type Block, printPage, REQUEST_ROWS, type Row } from './layout.js';
 import { plainText } from './plain-text.js';
 
 const INTRODUCTION =
@@ -40,7 +40,6 @@ export async function showHelp(
   streams: Streams,
   words?: readonly string[],
 ): Promise<number> {
-  const output = words ? streams.stdout : streams.stderr;
   const app = await program?.load().catch((error) => {
     if (!(error instanceof InputError)) throw error;
     streams.complain(error.message);
@@ -49,58 +48,38 @@ export async function showHelp(
   const commands = router ? commandsOf(router).filter(({ route }) => !route.meta.hidden) : [];
   const hasCommands = !router || commands.length > 0;
   const name = router && program ? program.name : 'one-track app.js';
-  const page = new HelpPage(output)
-    .paragraph(router ? '' : INTRODUCTION)
-    .lines('Usage', [
-      ...(hasCommands ? [`${name} COMMAND [--field VALUE ...] [options]`] : []),
-      `${name} [METHOD] PATH [options]`,
-      `${name} --serve | --work [NAME] | --mcp | --batch FILE`,
-    ]);
-  if (router) listCommands(page, commands, words?.[0] === 'tag' ? words[1] : undefined);
+  const usage = [
+    ...(hasCommands ? [`${name} COMMAND [--field VALUE ...] [options]`] : []),
+    `${name} [METHOD] PATH [options]`,
+    `${name} --serve | --work [NAME] | --mcp | --batch FILE`,
+  ];
+  const examples = [
+    `${name} /users/7`,
+    `${name} /users -q role=admin -H 'authorization: Bearer 123'`,
+    `${name} /users -d '{"name":"Zoë"}'`,
+    `${name} PUT /users/7/photo -H 'content-type: image/png' -d @me.png`,
+    `${name} --batch requests.jsonl > responses.jsonl`,
+  ];
   const commandAdvice = hasCommands ? "COMMAND --help lists a command's fields. " : '';
-  const modes = MODE_ROWS.filter(
-    ([term]) => !program || program.watch || !term.includes('--watch'),
-  );
-  page
-    .paragraph(`${commandAdvice}The method for a PATH is GET, or POST with -d.`)
-    .table('Options', REQUEST_ROWS)
-    .table('Other ways to run', modes);
-  // Made-up paths would only distract from a list of real commands.
-  if (commands.length === 0) page.lines('Examples', examplesFor(name));
-  page.paragraph(
+  const canWatch = !program || program.watch;
+  const modes = MODE_ROWS.filter(([term]) => canWatch || !term.includes('--watch'));
+  printPage(words ? streams.stdout : streams.stderr, [
+    router ? '' : INTRODUCTION,
+    { heading: 'Usage', lines: usage },
+    ...(router ? listCommands(commands, words?.[0] === 'tag' ? words[1] : undefined) : []),
+    `${commandAdvice}The method for a PATH is GET, or POST with -d.`,
+    { heading: 'Options', rows: REQUEST_ROWS },
+    { heading: 'Other ways to run', rows: modes },
+    // Made-up paths would only distract from a list of real commands.
+    { heading: 'Examples', lines: commands.length === 0 ? examples : [] },
     'Results go to stdout and errors to stderr. The exit code is 0, 1 for a status of 400 and over, or 2 for wrong usage.',
-  );
-  output.write(page.toString());
+  ]);
   return words ? EXIT.ok : EXIT.usage;
 }
 
-function examplesFor(program: string): string[] {
-  return [
-    `${program} /users/7`,
-    `${program} /users -q role=admin -H 'authorization: Bearer 123'`,
-    `${program} /users -d '{"name":"Zoë"}'`,
-    `${program} PUT /users/7/photo -H 'content-type: image/png' -d @me.png`,
-    `${program} --batch requests.jsonl > responses.jsonl`,
-  ];
-}
-
-/** Adds the commands to a help page, or only those of the tag that `--help tag NAME` asks for. */
-function listCommands(page: HelpPage, commands: readonly Command[], tag?: string): void {
-  const groups = [...groupByTag(commands)].filter(([, rows]) => rows.length > 0);
-  const shown = groups.filter(([name]) => tag === undefined || name === tag);
-  if (tag !== undefined && shown.length === 0) {
-    throw new InputError(`No command has the tag "${tag}". --help lists the tags`);
-  }
-  if (commands.length > MAX_LISTED && shown.length > 1) {
-    const counts = shown.map(([name, rows]): Row => [name, String(rows.length)]);
-    page.table('Commands by tag', counts, 0.6).paragraph("--help tag NAME lists a tag's commands.");
-  } else {
-    for (const [name, rows] of shown) page.table(name, rows, 0.6);
-  }
-}
-
-/** A command is listed under its first tag. Those without a tag come first. */
-function groupByTag(commands: readonly Command[]): Map<string, Row[]> {
+/** Lists each command under its first tag, or only those of the tag that `--help tag NAME` asks for. */
+function listCommands(commands: readonly Command[], wanted?: string): Block[] {
+  // Those without a tag come first.
   const groups = new Map<string, Row[]>([['Commands', []]]);
   for (const { name, route } of commands) {
     const { tags, summary, description, deprecated } = route.meta;
@@ -108,9 +87,16 @@ function groupByTag(commands: readonly Command[]): Map<string, Row[]> {
     const heading = typeof tag === 'string' && tag ? tag : 'Commands';
     const text = plainText(summary) || plainText(description) || `${route.method} ${route.path}`;
     const [line] = text.split(/\r?\n/, 1);
-    const rows = groups.get(heading) ?? [];
-    rows.push([name, `${line}${deprecated === true ? ' (deprecated)' : ''}`]);
-    groups.set(heading, rows);
+    if (!groups.has(heading)) groups.set(heading, []);
+    groups.get(heading)?.push([name, `${line}${deprecated === true ? ' (deprecated)' : ''}`]);
   }
-  return groups;
+  const tables = Array.from(groups, ([heading, rows]) => ({ heading, rows, termShare: 0.6 }));
+  const shown = tables.filter(({ heading, rows }) => rows[0] && heading === (wanted ?? heading));
+  if (wanted !== undefined && shown.length === 0) {
+    throw new InputError(`No command has the tag "${wanted}". --help lists the tags`);
+  }
+  if (commands.length <= MAX_LISTED || shown.length === 1) return shown;
+  const counts = shown.map(({ heading, rows }): Row => [heading, String(rows.length)]);
+  const advice = "--help tag NAME lists a tag's commands.";
+  return [{ heading: 'Commands by tag', rows: counts, termShare: 0.6 }, advice];
 }

@@ -15,56 +15,46 @@ export const REQUEST_ROWS: readonly Row[] = [
   ['-h, --help', 'Print this help'],
 ];
 
+/** A part of a help page. One that has no content is left out. */
+export type Block = string | Listing | Table;
+
+/** A heading with lines that are not wrapped, so that they can be copied. */
+type Listing = { heading: string; lines: readonly string[] };
+
+/** A heading with two columns. A term past `termShare` of the width gets a line to itself. */
+type Table = { heading: string; rows: readonly Row[]; termShare?: number };
+
 const INDENT = '  ';
 const GAP = 2;
 
-/** Lays out a help page for the width of the terminal. */
-export class HelpPage {
-  readonly #blocks: string[] = [];
-  readonly #output: Output;
-  readonly #width: number;
+/** Prints a help page for the width of the terminal. A string is wrapped, and keeps its line breaks. */
+export function printPage(output: Output, blocks: readonly Block[]): void {
+  const width = Math.min(100, Math.max(40, output.columns ?? 80));
+  const texts = blocks.map((block) => {
+    if (typeof block === 'string') {
+      const lines = printable(block.trim()).split(/\r?\n/);
+      return lines.flatMap((line) => wrap(line, width)).join('\n');
+    }
+    const lines = 'rows' in block ? tableLines(block, width, output) : block.lines;
+    const title = output.paint('bold', printableLine(block.heading));
+    return lines.length > 0 ? [title, ...lines].join(`\n${INDENT}`) : '';
+  });
+  output.write(`${texts.filter(Boolean).join('\n\n')}\n`);
+}
 
-  constructor(output: Output) {
-    this.#output = output;
-    this.#width = Math.min(100, Math.max(40, output.columns ?? 80));
-  }
-
-  /** Adds wrapped text. Line breaks in it are kept. */
-  paragraph(text: string): this {
-    const lines = printable(text.trim()).split(/\r?\n/);
-    if (text.trim()) this.#blocks.push(lines.flatMap((line) => wrap(line, this.#width)).join('\n'));
-    return this;
-  }
-
-  /** Adds a heading with lines that are not wrapped, so that they can be copied. */
-  lines(heading: string, lines: readonly string[]): this {
-    const title = this.#output.paint('bold', printableLine(heading));
-    if (lines.length > 0) this.#blocks.push([title, ...lines].join(`\n${INDENT}`));
-    return this;
-  }
-
-  /** Adds a heading with two columns. A term past `termShare` of the width gets a line to itself. */
-  table(heading: string, rows: readonly Row[], termShare = 0.4): this {
-    const widths = rows
-      .map(([term, explanation]) => (explanation ? term.length : 0))
-      .filter((width) => width <= this.#width * termShare);
-    const column = Math.max(0, ...widths) + GAP;
-    const margin = ' '.repeat(column);
-    const lines = rows.flatMap(([rawTerm, explanation]) => {
-      const term = printableLine(rawTerm);
-      const painted = this.#output.paint('cyan', term);
-      if (!explanation) return [painted];
-      const wrapped = wrap(printableLine(explanation), this.#width - INDENT.length - column);
-      const isInline = term.length + GAP <= column;
-      const first = isInline ? painted + margin.slice(term.length) + wrapped.shift() : painted;
-      return [first, ...wrapped.map((line) => margin + line)];
-    });
-    return this.lines(heading, lines);
-  }
-
-  toString(): string {
-    return `${this.#blocks.join('\n\n')}\n`;
-  }
+function tableLines({ rows, termShare = 0.4 }: Table, width: number, output: Output): string[] {
+  const lengths = rows.map(([term, explanation]) => (explanation ? term.length : 0));
+  const column = Math.max(0, ...lengths.filter((length) => length <= width * termShare)) + GAP;
+  const margin = ' '.repeat(column);
+  return rows.flatMap(([rawTerm, explanation]) => {
+    const term = printableLine(rawTerm);
+    const painted = output.paint('cyan', term);
+    if (!explanation) return [painted];
+    const wrapped = wrap(printableLine(explanation), width - INDENT.length - column);
+    const isInline = term.length + GAP <= column;
+    const first = isInline ? painted + margin.slice(term.length) + wrapped.shift() : painted;
+    return [first, ...wrapped.map((line) => margin + line)];
+  });
 }
 
 function wrap(text: string, width: number): string[] {

@@ -7,6 +7,8 @@ import type { RunningApp } from '../running-app.js';
 import { runServices, type Service } from './service.js';
 import { startWorker } from './work.js';
 
+type Log = (entry: LogEntry) => unknown;
+
 /** How many of the requests that were cut off are named. */
 const NAMED_REQUESTS = 5;
 
@@ -26,7 +28,7 @@ export async function serve(app: RunningApp, flags: Options): Promise<number> {
   const onError = http.onError ?? app.options.onError;
   const pages = docs ? (await import('./pages.js')).pagesFor(router, docs) : undefined;
   function front(req: IncomingMessage, res: ServerResponse): boolean {
-    if (log) logRequest(req, res, log, streams);
+    if (log) logRequest(res, log, streams);
     return pages?.take(req, res) ?? false;
   }
 
@@ -64,13 +66,8 @@ export async function serve(app: RunningApp, flags: Options): Promise<number> {
   return runServices(app, starters, () => lines.join('\n'));
 }
 
-function logRequest(
-  req: IncomingMessage,
-  res: ServerResponse,
-  log: (entry: LogEntry) => unknown,
-  streams: Streams,
-): void {
-  const { method = '', url = '' } = req;
+function logRequest(res: ServerResponse, log: Log, streams: Streams): void {
+  const { method = '', url = '' } = res.req;
   const started = performance.now();
   res.on('close', async () => {
     const status = res.headersSent ? res.statusCode : undefined;
@@ -83,7 +80,7 @@ function logRequest(
   });
 }
 
-function lineWriter(output: Output): (entry: LogEntry) => void {
+function lineWriter(output: Output): Log {
   return ({ method, url, status, duration, aborted }) => {
     const outcome = [status && paintStatus(status, `${status}`, output), aborted && 'closed'];
     const time = output.paint('dim', `${Math.round(duration)} ms`);

@@ -32,13 +32,7 @@ export async function runServices(
     code ||= error instanceof TypeError ? EXIT.usage : EXIT.failed;
   }
 
-  let signal: NodeJS.Signals | undefined;
-  const signalled = new Promise<void>((resolve) => {
-    app.catchSignals((name) => {
-      signal = name;
-      resolve();
-    });
-  });
+  const signalled = new Promise((resolve) => app.catchSignals(resolve));
   app.activity = 'Starting';
   const services: Service[] = [];
   try {
@@ -53,8 +47,8 @@ export async function runServices(
   app.beginStop();
   app.activity = 'Stopping';
   const stopping = services.map((service) => service.stop({ timeout: app.timeLeft }).catch(fail));
-  if (signal)
-    say(signal === 'SIGINT' ? 'Stopping. Press Ctrl-C again to exit at once' : 'Stopping');
+  if (app.signal)
+    say(app.signal === 'SIGINT' ? 'Stopping. Press Ctrl-C again to exit at once' : 'Stopping');
   await Promise.all(stopping);
   if (code === EXIT.ok && app.timeLeft < TIMER_SLACK_MS) {
     fail(new Error(`What was still running after ${app.timeout / 1000} s was cut off`));
