@@ -1,19 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { RouteError } from 'one-track';
-import {
-  freeName,
-  type InputField,
-  type InputRequest,
-  type Json,
-  type RouteInput,
-} from 'one-track-openapi/internal';
+import { freeName, type InputField, type Json, type RouteInput } from 'one-track-openapi/internal';
 import { forStrictClients } from './schemas.js';
-
-/** A route's input as a tool's arguments. */
-export interface ToolInput {
-  readonly schema: Json;
-  toRequest(given: Json): Promise<InputRequest>;
-}
 
 /** Some clients reject every tool of a server if one argument has another name. */
 const SAFE_NAME = /^[\w.-]{1,64}$/;
@@ -21,14 +9,14 @@ const SAFE_NAME = /^[\w.-]{1,64}$/;
 const FILE_FORMAT =
   'The content of the file as base64, or as a data URL such as data:image/png;base64,…';
 
-/** The arguments for a route's fields and for `headers`. A field's own name works in a call too. */
-export function toolInput(input: RouteInput, headers: RouteInput['headers']): ToolInput {
+/** A route's fields and headers as a tool's arguments. A field's own name works in a call too. */
+export function toolInput(input: RouteInput): Pick<RouteInput, 'schema' | 'toRequest'> {
   const taken = new Set(input.fields.map(({ name }) => name));
   // The cut leaves room for the number that tells two names apart.
   const unused = (name: string): string => freeName(name.slice(0, 60), taken);
   const safe = (name: string): string => (SAFE_NAME.test(name) ? name : unused(name));
   const fields = new Map(input.fields.map((field) => [safe(field.name), field]));
-  const headerFields = new Map(headers.map((header) => [unused(header.name), header]));
+  const headerFields = new Map(input.headers.map((header) => [unused(header.name), header]));
 
   const schemaOf = (field: InputField): Json =>
     field.isFile ? fileSchema(field) : input.schema.properties[field.name];
@@ -38,7 +26,7 @@ export function toolInput(input: RouteInput, headers: RouteInput['headers']): To
   ]);
   const required = [...fields, ...headerFields].flatMap(([name, of]) => (of.required ? name : []));
 
-  async function toRequest(given: Json): Promise<InputRequest> {
+  async function toRequest(given: Json): ReturnType<RouteInput['toRequest']> {
     const sent = Object.entries(given)
       .filter(([name, value]) => !headerFields.has(name) && !isLeftOut(value, fields.get(name)))
       .map(([name, value]) => [fields.get(name)?.name ?? name, value]);

@@ -1,5 +1,5 @@
 import type { Context, Route } from 'one-track';
-import { BOOLEAN, FUNCTION, isRecord, type Rule } from 'one-track/internal';
+import { BOOLEAN, FUNCTION, isRecord, type Rule, STRING } from 'one-track/internal';
 
 /** The options that both MCP transports have. */
 export interface ServerOptions {
@@ -29,10 +29,9 @@ export interface StdioOptions extends ServerOptions {
   headers?: Readonly<Record<string, string | string[] | undefined>> | undefined;
 }
 
-const isString = (value: unknown): value is string => typeof value === 'string';
 const LABEL: Rule = {
   is: 'a string that is not empty',
-  accepts: (value) => isString(value) && value !== '',
+  accepts: (value) => STRING.accepts(value) && value !== '',
   required: true,
 };
 const SHARED = {
@@ -41,7 +40,7 @@ const SHARED = {
   include: FUNCTION,
   headerArguments: {
     is: 'an array of header names',
-    accepts: (value: unknown) => Array.isArray(value) && value.every(isString),
+    accepts: (value: unknown) => Array.isArray(value) && value.every(STRING.accepts),
   },
   onError: FUNCTION,
 };
@@ -66,6 +65,6 @@ export const STDIO_RULES: Record<string, Rule> = {
       isRecord(value) &&
       Object.values(value)
         .flat()
-        .every((item) => item === undefined || isString(item)),
+        .every((item) => item === undefined || STRING.accepts(item)),
   },
 };

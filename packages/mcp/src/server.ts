@@ -104,14 +104,14 @@ export function createServer(
     mcp: ToolContext['mcp'],
     signal: AbortSignal,
   ): Promise<CallToolResult> {
-    const { input, route } = tool;
+    const { route } = tool;
     const onError = (error: unknown, ctx: Context): void => {
       const isCancellation = signal.aborted && (error as Error | undefined)?.name === 'AbortError';
       if (!isCancellation) report(error, ctx, options.onError);
     };
     let { path } = route;
     try {
-      const request = await input.toRequest(given);
+      const request = await tool.toRequest(given);
       path = request.path;
       // An argument never replaces a header of the connection.
       const headers = { ...request.headers, ...caller.headers };

@@ -2,14 +2,14 @@ import type { ToolAnnotations, Tool as ToolListing } from '@modelcontextprotocol
 import type { AnyRouteManager, Route } from 'one-track';
 import { isPlainObject, isReachable, warnOnce } from 'one-track/internal';
 import { type RouteInput, routeInput, routeOutput } from 'one-track-openapi/internal';
-import { type ToolInput, toolInput } from './arguments.js';
+import { toolInput } from './arguments.js';
 import type { ServerOptions, StdioOptions } from './options.js';
 import { type ToolOutput, toolOutput } from './schemas.js';
 
 /** A route that has opted in, with what `tools/list` says about it. */
 export interface Tool {
   readonly route: Route;
-  readonly input: ToolInput;
+  readonly toRequest: RouteInput['toRequest'];
   readonly output: ToolOutput | undefined;
   readonly listing: ToolListing;
 }
@@ -29,7 +29,18 @@ const CREDENTIAL = /auth|cookie|token|secret|session|api-?key/;
 /** The tools of a router, by name. Throws on an invalid name, or on two tools with one name. */
 export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<string, Tool> {
   const tools = new Map<string, Tool>();
+  const sent = Object.keys(options.headers ?? {}).map((name) => name.toLowerCase());
+  const listed = options.headerArguments?.map((name) => name.toLowerCase());
   const unmet = new Set<string>();
+
+  /** Whether a header is an argument. It notes a required one that nothing seems to send. */
+  function isArgument({ name, required }: RouteInput['headers'][number]): boolean {
+    if (sent.includes(name)) return false;
+    if (listed) return listed.includes(name);
+    if (required && !REQUEST_HEADER.test(name) && !CREDENTIAL.test(name)) unmet.add(name);
+    return required && REQUEST_HEADER.test(name);
+  }
+
   for (const route of router.routes) {
     const meta = isReachable(route, 'mcp') && toolMeta(route, options.include);
     if (!meta) continue;
@@ -46,16 +57,17 @@ export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<str
       );
     }
     const declared = routeInput(router, route);
-    const input = toolInput(declared, headerArguments(declared, options, unmet));
+    const headers = declared.headers.filter(isArgument);
+    const { schema, toRequest } = toolInput({ ...declared, headers });
     const output = toolOutput(routeOutput(route));
     const listing = {
       name,
       description: meta.description ?? describe(route),
-      inputSchema: input.schema as ToolListing['inputSchema'],
+      inputSchema: schema as ToolListing['inputSchema'],
       ...(output && { outputSchema: output.schema }),
       annotations: hintsFor(route),
     };
-    tools.set(name, { route, input, output, listing });
+    tools.set(name, { route, toRequest, output, listing });
   }
   if (unmet.size > 0) {
     warnOnce(
@@ -63,22 +75,6 @@ export function toolsOf(router: AnyRouteManager, options: StdioOptions): Map<str
     );
   }
   return tools;
-}
-
-/** The headers of a route that are arguments. It adds to `unmet` those that nothing seems to send. */
-function headerArguments(
-  { headers }: RouteInput,
-  options: StdioOptions,
-  unmet: Set<string>,
-): RouteInput['headers'] {
-  const sent = Object.keys(options.headers ?? {}).map((name) => name.toLowerCase());
-  const listed = options.headerArguments?.map((name) => name.toLowerCase());
-  return headers.filter(({ name, required }) => {
-    if (sent.includes(name)) return false;
-    if (listed) return listed.includes(name);
-    if (required && !REQUEST_HEADER.test(name) && !CREDENTIAL.test(name)) unmet.add(name);
-    return required && REQUEST_HEADER.test(name);
-  });
 }
 
 /** A `meta.tool` of any other shape is the application's own, and does not opt in. */

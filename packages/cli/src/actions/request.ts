@@ -41,7 +41,7 @@ export async function runRequest(
   return cancellable(app, async (current) => {
     current.request = new AbortController();
     const { signal } = current.request;
-    const onError = errorReporter(app, { signal });
+    const onError = errorReporter(app, current.request);
     const response = await respond(router, { ...call, signal }, { onError });
     const { status, kind, body, cause } = response;
     if (signal.aborted && status >= 500) return EXIT.interrupted;
@@ -128,7 +128,7 @@ async function printResponse(
   const isForPeople = isFailure || output.isTerminal;
   if (include) output.write(`${formatHead(response, output)}\n`);
   else if (payload === undefined && isForPeople) output.write(formatHead(response, output));
-  else if (isFailure && output.isTerminal) output.write(formatStatus(status, output));
+  else if (isFailure && output.isTerminal) output.write(formatHead({ status }, output));
   if (payload === undefined) return;
 
   const json = jsonOf(response);
@@ -177,15 +177,13 @@ async function printText(chunks: AsyncIterable<Uint8Array>, output: Output): Pro
   }
 }
 
-function formatStatus(status: number, output: Output): string {
+/** The status line, and a line for each header. */
+function formatHead(head: Pick<Answer, 'status'> & Partial<Answer>, output: Output): string {
+  const { status, headers = {} } = head;
   // Most runs print no status, and need not pay for loading node:http.
-  const { STATUS_CODES } = process.getBuiltinModule('node:http');
-  return `${paintStatus(status, `${status} ${STATUS_CODES[status] ?? ''}`.trim(), output)}\n`;
-}
-
-function formatHead({ status, headers }: Answer, output: Output): string {
+  const reason = process.getBuiltinModule('node:http').STATUS_CODES[status] ?? '';
   const lines = Object.entries(headers).flatMap(([name, values]) =>
     [values].flat().map((value) => `${output.paint('cyan', name)}: ${printable(value)}\n`),
   );
-  return formatStatus(status, output) + lines.join('');
+  return `${paintStatus(status, `${status} ${reason}`.trim(), output)}\n${lines.join('')}`;
 }

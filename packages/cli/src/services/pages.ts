@@ -4,19 +4,14 @@ import type { ManualOptions } from 'one-track-docs';
 import { toNode } from 'one-track-node';
 import { isInstalled } from '../project.js';
 
-/** The manual and the explorer of a router. */
-export interface Pages {
-  /** The path in front of `/manual` and `/explorer`. */
-  readonly base: string;
-  /** Responds if a request is for one of the pages, and says whether it is. The routes come first. */
-  take(req: IncomingMessage, res: ServerResponse): boolean;
-}
-
 /** The second is for a router whose own routes, such as `/:slug`, already match `/manual`. */
 const BASES = ['', '/_docs/api'];
 
-/** Returns the pages if one-track-docs is installed, and if the router leaves room for them. */
-export function pagesFor(router: AnyRouteManager, options: ManualOptions): Pages | undefined {
+/**
+ * Returns the manual and the explorer if one-track-docs is installed, and if the router leaves room
+ * for them. `base` is the path in front of `/manual` and `/explorer`.
+ */
+export function pagesFor(router: AnyRouteManager, options: ManualOptions) {
   const isFree = (path: string): boolean => {
     try {
       return router.allowed(path).length === 0;
@@ -36,6 +31,7 @@ export function pagesFor(router: AnyRouteManager, options: ManualOptions): Pages
   }
   // Built on first use, so that a large API starts and restarts quickly.
   let built: Promise<RequestListener> | undefined;
+  /** Responds if a request is for one of the pages, and says whether it is. The routes come first. */
   function take(req: IncomingMessage, res: ServerResponse): boolean {
     if (!pattern.test(req.url as string) || !isFree(req.url as string)) return false;
     built ??= build()
