@@ -103,8 +103,8 @@ export class NodeExchange<Ctx extends HostContext> extends HttpExchange<Ctx> {
       this.end(isComplete);
     };
     const abort = (): void => end(false);
-    if (res.writableEnded && res.writableFinished) end(true);
-    else if (res.destroyed || req.socket.destroyed) abort();
+    const hasFinished = res.writableEnded && res.writableFinished;
+    if (hasFinished || res.destroyed || req.socket.destroyed) return void end(hasFinished);
     // On HTTP/2, a response that is cut off finishes like any other.
     res.on('finish', () => end(req.httpVersionMajor < 2 || res.writableEnded));
     res.on('close', abort);
