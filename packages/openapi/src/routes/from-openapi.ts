@@ -50,14 +50,13 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
   const checksOf = await validationSteps(served, components, settings, onWarning);
 
   for (const operation of served) {
+    const { method, label, template, written } = operation;
     const controllers = await controllersOf(operation, options.controllerDir);
     if (controllers.length && handlers.has(operation)) {
-      throw new TypeError(
-        `${operation.label} has a handler, but the document binds it to a controller`,
-      );
+      throw new TypeError(`${label} has a handler, but the document binds it to a controller`);
     }
     const unbound = (): never => {
-      throw new RouteError(501, `${operation.label} has no handler`);
+      throw new RouteError(501, `${label} has no handler`);
     };
     const steps = [
       withOrigin(errorStep(operation, components, options.errorHandler), operation, contract),
@@ -66,15 +65,16 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
       ...(await pluginResults(plugins, operation)).map(wrap),
       ...(controllers.length ? controllers.map(wrap) : (handlers.get(operation) ?? [unbound])),
     ];
-    const meta = pick(operation.written, (key) => META_FIELDS.test(key));
-    const path = toPattern(operation.template);
+    const meta = pick(written, (key) => META_FIELDS.test(key));
+    const path = toPattern(template);
     try {
-      router.register({ method: operation.method, path, steps, meta });
+      router.register({ method, path, steps, meta });
     } catch (error) {
       const reason = patternError(path);
       if (reason === undefined) throw error;
-      onWarning(`${operation.label} has no route, because its path cannot be matched: ${reason}`);
+      onWarning(`${label} has no route, because its path cannot be matched: ${reason}`);
     }
   }
-  return warnOfFieldsInUse(router, onWarning);
+  warnOfFieldsInUse(router, onWarning);
+  return router;
 }

@@ -60,9 +60,10 @@ export async function controllersOf(
     if (typeof pathItem[field] === 'object') {
       throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
     }
+    const bindings = written[field] ?? undefined;
     // Other tools use these names too, with a string as the value.
-    if (folder === undefined && typeof written[field] === 'string') continue;
-    for (const binding of ([] as Json[]).concat(written[field] ?? [])) {
+    if (bindings === undefined || (folder === undefined && typeof bindings === 'string')) continue;
+    for (const binding of [bindings].flat()) {
       if (typeof binding?.file !== 'string' || typeof binding.handler !== 'string') {
         throw new Error(`${label}: ${field} must be { file, handler }, or an array of them`);
       }

@@ -1,13 +1,6 @@
 import type { AnyStep } from 'one-track';
-import {
-  BOOLEAN,
-  checkOption,
-  checkOptions,
-  FUNCTION,
-  type Rule,
-  STRING,
-  type Untyped,
-} from 'one-track/internal';
+import type { Rule, Untyped } from 'one-track/internal';
+import { BOOLEAN, checkOption, checkOptions, FUNCTION, STRING } from 'one-track/internal';
 import { isObject, type Json } from 'one-track-validate/internal';
 import type { ApiDoc } from '../document/load.js';
 import type { Formats } from '../validation/formats.js';

@@ -52,8 +52,7 @@ export async function startPlugins(
     for (const name of names) unused.delete(name as string);
     return names.map((name) => name && own(options, name)).find((args) => args !== undefined);
   };
-  const entries: unknown[] = Array.isArray(plugins) ? plugins : [plugins];
-  const made = entries.flatMap((entry) => expand(entry) ?? create(entry, argsFor));
+  const made = [plugins].flat().flatMap((entry) => expand(entry) ?? create(entry, argsFor));
   for (const name of unused) throw new TypeError(`options.${name} names no plugin`);
   for (const plugin of made) await plugin.init?.();
   return made;
@@ -92,10 +91,7 @@ export async function pluginResults(
 }
 
 /** koa-oai-router 1 adds a plugin with `use('x-oai-field', plugin)`, which here names a path. */
-export function warnOfFieldsInUse(
-  router: RouteManager,
-  warn: (message: string) => void,
-): RouteManager {
+export function warnOfFieldsInUse(router: RouteManager, warn: (message: string) => void): void {
   const use = router.use as (...args: unknown[]) => RouteManager;
   function value(this: RouteManager, first: unknown, ...rest: unknown[]): RouteManager {
     if (typeof first === 'string' && first.startsWith('x-oai-')) {
@@ -106,7 +102,7 @@ export function warnOfFieldsInUse(
     }
     return use.call(this, first, ...rest);
   }
-  return Object.defineProperty(router, 'use', { value, writable: true, configurable: true });
+  Object.defineProperty(router, 'use', { value, writable: true, configurable: true });
 }
 
 /** The plugins that a shorthand stands for, or `undefined` if the entry is not one. */

@@ -11,14 +11,11 @@ export type Formats = Readonly<Record<string, (value: any) => boolean>>;
 
 type Test = (text: string) => boolean;
 
-const libraryTest = (name: 'date' | 'time'): Test =>
-  (fullFormats[name] as { validate: Test }).validate;
-const isDate = libraryTest('date');
-const isTimeInRange = libraryTest('time');
+const library = fullFormats as Record<'date' | 'time', { validate: Test }> & { hostname: RegExp };
 
 /** RFC 3339. The library also takes the offsets `+01` and `+0100`. */
 function isTime(text: string): boolean {
-  return /(z|[+-]\d\d:\d\d)$/i.test(text) && isTimeInRange(text);
+  return /(z|[+-]\d\d:\d\d)$/i.test(text) && library.time.validate(text);
 }
 
 /** RFC 4291. Node also takes a zone, as in `fe80::1%eth0`. */
@@ -26,9 +23,7 @@ function isIPv6Address(text: string): boolean {
   return !text.includes('%') && isIPv6(text);
 }
 
-function isHostname(text: string): boolean {
-  return (fullFormats.hostname as RegExp).test(text);
-}
+const isHostname: Test = (text) => library.hostname.test(text);
 
 /** RFC 5890, as far as the URL standard applies it. */
 function isInternationalHostname(text: string): boolean {
@@ -91,7 +86,7 @@ export const STANDARD_FORMATS: Readonly<Record<string, Format>> = {
   time: isTime,
   // RFC 3339, whose section 5.6 allows a space in place of the `T`.
   'date-time': (text: string) =>
-    /^.{10}[t ]/i.test(text) && isDate(text.slice(0, 10)) && isTime(text.slice(11)),
+    /^.{10}[t ]/i.test(text) && library.date.validate(text.slice(0, 10)) && isTime(text.slice(11)),
   // RFC 4648, section 4. The library passes any string that has one valid or empty line.
   byte: (text: string) => text.length % 4 === 0 && /^[a-z\d+/]*={0,2}$/i.test(text),
   uuid: /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i,

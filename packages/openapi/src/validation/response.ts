@@ -9,11 +9,9 @@ import { checkText, type Issue, summarise, type Validator, type ValueIssue } fro
 import { isJson, matchType } from './media-type.js';
 import { parametersCheck } from './parameters.js';
 
-type ResponseCheck = (response: Answer, mayBeEmpty: boolean) => Issue[];
-
 /** Turns a response into a 500 if it is not what the operation declares. */
 export function responseCheck(operation: Operation, compiler: Compiler): Check {
-  const checks = new Map<Json, ResponseCheck>();
+  const checks = new Map<Json, ReturnType<typeof compile>>();
   const failure = `A response schema of ${operation.label} is not valid`;
 
   function issuesOf(response: Answer, method: string | undefined): Issue[] {
@@ -47,14 +45,14 @@ export function responseCheck(operation: Operation, compiler: Compiler): Check {
   };
 }
 
-function compile(declared: Json, compiler: Compiler): ResponseCheck {
+function compile(declared: Json, compiler: Compiler) {
   const resolve = (node: Json): Json => compiler.components.resolve(node);
   const { headers, content } = resolve(declared);
   const named = mapValues(headers, (each, name) => ({ ...resolve(each), name, in: 'header' }));
   const checkHeaders = parametersCheck(Object.values(named), 'header', compiler);
   const validators = mapValues(content, (media) => compiler.compile(media?.schema));
 
-  return (response, mayBeEmpty) => {
+  return (response: Answer, mayBeEmpty: boolean): Issue[] => {
     const issues: Issue[] = [];
     checkHeaders?.(response.headers, issues);
     if (response.payload === undefined && mayBeEmpty) return issues;
