@@ -1,6 +1,6 @@
 import { naming } from 'one-track/internal';
 import type { Json } from 'one-track-validate/internal';
-import { isExtension, isObject, mapValues, pick, targetOf } from 'one-track-validate/internal';
+import { isExtension, isObject, keysOf, mapValues, own, pick } from 'one-track-validate/internal';
 import { isRef } from '../document/place.js';
 import { cached, lazy } from '../lazy.js';
 import { Components } from './components.js';
@@ -38,7 +38,7 @@ export function readContract(document: Json, defaultResponses: Json = {}) {
   checkDocument(document);
   const components = new Components(document);
   const isSwagger = 'swagger' in document;
-  const targets = new Map<string, Json | undefined>();
+  const targets = new Map<string, Json>();
 
   function toOperation(path: string, template: string, pathItem: Json, key: string, written: Json) {
     const method = key.toLowerCase();
@@ -70,8 +70,9 @@ export function readContract(document: Json, defaultResponses: Json = {}) {
   /** Follows references in the document as it was written. */
   function follow(node: Json): Json {
     if (!isRef(node)) return node;
-    const target = cached(targets, node.$ref, () => targetOf(node.$ref, document));
-    if (!target) throw new Error(`The $ref "${node.$ref}" names no component of the document`);
+    const { $ref } = node;
+    const target = cached(targets, $ref, () => keysOf($ref.slice(1)).reduce(own, document));
+    if (!target) throw new Error(`The $ref "${$ref}" names no component of the document`);
     return follow(target);
   }
 
