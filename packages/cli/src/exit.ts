@@ -17,3 +17,12 @@ export function asInputError<T>(action: () => T): T {
     throw new InputError((cause as Error).message, { cause });
   }
 }
+
+/** What `action` returns, or `undefined` if it throws, for a failure that must not end the run. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

@@ -12,28 +12,21 @@ export class Output {
   failure: NodeJS.ErrnoException | undefined;
   /** Resolves once all that went through `write` is out. */
   drained: Promise<void> = Promise.resolve();
-  readonly #stream: NodeJS.WriteStream;
 
-  constructor(stream: NodeJS.WriteStream) {
-    this.#stream = stream;
+  constructor(readonly stream: NodeJS.WriteStream) {
     this.isTerminal = stream.isTTY === true;
     this.isCapable = this.isTerminal && process.env.TERM !== 'dumb';
-  }
-
-  /** The width of the terminal, if it is one and reports a width. */
-  get columns(): number | undefined {
-    return this.#stream.columns || undefined;
   }
 
   /** Resolves once the system has taken the chunk, so awaiting it follows a slow reader's pace. */
   write(chunk: string | Uint8Array): Promise<void> {
     if (this.failure) return this.drained;
     this.drained = new Promise((resolve) => {
-      this.#stream.write(chunk, (error) => {
+      this.stream.write(chunk, (error) => {
         if (error && !this.failure) {
           this.failure = error;
           // The same error follows as an event, which would end the process with a stack.
-          this.#stream.once('error', () => {});
+          this.stream.once('error', () => {});
         }
         resolve();
       });

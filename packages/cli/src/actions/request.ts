@@ -1,6 +1,6 @@
 import { type Answer, type Call, type Context, respond } from 'one-track';
 import { type Options, withQuery } from '../arguments.js';
-import { EXIT } from '../exit.js';
+import { attempt, EXIT } from '../exit.js';
 import { formatJson, jsonOf, type Output, paintStatus, printable } from '../output.js';
 import type { RunningApp } from '../running-app.js';
 
@@ -151,19 +151,12 @@ async function printResponse(
 /** Prints bytes as harmless, whole lines. Stops and resolves to `false` if they turn out not to be text. */
 async function printText(chunks: AsyncIterable<Uint8Array>, output: Output): Promise<boolean> {
   const decoder = new TextDecoder('utf-8', { fatal: true });
-  const decode = (chunk?: Uint8Array): string | undefined => {
-    try {
-      return chunk?.includes(0) ? undefined : decoder.decode(chunk, { stream: Boolean(chunk) });
-    } catch {
-      return undefined;
-    }
-  };
   let held = '';
   let endsLine = true;
   try {
     for await (const chunk of chunks) {
-      const text = decode(chunk);
-      if (text === undefined) return false;
+      const text = attempt(() => decoder.decode(chunk, { stream: true }));
+      if (text === undefined || chunk.includes(0)) return false;
       if (text) endsLine = text.endsWith('\n');
       const pending = held + text;
       // Only the next chunk tells whether a last CR is half of a line end.
@@ -171,7 +164,7 @@ async function printText(chunks: AsyncIterable<Uint8Array>, output: Output): Pro
       await output.write(printable(pending.slice(0, pending.length - held.length)));
       if (output.failure) return true;
     }
-    return decode() !== undefined;
+    return attempt(() => decoder.decode()) !== undefined;
   } finally {
     if (!endsLine) output.write('\n');
   }

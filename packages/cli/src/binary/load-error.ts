@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { markedEncoding } from 'one-track/internal';
+import { attempt } from '../exit.js';
 import { findNearest } from '../project.js';
 
 /** Says in one line why a module could not be loaded. */
@@ -35,10 +36,6 @@ function summarize(error: Error): string {
 
 /** Windows PowerShell writes files this way, and neither Node nor jiti reads them. */
 function isUtf16(file: string): boolean {
-  try {
-    return markedEncoding(readFileSync(file))?.startsWith('utf-16') ?? false;
-  } catch {
-    // The error that is being described says why the file cannot be read.
-    return false;
-  }
+  // If the file cannot be read, the error that is being described says why.
+  return attempt(() => markedEncoding(readFileSync(file)))?.startsWith('utf-16') ?? false;
 }

@@ -1,7 +1,7 @@
 import type { AnyRouteManager } from 'one-track';
 import type { Candidate } from '../arguments.js';
 import type { Program } from '../execute.js';
-import { InputError } from '../exit.js';
+import { attempt, InputError } from '../exit.js';
 import { explainMissing } from '../project.js';
 import { nearestName, toKebabCase } from '../spelling.js';
 import { commandsOf, findCommand } from './names.js';
@@ -62,10 +62,6 @@ function rejectMisspelling(router: AnyRouteManager, { word, hasFieldFlags }: Can
 
 /** Whether a path has a route for this method or, without one, for any method. */
 function matches(router: AnyRouteManager, path: string, method?: string): boolean {
-  try {
-    return method ? router.match(method, path) !== undefined : router.allowed(path).length > 0;
-  } catch {
-    // A malformed path gets its error response when it is sent.
-    return false;
-  }
+  // A malformed path gets its error response when it is sent.
+  return Boolean(attempt(() => (method ? router.match(method, path) : router.allowed(path)[0])));
 }

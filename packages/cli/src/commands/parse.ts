@@ -1,7 +1,7 @@
 // From a command's arguments to the input of its route.
 import { convert, type Json, put, type Shape } from 'one-track-openapi/internal';
 import { REQUEST_OPTIONS } from '../arguments.js';
-import { InputError } from '../exit.js';
+import { attempt, InputError } from '../exit.js';
 import { parseJson, readBytes } from '../input.js';
 import { type Flag, type Flags, switchValues } from './flags.js';
 
@@ -132,11 +132,7 @@ function convertValue({ value, typed, flag }: Assignment, shape: Shape | undefin
 
 /** An object or array, if the string is one in JSON. */
 function tryJson(value: string | boolean): object | undefined {
-  try {
-    return typeof value === 'string' && /^\s*[[{]/.test(value) ? JSON.parse(value) : undefined;
-  } catch {
-    return undefined;
-  }
+  return /^\s*[[{]/.test(`${value}`) ? attempt(() => JSON.parse(`${value}`)) : undefined;
 }
 
 async function readFile({ value, typed }: Assignment): Promise<File> {

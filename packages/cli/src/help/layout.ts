@@ -29,7 +29,7 @@ const GAP = 2;
 
 /** Prints a help page for the width of the terminal. A string is wrapped, and keeps its line breaks. */
 export function printPage(output: Output, blocks: readonly Block[]): void {
-  const width = Math.min(100, Math.max(40, output.columns ?? 80));
+  const width = Math.min(100, Math.max(40, output.stream.columns || 80));
   const texts = blocks.map((block) => {
     if (typeof block === 'string') {
       const lines = printable(block.trim()).split(/\r?\n/);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { decodeFile } from 'one-track/internal';
 import type { Options } from '../arguments.js';
-import { asInputError } from '../exit.js';
+import { asInputError, attempt } from '../exit.js';
 import { explainMissing, findNearest } from '../project.js';
 import type { RunningApp } from '../running-app.js';
 import { runServices } from './service.js';
@@ -13,7 +13,10 @@ export async function serveTools(app: RunningApp, flags: Options, file: string):
     explainMissing('--mcp', 'one-track-mcp'),
   );
   const { router, mcp = {} } = app.options;
-  const { name, version } = manifestOf(file);
+  // The nearest package.json only labels the server, so one that cannot be read is ignored.
+  const path = findNearest('package.json', resolve(file));
+  const manifest = path && attempt(() => JSON.parse(decodeFile(readFileSync(path), path)));
+  const { name, version }: Record<string, unknown> = { ...manifest };
   const own = Object.entries(mcp.headers ?? {}).map(([key, value]) => [key.toLowerCase(), value]);
   const server = asInputError(() =>
     serveStdio(router, {
@@ -26,15 +29,4 @@ export async function serveTools(app: RunningApp, flags: Options, file: string):
   );
   process.stdin.once('end', () => app.beginStop());
   return runServices(app, [() => server]);
-}
-
-/** The nearest package.json. It only labels the server, so one that cannot be read is ignored. */
-function manifestOf(file: string): { name?: unknown; version?: unknown } {
-  const path = findNearest('package.json', resolve(file));
-  if (!path) return {};
-  try {
-    return { ...JSON.parse(decodeFile(readFileSync(path), path)) };
-  } catch {
-    return {};
-  }
 }

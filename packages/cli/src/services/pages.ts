@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { type AnyRouteManager, RouteManager } from 'one-track';
 import type { ManualOptions } from 'one-track-docs';
 import { toNode } from 'one-track-node';
+import { attempt } from '../exit.js';
 import { isInstalled } from '../project.js';
 
 /** The second is for a router whose own routes, such as `/:slug`, already match `/manual`. */
@@ -12,13 +13,7 @@ const BASES = ['', '/_docs/api'];
  * for them. `base` is the path in front of `/manual` and `/explorer`.
  */
 export function pagesFor(router: AnyRouteManager, options: ManualOptions) {
-  const isFree = (path: string): boolean => {
-    try {
-      return router.allowed(path).length === 0;
-    } catch {
-      return false;
-    }
-  };
+  const isFree = (path: string): boolean => attempt(() => router.allowed(path))?.length === 0;
   const base = BASES.find((path) => isFree(`${path}/manual`) && isFree(`${path}/explorer`));
   if (base === undefined || !isInstalled('one-track-docs')) return undefined;
   const pattern = new RegExp(`^${base}/(manual|explorer)([/?]|$)`);
