@@ -18,10 +18,10 @@ export async function* readLines(
   // What earlier chunks held of the current line. Past the limit, only its size is noted.
   let earlier = { parts: [] as Buffer[], size: 0 };
   function endLine(last: Buffer): Line {
-    const isKept = earlier.size + last.length <= maxBytes;
-    const bytes = isKept ? Buffer.concat([...earlier.parts, last]) : undefined;
+    const { parts, size } = earlier;
     earlier = { parts: [], size: 0 };
-    return { number: ++number, encoding, bytes };
+    if (size + last.length > maxBytes) return { number: ++number, encoding, bytes: undefined };
+    return { number: ++number, encoding, bytes: size > 0 ? Buffer.concat([...parts, last]) : last };
   }
 
   // Half a code unit, or half a byte-order mark, is held until the next chunk.
