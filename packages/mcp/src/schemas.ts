@@ -1,5 +1,5 @@
 import { fromJsonSchema } from '@modelcontextprotocol/server';
-import { type Json, kindAt, mapChildren } from 'one-track-openapi/internal';
+import { type Json, mapSchemas } from 'one-track-openapi/internal';
 
 /** What a tool promises about its results. */
 export interface ToolOutput {
@@ -29,15 +29,6 @@ export function toolOutput(of200: Json | undefined): ToolOutput | undefined {
     return 'value' in validator['~standard'].validate(value);
   };
   return { schema, fit: (value) => [value, { result: value }].find(fits) ?? {} };
-}
-
-/** Changes every schema inside a schema, from the innermost outwards. */
-function mapSchemas(node: Json, change: (schema: Json) => Json, kind = 'schema'): Json {
-  if (kind !== 'schema' && kind !== 'schemas') return node;
-  const copy = mapChildren(node, (child, key) =>
-    mapSchemas(child, change, kindAt(kind, node, key)),
-  );
-  return kind === 'schema' ? change(copy) : copy;
 }
 
 function withItems(schema: Json): Json {

@@ -2,7 +2,6 @@
 
 export type { Problem as InputIssue } from 'one-track-validate/internal';
 export * from 'one-track-validate/internal';
-export { kindAt, mapChildren } from './document/kinds.js';
 export { freeName } from './document/names.js';
 export { parseJson } from './document/read.js';
 export { mapSchemas } from './input/definitions.js';
