@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { type AnyRouteManager, type CallArgs, type Reply, RouteManager } from 'one-track';
 import { checkOptions } from 'one-track/internal';
 import { BARE_HOST } from 'one-track-openapi/internal';
 import { asData } from './api/data.js';
 import { identityOf, isOpenAPI } from './api/openapi.js';
 import { fill } from './html.js';
-import { assetsOf, dependencyFile, fileReply, ownFile } from './serve/files.js';
+import { assetsOf, dependencyFile, fileReply, readPage } from './serve/files.js';
 import { explorers, HIDDEN, ownPath, queryOf, SERVER } from './serve/mount.js';
 
 /** The options of `explorer`. */
@@ -22,7 +21,6 @@ const DOCUMENT =
 // An OAuth provider compares the redirect URL with a registered one, so these have plain paths.
 const OAUTH_FILES = ['oauth2-redirect.html', 'oauth2-redirect.js'];
 const SWAGGER_FILES = ['swagger-ui.css', 'swagger-ui-bundle.js', ...OAUTH_FILES];
-const OWN_FILES = ['explorer.css', 'explorer.js', 'prefix.js', 'icon.svg'];
 
 /**
  * Serves Swagger UI for a document, as a router to mount anywhere. The document itself is served
@@ -49,9 +47,9 @@ export function explorer(options: ExplorerOptions): AnyRouteManager {
   if (!document) throw new TypeError(`explorer() needs the option document: ${DOCUMENT}`);
 
   const { title, version } = identityOf(asData(document));
-  const template = readFileSync(ownFile('explorer.html'), 'utf8');
+  const { template, linked } = readPage('explorer.html');
   const theirs = SWAGGER_FILES.map((name) => dependencyFile(`swagger-ui-dist/${name}`));
-  const asset = assetsOf([...OWN_FILES.map(ownFile), ...theirs]);
+  const asset = assetsOf([...theirs, ...linked]);
   const json = assetsOf([], { 'openapi.json': serialise(document) });
 
   function showPage(_params: unknown, ...[_headers, _body, ctx]: CallArgs): Reply {

@@ -7,7 +7,7 @@ import type { Smartdoc } from './api/smartdoc.js';
 import { readLibrary } from './guides/library.js';
 import { fill } from './html.js';
 import { searchEntries } from './search.js';
-import { assetsOf, dependencyFile, fileReply, ownFile } from './serve/files.js';
+import { assetsOf, dependencyFile, fileReply, ownFile, readPage } from './serve/files.js';
 import { HIDDEN, queryOf, SERVER } from './serve/mount.js';
 import { layout } from './views/layout.js';
 import { findPage, MISSING_PAGE } from './views/pages.js';
@@ -27,18 +27,6 @@ const SMARTDOC_OPTIONS = {
   prefix: 'Leave it out: the page works at whichever path you mount it',
   docs: 'Use docsDir',
 };
-
-const OWN_FILES = [
-  'layout.css',
-  'content.css',
-  'theme.js',
-  'page.js',
-  'navigation.js',
-  'search.js',
-  'search-worker.js',
-  'prefix.js',
-  'icon.svg',
-];
 
 /**
  * Serves a searchable site for an API and its Markdown guides, as a router to mount anywhere.
@@ -72,8 +60,8 @@ export async function manual(options: ManualOptions): Promise<AnyRouteManager> {
   if (!spec && !docsDir) throw new TypeError('manual() needs the option spec, docsDir or both');
 
   const site = toSite(await loadApi(spec), await readLibrary(docsDir), server);
-  const template = readFileSync(ownFile('manual.html'), 'utf8');
-  const asset = assetsOf(OWN_FILES.map(ownFile), {
+  const { template, linked } = readPage('manual.html');
+  const asset = assetsOf([...linked, ownFile('search-worker.js')], {
     'search.json': JSON.stringify(searchEntries(site)),
     // The build for browsers is in the package, but not among its exports.
     'minisearch.js': readFileSync(join(dependencyFile('minisearch'), '../../umd/index.js')),

@@ -40,13 +40,9 @@ export function readMessages(
       return { ...common, schema, example, explode: data.collectionFormat === 'multi' };
     }
     const [content] = readContents(data);
-    const schema = content?.schema ?? asData(data.schema);
-    const example = content?.example ?? exampleOf(data);
-    return {
-      ...common,
-      schema: data.deprecated ? { ...schema, deprecated: true } : schema,
-      example,
-    };
+    const written = content?.schema ?? asData(data.schema);
+    const schema = data.deprecated ? { ...written, deprecated: true } : written;
+    return { ...common, schema, example: content?.example ?? exampleOf(data) };
   }
 
   function readResponse([status, value]: [string, unknown]): Response {

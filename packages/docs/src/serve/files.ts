@@ -43,6 +43,12 @@ export function fileReply(name: string, body: string | Uint8Array, status = 200)
   return new Reply(body, { status, headers });
 }
 
+/** An HTML file of this package's assets folder, and the paths of the assets that it links to. */
+export function readPage(name: string): { template: string; linked: string[] } {
+  const template = readFileSync(ownFile(name), 'utf8');
+  return { template, linked: template.match(/(?<=\?asset=)[\w.-]+/g)?.map(ownFile) ?? [] };
+}
+
 /** The path of a file in this package's assets folder. */
 export function ownFile(name: string): string {
   return fileURLToPath(new URL(`../../assets/${name}`, import.meta.url));
@@ -54,8 +60,8 @@ export function dependencyFile(specifier: string): string {
 }
 
 /**
- * Gives a lookup of these files by their base names, each read on first use, and of the bodies in
- * `made`. A request only ever picks from the list, so no spelling of a name reaches another file.
+ * Gives a lookup of the bodies in `made`, and of the first of these files with a base name, which
+ * is read on first use. A request only picks from the list, so no spelling reaches another file.
  */
 export function assetsOf(files: string[], made: Json = {}): (name: string) => Reply {
   const loaded = new Map(Object.entries(made).map(([name, body]) => [name, fileReply(name, body)]));

@@ -9,9 +9,8 @@ export type Redirect = (ref: string) => string | undefined;
 
 interface Entry {
   readonly section: string;
-  readonly node: Json;
-  readonly kind: Kind;
-  readonly heirs: string[];
+  /** The component with its references changed. */
+  readonly redirected: (to: Redirect) => Json;
   readonly uses: Set<string>;
   /** The same number for the same name and content. */
   readonly id: number;
@@ -42,9 +41,9 @@ export class ComponentPool {
       moves.set(ref, place);
     }
     const to = (ref: string): string => moves.get(ref) ?? ref;
-    for (const [ref, { section, node, kind, heirs }] of fresh) {
+    for (const [ref, { section, redirected }] of fresh) {
       this.sections[section] ??= Object.create(null);
-      this.sections[section][nameIn(ref)] = redirectAll(node, kind, to, heirs);
+      this.sections[section][nameIn(ref)] = redirected(to);
     }
     return to;
   }
@@ -72,14 +71,14 @@ export class ComponentPool {
       const all = Object.keys(nodes).map((name) => [refTo(section, name), nodes[name]] as const);
       for (const [ref, node] of all) {
         const heirs = node?.discriminator ? heirsOf(ref, all) : [];
+        const redirected = (to: Redirect): Json => redirectAll(node, kind, to, heirs);
         const uses = new Set<string>();
-        const note = (used: string): string => {
+        redirected((used) => {
           uses.add(used);
           return used;
-        };
-        redirectAll(node, kind, note, heirs);
+        });
         const id = cached(this.#ids, ref + JSON.stringify(node), () => this.#ids.size);
-        entries.set(ref, { section, node, kind, heirs, uses, id });
+        entries.set(ref, { section, redirected, uses, id });
       }
     }
     return entries;

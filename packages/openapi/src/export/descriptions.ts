@@ -1,6 +1,6 @@
-import { STATUS_CODES } from 'node:http';
 import type { Route } from 'one-track';
 import { isObject, type Json, pick, type Shape } from 'one-track-validate/internal';
+import { statusText } from '../lazy.js';
 import type { Described, Schemas } from './schemas.js';
 
 /** What the steps of a route say about it, in OpenAPI's terms. */
@@ -50,7 +50,7 @@ export function declaredBy(route: Route, schemas: Schemas): Declared {
       const { description: text, schema } = splitResponse(given);
       const hasBody = schema && !/^(204|205|304)$/.test(status);
       const content = hasBody ? contentOf(read(schema, Number(status)).schema, schemas) : undefined;
-      responses[status] ??= { description: STATUS_CODES[status] ?? 'Any other answer' };
+      responses[status] ??= { description: statusText(status) ?? 'Any other answer' };
       Object.assign(responses[status], pick({ description: text, content }));
     }
     const validates = [...Object.keys(LOCATIONS), 'body'].some((part) => description[part]);

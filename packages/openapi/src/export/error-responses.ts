@@ -1,7 +1,6 @@
-import { STATUS_CODES } from 'node:http';
 import type { RouteManagerOptions } from 'one-track';
 import { type Json, mapValues, pick } from 'one-track-validate/internal';
-import { lazy } from '../lazy.js';
+import { lazy, statusText } from '../lazy.js';
 import { contentOf } from './descriptions.js';
 import type { Schemas } from './schemas.js';
 
@@ -43,7 +42,7 @@ export function errorResponses(
   return (responses, rejections, isGuarded) => {
     const invalid: Json = {};
     for (const status of rejections) {
-      const description = (status !== 400 && STATUS_CODES[status]) || 'Invalid request';
+      const description = (status !== 400 && statusText(status)) || 'Invalid request';
       invalid[status] = response(description, () => component('InvalidRequest', INVALID_REQUEST));
     }
     const all = withContent({ ...invalid, ...responses }, ownContent());

@@ -14,7 +14,7 @@ import {
 import { freeName } from '../document/names.js';
 import { cached } from '../lazy.js';
 import { ComponentPool, redirectAll, refTo } from './component-pool.js';
-import { adviceFor, isOptional, needsBody, toExported } from './libraries/standard.js';
+import { isOptional, needsBody, toExported } from './libraries/standard.js';
 
 /** A schema for the document, and whether a request must have the value that it describes. */
 export interface Described {
@@ -27,7 +27,7 @@ export class Schemas {
   readonly pool = new ComponentPool();
   /** The schema that a `$ref` of this document names. */
   readonly lookup = ($ref: string): Json => this.pool.resolve({ $ref });
-  readonly #done = new Map<unknown, Json>();
+  readonly #done = new Map<unknown, { schema: Json; advice?: string | undefined }>();
 
   /** `onGap` hears of a schema that is not described in full, and whether nothing is known of it. */
   constructor(private readonly onGap?: (advice: string, isEmpty: boolean) => void) {}
@@ -58,11 +58,12 @@ export class Schemas {
         `A step is described with ${describeValue(given)}, which is not a schema`,
       );
     }
-    const done = this.#done.get(given) ?? this.#lift(isStandard(given) ? toExported(given) : given);
-    this.#done.set(given, done);
-    const advice = isStandard(given) && adviceFor(given, this.pool.resolve(done));
+    const { schema, advice } = cached(this.#done, given, () => {
+      const { json, advice } = isStandard(given) ? toExported(given) : { json: given };
+      return { schema: this.#lift(json), advice };
+    });
     if (advice) this.onGap?.(advice, !hasOutline(given) || 'jsonSchema' in given['~standard']);
-    return done;
+    return schema;
   }
 
   /** In a document `#` is the document, so all that a schema refers to must become a component. */

@@ -20,30 +20,24 @@ const CONVERTERS: Json = {
   effect: 'JSONSchema.make',
 };
 
-/** The JSON Schema of what a schema takes in. If that is not complete, its `$comment` says why. */
-export function toExported(schema: Json): Json {
+/** The JSON Schema of what a schema takes in. If it is not complete, there is advice on that. */
+export function toExported(schema: Json): { json: Json; advice?: string } {
   const { jsonSchema, vendor } = schema['~standard'];
   const options = schema._zod ? ZOD_OPTIONS : vendor === 'valibot' ? VALIBOT_OPTIONS : {};
   const convert = (part: Json): Json => toJsonSchema(part, options);
-  const $comment = `This ${vendor} schema offers no Standard JSON Schema`;
   try {
-    if (!jsonSchema) return tidy({ ...(hasOutline(schema) && outlineOf(schema)), $comment });
-    return tidy(isJoi(schema) ? joiJsonSchema(schema, convert) : convert(schema));
+    if (jsonSchema)
+      return { json: tidy(isJoi(schema) ? joiJsonSchema(schema, convert) : convert(schema)) };
+    const $comment = `This ${vendor} schema offers no Standard JSON Schema`;
+    const converter =
+      CONVERTERS[schema._zod ? 'zod4' : vendor] ?? "the library's JSON Schema converter";
+    const known = hasOutline(schema) ? 'only its types and keys are' : 'nothing of it is';
+    const advice = `${$comment}, so ${known} known. Pass it to withJsonSchema() of one-track-validate, with ${converter}`;
+    return { json: tidy({ ...(hasOutline(schema) && outlineOf(schema)), $comment }), advice };
   } catch (error) {
-    return { $comment: `This ${vendor} schema has no JSON Schema: ${(error as Error).message}` };
+    const $comment = `This ${vendor} schema has no JSON Schema: ${(error as Error).message}`;
+    return { json: { $comment }, advice: `${$comment}. Change that part of it` };
   }
-}
-
-/** What to do about a schema that `toExported` could not describe in full, if it is one. */
-export function adviceFor(schema: Json, { $comment = '' }: Json): string | undefined {
-  const { jsonSchema, vendor } = schema['~standard'];
-  if (/^This \S+ schema has no JSON Schema/.test($comment))
-    return `${$comment}. Change that part of it`;
-  if (jsonSchema) return undefined;
-  const converter =
-    CONVERTERS[schema._zod ? 'zod4' : vendor] ?? "the library's JSON Schema converter";
-  const known = hasOutline(schema) ? 'only its types and keys are' : 'nothing of it is';
-  return `${$comment}, so ${known} known. Pass it to withJsonSchema() of one-track-validate, with ${converter}`;
 }
 
 /** Through JSON, which drops what a correction has set to `undefined`. Zod 3's tuples are of draft 7. */
