@@ -1,6 +1,6 @@
 import { toPathValue, toQueryPairs } from 'one-track-openapi/internal';
 import { asString, type Data } from './data.js';
-import type { Action, Content } from './model.js';
+import type { Action, Content, Parameter } from './model.js';
 import { sampleOf } from './sample.js';
 import type { Schemas } from './schemas.js';
 
@@ -21,11 +21,10 @@ const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 
 /** A request with an action's required parameters, those that have an example, and a body. */
 export function exampleRequest(schemas: Schemas, action: Action): ExampleRequest {
+  const madeUp = ({ schema, name }: Parameter) => sampleOf(schemas, schema, 'request', name);
   const sent: Data[] = action.parameters
     .filter((each) => each.required || each.example !== undefined || each.isTypical)
-    .map(({ example, ...each }) => {
-      return { ...each, example: example ?? sampleOf(schemas, each.schema, 'request', each.name) };
-    });
+    .map((each) => ({ ...each, example: each.example ?? madeUp(each) }));
   sent.push(...(action.security[0] ?? []).flatMap((credential) => credential.sent ?? []));
   const sentIn = (place: string): Data[] => sent.filter((each) => each.in === place);
   const pairsIn = (place: string): Pair[] =>

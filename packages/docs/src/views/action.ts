@@ -83,8 +83,9 @@ function contents(site: Site, message: Body, direction: Direction): Part {
   const { schemas } = site;
   const flag = message.required && html`<span class="flag required">required</span>`;
   const groups = new Map<string, Content[]>();
-  for (const each of message.contents)
-    cached(groups, JSON.stringify(each.schema), () => []).push(each);
+  for (const content of message.contents) {
+    cached(groups, JSON.stringify(content.schema), () => []).push(content);
+  }
   return [...groups.values()].map((group) => {
     const { schema } = group[0] as Content;
     const types = group.map(({ type }) => html`<code>${type}</code>`);

@@ -93,13 +93,8 @@ function requirementsOf(guards: Security[], pool: ComponentPool, written?: Json[
 
 /** A request passes two guards if it meets one alternative of each. */
 function requireBoth(first: Json[], second: Json[]): Json[] {
-  const pairs = first.flatMap((one) => second.map((other) => joinRequirements(one, other)));
+  const joined = (one: Json, other: Json): Json =>
+    mapValues(other, (more, name) => [...new Set([own(one, name) ?? [], more].flat())]);
+  const pairs = first.flatMap((one) => second.map((other) => ({ ...one, ...joined(one, other) })));
   return [...new Map(pairs.map((pair) => [JSON.stringify(pair), pair])).values()];
-}
-
-function joinRequirements(one: Json, other: Json): Json {
-  const scopes = mapValues(other, (more, name) => [
-    ...new Set([own(one, name) ?? [], more].flat()),
-  ]);
-  return { ...one, ...scopes };
 }

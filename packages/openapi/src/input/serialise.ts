@@ -35,7 +35,7 @@ export function toQueryPairs(value: unknown, parameter: Json = {}): string[] {
   return [`${encode(name)}=${itemsOf(value).map(encode).join(delimiter)}`];
 }
 
-/** How a Parameter Object says that its value is written. The style `json` is for a `content`. */
+/** How a Parameter Object says that its value is written. JSON `content` is the style `json`. */
 function styleOf({ name, in: location, content, schema, style, explode }: Json): Json {
   if (isJson(Object.keys(content ?? {})[0] ?? '')) return { name, style: 'json' };
   const delimiter = own(DELIMITERS, schema?.[COLLECTION_FORMAT]) ?? own(DELIMITERS, style);
