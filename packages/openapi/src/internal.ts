@@ -8,7 +8,6 @@ export { mapSchemas } from './input/definitions.js';
 export type { InputField } from './input/fields.js';
 export { type RouteInput, routeInput, routeOutput } from './input/route-input.js';
 export { toPathValue, toQueryPairs } from './input/serialise.js';
-export type { InputRequest } from './input/to-request.js';
 export { cached } from './lazy.js';
 export { BARE_HOST } from './upgrade/path-template.js';
 export { upgradeSchema } from './upgrade/schema.js';
