@@ -113,7 +113,8 @@ describe.for(AGES)('on a server with old: $old', (age) => {
     catchWarnings();
     await expect(work()).rejects.toThrow('set retention.maxBytes and retention.deadLetterBytes');
     const options = { name: NAME, retention: { maxBytes: 30_000, deadLetterBytes: 30_000 } };
-    const producer = client(nc, options);
+    // Near the limit, the jobs wait in turn for a round trip each.
+    const producer = client(nc, { ...options, timeout: 60_000 });
     const confirmed = await confirmedOf(times(300, () => offer(producer)));
     expect(confirmed.length).toBeGreaterThan(100);
     await eventually(await recorder(nc, options)).toEqual(confirmed);

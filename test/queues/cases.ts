@@ -1,5 +1,5 @@
 // What every queue must do alike. Each file beside this one runs these cases on one real store.
-import RouteManager, { Only, Reply, RouteError } from 'one-track';
+import RouteManager, { defineApp, Only, Reply, RouteError } from 'one-track';
 import { jobsAdmin, Schedule } from 'one-track-jobs';
 import { describe, expect, onTestFinished, test } from '../support/concurrent.js';
 import { eventually, failureOf, gate, lettersOf, times } from '../support/waiting.js';
@@ -136,6 +136,8 @@ export function queueCases(open, differences) {
     expect(() => open({ name: 'a', retries: 1 })).toThrow('has no option "retries"');
     await expect(queue.work(router, { concurrency: 0 })).rejects.toThrow('option concurrency');
     await expect(queue.work(router, { name: 'b' })).rejects.toThrow('has no option "name"');
+    const app = defineApp(() => ({ router, jobs: { queue, concurency: 1 } }));
+    await expect(app.start()).rejects.toThrow('jobs has no option "concurency"');
     await expect(queue.work({})).rejects.toThrow('needs a RouteManager');
     await expect(queue.deadLetters({ limit: 0 })).rejects.toThrow('option limit');
     await expect(queue.retry(7)).rejects.toThrow('Give a letter from deadLetters()');

@@ -13,27 +13,9 @@ const SUMMARIES = {
   discard: 'Delete a dead letter without running its job',
 };
 
-/** An input of a route that is a whole number. */
-interface Field {
-  name: string;
-  minimum: number;
-  description: string;
-  default?: number;
-}
-
-const SEQUENCE = { name: 'sequence', minimum: 1, description: "The dead letter's sequence number" };
-const AFTER = {
-  name: 'after',
-  minimum: 0,
-  default: 0,
-  description: 'List only those with a higher sequence number',
-};
-const LIMIT = {
-  name: 'limit',
-  minimum: 1,
-  default: PAGE_SIZE,
-  description: 'The maximum number to list',
-};
+const SEQUENCE = wholeNumber('sequence', 1, "The dead letter's sequence number");
+const AFTER = wholeNumber('after', 0, 'List only those with a higher sequence number', 0);
+const LIMIT = wholeNumber('limit', 1, 'The maximum number to list', PAGE_SIZE);
 
 /**
  * Routes for inspecting a queue's jobs and for retrying or discarding its dead letters. They check
@@ -58,20 +40,23 @@ export function jobsAdmin(queue: Administered): RouteManager {
 
   function list(_params: unknown, ...[, , ctx]: Partial<CallArgs>): Promise<unknown> {
     const { after, limit } = ctx?.query ?? {};
-    return queue.deadLetters({ after: read(AFTER, after), limit: read(LIMIT, limit) });
+    return queue.deadLetters({ after: AFTER.read(after), limit: LIMIT.read(limit) });
   }
+  list.description = { query: { after: AFTER, limit: LIMIT } };
 
-  const withLetter = (action: 'retry' | 'discard'): ((params: object) => Promise<void>) =>
-    describing({ params: [SEQUENCE] }, async (params: { sequence?: unknown }) => {
-      const sequence = read(SEQUENCE, params.sequence);
+  function withLetter(action: 'retry' | 'discard'): (params: object) => Promise<void> {
+    async function handler(params: { sequence?: unknown }): Promise<void> {
+      const sequence = SEQUENCE.read(params.sequence);
       const [letter] = await queue.deadLetters({ after: sequence - 1, limit: 1 });
       if (letter?.sequence === sequence) return queue[action](letter);
       throw new RouteError(404, `There is no dead letter ${sequence}`);
-    });
+    }
+    return Object.assign(handler, { description: { params: { sequence: SEQUENCE } } });
+  }
 
   const routes = [
     ['stats', 'GET', '/stats', () => queue.stats()],
-    ['list', 'GET', '/dead-letters', describing({ query: [AFTER, LIMIT] }, list)],
+    ['list', 'GET', '/dead-letters', list],
     ['retry', 'POST', '/dead-letters/:sequence/retry', withLetter('retry')],
     ['retryAll', 'POST', '/dead-letters/retry', () => retryAll(queue)],
     ['discard', 'DELETE', '/dead-letters/:sequence', withLetter('discard')],
@@ -105,36 +90,25 @@ async function retryAll(queue: Administered): Promise<{ retried: number }> {
   return { retried };
 }
 
-function read({ name, minimum, default: fallback }: Field, given: unknown): number {
-  if (given === undefined && fallback !== undefined) return fallback;
-  if (/^\d{1,15}$/.test(String(given)) && Number(given) >= minimum) return Number(given);
-  throw new RouteError(400, `${name} must be a whole number, ${minimum} or more`);
-}
-
 /**
- * Describes a handler's inputs as `validate` does, with Standard Schemas, so that they become flags
- * of a command and parameters in OpenAPI. This package does not depend on a schema library.
+ * An input of a route, as a Standard Schema. In a handler's `description`, where `validate` puts its
+ * own, it becomes a command's flag and a parameter in OpenAPI. This package has no schema library.
  */
-function describing<Handler extends object>(
-  parts: Record<string, Field[]>,
-  handler: Handler,
-): Handler {
-  const schemasOf = (fields: Field[]): object =>
-    Object.fromEntries(fields.map((field) => [field.name, toStandardSchema(field)]));
-  const description = Object.entries(parts).map(([part, fields]) => [part, schemasOf(fields)]);
-  return Object.assign(handler, { description: Object.fromEntries(description) });
-}
-
-function toStandardSchema(field: Field): object {
-  const { name: _name, ...keywords } = field;
-  const toJsonSchema = (): object => ({ type: 'integer', ...keywords });
+function wholeNumber(name: string, minimum: number, description: string, fallback?: number) {
+  function read(given: unknown): number {
+    if (given === undefined && fallback !== undefined) return fallback;
+    if (/^\d{1,15}$/.test(String(given)) && Number(given) >= minimum) return Number(given);
+    throw new RouteError(400, `${name} must be a whole number, ${minimum} or more`);
+  }
   function validate(given: unknown): object {
     try {
-      return { value: read(field, given) };
+      return { value: read(given) };
     } catch (error) {
       return { issues: [{ message: (error as Error).message }] };
     }
   }
+  const optional = fallback !== undefined && { default: fallback };
+  const toJsonSchema = (): object => ({ type: 'integer', minimum, ...optional, description });
   const jsonSchema = { input: toJsonSchema, output: toJsonSchema };
-  return { '~standard': { version: 1, vendor: 'one-track', validate, jsonSchema } };
+  return { read, '~standard': { version: 1, vendor: 'one-track', validate, jsonSchema } };
 }

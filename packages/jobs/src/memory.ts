@@ -2,8 +2,8 @@ import { RouteError } from 'one-track';
 import { BOOLEAN, checkOptions, warnOnce } from 'one-track/internal';
 import { integer, NAME, QUEUE_RULES } from './options.js';
 import { createQueue } from './queue.js';
-import type { Lease, NewJob, Outcome, Receipt, Store, StoredLetter } from './store.js';
-import type { DrainableQueue, JobStats, LetterKey, QueueOptions, WorkOptions } from './types.js';
+import type { Lease, Store, StoredLetter } from './store.js';
+import type { DrainableQueue, QueueOptions, WorkOptions } from './types.js';
 import { WORK_RULES } from './worker/worker.js';
 
 /** The options of `memoryQueue`. */
@@ -43,7 +43,7 @@ export function memoryQueue(
       'memoryQueue() loses its jobs when the process ends. In production, use postgresQueue() or natsQueue()',
     );
   }
-  const store = new MemoryStore(options.name ?? 'jobs', options.maxJobs ?? 100_000);
+  const store = memoryStore(options.name ?? 'jobs', options.maxJobs ?? 100_000);
   const queue = createQueue(store, options);
   return {
     ...queue,
@@ -58,117 +58,90 @@ export function memoryQueue(
   };
 }
 
-class MemoryStore implements Store {
-  readonly system = 'memory';
-  readonly name: string;
-  /** As on NATS with its default settings, so that a job which passes in a test fits every queue. */
-  readonly sizeLimit = 1024 * 1024 - 4096;
-  readonly pollInterval = 60_000;
-  skipsWaits = false;
-  readonly #maxJobs: number;
+function memoryStore(name: string, maxJobs: number): Store & { skipsWaits?: boolean } {
   /** In the order in which they are due. */
-  readonly #waiting: (Lease & { dueAt: number })[] = [];
-  readonly #letters = new Map<number, StoredLetter>();
+  const waiting: (Lease & { dueAt: number })[] = [];
+  const letters = new Map<number, StoredLetter>();
   /** When each id was given, oldest first. */
-  readonly #ids = new Map<string, number>();
-  readonly #watchers = new Set<(delay: number) => void>();
-  #active = 0;
-  #bytes = 0;
-  #sequence = 0;
-
-  constructor(name: string, maxJobs: number) {
-    this.name = name;
-    this.#maxJobs = maxJobs;
-  }
-
-  async add({ id, hasOwnId, data, delay }: NewJob): Promise<boolean> {
-    for (const [known, time] of this.#ids) {
-      if (Date.now() - time < DUPLICATE_WINDOW) break;
-      this.#ids.delete(known);
-    }
-    if (this.#ids.has(id)) return false;
-    const count = this.#waiting.length + this.#active + this.#letters.size;
-    if (count >= this.#maxJobs || this.#bytes + data.length > MAX_BYTES) {
-      const limit = `${this.#maxJobs} jobs and dead letters (the option maxJobs), or 256 MiB`;
-      throw new RouteError(507, `The queue "${this.name}" is full: it holds ${limit}`);
-    }
-    if (hasOwnId) this.#ids.set(id, Date.now());
-    this.#bytes += data.length;
-    this.#insert({ data, attempt: 0 }, delay);
-    return true;
-  }
-
-  async watch(wake: (delay: number) => void): Promise<() => unknown> {
-    this.#watchers.add(wake);
-    return () => this.#watchers.delete(wake);
-  }
-
-  async take(count: number): Promise<Lease[]> {
-    const due = this.#countDueBy(this.skipsWaits ? Infinity : Date.now());
-    const taken = this.#waiting.splice(0, Math.min(count, due));
-    this.#active += taken.length;
-    this.#wakeForNext();
-    return taken.map(({ data, attempt }) => ({ data, attempt: attempt + 1 }));
-  }
-
-  async settle(results: { lease: Lease; outcome: Outcome }[]): Promise<Receipt[]> {
-    this.#active -= results.length;
-    return results.map(({ lease, outcome }) => {
-      if (outcome.kind === 'done') this.#bytes -= lease.data.length;
-      if (outcome.kind === 'retry') this.#insert(lease, outcome.delay);
-      if (outcome.kind !== 'dead') return true;
-      const key = { sequence: ++this.#sequence, failedAt: new Date().toISOString() };
-      this.#letters.set(key.sequence, { ...key, ...outcome.failure, data: lease.data });
-      return key;
-    });
-  }
-
-  async stats(): Promise<JobStats> {
-    return { waiting: this.#waiting.length, active: this.#active, dead: this.#letters.size };
-  }
-
-  async letters(after: number, limit: number): Promise<StoredLetter[]> {
-    return [...this.#letters.values()].filter(({ sequence }) => sequence > after).slice(0, limit);
-  }
-
-  async revive(key: LetterKey): Promise<boolean> {
-    const data = this.#removeLetter(key);
-    if (data) this.#insert({ data, attempt: 0 }, 0);
-    return data !== undefined;
-  }
-
-  async discard(key: LetterKey): Promise<boolean> {
-    const data = this.#removeLetter(key);
-    this.#bytes -= data?.length ?? 0;
-    return data !== undefined;
-  }
-
-  #removeLetter({ sequence, failedAt }: LetterKey): Uint8Array | undefined {
-    const letter = this.#letters.get(sequence);
-    return letter?.failedAt === failedAt && this.#letters.delete(sequence)
-      ? letter.data
-      : undefined;
-  }
-
-  #insert({ data, attempt }: Lease, delay: number): void {
-    const dueAt = Date.now() + delay;
-    this.#waiting.splice(this.#countDueBy(dueAt), 0, { data, attempt, dueAt });
-    this.#wakeForNext();
-  }
-
-  #wakeForNext(): void {
-    const [next] = this.#waiting;
-    if (next) for (const wake of this.#watchers) wake(next.dueAt - Date.now());
-  }
+  const ids = new Map<string, number>();
+  const watchers = new Set<(delay: number) => void>();
+  let active = 0;
+  let bytes = 0;
+  let lastSequence = 0;
 
   /** A binary search. */
-  #countDueBy(time: number): number {
+  function countDueBy(time: number): number {
     let low = 0;
-    for (let high = this.#waiting.length; low < high; ) {
+    for (let high = waiting.length; low < high; ) {
       const middle = (low + high) >>> 1;
-      if ((this.#waiting[middle]?.dueAt as number) <= time) low = middle + 1;
+      if ((waiting[middle]?.dueAt as number) <= time) low = middle + 1;
       else high = middle;
     }
     return low;
   }
+
+  function wakeForNext(): void {
+    if (waiting[0]) for (const wake of watchers) wake(waiting[0].dueAt - Date.now());
+  }
+
+  function insert({ data, attempt }: Lease, delay: number): void {
+    const dueAt = Date.now() + delay;
+    waiting.splice(countDueBy(dueAt), 0, { data, attempt, dueAt });
+    wakeForNext();
+  }
+
+  return {
+    system: 'memory',
+    name,
+    // As on NATS with its default settings, so that a job which passes in a test fits every queue.
+    sizeLimit: 1024 * 1024 - 4096,
+    pollInterval: 60_000,
+    async add({ id, hasOwnId, data, delay }) {
+      for (const [known, time] of ids) {
+        if (Date.now() - time < DUPLICATE_WINDOW) break;
+        ids.delete(known);
+      }
+      if (ids.has(id)) return false;
+      if (waiting.length + active + letters.size >= maxJobs || bytes + data.length > MAX_BYTES) {
+        const limit = `${maxJobs} jobs and dead letters (the option maxJobs), or 256 MiB`;
+        throw new RouteError(507, `The queue "${name}" is full: it holds ${limit}`);
+      }
+      if (hasOwnId) ids.set(id, Date.now());
+      bytes += data.length;
+      insert({ data, attempt: 0 }, delay);
+      return true;
+    },
+    async watch(wake) {
+      watchers.add(wake);
+      return () => watchers.delete(wake);
+    },
+    async take(count) {
+      const due = countDueBy(this.skipsWaits ? Infinity : Date.now());
+      const taken = waiting.splice(0, Math.min(count, due));
+      active += taken.length;
+      wakeForNext();
+      return taken.map(({ data, attempt }) => ({ data, attempt: attempt + 1 }));
+    },
+    async settle(results) {
+      active -= results.length;
+      return results.map(({ lease, outcome }) => {
+        if (outcome.kind === 'done') bytes -= lease.data.length;
+        if (outcome.kind === 'retry') insert(lease, outcome.delay);
+        if (outcome.kind !== 'dead') return true;
+        const key = { sequence: ++lastSequence, failedAt: new Date().toISOString() };
+        letters.set(key.sequence, { ...key, ...outcome.failure, data: lease.data });
+        return key;
+      });
+    },
+    stats: async () => ({ waiting: waiting.length, active, dead: letters.size }),
+    letters: async (after, limit) =>
+      [...letters.values()].filter(({ sequence }) => sequence > after).slice(0, limit),
+    async removeLetter({ sequence, failedAt }, isRetried) {
+      const letter = letters.get(sequence);
+      if (letter?.failedAt !== failedAt) return false;
+      if (isRetried) insert({ data: letter.data, attempt: 0 }, 0);
+      else bytes -= letter.data.length;
+      return letters.delete(sequence);
+    },
+  };
 }

@@ -33,6 +33,9 @@ export const QUEUE_RULES: Record<'headers', Rule> = {
   },
 };
 
+/** `defineApp` reads the names of the options of `work` here, to reject a misspelt one at start-up. */
+export const WORK_OPTIONS: symbol = Symbol.for('one-track.work-options');
+
 /** Catches swapped arguments, which would otherwise fail every call. */
 export function checkRouter(owner: string, router: AnyRouteManager): void {
   if (!isRouter(router)) {

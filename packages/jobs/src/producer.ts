@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { RouteError } from 'one-track';
 import { checkOptions, isRecord, toError } from 'one-track/internal';
 import { withCommonHeaders } from './format/headers.js';
-import { toLetter } from './format/letter.js';
+import { toLetter } from './format/redact.js';
 import { ID, writeRequest } from './format/request.js';
 import { integer, LONGEST_DELAY, milliseconds } from './options.js';
 import type { Storage } from './store.js';
@@ -29,11 +29,12 @@ export function couldNot(what: string): (cause: unknown) => never {
 export function createProducer(store: Storage, { headers: common }: QueueOptions): Producer {
   const carrier = store.system === 'nats' ? 'NATS' : 'this queue';
 
-  async function withLetter(action: 'revive' | 'discard', letter: LetterKey): Promise<void> {
+  async function remove(letter: LetterKey, isRetried: boolean): Promise<void> {
     if (!integer(1).accepts(letter?.sequence) || typeof letter.failedAt !== 'string') {
       throw new TypeError('Give a letter from deadLetters(), or its { sequence, failedAt }');
     }
-    if (await store[action](letter).catch(couldNot('change the dead letter'))) return;
+    if (await store.removeLetter(letter, isRetried).catch(couldNot('change the dead letter')))
+      return;
     throw new RouteError(
       404,
       `"${store.name}" has no such dead letter. Was it retried or discarded already?`,
@@ -67,7 +68,7 @@ export function createProducer(store: Storage, { headers: common }: QueueOptions
       const stored = await store.letters(after, limit).catch(couldNot('read the dead letters'));
       return stored.map(toLetter);
     },
-    retry: (letter) => withLetter('revive', letter),
-    discard: (letter) => withLetter('discard', letter),
+    retry: (letter) => remove(letter, true),
+    discard: (letter) => remove(letter, false),
   };
 }

@@ -1,25 +1,56 @@
+import type { AnyRouteManager } from 'one-track';
+import { checkOptions } from 'one-track/internal';
+import { WORK_OPTIONS } from './options.js';
 import { couldNot, createProducer } from './producer.js';
-import type { Lease, Store } from './store.js';
-import type { DrainableQueue, QueueOptions } from './types.js';
+import type { Outcome, Store } from './store.js';
+import type { DrainableQueue, QueueOptions, Service, WorkOptions } from './types.js';
+import type { Delivery, Feed, Worker } from './worker/feed.js';
+import { poll } from './worker/polling.js';
 import { Workers } from './worker/service.js';
-import { drainStore, workStore } from './worker/store-worker.js';
+import { startWorker, WORK_RULES } from './worker/worker.js';
 
 /** The queue whose jobs a store keeps. */
-export function createQueue<Held extends Lease>(
-  store: Store<Held>,
-  queueOptions: QueueOptions,
-): DrainableQueue {
+export function createQueue(store: Store, queueOptions: QueueOptions): DrainableQueue {
+  const { name } = store;
   const producer = createProducer(store, queueOptions);
   const workers = new Workers();
-  const notStarted = couldNot(`start a worker of "${store.name}"`);
+
+  async function work(router: AnyRouteManager, options: WorkOptions = {}): Promise<Service> {
+    checkOptions('work()', options, WORK_RULES);
+    const connect = (worker: Worker): Promise<Feed> => poll(store, worker, producer.enqueue);
+    return workers.add(startWorker(router, { ...options, name }, connect));
+  }
+
+  async function drain(router: AnyRouteManager, options: WorkOptions = {}) {
+    checkOptions('drain()', options, WORK_RULES);
+    const failed = new Set<string>();
+    let done = 0;
+    let failure: unknown;
+    async function connect(worker: Worker): Promise<Feed> {
+      const feed = await poll(store, worker);
+      function fail(error: unknown): void {
+        failure = error;
+        worker.stopIntake();
+      }
+      function settle(delivery: Delivery, outcome: Outcome, id?: string): Promise<void> {
+        const job = id ?? String(delivery.data);
+        failed.delete(job);
+        if (outcome.kind === 'done') done++;
+        else failed.add(job);
+        return feed.settle(delivery, outcome);
+      }
+      return { ...feed, pull: () => feed.pull(false).catch(fail), settle };
+    }
+    await (await workers.add(startWorker(router, { ...options, name }, connect))).closed;
+    if (failure) throw failure;
+    return { done, failed: failed.size };
+  }
+
   return {
     ...producer,
-    work: (router, options = {}) =>
-      workers
-        .add(workStore(store, router, options, { enqueue: producer.enqueue }))
-        .catch(notStarted),
-    drain: (router, options = {}) =>
-      drainStore(store, router, options, workers).catch(couldNot(`drain "${store.name}"`)),
+    [WORK_OPTIONS]: Object.keys(WORK_RULES),
+    work: (...args) => work(...args).catch(couldNot(`start a worker of "${name}"`)),
+    drain: (...args) => drain(...args).catch(couldNot(`drain "${name}"`)),
     async close() {
       await workers.stop();
       await store.close?.();

@@ -31,7 +31,7 @@ function clockwork(now, step, path = '/run') {
   function startWorker() {
     const stopping = new AbortController();
     const report = ({ message }) => state.errors.push(message);
-    void startSchedules({ schedules, stopping: stopping.signal, report }, enqueue);
+    void startSchedules({ stopping: stopping.signal, report }, schedules, enqueue);
     return () => stopping.abort();
   }
   return state;

@@ -50,10 +50,8 @@ export interface Storage {
   stats(): Promise<JobStats>;
   /** The dead letters whose sequence numbers are above `after`, in order. `limit` may be `Infinity`. */
   letters(after: number, limit: number): Promise<StoredLetter[]>;
-  /** Turns a dead letter into a job with no attempts made. Resolves with false if there is no such letter. */
-  revive(letter: LetterKey): Promise<boolean>;
-  /** Resolves with false if there is no such letter. */
-  discard(letter: LetterKey): Promise<boolean>;
+  /** With `isRetried`, its job is queued with no attempts made. Resolves with false if there is no such letter. */
+  removeLetter(letter: LetterKey, isRetried: boolean): Promise<boolean>;
   /** Called after the queue's workers have stopped. The store connects again if it is used again. */
   close?(): Promise<void>;
 }

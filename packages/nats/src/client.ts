@@ -7,15 +7,11 @@ import {
   type Producer,
   QUEUE_RULES,
   type QueueOptions,
-  withCommonHeaders,
 } from 'one-track-jobs/internal';
-import { sendCall, toReply, toResult } from './calls/find.js';
+import { createCaller } from './calls/find.js';
 import { warnOnce } from './connection.js';
-import type { CallResponse } from './format/response.js';
 import { storageOf } from './jobs/storage.js';
-import { checkConnection, NAME } from './options.js';
-import { STORAGE_RULES, type StorageOptions } from './store/options.js';
-import { Publisher } from './store/publisher.js';
+import { checkConnection, NAME, STORAGE_RULES, type StorageOptions } from './options.js';
 import { Store } from './store/store.js';
 import { describeIgnoredOptions } from './store/streams.js';
 
@@ -65,22 +61,10 @@ export const CLIENT_RULES: Record<string, Rule> = {
 export function client(nc: NatsConnection, options: ClientOptions): Client {
   checkConnection('client()', nc);
   checkOptions('client()', options, CLIENT_RULES);
-  const { timeout = 10_000, headers: common } = options;
+  const { timeout = 10_000 } = options;
   const store = new Store(nc, options, timeout);
-  const publisher = new Publisher(store, (config, kind) => {
+  store.onStream = (config, kind) => {
     for (const warning of describeIgnoredOptions(config, kind, options)) warnOnce(nc, warning);
-  });
-
-  /** A method that makes a call, and resolves with what `read` makes of the response. */
-  const calling =
-    (read: (response: CallResponse, method: string) => unknown) =>
-    async <Result>(method: string, path: string, own?: GivenHeaders, body?: unknown) => {
-      const headers = common ? await withCommonHeaders(common, own) : own;
-      const response = await sendCall(nc, store.names, { method, path, headers, body, timeout });
-      return read(response, method) as Result;
-    };
-
-  // `findReply` is for the typed client's `raw`, and is not public API.
-  const calls = { find: calling(toResult), findReply: calling(toReply) };
-  return { ...calls, ...createProducer(storageOf(publisher), options) };
+  };
+  return { ...createCaller(nc, options, timeout), ...createProducer(storageOf(store), options) };
 }

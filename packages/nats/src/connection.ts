@@ -4,6 +4,8 @@ import {
   type PermissionViolationError,
   type Status,
 } from '@nats-io/nats-core';
+import { endsWithin } from 'one-track/internal';
+import { timeoutError, violationOf } from './errors.js';
 
 const DEFAULT_MAX_PAYLOAD = 1024 * 1024;
 const lastMaxPayload = new WeakMap<NatsConnection, number>();
@@ -31,7 +33,7 @@ export function createInboxFor(nc: NatsConnection): string {
   return createInbox((nc as { options?: { inboxPrefix?: string } }).options?.inboxPrefix);
 }
 
-type Listener = (status: Status) => void;
+type Listener = (type: Status['type'], violation?: PermissionViolationError) => void;
 
 interface Monitor {
   listeners: Set<Listener>;
@@ -50,15 +52,10 @@ export function monitorOf(nc: NatsConnection): Monitor {
 }
 
 /** Passes on each change in a connection's status, with the permission violation that it may report. */
-export function onStatus(
-  nc: NatsConnection,
-  listener: (type: Status['type'], violation?: PermissionViolationError) => void,
-): () => void {
+export function onStatus(nc: NatsConnection, listener: Listener): () => void {
   const { listeners } = monitorOf(nc);
-  const listen: Listener = (status) =>
-    listener(status.type, status.type === 'error' ? violationOf(status.error) : undefined);
-  listeners.add(listen);
-  return () => listeners.delete(listen);
+  listeners.add(listener);
+  return () => listeners.delete(listener);
 }
 
 async function watch(nc: NatsConnection, listeners: Set<Listener>): Monitor['closed'] {
@@ -67,7 +64,8 @@ async function watch(nc: NatsConnection, listeners: Set<Listener>): Monitor['clo
   for await (const status of nc.isClosed() ? [] : nc.status()) {
     const { type } = status;
     if (type === 'disconnect' || type === 'reconnect') isDown = type === 'disconnect';
-    for (const listener of listeners) listener(status);
+    const violation = type === 'error' ? violationOf(status.error) : undefined;
+    for (const listener of listeners) listener(type, violation);
   }
   const cause = await nc.closed();
   if (!cause && !isDown) return undefined;
@@ -84,72 +82,20 @@ const PROCESSING_TIME = 500;
  * round trip, which ends only when all that was under way, in either direction, has arrived. It
  * waits `longest` ms for that.
  */
-export function unlessLost<T>(
+export async function unlessLost<T>(
   nc: NatsConnection,
   response: Promise<T>,
   expected: number,
   longest: number,
 ): Promise<T> {
-  return new Promise((resolve, reject) => {
-    let isOver = false;
-    let timer = setTimeout(() => {
-      giveUpAfter(longest);
-      nc.flush().then(
-        () => giveUpAfter(PROCESSING_TIME),
-        () => giveUpAfter(0),
-      );
-    }, expected);
-    function giveUpAfter(time: number): void {
-      clearTimeout(timer);
-      if (!isOver) timer = setTimeout(reject, time, timeoutError('JetStream did not respond'));
-    }
-    response.then(resolve, reject).then(() => {
-      isOver = true;
-      clearTimeout(timer);
-    });
-  });
-}
-
-/**
- * The NATS client creates errors in advance for each request, in case it needs one, and their stack
- * traces cost more than all the rest of the request. The error that wraps such an error has its own.
- */
-export function withoutStacks<T>(action: () => T): T {
-  const { stackTraceLimit } = Error;
-  // Not an assignment, which would throw under --frozen-intrinsics.
-  Reflect.set(Error, 'stackTraceLimit', 0);
-  try {
-    return action();
-  } finally {
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
-  }
-}
-
-/** An error that `isTimeout` recognises. */
-export function timeoutError(message: string, cause?: unknown): Error {
-  return Object.assign(new Error(message, { cause }), { name: 'TimeoutError' });
-}
-
-// Errors are recognised by name, since the user's connection may come from another copy of the client.
-
-/** Whether a request got no response in time. */
-export function isTimeout(error: unknown): boolean {
-  return (error as Error).name === 'TimeoutError';
-}
-
-/** Whether the server said that nothing subscribes to a request's subject. */
-export function isNoResponders(error: unknown): boolean {
-  return findCause(error, 'NoResponders') !== undefined;
-}
-
-/** The permission violation behind an error, if there is one. Its message names the subject. */
-export function violationOf(error: unknown): PermissionViolationError | undefined {
-  return findCause(error, 'PermissionViolationError') as PermissionViolationError | undefined;
-}
-
-function findCause(error: unknown, name: string): Error | undefined {
-  if (!(error instanceof Error)) return undefined;
-  return error.name === name ? error : findCause(error.cause, name);
+  if (await endsWithin(expected, response)) return response;
+  const roundTrip = nc.flush().then(
+    () => endsWithin(PROCESSING_TIME, response),
+    () => false,
+  );
+  const arrival = Promise.race([response.then(() => true), roundTrip]);
+  if ((await endsWithin(longest, arrival)) && (await arrival)) return response;
+  throw timeoutError('JetStream did not respond');
 }
 
 const warnings = new WeakMap<NatsConnection, Set<string>>();

@@ -1,11 +1,10 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import type { AnyRouteManager } from 'one-track';
 import { checkOptions } from 'one-track/internal';
-import { couldNot, type Queue, type Service, Workers } from 'one-track-jobs/internal';
+import { couldNot, type Queue, type Service, WORK_OPTIONS, Workers } from 'one-track-jobs/internal';
 import { CLIENT_RULES, type Client, type ClientOptions, client } from './client.js';
-import { startWorker, WORKER_RULES, type WorkOptions } from './jobs/work.js';
-import { checkConnection } from './options.js';
-import type { StorageOptions } from './store/options.js';
+import { WORKER_RULES, type WorkOptions, workOn } from './jobs/work.js';
+import { checkConnection, type StorageOptions } from './options.js';
 
 /** A queue on NATS. Its `work` also takes `ackWait`. */
 export interface NatsQueue extends Queue {
@@ -52,10 +51,11 @@ export function natsQueue(
 
   async function work(router: AnyRouteManager, given: object): Promise<Service> {
     checkOptions('work()', given, WORKER_RULES);
-    return startWorker(router, (await open()).nc, { ...options, timeout: undefined, ...given });
+    return workOn((await open()).nc, router, { ...options, timeout: undefined, ...given });
   }
 
   return {
+    [WORK_OPTIONS]: Object.keys(WORKER_RULES),
     enqueue: async (...args) => (await open()).jobs.enqueue(...args),
     stats: async () => (await open()).jobs.stats(),
     deadLetters: async (page) => (await open()).jobs.deadLetters(page),

@@ -1,11 +1,18 @@
-import { errors, type Msg, type NatsConnection } from '@nats-io/nats-core';
+import { errors, type Msg, type MsgHdrs, type NatsConnection } from '@nats-io/nats-core';
 import { createInboxFor, onStatus } from './connection.js';
 
 interface Pending {
   subject: string;
-  timer: NodeJS.Timeout;
-  resolve(response: Msg): void;
-  reject(error: Error): void;
+  /** Ends the wait, with the response or with an error. */
+  end(result: Msg | Error): void;
+}
+
+/** The one subscription on which a connection receives the responses to its requests. */
+interface Inbox {
+  prefix: string;
+  count: number;
+  /** The requests that await a response, by reply subject. */
+  pending: Map<string, Pending>;
 }
 
 const inboxes = new WeakMap<NatsConnection, Inbox>();
@@ -19,63 +26,41 @@ export function request(
   subject: string,
   data: Uint8Array | string,
   timeout: number,
+  headers?: MsgHdrs,
 ): Promise<Msg> {
   return new Promise((resolve, reject) => {
     if (nc.isDraining()) throw new errors.DrainingConnectionError();
-    const inbox = inboxes.get(nc) ?? new Inbox(nc);
-    const reply = inbox.nextSubject();
-    nc.publish(subject, data, { reply });
-    const timer = setTimeout(() => inbox.take(reply)?.reject(new errors.TimeoutError()), timeout);
-    inbox.pending.set(reply, { subject, timer, resolve, reject });
+    const inbox = inboxes.get(nc) ?? openInbox(nc);
+    const reply = `${inbox.prefix}.${++inbox.count}`;
+    nc.publish(subject, data, { reply, headers });
+    const timer = setTimeout(() => end(new errors.TimeoutError()), timeout);
+    function end(result: Msg | Error): void {
+      inbox.pending.delete(reply);
+      clearTimeout(timer);
+      if (!('data' in result)) reject(result);
+      else if (result.data.length > 0 || result.headers?.code !== 503) resolve(result);
+      else reject(new errors.NoRespondersError(subject));
+    }
+    inbox.pending.set(reply, { subject, end });
   });
 }
 
-/** The one subscription on which a connection receives the responses to its requests. */
-class Inbox {
-  /** The requests that await a response, by reply subject. */
-  readonly pending = new Map<string, Pending>();
-  readonly #prefix: string;
-  #count = 0;
-
-  constructor(nc: NatsConnection) {
-    this.#prefix = createInboxFor(nc);
-    const subscription = nc.subscribe(`${this.#prefix}.*`, {
-      // An error also closes the subscription, and is handled there.
-      callback: (error, message) => void (error || this.#receive(message)),
-    });
-    const stopListening = onStatus(nc, (_type, violation) => {
-      if (violation) this.#fail(violation, violation.subject);
-    });
-    inboxes.set(nc, this);
-    subscription.closed.then((error) => {
-      stopListening();
-      inboxes.delete(nc);
-      this.#fail(error || new errors.ClosedConnectionError());
-    });
-  }
-
-  nextSubject(): string {
-    return `${this.#prefix}.${++this.#count}`;
-  }
-
-  /** Ends the wait for a response. */
-  take(reply: string): Pending | undefined {
-    const pending = this.pending.get(reply);
-    this.pending.delete(reply);
-    clearTimeout(pending?.timer);
-    return pending;
-  }
-
-  #receive(message: Msg): void {
-    const pending = this.take(message.subject);
-    if (message.data.length > 0 || message.headers?.code !== 503) pending?.resolve(message);
-    else pending?.reject(new errors.NoRespondersError(pending.subject));
-  }
-
-  /** Rejects the requests to one subject, or else all. */
-  #fail(error: Error, only?: string): void {
-    for (const [reply, { subject }] of this.pending) {
-      if (only === undefined || only === subject) this.take(reply)?.reject(error);
-    }
-  }
+function openInbox(nc: NatsConnection): Inbox {
+  const inbox: Inbox = { prefix: createInboxFor(nc), count: 0, pending: new Map() };
+  const { prefix, pending } = inbox;
+  const { closed } = nc.subscribe(`${prefix}.*`, {
+    // An error also closes the subscription, and is handled there.
+    callback: (error, message) => void (error || pending.get(message.subject)?.end(message)),
+  });
+  const stopListening = onStatus(nc, (_type, violation) => {
+    for (const { subject, end } of pending.values())
+      if (violation?.subject === subject) end(violation);
+  });
+  closed.then((error) => {
+    stopListening();
+    inboxes.delete(nc);
+    for (const { end } of pending.values()) end(error || new errors.ClosedConnectionError());
+  });
+  inboxes.set(nc, inbox);
+  return inbox;
 }

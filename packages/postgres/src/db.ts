@@ -20,24 +20,25 @@ const NOT_PREPARED = ['26000', '42P05'];
 
 /** `toDb` for statements that run for every job. Planning them costs more than running them. */
 export function toPreparingDb(pool: Pool): Db {
+  // Behind a pooler, other processes share the names, so one name must never mean two statements.
+  const names = new Map<string, string>();
   let prepares = true;
   let planned = { at: 0, uses: 0 };
   return {
     async executeSql(text, values = []) {
+      if (!prepares) return pool.query(text, values);
       // A plan that was made for a short queue would read all of a long one, so none is kept for long.
-      if (prepares && ++planned.uses > 10 && Date.now() - planned.at > 1000) {
+      if (++planned.uses > 10 && Date.now() - planned.at > 1000) {
         planned = { at: Date.now(), uses: 0 };
         await pool.query('DISCARD PLANS');
       }
-      // Behind a pooler, other processes share the names, so one name must never mean two statements.
-      const name = `one-track-${createHash('sha1').update(text).digest('hex')}`;
-      try {
-        return await pool.query(prepares ? { name, text, values } : { text, values });
-      } catch (error) {
-        if (!NOT_PREPARED.includes(Object(error).code)) throw error;
+      const name = names.get(text) ?? `one-track-${createHash('sha1').update(text).digest('hex')}`;
+      names.set(text, name);
+      return pool.query({ name, text, values }).catch((error) => {
+        if (!NOT_PREPARED.includes(error?.code)) throw error;
         prepares = false;
         return pool.query(text, values);
-      }
+      });
     },
   };
 }

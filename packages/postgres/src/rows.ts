@@ -29,7 +29,7 @@ export const priorityAfter = (delay: number): number =>
   Math.max(2 ** 31 - 1 - Math.floor((Date.now() + delay) / 1000), -(2 ** 31));
 
 /** A job's bytes. A row that something else wrote has none, and so becomes a dead letter. */
-export const readJob = ({ data }: { data: JobData | null }): Uint8Array =>
+export const readJob = (data: JobData | null): Uint8Array =>
   Buffer.from(typeof data?.job === 'string' ? data.job : '');
 
 /** The `data` of a job's row. */

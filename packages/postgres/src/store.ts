@@ -1,4 +1,4 @@
-import type { JobStats, LetterKey, Store } from 'one-track-jobs/internal';
+import type { JobStats, Store } from 'one-track-jobs/internal';
 import type { Pool } from 'pg';
 import type { Database } from './database.js';
 import { inTransaction, toDb } from './db.js';
@@ -30,18 +30,6 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
   const select = async (text: string, ...values: unknown[]) =>
     (await (await open()).pools.shared.query(text, values)).rows;
 
-  async function remove({ sequence, failedAt }: LetterKey, isRevived: boolean): Promise<boolean> {
-    const { boss, pools } = await open();
-    const id = rows.letterId(sequence);
-    return inTransaction(pools.shared, async (db) => {
-      const [letter] = await boss.findJobs<rows.JobData>(dead, { id, data: { failedAt }, db });
-      if (!letter || !(await boss.deleteJob(dead, id, { db })).affected) return false;
-      const { job } = letter.data;
-      if (isRevived) await boss.send(jobs, { job }, { priority: rows.priorityAfter(0), db });
-      return true;
-    });
-  }
-
   return {
     system: 'postgresql',
     name,
@@ -72,8 +60,17 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
       const found = await select(page, dead, rows.letterId(after), limit < Infinity ? limit : null);
       return found.map(({ data }) => rows.readLetter(data));
     },
-    revive: (letter) => remove(letter, true),
-    discard: (letter) => remove(letter, false),
+    async removeLetter({ sequence, failedAt }, isRetried) {
+      const { boss, pools } = await open();
+      const id = rows.letterId(sequence);
+      return inTransaction(pools.shared, async (db) => {
+        const [letter] = await boss.findJobs<rows.JobData>(dead, { id, data: { failedAt }, db });
+        if (!letter || !(await boss.deleteJob(dead, id, { db })).affected) return false;
+        const { job } = letter.data;
+        if (isRetried) await boss.send(jobs, { job }, { priority: rows.priorityAfter(0), db });
+        return true;
+      });
+    },
     async watch(wake, report) {
       const stopUpkeep = startUpkeep(await open(), report);
       wakers.add(wake);
@@ -82,7 +79,9 @@ export function postgresStore(target: Pool | string, name: string, schema: strin
     async take(batchSize) {
       const { boss, prepared } = await open();
       const taken = await boss.fetch<rows.JobData>(jobs, { batchSize, db: prepared.intake });
-      return taken.map((row) => ({ ...row, attempt: row.retryCount + 1, data: rows.readJob(row) }));
+      return taken.map(({ id, retryCount, data }) => {
+        return { id, retryCount, attempt: retryCount + 1, data: rows.readJob(data) };
+      });
     },
     settle: async (results) => settle(await open(), results),
     heartbeat: {

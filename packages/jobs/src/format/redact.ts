@@ -1,5 +1,7 @@
 import { unescape as percentDecode } from 'node:querystring';
-import type { Incoming } from './request.js';
+import type { StoredLetter } from '../store.js';
+import type { DeadLetter } from '../types.js';
+import { type Incoming, readJob } from './request.js';
 
 const MASK = '[redacted]';
 const CREDENTIAL =
@@ -7,6 +9,19 @@ const CREDENTIAL =
 
 // Masking a shorter value wherever it occurs would only garble the reason.
 const SHORTEST_SECRET = 6;
+
+/** A stored dead letter as users see it. */
+export function toLetter(stored: StoredLetter): DeadLetter {
+  const { sequence, failedAt, status, reason, attempts } = stored;
+  const letter = { sequence, failedAt, status, reason, attempts };
+  try {
+    const { notBefore: _notBefore, ...job } = readJob(stored.data);
+    return { ...letter, ...redact(job, reason) };
+  } catch {
+    // What cannot be read cannot be redacted, so none of it is shown.
+    return letter;
+  }
+}
 
 /**
  * Masks the headers, query values and body fields whose names suggest a credential, and their

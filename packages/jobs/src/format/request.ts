@@ -98,7 +98,7 @@ export function readJob(data: Uint8Array): Job {
 }
 
 /** A request's method and path for an error message, without the query, which may hold a secret. */
-export function describeRequest({ method, path }: Incoming): string {
+export function describeRequest({ method, path }: Pick<Incoming, 'method' | 'path'>): string {
   return `${method} ${path}`.slice(0, 200).split('?', 1)[0] as string;
 }
 

@@ -1,47 +1,40 @@
-/** Lets an idle worker sleep until its store may have a job. */
-export class Alarm {
-  readonly #longest: number;
-  #hasRung = false;
-  #onRing: (() => void) | undefined;
-  #timer: NodeJS.Timeout | undefined;
-  #dueAt = Infinity;
-
-  /** No wait is longer than `longest` milliseconds. */
-  constructor(longest: number) {
-    this.#longest = longest;
-  }
+/** Lets an idle worker sleep until its store may have a job: for `longest` milliseconds at most. */
+export function createAlarm(longest: number, stopping: AbortSignal) {
+  let hasRung = false;
+  let onRing: (() => void) | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let dueAt = Infinity;
 
   /** Rings now, or after `delay` milliseconds unless it is set for an earlier time. */
-  readonly ring = (delay = 0): void => {
-    const wait = Math.min(delay, this.#longest);
-    if (wait <= 0) {
-      this.#hasRung = true;
-      this.#onRing?.();
-    } else if (performance.now() + wait < this.#dueAt) {
-      clearTimeout(this.#timer);
-      this.#dueAt = performance.now() + wait;
-      this.#timer = setTimeout(() => {
-        this.#dueAt = Infinity;
-        this.ring();
+  function ring(delay = 0): void {
+    const wait = Math.min(delay, longest);
+    if (wait <= 0 || stopping.aborted) {
+      hasRung = true;
+      onRing?.();
+    } else if (performance.now() + wait < dueAt) {
+      clearTimeout(timer);
+      dueAt = performance.now() + wait;
+      timer = setTimeout(() => {
+        dueAt = Infinity;
+        ring();
       }, wait);
     }
-  };
+  }
 
   /** Resolves once it has rung since the last wait ended. */
-  async wait(): Promise<void> {
-    this.ring(this.#longest);
-    if (!this.#hasRung) {
+  async function wait(): Promise<void> {
+    ring(longest);
+    if (!hasRung) {
       await new Promise<void>((resolve) => {
-        this.#onRing = resolve;
+        onRing = resolve;
       });
     }
-    this.#hasRung = false;
+    hasRung = false;
   }
 
-  /** Rings one last time, and sets no more timers. */
-  close(): void {
-    clearTimeout(this.#timer);
-    this.#dueAt = -Infinity;
-    this.ring();
-  }
+  stopping.addEventListener('abort', () => {
+    clearTimeout(timer);
+    ring();
+  });
+  return { ring, wait };
 }

@@ -1,15 +1,12 @@
 import { type Answer, type AnyRouteManager, type Call, type Context, respond } from 'one-track';
 import { LazySignal } from 'one-track/internal';
+import type { OnError } from '../types.js';
 
 /** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
-function timeoutReason(message: string): Error {
-  return new DOMException(message, 'TimeoutError');
-}
+const timeoutReason = (message: string): Error => new DOMException(message, 'TimeoutError');
 
 /** One run of a call or a job. It owns `ctx.signal`, and can be interrupted. */
 export class Execution {
-  /** When the caller stops waiting, on the clock of `performance.now()`. */
-  readonly expiresAt: number;
   /** Names the call or job for an error message, once it has started. */
   describe: (() => string) | undefined;
   #controller: AbortController | undefined;
@@ -18,9 +15,8 @@ export class Execution {
   #reject: ((reason: Error) => void) | undefined;
   #isOver = false;
 
-  constructor(expiresAt = Infinity) {
-    this.expiresAt = expiresAt;
-  }
+  /** `expiresAt` is when the caller stops waiting, on the clock of `performance.now()`. */
+  constructor(readonly expiresAt = Infinity) {}
 
   /** Created on first use, together with its timer, because most handlers never read it. */
   get signal(): AbortSignal {
@@ -32,21 +28,17 @@ export class Execution {
     return this.#controller.signal;
   }
 
-  /** Runs a route with this execution's signal. `onError` does not receive errors that an abort caused. */
-  respond(
-    router: AnyRouteManager,
-    request: Call,
-    onError: (error: unknown, ctx: Context) => unknown,
-  ): Promise<Answer> {
-    return respond(router, Object.assign(new LazySignal(this), request), {
-      onError: (error, ctx) => this.isAbortError(error) || onError(error, ctx),
-    });
+  /** Runs a route with this execution's signal. */
+  respond(router: AnyRouteManager, request: Call, onError: OnError<Context>): Promise<Answer> {
+    return respond(router, Object.assign(new LazySignal(this), request), { onError });
   }
 
-  /** Whether an error only repeats that the signal was aborted. */
-  isAbortError(error: unknown): boolean {
-    const reason = this.#abortReason;
-    return reason !== undefined && (error === reason || (error as Error)?.cause === reason);
+  /** Keeps from `onError` the errors that only repeat that the signal was aborted. */
+  unlessAborted(onError: OnError<Context>): OnError<Context> {
+    return (error, ctx) => {
+      const reason = this.#abortReason;
+      return (reason && [error, (error as Error)?.cause].includes(reason)) || onError(error, ctx);
+    };
   }
 
   /**

@@ -1,62 +1,58 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { checkOptions, isPlainObject, report } from 'one-track/internal';
+import { checkOptions, endsWithin, isPlainObject } from 'one-track/internal';
 import { milliseconds } from '../options.js';
-import type { OnError, Service } from '../types.js';
-import type { Execution } from './execution.js';
-
-/** The user's `onError`, made safe to call. */
-export function reporter<Ctx>(onError: OnError<Ctx> | undefined): OnError<Ctx> {
-  return (error, ctx) => report(error, ctx, onError);
-}
+import type { Service } from '../types.js';
+import type { Runner, Task } from './runner.js';
 
 /** How long a service that is past its deadline waits for its last messages to reach the server. */
 const LAST_FLUSH_TIME = 250;
 
-/** What a service that takes calls or jobs must provide. */
-export interface Lifecycle {
-  name: string;
-  /** Settles once nothing more is taken, and all that was taken is finished. */
-  finished: Promise<void>;
-  /** Ends the intake, now or soon. */
-  stopIntake(): void;
-  /** Aborts every unfinished call or job, and returns their executions. */
-  abandon(reason: Error): Execution[];
-  /** Resolves once the server knows what has been abandoned. */
+/** How a service's calls or jobs reach it, and how that ends. */
+export interface Link {
+  /** What the service is called in the warning of a stall. */
+  kind: 'worker' | 'service';
+  /** For how many milliseconds the same handlers may hold every slot without that warning. */
+  stallTime?: number;
+  /** Settles once nothing more is taken. */
+  intake: Promise<unknown>;
+  /** Resolves once the server knows what has been finished or abandoned. */
   flush(): Promise<unknown>;
-  /** Functions to call once the service has ended. */
-  cleanups: (() => void)[];
-  report(error: unknown): unknown;
+  /** Called once the service has ended. */
+  close(): void;
 }
 
-/** Gives a service its `closed`, and a `stop` that can have a deadline. */
-export function toService(lifecycle: Lifecycle): Service {
-  const { name, finished, stopIntake, abandon, flush, cleanups, report } = lifecycle;
-  let resolveEarly: () => void;
+/** Gives a runner its `closed`, and a `stop` that can have a deadline. */
+export function toService<Item extends Task>(runner: Runner<Item>, link: Link): Service {
+  const { options, held, report } = runner;
+  const stallWatch = options.timeout ? undefined : runner.warnOfStalls(link.kind, link.stallTime);
+  let close: () => void;
   const closed = new Promise<void>((resolve, reject) => {
-    resolveEarly = resolve;
-    finished.then(resolve, reject);
+    close = () => resolve();
+    const idle = (): Promise<void> => runner.until(() => held.size === 0);
+    link.intake.finally(idle).finally(link.flush).then(close, reject);
   });
   const ended = closed.catch(report).then(() => {
-    for (const cleanUp of cleanups) cleanUp();
+    clearInterval(stallWatch);
+    link.close();
   });
 
   async function passDeadline(timeout: number): Promise<void> {
-    const message = `The service "${name}" did not stop within ${timeout} ms`;
-    const left = abandon(new DOMException(message, 'AbortError'));
+    const message = `The service "${options.name}" did not stop within ${timeout} ms`;
+    const left = runner.abandon(new DOMException(message, 'AbortError'));
     const running = left.flatMap(({ describe }) => describe?.() ?? []).slice(0, 10);
     const which = running.length > 0 ? `: ${running.join('; ')}` : '';
     if (left.length > 0)
       report(new Error(`${message}, and left ${left.length} unfinished${which}`));
-    await Promise.race([flush(), sleep(LAST_FLUSH_TIME)]);
-    resolveEarly();
+    await endsWithin(LAST_FLUSH_TIME, link.flush());
+    close();
   }
 
   async function stop(given?: unknown): Promise<void> {
     // As an event listener, `stop` is passed a signal's name or an event.
-    const options = isPlainObject(given) ? given : {};
-    checkOptions('stop()', options, { timeout: milliseconds(0) });
-    const timeout = options.timeout as number | undefined;
-    stopIntake();
+    const deadline = isPlainObject(given) ? given : {};
+    checkOptions('stop()', deadline, { timeout: milliseconds(0) });
+    const timeout = deadline.timeout as number | undefined;
+    runner.isStopped = true;
+    runner.stopIntake();
     const timer = timeout === undefined ? undefined : setTimeout(passDeadline, timeout, timeout);
     await ended;
     clearTimeout(timer);

@@ -3,19 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type AnyRouteManager, POST } from 'one-track';
 import { ID } from '../format/request.js';
 import type { Queue, Timetable } from '../types.js';
+import type { Worker } from './feed.js';
 
 /** A route with one of its schedules. */
-export interface ScheduledRoute {
-  method: string;
-  path: string;
-  schedule: Timetable;
-}
-
-interface Scheduler {
-  schedules: ScheduledRoute[];
-  stopping: AbortSignal;
-  report(error: unknown): unknown;
-}
+type ScheduledRoute = { method: string; path: string; schedule: Timetable };
 
 /** For how many milliseconds after its time a tick is still queued. Stores remember its id for longer. */
 const GRACE = 60_000;
@@ -41,8 +32,11 @@ export function schedulesOf(router: AnyRouteManager): ScheduledRoute[] {
 }
 
 /** Queues a job for each tick, until the worker stops. Every worker does, and the id makes them one job. */
-export async function startSchedules(worker: Scheduler, enqueue: Queue['enqueue']): Promise<void> {
-  const { stopping, report } = worker;
+export async function startSchedules(
+  { stopping, report }: Pick<Worker, 'stopping' | 'report'>,
+  schedules: ScheduledRoute[],
+  enqueue: Queue['enqueue'],
+): Promise<void> {
   const pause = (time: number): Promise<void> =>
     sleep(time, undefined, { signal: stopping }).catch(() => undefined);
 
@@ -68,7 +62,7 @@ export async function startSchedules(worker: Scheduler, enqueue: Queue['enqueue'
     }
   }
 
-  await Promise.all(worker.schedules.map(keep));
+  await Promise.all(schedules.map(keep));
 }
 
 /** The latest tick that has just been missed, or else the next one. */

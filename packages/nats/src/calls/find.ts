@@ -1,29 +1,58 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { HEAD, Reply, RouteError } from 'one-track';
 import { isRecord } from 'one-track/internal';
-import { endToEnd, type Outgoing, writeRequest } from 'one-track-jobs/internal';
-import { isNoResponders, isTimeout, sizeLimit, violationOf } from '../connection.js';
-import { type CallResponse, readResponse } from '../format/response.js';
-import type { Names } from '../names.js';
+import {
+  endToEnd,
+  type GivenHeaders,
+  type Message,
+  type QueueOptions,
+  readMessage,
+  unreadable,
+  VERSION,
+  withCommonHeaders,
+  writeRequest,
+} from 'one-track-jobs/internal';
+import { sizeLimit } from '../connection.js';
+import { isNoResponders, isTimeout, violationOf } from '../errors.js';
+import { namesOf } from '../names.js';
 import { request } from '../requests.js';
 
-/** Makes a call, and resolves with its response, whatever the status. */
-export async function sendCall(
+/** The response to a call, as it was read. */
+type CallResponse = Pick<Message, 'headers' | 'body'> & { status: number; kind: unknown };
+
+/** A client's methods for calls. `findReply` is for the typed client's `raw`, and is not public API. */
+export function createCaller(
   nc: NatsConnection,
-  { service, calls }: Names,
-  call: Outgoing & { timeout: number },
-): Promise<CallResponse> {
-  const { timeout } = call;
-  const message = await writeRequest(call, sizeLimit(nc));
-  let data: Uint8Array;
+  options: QueueOptions & { name: string },
+  timeout: number,
+) {
+  const { name, headers: common } = options;
+  const { calls } = namesOf(name);
+
+  /** A method that makes a call, and resolves with what `read` makes of the response. */
+  const calling =
+    (read: (response: CallResponse, method: string) => unknown) =>
+    async <Result>(method: string, path: string, own?: GivenHeaders, body?: unknown) => {
+      const headers = common ? await withCommonHeaders(common, own) : own;
+      const message = await writeRequest({ method, path, headers, body, timeout }, sizeLimit(nc));
+      const { data } = await request(nc, calls, message, timeout).catch((cause) => {
+        const [code, text] = describeFailure(cause, timeout);
+        throw new RouteError(code, `The service "${name}" ${text}`, { cause });
+      });
+      return read(readResponse(data, name), method) as Result;
+    };
+
+  return { find: calling(toResult), findReply: calling(toReply) };
+}
+
+function readResponse(data: Uint8Array, service: string): CallResponse {
   try {
-    ({ data } = await request(nc, calls, message, timeout));
-  } catch (cause) {
-    const [code, text] = describeFailure(cause, timeout);
-    throw new RouteError(code, `The service "${service}" ${text}`, { cause });
-  }
-  try {
-    return readResponse(data);
+    const { fields, headers, body } = readMessage(data, VERSION);
+    const { status, kind } = fields;
+    if (typeof status !== 'number' || !Number.isInteger(status) || status < 200 || status > 599) {
+      throw unreadable('it needs a "status" from 200 to 599');
+    }
+    return { status, kind, headers, body };
   } catch (cause) {
     throw new RouteError(502, `The service "${service}" sent an unreadable response`, { cause });
   }
@@ -37,7 +66,7 @@ function describeFailure(error: unknown, timeout: number): [status: number, text
 }
 
 /** What the handler returned. Throws what it threw. */
-export function toResult(response: CallResponse, method: string): unknown {
+function toResult(response: CallResponse, method: string): unknown {
   const { kind, status, headers, body } = response;
   if (status >= 400 && kind !== 'reply') throw toError(response);
   const isHead = method.toUpperCase() === HEAD;
@@ -50,7 +79,7 @@ export function toResult(response: CallResponse, method: string): unknown {
 }
 
 /** A whole response. The headers are all that a HEAD asks for, its length among them. */
-export function toReply({ status, headers, body }: CallResponse, method: string): Reply {
+function toReply({ status, headers, body }: CallResponse, method: string): Reply {
   if (method.toUpperCase() === HEAD && status !== 204)
     return new Reply(undefined, { status, headers });
   return new Reply(body, { status, headers: endToEnd(headers) });

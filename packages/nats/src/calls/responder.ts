@@ -1,44 +1,45 @@
 import type { NatsConnection } from '@nats-io/nats-core';
-import { type AnyRouteManager, type Context, errorAnswer, GET, RouteError } from 'one-track';
+import { type Answer, type AnyRouteManager, errorAnswer, GET, RouteError } from 'one-track';
 import { isStream, RequestContext } from 'one-track/internal';
 import {
+  type Content,
   describeRequest,
-  type Execution,
   type Incoming,
   type OnError,
+  type Runner,
   readWhole,
+  type Task,
+  VERSION,
+  writeMessage,
 } from 'one-track-jobs/internal';
 import { onStatus, sizeLimit } from '../connection.js';
-import { writeResponse } from '../format/response.js';
 import { namesOf } from '../names.js';
 
-interface Responder {
-  /** Runs a call's route, and resolves with the message of its response. It never rejects. */
-  responseTo(request: Incoming, execution: Execution): Promise<Uint8Array>;
-  /** Responds with an error of the transport. It is not reported: a flood would fill the log. */
-  reject(call: { replyTo: string | undefined; request?: Incoming }, error: unknown): void;
-  /** Sends a response, or reports that it cannot. A call without a reply subject gets none. */
-  send(replyTo: string | undefined, data: Uint8Array): void;
-  /** Reports, once, that the user may not publish responses. Returns the function that ends this. */
-  watchPermissions(): () => void;
+/** A call that is running or waiting for a slot. */
+export interface PendingCall extends Task {
+  request: Incoming;
+  replyTo: string | undefined;
 }
 
-/** Produces and sends the responses of the service `name`. */
+/** Produces and sends the responses to a runner's calls. */
 export function createResponder(
   router: AnyRouteManager,
   nc: NatsConnection,
-  name: string,
-  report: OnError<Context>,
-): Responder {
+  runner: Runner<PendingCall>,
+) {
+  const { report } = runner;
+  const { name } = runner.options;
   const nats = Object.freeze({ subject: namesOf(name).calls });
   let lastReplyTo: string | undefined;
   const reportUnsent = (cause: Error): unknown =>
     report(new Error(`A response of "${name}" could not be sent: ${cause.message}`, { cause }));
 
-  async function responseTo(request: Incoming, execution: Execution): Promise<Uint8Array> {
+  /** Runs a call's route, and resolves with the message of its response. It never rejects. */
+  async function responseTo({ request, execution }: PendingCall): Promise<Uint8Array> {
     const { method, path, headers, body } = request;
     const call = { method, path, headers, body, nats, transport: 'nats' as const };
-    const response = await execution.respond(router, call, report);
+    const onError = execution.unlessAborted(report);
+    const response = await execution.respond(router, call, onError);
     const limit = sizeLimit(nc);
     try {
       const { payload } = response;
@@ -52,21 +53,18 @@ export function createResponder(
         `The response to ${describeRequest(request)} is too large for NATS: the limit is ${limit} bytes`,
       );
     } catch (error) {
-      const onError = (real: unknown): unknown => execution.isAbortError(real) || report(real);
       return errorResponse(error, request, onError);
     }
   }
 
-  function errorResponse(
-    error: unknown,
-    request?: Incoming,
-    onError: (real: unknown) => unknown = () => undefined,
-  ): Uint8Array {
+  /** Without `onError` nothing is reported, as for the transport's own errors: a flood would fill the log. */
+  function errorResponse(error: unknown, request?: Incoming, onError?: OnError<never>): Uint8Array {
     const method = request?.method.toUpperCase() ?? GET;
     const ctx = new RequestContext(method, request?.path ?? '');
-    return writeResponse(errorAnswer(error, ctx, { onError, router }));
+    return writeResponse(errorAnswer(error, ctx, { onError: (real) => onError?.(real), router }));
   }
 
+  /** Sends a response, or reports that it cannot. A call without a reply subject gets none. */
   function send(replyTo: string | undefined, data: Uint8Array): void {
     if (!replyTo) return;
     lastReplyTo = replyTo;
@@ -78,6 +76,7 @@ export function createResponder(
     }
   }
 
+  /** Reports, once, that the user may not publish responses. Returns the function that ends this. */
   function watchPermissions(): () => void {
     const stopListening = onStatus(nc, (_type, violation) => {
       if (violation?.operation !== 'publish') return;
@@ -89,10 +88,12 @@ export function createResponder(
     return stopListening;
   }
 
-  return {
-    responseTo,
-    reject: ({ replyTo, request }, error) => send(replyTo, errorResponse(error, request)),
-    send,
-    watchPermissions,
-  };
+  return { responseTo, errorResponse, send, watchPermissions };
+}
+
+/** The message for a response. For a streamed one, `content` is what was gathered from the stream. */
+function writeResponse(response: Answer, content: Content = response): Uint8Array {
+  const { status, kind, headers } = response;
+  const head = { v: VERSION, status, kind, headers };
+  return writeMessage(head, content);
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, RouteError } from 'one-track';
 import { checkOptions, FUNCTION } from 'one-track/internal';
@@ -5,20 +6,17 @@ import {
   checkRouter,
   describeRequest,
   Execution,
-  type Incoming,
   integer,
   milliseconds,
   type OnError,
+  Runner,
   readCall,
-  reporter,
   type Service,
-  Slots,
-  warnOfStalls,
 } from 'one-track-jobs/internal';
 import { namesOf } from '../names.js';
 import { checkConnection, NAME } from '../options.js';
 import { toNatsService } from '../service.js';
-import { createResponder } from './responder.js';
+import { createResponder, type PendingCall } from './responder.js';
 
 /** The options of `serve`. */
 export interface ServeOptions {
@@ -41,13 +39,6 @@ const RULES = {
   timeout: milliseconds(1),
   onError: FUNCTION,
 };
-
-/** A call that is running or waiting for a slot. */
-interface PendingCall {
-  request: Incoming;
-  replyTo: string | undefined;
-  execution: Execution;
-}
 
 /**
  * Responds to a service's calls with a router's routes. Resolves once it has subscribed.
@@ -75,65 +66,61 @@ export async function serve(
   checkRouter('serve()', router);
   checkConnection('serve()', nc);
   checkOptions('serve()', options, RULES);
-  const { name, concurrency = 100, backlog = 1000, timeout } = options;
+  const { name, concurrency = 100, backlog = 1000, timeout, onError } = options;
   const { calls: subject, group } = namesOf(name);
-  const report = reporter(options.onError);
-  const slots = new Slots(concurrency, run);
-  const { send, reject, responseTo, watchPermissions } = createResponder(router, nc, name, report);
+  const giveBack = (call: PendingCall): void => end(call, stopped);
+  const runner = new Runner({ name, concurrency, timeout, onError }, run, giveBack);
+  const { send, errorResponse, responseTo, watchPermissions } = createResponder(router, nc, runner);
   const retryLater = { headers: { 'retry-after': 1 } };
   const busy = new RouteError(503, `The service "${name}" is too busy`, retryLater);
   const expired = new RouteError(504, 'The call waited for longer than its time-out');
   const stopped = new RouteError(503, `The service "${name}" was stopped`);
   let earliestExpiry = Infinity;
-  let isAbandoned = false;
 
   function take({ data, reply: replyTo }: Msg): void {
     try {
-      if (isAbandoned) throw stopped;
+      if (runner.isAbandoned) throw stopped;
       if (!hasRoom()) throw busy;
       const { call: request, timeout: callerTimeout } = readCall(data);
       const execution = new Execution(performance.now() + callerTimeout);
-      if (slots.free === 0) earliestExpiry = Math.min(earliestExpiry, execution.expiresAt);
-      slots.add({ request, replyTo, execution });
+      if (runner.free === 0) earliestExpiry = Math.min(earliestExpiry, execution.expiresAt);
+      runner.take({ request, replyTo, execution });
     } catch (error) {
-      reject({ replyTo }, error);
+      send(replyTo, errorResponse(error));
     }
   }
 
   /** Whether one more call can run or wait, once those whose callers have timed out are dropped. */
   function hasRoom(): boolean {
-    if (slots.free > 0 || slots.waiting.length < backlog) return true;
+    if (runner.free > 0 || runner.waiting.length < backlog) return true;
     const now = performance.now();
     if (now < earliestExpiry) return false;
-    for (const call of slots.removeWaiting(({ execution }) => execution.expiresAt <= now)) {
-      reject(call, expired);
-    }
-    earliestExpiry = slots.waiting.reduce(
-      (earliest, { execution }) => Math.min(earliest, execution.expiresAt),
-      Infinity,
-    );
-    return slots.waiting.length < backlog;
+    earliestExpiry = Infinity;
+    runner.waiting = runner.waiting.filter((call) => {
+      const { expiresAt } = call.execution;
+      if (expiresAt <= now) end(call, expired);
+      else earliestExpiry = Math.min(earliestExpiry, expiresAt);
+      return expiresAt > now;
+    });
+    return runner.waiting.length < backlog;
   }
 
   async function run(call: PendingCall): Promise<void> {
-    const { request, replyTo, execution } = call;
-    if (execution.expiresAt < performance.now()) return reject(call, expired);
+    const { request, execution } = call;
+    if (execution.expiresAt < performance.now()) return end(call, expired);
     const describe = (): string => `The call ${describeRequest(request)} to "${name}"`;
     try {
-      send(replyTo, await execution.run(() => responseTo(request, execution), timeout, describe));
+      end(call, await execution.run(() => responseTo(call), timeout, describe));
     } catch (reason) {
-      if (isAbandoned) return reject(call, stopped);
-      report(reason);
-      reject(call, new RouteError(504, (reason as Error).message));
+      if (runner.isAbandoned) return;
+      runner.report(reason);
+      end(call, new RouteError(504, (reason as Error).message));
     }
   }
 
-  function abandon(reason: Error): Execution[] {
-    isAbandoned = true;
-    const waiting = slots.removeWaiting(() => true);
-    for (const call of waiting) reject(call, stopped);
-    for (const { execution } of slots.running) execution.interrupt(reason);
-    return [...slots.running, ...waiting].map(({ execution }) => execution);
+  function end(call: PendingCall, result: Uint8Array | RouteError): void {
+    send(call.replyTo, result instanceof RouteError ? errorResponse(result, call.request) : result);
+    runner.release(call);
   }
 
   const subscription = nc.subscribe(subject, {
@@ -145,23 +132,11 @@ export async function serve(
     subscription.unsubscribe();
     throw error;
   });
-  const intake = subscription.closed.then((error) => {
-    if (error) throw error;
-  });
   // If the server rejects a subscription, it does so before it responds to the flush.
-  if (subscription.isClosed()) await intake;
+  const denial = subscription.isClosed() && (await subscription.closed);
+  if (denial) throw denial;
 
-  const cleanups = [watchPermissions()];
-  if (!timeout) cleanups.push(warnOfStalls(slots, `the service "${name}"`));
-  return toNatsService({
-    nc,
-    name,
-    subscription,
-    intake,
-    stopIntake: (drain) => void drain(),
-    idle: () => slots.idle(),
-    abandon,
-    cleanups,
-    report,
-  });
+  const intake = Promise.race([subscription.closed, once(runner.stopping, 'abort')]);
+  const link = { kind: 'service' as const, intake, close: watchPermissions() };
+  return toNatsService(runner, nc, subscription, link);
 }

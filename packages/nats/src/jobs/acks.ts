@@ -1,28 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos } from '@nats-io/nats-core';
-import type { Execution, Worker } from 'one-track-jobs/internal';
-import { isClosing, isReconnecting, isTimeout, onStatus, timeoutError } from '../connection.js';
-import { RETRY_PAUSE, type Store } from '../store/store.js';
-import { AckWriter } from './ack-writer.js';
+import type { Outcome, Worker } from 'one-track-jobs/internal';
+import { isClosing, isReconnecting, onStatus } from '../connection.js';
+import { isTimeout, timeoutError } from '../errors.js';
+import { RETRY_PAUSE } from '../store/jetstream.js';
+import type { Store } from '../store/store.js';
+import { createAckWriter, createStreamCheck } from './ack-writer.js';
+import { createLetterWriter } from './dead-letters.js';
 import type { Delivery } from './delivery.js';
-import { StreamCheck } from './stream-check.js';
-
-/** The job is done. */
-export const ACK = '+ACK';
-
-/** The job has become a dead letter. The server removes it, and publishes its `MSG_TERMINATED` advisory. */
-export const TERM = '+TERM';
-
-const NAK = '-NAK';
-const IN_PROGRESS = '+WPI';
-
-/** The job is to be delivered again after `delay` milliseconds. */
-function nak(delay: number): string {
-  return delay > 0 ? `${NAK} {"delay":${nanos(delay)}}` : NAK;
-}
 
 /** The delay outlasts this worker's own last pull, where the job would otherwise be stuck. */
-const REQUEUE = nak(1000);
+const REQUEUE: Outcome = { kind: 'retry', delay: 1000 };
 
 /**
  * Each delayed -NAK puts off the server's one timer for redeliveries by 10 ms, so a steady flow of them
@@ -33,197 +21,145 @@ const BURST_INTERVAL = 100;
 /** The milliseconds between two tries of an acknowledgement that the server has rejected. */
 const REJECTED_PAUSE = 2000;
 
-/** Keeps track of each job from its delivery until the server has confirmed its acknowledgement. */
-export class Acknowledgements {
-  readonly #store: Store;
-  readonly #worker: Worker;
-  readonly #stopListening: () => void;
-  readonly #writer: AckWriter;
-  readonly #streamCheck: StreamCheck;
-  readonly #held = new Set<Delivery>();
+/** After +TERM, the server removes the job and publishes its `MSG_TERMINATED` advisory. */
+function toAcknowledgement(outcome: Outcome): string {
+  if (outcome.kind !== 'retry') return outcome.kind === 'done' ? '+ACK' : '+TERM';
+  return outcome.delay > 0 ? `-NAK {"delay":${nanos(outcome.delay)}}` : '-NAK';
+}
+
+/** Keeps each job with a worker from its delivery until the server has confirmed its acknowledgement. */
+export function createAcks(store: Store, worker: Worker<Delivery>) {
+  const { nc, timeout } = store;
+  const { held, report } = worker;
+  const { write, flush } = createAckWriter(store);
+  const isStreamDeleted = createStreamCheck(store);
+  const storeLetter = createLetterWriter(store, worker);
   /** The jobs that must not start again if the server redelivers them, by key. */
-  readonly #owners = new Map<string, Delivery>();
+  const owners = new Map<string, Delivery>();
   /** The jobs whose acknowledgements are being retried, each with its last error. */
-  readonly #failing = new Map<Delivery, unknown>();
-  #hasReportedFailure = false;
-  #keepAliveTimer: NodeJS.Timeout | undefined;
-  #keepAliveInterval = 0;
-  #nextBurst: Promise<void> | undefined;
-  #onIdle: (() => void) | undefined;
-  #isAbandoned = false;
+  const failing = new Map<Delivery, unknown>();
+  let hasReportedFailure = false;
+  let keptAlive: { ackWait: number; timer: NodeJS.Timeout } | undefined;
+  let nextBurst: Promise<void> | undefined;
+  // A restarted server counts `ackWait` from when a job was stored, and would soon redeliver it.
+  const stopListening = onStatus(nc, (type) => type === 'reconnect' && keepAlive());
 
-  constructor(store: Store, worker: Worker) {
-    this.#store = store;
-    this.#worker = worker;
-    this.#writer = new AckWriter(store);
-    this.#streamCheck = new StreamCheck(store);
-    // A restarted server counts `ackWait` from when a job was stored, and would soon redeliver it.
-    this.#stopListening = onStatus(store.nc, (type) => type === 'reconnect' && this.#keepAlive());
+  /** Tells the server that the undecided jobs are still here, which restarts their `ackWait`. */
+  function keepAlive(): void {
+    // After a -NAK, this would replace the job's delay.
+    for (const delivery of held) if (!delivery.outcome) publish(delivery, '+WPI');
   }
 
-  /**
-   * Whether an acknowledgement has been rejected, and is being retried. Silence does not count: since
-   * 2.10.26, a server that has forgotten a delivery confirms nothing until it has delivered the job again.
-   */
-  get isRejected(): boolean {
-    return this.#failing.size > 0 && ![...this.#failing.values()].every(isTimeout);
-  }
-
-  /** Keeps a delivered job with this worker from now on. Returns whether the worker should run it. */
-  hold(delivery: Delivery): boolean {
-    // After an outage, the server may deliver again what is still running here.
-    if (this.#owners.has(delivery.key)) return false;
-    if (this.#isAbandoned) {
-      this.#publish(delivery, REQUEUE);
-      return false;
+  /** Returns whether to take a job. After an outage, the server may deliver again what is still here. */
+  function claim(delivery: Delivery): boolean {
+    if (owners.has(delivery.key)) return false;
+    owners.set(delivery.key, delivery);
+    const { ackWait } = delivery.settings;
+    if (ackWait !== keptAlive?.ackWait && !worker.isAbandoned) {
+      keepAlive();
+      clearInterval(keptAlive?.timer);
+      const timer = setInterval(keepAlive, Math.min(ackWait / 3, 2 ** 31 - 1)).unref();
+      keptAlive = { ackWait, timer };
     }
-    this.#keepAliveEvery(delivery.settings.ackWait / 3);
-    this.#owners.set(delivery.key, delivery);
-    this.#held.add(delivery);
     return true;
   }
 
-  /** Whether a job is still this worker's to acknowledge. */
-  holds(delivery: Delivery): boolean {
-    return this.#held.has(delivery);
-  }
-
-  /**
-   * Acknowledges a job, and keeps trying until that is confirmed. It resolves
-   * sooner, once the first try is on its way, so that the job's slot is free in the meantime.
-   */
-  send(delivery: Delivery, acknowledgement: string): Promise<void> {
-    delivery.acknowledgement = acknowledgement;
-    return new Promise((onSent) => void this.#confirm(delivery, acknowledgement, onSent));
-  }
-
-  /** Has a job delivered again after `delay` milliseconds. Resolves when its slot is free. */
-  async sendLater(delivery: Delivery, delay: number): Promise<void> {
-    if (delay <= 0) return this.send(delivery, NAK);
-    const dueAt = performance.now() + delay;
-    delivery.acknowledgement = nak(delay);
-    this.#nextBurst ??= sleep(BURST_INTERVAL - (Date.now() % BURST_INTERVAL)).then(() => {
-      this.#nextBurst = undefined;
-    });
-    void this.#nextBurst.then(() => this.send(delivery, nak(Math.ceil(dueAt - performance.now()))));
-  }
-
-  /** Sends the acknowledgements of this tick now, so that they share a packet with what follows. */
-  flush(): void {
-    this.#writer.flush();
-  }
-
-  /** Resolves once no job is held. */
-  async idle(): Promise<void> {
-    if (this.#held.size === 0) return;
-    await new Promise<void>((resolve) => {
-      this.#onIdle = resolve;
-    });
-  }
-
-  /** Aborts and requeues every unfinished job, without waiting. */
-  abandon(reason: Error): Execution[] {
-    const executions = [...this.#held].map(({ execution }) => execution);
-    this.#isAbandoned = true;
-    for (const delivery of this.#held) {
-      delivery.execution.interrupt(reason);
-      this.#publish(delivery, delivery.acknowledgement ?? REQUEUE);
-      this.#release(delivery);
+  /** Acknowledges a job, and releases it once that is confirmed. Its slot is free in the meantime. */
+  async function send(delivery: Delivery, given: Outcome, freeSlot: () => void): Promise<void> {
+    // A deadline of `stop` has returned the job to the queue.
+    if (!held.has(delivery)) return freeSlot();
+    const outcome =
+      given.kind === 'dead' ? await storeLetter(delivery, given.failure, freeSlot) : given;
+    delivery.outcome = outcome;
+    if (outcome.kind === 'retry' && outcome.delay > 0) {
+      const dueAt = performance.now() + outcome.delay;
+      freeSlot();
+      nextBurst ??= sleep(BURST_INTERVAL - (Date.now() % BURST_INTERVAL));
+      await nextBurst;
+      nextBurst = undefined;
+      delivery.outcome = { kind: 'retry', delay: Math.ceil(dueAt - performance.now()) };
     }
-    return executions;
+    await confirm(delivery, toAcknowledgement(delivery.outcome), freeSlot);
+    freeSlot();
+    release(delivery);
   }
 
-  /** Stops keeping jobs with this worker. */
-  close(): void {
-    this.#stopListening();
-    clearInterval(this.#keepAliveTimer);
-  }
-
-  async #confirm(delivery: Delivery, acknowledgement: string, onSent: () => void): Promise<void> {
-    const { nc, timeout } = this.#store;
+  async function confirm(
+    delivery: Delivery,
+    payload: string,
+    onSent: () => void,
+  ): Promise<unknown> {
     const startedAt = performance.now();
-    while (this.#held.has(delivery)) {
+    while (held.has(delivery)) {
       try {
         if (isReconnecting(nc)) throw timeoutError('The connection is reconnecting');
-        const check = this.#streamCheck.isDeleted(delivery);
+        const check = isStreamDeleted(delivery);
         if (check && (await check)) {
-          this.report(delivery, 'was not acknowledged, because its stream was deleted');
-        } else if (this.#held.has(delivery)) {
-          // The next delivery may arrive before the confirmation does.
-          if (acknowledgement.startsWith(NAK)) this.#forgetKey(delivery);
-          const confirmed = this.#writer.write(delivery.ackSubject, acknowledgement);
-          onSent();
-          await confirmed;
+          return report(delivery.error('was not acknowledged, because its stream was deleted'));
         }
-        break;
+        if (!held.has(delivery)) return;
+        // The next delivery may arrive before the confirmation does.
+        if (delivery.outcome?.kind === 'retry') disown(delivery);
+        const confirmed = write(delivery.ackSubject, payload);
+        onSent();
+        return await confirmed;
       } catch (cause) {
-        if (!this.#held.has(delivery)) break;
         // A draining connection can send, but cannot receive a confirmation.
-        if (nc.isDraining() && this.#publish(delivery, acknowledgement)) break;
-        const isTransient = this.#store.isTransient(cause);
+        if (!held.has(delivery) || (nc.isDraining() && publish(delivery, payload))) return;
+        const isTransient = store.isTransient(cause);
         const isSerious = !isTransient || performance.now() - startedAt > timeout;
-        if (isSerious && (isClosing(nc) || this.#worker.stopping.aborted)) {
-          this.report(delivery, 'was not acknowledged, and may run again', cause);
-          break;
+        if (isSerious && (isClosing(nc) || worker.stopping.aborted)) {
+          return report(delivery.error('was not acknowledged, and may run again', cause));
         }
-        this.#failing.set(delivery, cause);
-        if (isSerious && !this.#hasReportedFailure) {
-          this.#hasReportedFailure = true;
+        failing.set(delivery, cause);
+        if (isSerious && !hasReportedFailure) {
+          hasReportedFailure = true;
           const effect = isTimeout(cause) ? 'keeps trying' : 'takes no more';
-          this.report(delivery, `cannot be acknowledged, so the worker ${effect}`, cause);
+          report(delivery.error(`cannot be acknowledged, so the worker ${effect}`, cause));
         }
         await sleep(isTransient ? RETRY_PAUSE : REJECTED_PAUSE);
       }
     }
-    onSent();
-    this.#release(delivery);
   }
 
-  #forgetKey(delivery: Delivery): void {
-    if (this.#owners.get(delivery.key) === delivery) this.#owners.delete(delivery.key);
+  function disown(delivery: Delivery): void {
+    if (owners.get(delivery.key) === delivery) owners.delete(delivery.key);
   }
 
-  #release(delivery: Delivery): void {
-    this.#forgetKey(delivery);
-    this.#held.delete(delivery);
-    this.#failing.delete(delivery);
-    if (this.#failing.size === 0) this.#hasReportedFailure = false;
-    if (this.#held.size === 0) this.#onIdle?.();
-  }
-
-  /** Tells the server that the undecided jobs are still here, which restarts their `ackWait`. */
-  #keepAlive(): void {
-    for (const delivery of this.#held) {
-      // After a -NAK, this would replace the job's delay.
-      if (!delivery.acknowledgement) this.#publish(delivery, IN_PROGRESS);
-    }
-  }
-
-  #keepAliveEvery(interval: number): void {
-    if (interval === this.#keepAliveInterval) return;
-    this.#keepAlive();
-    clearInterval(this.#keepAliveTimer);
-    this.#keepAliveTimer = setInterval(
-      () => this.#keepAlive(),
-      Math.min(interval, 2 ** 31 - 1),
-    ).unref();
-    this.#keepAliveInterval = interval;
+  function release(delivery: Delivery): void {
+    disown(delivery);
+    failing.delete(delivery);
+    if (failing.size === 0) hasReportedFailure = false;
+    worker.release(delivery);
   }
 
   /** Sends without a confirmation. Returns false if the connection can no longer send. */
-  #publish({ ackSubject }: Delivery, acknowledgement: string): boolean {
+  function publish({ ackSubject }: Delivery, payload: string): boolean {
     try {
-      this.#store.nc.publish(ackSubject, acknowledgement);
+      nc.publish(ackSubject, payload);
       return true;
     } catch {
       return false;
     }
   }
 
-  /** Reports what has gone wrong with a job. */
-  report({ sequence }: Delivery, text: string, cause?: unknown): void {
-    const because = cause ? `: ${(cause as Error).message}` : '';
-    const { stream } = this.#store.names.jobs;
-    this.#worker.report(new Error(`Job ${sequence} of ${stream} ${text}${because}`, { cause }));
-  }
+  return {
+    claim,
+    settle: (delivery: Delivery, outcome: Outcome): Promise<void> =>
+      new Promise((freeSlot) => void send(delivery, outcome, freeSlot)),
+    flush,
+    /**
+     * Whether an acknowledgement has been rejected, and is being retried. Silence does not count: since
+     * 2.10.26, a server that has forgotten a delivery confirms nothing until it has delivered the job again.
+     */
+    isRejected: (): boolean => failing.size > 0 && ![...failing.values()].every(isTimeout),
+    requeue(delivery: Delivery): void {
+      publish(delivery, toAcknowledgement(delivery.outcome ?? REQUEUE));
+      release(delivery);
+    },
+    close(): void {
+      stopListening();
+      clearInterval(keptAlive?.timer);
+    },
+  };
 }

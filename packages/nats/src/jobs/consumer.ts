@@ -5,29 +5,16 @@ import type { Store } from '../store/store.js';
 import { describeIgnoredOptions, ensureStream, findOrCreate } from '../store/streams.js';
 
 /** What a worker needs to know of the consumer that it shares with the others, and of its stream. */
-export interface ConsumerSettings {
-  /** Whether the consumer had to be created. */
-  isNew: boolean;
-  /** The shortest time after which the server takes a job back from a silent worker. */
-  ackWait: number;
-  /** After this many deliveries the server does not deliver a job again. */
-  maxDeliver: number;
-  maxBatch: number;
-  /** When the jobs stream was created. This distinguishes it from an earlier or later one of its name. */
-  streamCreated: string;
-  /** The average size of the stored jobs, in bytes. */
-  jobSize: number;
-  /** A warning for each storage option that differs from the existing streams. */
-  ignoredOptions: string[];
-}
+export type ConsumerSettings = Awaited<ReturnType<typeof ensureConsumer>>;
 
 /** The consumer has settings that no worker can run under, however long it waits. */
 export class UnusableConsumerError extends Error {}
 
 /** Creates the streams and the consumer unless they exist, and reads their settings. */
-export async function ensureConsumer(store: Store, ackWait: number): Promise<ConsumerSettings> {
-  const { group } = store.names;
-  const { stream } = store.names.jobs;
+export async function ensureConsumer(store: Store, attempts: number) {
+  const { options, names } = store;
+  const { group } = names;
+  const { stream } = names.jobs;
   const jobs = await ensureStream(store, 'jobs');
   const dead = await ensureStream(store, 'dead');
   let isNew = false;
@@ -39,7 +26,7 @@ export async function ensureConsumer(store: Store, ackWait: number): Promise<Con
         consumers.add(stream, {
           durable_name: group,
           ack_policy: AckPolicy.Explicit,
-          ack_wait: nanos(ackWait),
+          ack_wait: nanos(options.ackWait ?? 30_000),
           // Workers count attempts themselves: past the server's count a job is stranded, unseen.
           max_deliver: -1,
           // A job that waits for its retry or its time counts as pending, and must not block others.
@@ -61,17 +48,33 @@ export async function ensureConsumer(store: Store, ackWait: number): Promise<Con
         'so other jobs wait. Jobs that await a retry or their time count too: set it to -1',
     );
   }
+  // The shortest time after which the server takes a job back from a silent worker.
+  const ackWait = millis(Math.min(config.ack_wait ?? Infinity, ...(config.backoff ?? [])));
+  // After this many deliveries the server does not deliver a job again.
+  const maxDeliver = limitOf(config.max_deliver);
+  const has = `The consumer of "${options.name}" has`;
+  const warnings = [
+    ...describeIgnoredOptions(jobs.config, 'jobs', options),
+    ...describeIgnoredOptions(dead.config, 'dead', options),
+    ackWait !== (options.ackWait ?? ackWait) &&
+      `${has} an ack_wait of ${ackWait} ms, so the option ackWait: ${options.ackWait} is ignored.`,
+    maxDeliver <= attempts &&
+      `${has} max_deliver ${maxDeliver}, which lowers attempts to ${maxDeliver - 1}.`,
+  ];
   return {
+    /** Whether the consumer had to be created. */
     isNew,
-    ackWait: millis(Math.min(config.ack_wait ?? Infinity, ...(config.backoff ?? []))),
-    maxDeliver: limitOf(config.max_deliver),
+    ackWait,
+    maxDeliver,
+    /** One delivery is kept in reserve, to store a job that killed its worker on the last attempt. */
+    attempts: Math.min(attempts, maxDeliver - 1),
     maxBatch: limitOf(config.max_batch),
+    /** When the jobs stream was created. This distinguishes it from an earlier or later one of its name. */
     streamCreated: jobs.created,
+    /** The average size of the stored jobs, in bytes. */
     jobSize: jobs.state.bytes / Math.max(jobs.state.messages, 1),
-    ignoredOptions: [
-      ...describeIgnoredOptions(jobs.config, 'jobs', store.options),
-      ...describeIgnoredOptions(dead.config, 'dead', store.options),
-    ],
+    /** An existing stream or consumer is left as it is, but no option is ignored without a warning. */
+    warning: warnings.filter(Boolean).join(' '),
   };
 }
 

@@ -1,78 +1,62 @@
-import type { MsgRequest, StoredMsg } from '@nats-io/jetstream';
-import type { LetterKey, StoredLetter } from 'one-track-jobs/internal';
-import { readFailure, withId } from '../format/letter.js';
-import { CODES, hasCode, toRouteError } from '../store/errors.js';
-import type { Publisher } from '../store/publisher.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { announce, type Failure, type Outcome, type Worker } from 'one-track-jobs/internal';
+import { isClosing } from '../connection.js';
+import { writeFailure } from '../store/headers.js';
 import type { Store } from '../store/store.js';
+import type { Delivery } from './delivery.js';
+import { readLetter } from './storage.js';
 
-/** The dead letters, oldest first. */
-export async function listLetters(
-  store: Store,
-  after: number,
-  limit: number,
-): Promise<StoredLetter[]> {
-  const letters: StoredLetter[] = [];
-  while (letters.length < limit) {
-    const stored = await readFrom(store, (letters.at(-1)?.sequence ?? after) + 1);
-    if (!stored) break;
-    const { seq: sequence, timestamp: failedAt, data, header } = stored;
-    letters.push({ sequence, failedAt, data, ...readFailure(header) });
-  }
-  return letters;
-}
+/** The milliseconds between two tries to store a dead letter. */
+const PAUSE = 5000;
 
-/** Queues the stored bytes again, not the redacted copy, and only then removes the letter. */
-export async function retryLetter(publisher: Publisher, letter: LetterKey): Promise<boolean> {
-  const { store } = publisher;
-  const stored = await findLetter(store, letter);
-  if (!stored) return false;
-  const { data, seq, timestamp } = stored;
-  // No job's encoded id has a colon, so this passes the duplicate check, but only once.
-  const withRetryId = withId(`retry:${seq}:${timestamp}`);
-  const headers = publisher.fits(data, withRetryId) ? withRetryId : undefined;
-  await publisher.put('jobs', { data, headers }).catch((error) => {
-    throw toRouteError('queue the job again', error);
-  });
-  await remove(store, seq);
-  return true;
-}
+/** How many bytes of jobs may wait outside the slots. A small job counts as a thousandth of it. */
+const MAX_PARKED_BYTES = 64_000_000;
 
-/** Removes a dead letter without running its job. */
-export async function discardLetter(store: Store, letter: LetterKey): Promise<boolean> {
-  const stored = await findLetter(store, letter);
-  if (stored) await remove(store, stored.seq);
-  return stored !== null;
-}
+/**
+ * Makes the function that stores a job's dead letter, and only then resolves with the outcome that
+ * removes the job from the queue. Until then the job stays with this worker, so that it does not run again.
+ */
+export function createLetterWriter(store: Store, worker: Worker<Delivery>) {
+  const { report, stopping } = worker;
+  let parkedBytes = 0;
 
-async function findLetter(store: Store, letter: LetterKey): Promise<StoredMsg | null> {
-  const stored = await readFrom(store, letter.sequence);
-  // The time distinguishes it from a letter of another service, or of a stream that was created again.
-  return stored?.seq === letter.sequence && stored.timestamp === letter.failedAt ? stored : null;
-}
+  return async (delivery: Delivery, failure: Failure, freeSlot: () => void): Promise<Outcome> => {
+    const { data, key } = delivery;
+    const { reason } = failure;
+    const headers = store.ifFits(data, writeFailure(key, failure));
+    if (!headers)
+      report(delivery.error(`leaves its dead letter no room for the reason: ${reason}`));
 
-/** The first letter at or after a sequence number. */
-async function readFrom(store: Store, seq: number): Promise<StoredMsg | null> {
-  const { stream, subject } = store.names.dead;
-  const query = { seq, next_by_subj: subject } as MsgRequest;
-  try {
-    return await store.retry(() =>
-      store.request(({ streams }) => streams.getMessage(stream, query)),
-    );
-  } catch (error) {
-    if (hasCode(error, CODES.streamNotFound)) return null;
-    throw toRouteError('read the dead letters', error);
-  }
-}
+    async function storeLetter(): Promise<Outcome> {
+      const { seq: sequence } = await store.put('dead', { data, headers });
+      // For `retry` and `discard`, `onDeadLetter` needs the time at which the server stored it.
+      const found =
+        worker.options.onDeadLetter &&
+        (await readLetter(store, sequence).catch((error) => void report(error)));
+      const failedAt = found?.sequence === sequence ? found.failedAt : new Date().toISOString();
+      announce(worker, { sequence, failedAt, data, ...failure });
+      return { kind: 'dead', failure };
+    }
 
-async function remove(store: Store, seq: number): Promise<void> {
-  try {
-    const { stream } = store.names.dead;
-    await store.retry(() =>
-      store.request(({ streams }) => streams.deleteMessage(stream, seq, false)),
-    );
-  } catch (error) {
-    // An earlier try, or another process, may have removed it.
-    if ((await readFrom(store, seq))?.seq === seq)
-      throw toRouteError('remove the dead letter', error);
-  }
+    try {
+      return await storeLetter();
+    } catch (cause) {
+      report(
+        delivery.error(`stays queued: it failed (${reason}), and so did its dead letter`, cause),
+      );
+    }
+    // Other jobs need the slot, and in a full account it is they that make room.
+    const weight = Math.max(data.length, MAX_PARKED_BYTES / 1000);
+    const parked = parkedBytes + weight > MAX_PARKED_BYTES ? 0 : weight;
+    parkedBytes += parked;
+    if (parked) freeSlot();
+    let outcome: Outcome | undefined;
+    while (!outcome && !stopping.aborted && !isClosing(store.nc)) {
+      await sleep(PAUSE, undefined, { signal: stopping }).catch(() => undefined);
+      // The first failure has been reported.
+      if (!worker.isAbandoned) outcome = await storeLetter().catch(() => undefined);
+    }
+    parkedBytes -= parked;
+    return outcome ?? { kind: 'retry', delay: PAUSE };
+  };
 }

@@ -1,49 +1,42 @@
 // A delayed job waits as a delivered message that the server has been told to deliver again later.
 // When it is due, a copy takes its place, so that the deliveries spent waiting are not attempts.
-import { LONGEST_DELAY, toFailure } from 'one-track-jobs/internal';
-import { withId } from '../format/letter.js';
-import { isFull } from '../store/errors.js';
-import { ACK } from './acks.js';
+import { dead, LONGEST_DELAY, type Outcome, type Worker } from 'one-track-jobs/internal';
+import { isFull } from '../errors.js';
+import { withId } from '../store/headers.js';
+import type { Store } from '../store/store.js';
 import type { Delivery } from './delivery.js';
-import { moveToDeadLetters } from './store-dead-letter.js';
-import type { Worker } from './worker.js';
 
 // No job's encoded id has a colon, so these cannot be mistaken for one.
 const DUE = 'due:';
 const WAITING = 'waiting:';
 
-/** Whether a delayed job is the copy that was stored when it became due. */
-export function isReleased({ message }: Delivery): boolean {
-  return message.headers?.get('Nats-Msg-Id').startsWith(DUE) ?? false;
-}
+/** How many deliveries, beside the first, a delayed job may have spent on waiting for its time. */
+const EXTRA_WAITS = 3;
 
-/**
- * Makes a delayed job wait, or replaces it with its copy if it is due. Resolves with false if it is
- * due and no copy can be stored, as in a stream that is full of delayed jobs.
- */
-export async function postpone(
-  worker: Worker,
+/** Which attempt a delayed job makes now, or else the outcome by which it waits or gives way to its copy. */
+export async function whenDue(
+  store: Store,
+  { report }: Worker<Delivery>,
   delivery: Delivery,
   notBefore: number,
-): Promise<boolean> {
-  const { acks, publisher } = worker;
+): Promise<number | Outcome> {
+  const { message, data, key, attempt: count, attempts, settings } = delivery;
+  if (message.headers?.get('Nats-Msg-Id').startsWith(DUE)) return count;
   const wait = Math.min(Math.ceil(notBefore - Date.now()), LONGEST_DELAY);
-  if (wait > 0 && !delivery.isLast) {
-    await acks.sendLater(delivery, wait);
-    return true;
-  }
-  const headers = withId((wait > 0 ? WAITING : DUE) + delivery.key);
+  // After an operator's `max_deliver`, the server never delivers a job again.
+  if (wait > 0 && count < settings.maxDeliver) return { kind: 'retry', delay: wait };
+  const headers = withId((wait > 0 ? WAITING : DUE) + key);
   try {
-    await publisher.put('jobs', { data: delivery.message.data, headers, isReplacement: true });
+    await store.put('jobs', { data, headers, isReplacement: true });
+    return { kind: 'done' };
   } catch (cause) {
     if (wait > 0) {
       const reason = `The delayed job reached the consumer's max_deliver, and could not be queued again: ${(cause as Error).message}`;
-      await moveToDeadLetters(worker, delivery, toFailure(undefined, reason, 0));
-      return true;
+      return dead(undefined, reason, 0);
     }
-    if (!isFull(cause)) acks.report(delivery, 'is due and could not be queued again', cause);
-    return false;
+    if (!isFull(cause)) report(delivery.error('is due and could not be queued again', cause));
   }
-  await acks.send(delivery, ACK);
-  return true;
+  // As in a stream full of delayed jobs, it runs from where it is, and its deliveries include the waits.
+  const attempt = Math.max(count - 1, 1);
+  return attempt <= attempts + EXTRA_WAITS ? Math.min(attempt, attempts) : attempt;
 }

@@ -5,10 +5,10 @@ import type { StreamConfig } from '@nats-io/jetstream';
 const LIMIT_NAMES = ['max_msgs', 'max_bytes'] as const;
 
 /** The name of a stream's limit. */
-export type LimitName = (typeof LIMIT_NAMES)[number];
+type LimitName = (typeof LIMIT_NAMES)[number];
 
 /** A stream's limits. One that is not set is `Infinity`. */
-export type Limits = Record<LimitName, number>;
+type Limits = Record<LimitName, number>;
 
 const DESCRIPTION = 'Limits that one-track clients enforce:';
 
@@ -23,18 +23,14 @@ export function firstSafeVersion(name: LimitName, replicas: number): string {
   return name === 'max_bytes' ? '2.10.5' : '0';
 }
 
-/** Whether a server of this version loses messages at a limit. */
-function isUnsafe(name: LimitName, replicas: number, version: string): boolean {
-  return version.localeCompare(firstSafeVersion(name, replicas), 'en', { numeric: true }) < 0;
-}
-
 /** The limits in a stream's settings that a server of this version loses messages at. */
 export function unsafeLimitsOf(config: Partial<StreamConfig>, version: string): LimitName[] {
   // Since 2.11, a stream says which version of the server holds it.
   const actual = config.metadata?.['_nats.ver'] ?? version;
-  return LIMIT_NAMES.filter(
-    (name) => (config[name] ?? 0) > 0 && isUnsafe(name, config.num_replicas ?? 1, actual),
-  );
+  return LIMIT_NAMES.filter((name) => {
+    const safe = firstSafeVersion(name, config.num_replicas ?? 1);
+    return (config[name] ?? 0) > 0 && actual.localeCompare(safe, 'en', { numeric: true }) < 0;
+  });
 }
 
 /** Moves the named limits out of a new stream's settings and into its description. */

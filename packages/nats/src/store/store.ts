@@ -1,126 +1,106 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import {
-  type JetStreamClient,
-  type JetStreamManager,
-  jetstream,
-  jetstreamManager,
-  type StreamInfo,
+  type ApiError,
+  JetStreamApiError,
+  type PubAck,
+  type StreamConfig,
 } from '@nats-io/jetstream';
-import type { NatsConnection } from '@nats-io/nats-core';
-import {
-  isClosing,
-  isNoResponders,
-  isReconnecting,
-  isTimeout,
-  timeoutError,
-  unlessLost,
-  withoutStacks,
-} from '../connection.js';
-import { type Names, namesOf, type StreamKind } from '../names.js';
-import { isUnavailable } from './errors.js';
-import { apiPrefixOf, type StorageOptions } from './options.js';
+import type { MsgHdrs } from '@nats-io/nats-core';
+import { sizeLimit, warnOnce } from '../connection.js';
+import { isFull, isNoResponders, timeoutError, violationOf } from '../errors.js';
+import type { StreamKind } from '../names.js';
+import { JetStream } from './jetstream.js';
+import { clientLimitsOf, unsafeLimitsOf } from './limits.js';
+import { type Admit, createQuota } from './quota.js';
+import { ensureStream, wantedConfig } from './streams.js';
 
-/** After this many milliseconds, a request that has no response may have met a restart. */
-const RESPONSE_TIME = 1500;
+/** The bytes that the server's file store adds to each message, beside its subject. */
+const RECORD_OVERHEAD = 34;
 
-/** The milliseconds between two tries of a request. */
-export const RETRY_PAUSE = 100;
+/** A message to store. Its `Nats-Msg-Id` header makes it safe to send again. */
+interface StoredMessage {
+  data: Uint8Array;
+  headers: MsgHdrs | undefined;
+  /** Whether it takes the place of another in the stream, so that it needs no room of its own. */
+  isReplacement?: boolean;
+}
 
-/** Sends a service's requests to JetStream, and retries them through a restart or an election. */
-export class Store {
-  readonly nc: NatsConnection;
-  readonly names: Names;
-  readonly options: StorageOptions;
-  readonly apiPrefix: string;
-  /** For how many milliseconds an operation keeps trying. */
-  readonly timeout: number;
-  readonly jetstream: JetStreamClient;
-  #manager: Promise<JetStreamManager> | undefined;
-  #lastVersion = '0';
+/** Stores messages in a service's streams, which it creates at first and again if they are deleted. */
+export class Store extends JetStream {
+  /** Is given the settings of each stream that is found or created. */
+  onStream: ((config: StreamConfig, kind: StreamKind) => void) | undefined;
+  readonly #quotas: Partial<Record<StreamKind, Admit>> = {};
+  /** For each stream, once it has been looked up, any error that kept this user from reading it. */
+  #denials: Promise<Record<StreamKind, Error | undefined>> | undefined;
 
-  constructor(nc: NatsConnection, options: StorageOptions & { name: string }, timeout: number) {
-    this.nc = nc;
-    this.names = namesOf(options.name);
-    this.options = options;
-    this.apiPrefix = apiPrefixOf(options);
-    this.timeout = timeout;
-    this.jetstream = jetstream(nc, { apiPrefix: this.apiPrefix, timeout });
+  /** The headers, unless they would take a message past the server's `max_payload`. */
+  ifFits(data: Uint8Array, headers: MsgHdrs): MsgHdrs | undefined {
+    return sizeOf({ data, headers }) <= sizeLimit(this.nc) ? headers : undefined;
   }
 
-  /** The version of the server that holds the streams. One in another domain counts as the oldest. */
-  get serverVersion(): string {
-    const { info } = this.nc;
-    const { domain } = this.options;
-    const isLocal = !domain || domain === (info as { domain?: string } | undefined)?.domain;
-    if (info && isLocal) this.#lastVersion = info.version;
-    return this.#lastVersion;
-  }
-
-  /** Whether the streams may be on another server than the one that this process is connected to. */
-  get isDistributed(): boolean {
-    return Boolean(this.nc.info?.cluster || this.options.domain);
-  }
-
-  /** Sends one request, once. It rejects with a TimeoutError if the response is lost. */
-  send<T>(request: () => Promise<T>): Promise<T> {
-    return unlessLost(this.nc, withoutStacks(request), RESPONSE_TIME, this.timeout);
-  }
-
-  /** Sends one request to the JetStream API, once. */
-  async request<T>(request: (manager: JetStreamManager) => Promise<T>): Promise<T> {
-    const { apiPrefix, timeout } = this;
-    this.#manager ??= jetstreamManager(this.nc, { checkAPI: false, apiPrefix, timeout });
-    const manager = await this.#manager;
-    return this.send(() => request(manager));
-  }
-
-  /** Reads a stream's settings and state, once. */
-  streamInfo(kind: StreamKind): Promise<StreamInfo> {
-    return this.request(({ streams }) => streams.info(this.names[kind].stream));
-  }
-
-  /** Whether a restart, a reconnection or an election would explain an error. */
-  isTransient(error: unknown): boolean {
-    const { nc } = this;
-    if (isClosing(nc)) return false;
-    // A single server without JetStream will not gain it by waiting.
-    if (isNoResponders(error)) return !nc.info || nc.info.jetstream || this.isDistributed;
-    return isTimeout(error) || isUnavailable(error);
-  }
-
-  /**
-   * Repeats an idempotent action while its errors are transient, and rejects with a TimeoutError
-   * after `timeout`. A try that outlasts that time is left to end by itself.
-   */
-  retry<T>(action: () => Promise<T>): Promise<T> {
-    let isLate = false;
-    let cause: Error | undefined;
-    const repeat = async (): Promise<T> => {
-      for (; !isLate; await sleep(RETRY_PAUSE)) {
-        if (isReconnecting(this.nc)) continue;
-        try {
-          return await action();
-        } catch (error) {
-          if (!this.isTransient(error)) throw error;
-          cause = error as Error;
-        }
+  /** Resolves once the server has confirmed that a message is stored. */
+  put(kind: StreamKind, message: StoredMessage): Promise<PubAck> {
+    let isAdmitted = message.isReplacement;
+    return this.retry(async () => {
+      this.#denials ??= this.#lookUp('jobs').then(async (jobs) => ({
+        jobs,
+        dead: await this.#lookUp('dead'),
+      }));
+      const denials = this.#denials;
+      try {
+        const denial = (await denials)[kind];
+        const publish = (): Promise<PubAck> => {
+          // A first try whose confirmation was lost may be what has filled the stream.
+          isAdmitted = true;
+          return this.#publish(kind, message, denial);
+        };
+        const admit = this.#quotas[kind];
+        if (isAdmitted || !admit) return await publish();
+        return await admit(
+          sizeOf(message) + this.names[kind].subject.length + RECORD_OVERHEAD,
+          publish,
+        );
+      } catch (error) {
+        // The stream may be gone. Of many messages that fail together, only one looks it up.
+        if (this.#denials === denials && !isFull(error)) this.#denials = undefined;
+        throw error;
       }
-      throw cause;
-    };
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        isLate = true;
-        const last = cause && isNoResponders(cause) ? this.#describeSilence() : cause?.message;
-        const message = `JetStream did not respond within ${this.timeout} ms`;
-        reject(timeoutError(last ? `${message} (${last})` : message, cause));
-      }, this.timeout);
-      repeat()
-        .then(resolve, reject)
-        .then(() => clearTimeout(timer));
     });
   }
 
-  #describeSilence(): string {
-    return `no server responds under ${this.apiPrefix}, or the stream is missing or has no leader`;
+  async #publish(kind: StreamKind, message: StoredMessage, denial?: Error): Promise<PubAck> {
+    const { subject, stream } = this.names[kind];
+    const response = await this.send(subject, message.data, message.headers).catch((error) => {
+      if (!(denial && isNoResponders(error))) throw error;
+      const text = `the stream ${stream} is missing, and cannot be created: ${denial.message}`;
+      // Where streams have leaders, an election looks the same, and is worth waiting for.
+      throw this.isDistributed ? timeoutError(text) : new Error(text, { cause: denial });
+    });
+    const confirmation = response.json<PubAck & { error?: ApiError }>();
+    if (confirmation.error) throw new JetStreamApiError(confirmation.error);
+    if (confirmation.seq > 0) return confirmation;
+    // Clusters of 2.10.14 to 2.10.29 say this of an id that they have seen, but may never store.
+    throw timeoutError('the server knows the id, but has not stored the message');
   }
+
+  async #lookUp(kind: StreamKind): Promise<Error | undefined> {
+    try {
+      const { config } = await ensureStream(this, kind);
+      this.onStream?.(config, kind);
+      if (clientLimitsOf(config, this.serverVersion))
+        this.#quotas[kind] ??= createQuota(this, kind);
+    } catch (error) {
+      // A user who may only publish can still use a stream that exists.
+      const violation = violationOf(error);
+      if (violation?.operation !== 'publish') throw error;
+      const isLimited = unsafeLimitsOf(wantedConfig(this, kind), this.serverVersion).length > 0;
+      if (kind === 'jobs' && isLimited) {
+        warnOnce(this.nc, `This client cannot enforce its retention limits: ${violation.message}`);
+      }
+      return violation;
+    }
+  }
+}
+
+function sizeOf({ data, headers }: StoredMessage): number {
+  return data.length + (headers ? Buffer.byteLength(String(headers)) : 0);
 }

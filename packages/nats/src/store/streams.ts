@@ -8,11 +8,11 @@ import {
 } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/nats-core';
 import { warnOnce } from '../connection.js';
+import { CODES, hasCode, ignoreNotFound } from '../errors.js';
 import type { StreamKind } from '../names.js';
-import { CODES, hasCode, ignoreNotFound } from './errors.js';
+import type { StorageOptions } from '../options.js';
+import type { JetStream } from './jetstream.js';
 import { firstSafeVersion, leaveToClients, limitOf, unsafeLimitsOf } from './limits.js';
-import type { StorageOptions } from './options.js';
-import type { Store } from './store.js';
 
 /** Resolves with what exists, unchanged, or else creates it. Another process may get there first. */
 export async function findOrCreate<T>(
@@ -30,13 +30,30 @@ export async function findOrCreate<T>(
 }
 
 /** Creates one of a service's streams unless it exists, and checks that it keeps its messages. */
-export async function ensureStream(store: Store, kind: StreamKind): Promise<StreamInfo> {
+export async function ensureStream(store: JetStream, kind: StreamKind): Promise<StreamInfo> {
   const info = await findOrCreate(
     () => store.streamInfo(kind),
     () => createStream(store, kind),
   );
-  checkStream(info.config, store.names[kind].subject);
-  warnOfUnsafeLimits(store, info.config);
+  const { config } = info;
+  const { name, subjects = [], retention } = config;
+  const { subject } = store.names[kind];
+  if (!subjects.some((taken) => taken === subject || /[*>]/.test(taken))) {
+    throw new Error(`The stream ${name} does not take the subject ${subject}`);
+  }
+  if (retention === RetentionPolicy.Interest) {
+    throw new Error(
+      `The stream ${name} has "interest" retention, which drops messages while it has no consumer`,
+    );
+  }
+  for (const limit of unsafeLimitsOf(config, store.serverVersion)) {
+    warnOnce(
+      store.nc,
+      `The stream ${name} has ${limit} ${config[limit]}, and NATS servers before ` +
+        `${firstSafeVersion(limit, config.num_replicas)} can lose confirmed messages at that limit. ` +
+        'This client stops at three quarters of it. To be safe, upgrade the server or remove the limit',
+    );
+  }
   return info;
 }
 
@@ -73,7 +90,10 @@ export function describeIgnoredOptions(
 }
 
 /** The settings that the options ask for. */
-export function wantedConfig({ names, options }: Store, kind: StreamKind): Partial<StreamConfig> {
+export function wantedConfig(
+  { names, options }: JetStream,
+  kind: StreamKind,
+): Partial<StreamConfig> {
   const { replicas = 1, retention = {} } = options;
   const common = {
     name: names[kind].stream,
@@ -97,7 +117,7 @@ export function wantedConfig({ names, options }: Store, kind: StreamKind): Parti
   };
 }
 
-async function createStream(store: Store, kind: StreamKind): Promise<StreamInfo> {
+async function createStream(store: JetStream, kind: StreamKind): Promise<StreamInfo> {
   const wanted = wantedConfig(store, kind);
   const unsafe = unsafeLimitsOf(wanted, store.serverVersion);
   const add = (config: Partial<StreamConfig>): Promise<StreamInfo> =>
@@ -112,28 +132,5 @@ async function createStream(store: Store, kind: StreamKind): Promise<StreamInfo>
     }
     const others = unsafe.filter((name) => name !== 'max_bytes');
     return add(leaveToClients(wanted, others));
-  }
-}
-
-/** Rejects an operator's stream that would not keep what is sent to it. */
-function checkStream({ name, subjects = [], retention }: StreamConfig, subject: string): void {
-  if (!subjects.some((taken) => taken === subject || /[*>]/.test(taken))) {
-    throw new Error(`The stream ${name} does not take the subject ${subject}`);
-  }
-  if (retention === RetentionPolicy.Interest) {
-    throw new Error(
-      `The stream ${name} has "interest" retention, which drops messages while it has no consumer`,
-    );
-  }
-}
-
-function warnOfUnsafeLimits({ nc, serverVersion }: Store, config: StreamConfig): void {
-  for (const name of unsafeLimitsOf(config, serverVersion)) {
-    warnOnce(
-      nc,
-      `The stream ${config.name} has ${name} ${config[name]}, and NATS servers before ` +
-        `${firstSafeVersion(name, config.num_replicas)} can lose confirmed messages at that limit. ` +
-        'This client stops at three quarters of it. To be safe, upgrade the server or remove the limit',
-    );
   }
 }
