@@ -7,15 +7,7 @@ interface Pending {
   end(result: Msg | Error): void;
 }
 
-/** The one subscription on which a connection receives the responses to its requests. */
-interface Inbox {
-  prefix: string;
-  count: number;
-  /** The requests that await a response, by reply subject. */
-  pending: Map<string, Pending>;
-}
-
-const inboxes = new WeakMap<NatsConnection, Inbox>();
+const inboxes = new WeakMap<NatsConnection, ReturnType<typeof openInbox>>();
 
 /**
  * Does what `nc.request` does, and fails with the same errors. That method creates three errors for
@@ -45,9 +37,12 @@ export function request(
   });
 }
 
-function openInbox(nc: NatsConnection): Inbox {
-  const inbox: Inbox = { prefix: createInboxFor(nc), count: 0, pending: new Map() };
-  const { prefix, pending } = inbox;
+/** The one subscription on which a connection receives the responses to its requests. */
+function openInbox(nc: NatsConnection) {
+  const prefix = createInboxFor(nc);
+  /** The requests that await a response, by reply subject. */
+  const pending = new Map<string, Pending>();
+  const inbox = { prefix, pending, count: 0 };
   const { closed } = nc.subscribe(`${prefix}.*`, {
     // An error also closes the subscription, and is handled there.
     callback: (error, message) => void (error || pending.get(message.subject)?.end(message)),

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { endsWithin } from 'one-track/internal';
 
 /** Jobs that arrive within this many milliseconds came together. */
 const TOGETHER = 10;
@@ -33,13 +34,8 @@ export class Turns {
       .splice(0)
       .sort((a, b) => a.direction - b.direction || (a.id < b.id ? -a.direction : a.direction));
     for (const { start } of group) {
-      await new Promise<void>((next) => {
-        const timer = setTimeout(next, LONGEST_WAIT / group.length);
-        start(() => {
-          clearTimeout(timer);
-          next();
-        });
-      });
+      const turn = new Promise<void>((endTurn) => start(endTurn));
+      await endsWithin(LONGEST_WAIT / group.length, turn);
     }
   }
 }

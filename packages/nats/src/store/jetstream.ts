@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type JetStreamManager, jetstreamManager, type StreamInfo } from '@nats-io/jetstream';
+import {
+  type ApiError,
+  JetStreamApiError,
+  type JetStreamManager,
+  jetstreamManager,
+  type StreamInfo,
+} from '@nats-io/jetstream';
 import type { Msg, MsgHdrs, NatsConnection } from '@nats-io/nats-core';
 import { endsWithin } from 'one-track/internal';
 import type { QueueOptions } from 'one-track-jobs';
@@ -56,7 +62,14 @@ export class JetStream {
     return unlessLost(nc, request(nc, subject, data, timeout, headers), RESPONSE_TIME, timeout);
   }
 
-  /** The same, for a request to the JetStream API. */
+  /** The same, for a request whose response is JSON. It rejects with the error that this may hold. */
+  async ask<T>(subject: string, data: Uint8Array | string = '', headers?: MsgHdrs): Promise<T> {
+    const response = (await this.send(subject, data, headers)).json<T & { error?: ApiError }>();
+    if (response.error) throw new JetStreamApiError(response.error);
+    return response;
+  }
+
+  /** The same, through the NATS client, which costs more but knows how to write each request. */
   async request<T>(send: (manager: JetStreamManager) => Promise<T>): Promise<T> {
     const { nc, apiPrefix, timeout } = this;
     this.#manager ??= jetstreamManager(nc, { checkAPI: false, apiPrefix, timeout });
@@ -65,7 +78,7 @@ export class JetStream {
 
   /** Reads a stream's settings and state, once. */
   streamInfo(kind: StreamKind): Promise<StreamInfo> {
-    return this.request(({ streams }) => streams.info(this.names[kind].stream));
+    return this.ask(`${this.apiPrefix}.STREAM.INFO.${this.names[kind].stream}`);
   }
 
   /** Whether a restart, a reconnection or an election would explain an error. */

@@ -1,9 +1,4 @@
-import {
-  type ApiError,
-  JetStreamApiError,
-  type PubAck,
-  type StreamConfig,
-} from '@nats-io/jetstream';
+import type { PubAck, StreamConfig } from '@nats-io/jetstream';
 import type { MsgHdrs } from '@nats-io/nats-core';
 import { sizeLimit, warnOnce } from '../connection.js';
 import { isFull, isNoResponders, timeoutError, violationOf } from '../errors.js';
@@ -67,16 +62,14 @@ export class Store extends JetStream {
     });
   }
 
-  async #publish(kind: StreamKind, message: StoredMessage, denial?: Error): Promise<PubAck> {
+  async #publish(kind: StreamKind, { data, headers }: StoredMessage, denial?: Error) {
     const { subject, stream } = this.names[kind];
-    const response = await this.send(subject, message.data, message.headers).catch((error) => {
+    const confirmation = await this.ask<PubAck>(subject, data, headers).catch((error) => {
       if (!(denial && isNoResponders(error))) throw error;
       const text = `the stream ${stream} is missing, and cannot be created: ${denial.message}`;
       // Where streams have leaders, an election looks the same, and is worth waiting for.
       throw this.isDistributed ? timeoutError(text) : new Error(text, { cause: denial });
     });
-    const confirmation = response.json<PubAck & { error?: ApiError }>();
-    if (confirmation.error) throw new JetStreamApiError(confirmation.error);
     if (confirmation.seq > 0) return confirmation;
     // Clusters of 2.10.14 to 2.10.29 say this of an id that they have seen, but may never store.
     throw timeoutError('the server knows the id, but has not stored the message');
