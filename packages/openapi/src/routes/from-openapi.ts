@@ -4,7 +4,7 @@ import { loadDocument } from '../document/load.js';
 import { withOrigin } from '../origin.js';
 import { readContract } from '../upgrade/contract.js';
 import { errorStep } from './errors.js';
-import { bindHandlers, controllersOf } from './handlers.js';
+import { bindHandlers, controllersOf, namesController } from './handlers.js';
 import { checkLoadOptions, type FromOpenAPIOptions } from './options.js';
 import { patternError, prefixOf, routable, toPattern } from './paths.js';
 import { pluginResults, startPlugins, warnOfFieldsInUse } from './plugins.js';
@@ -41,6 +41,7 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
   const handlers = bindHandlers(operations, options.handlers);
   const guardsOf = security === false ? () => [] : securitySteps(components, security);
   const plugins = await startPlugins(options.plugins, options.options);
+  const folder = options.controllerDir;
   const wrap = (step: unknown): AnyStep => (options.wrap ? options.wrap(step) : (step as AnyStep));
   const router = new RouteManager({ prefix: prefixOf(document, options) });
   const served = routable(operations, onWarning);
@@ -51,7 +52,8 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
 
   for (const operation of served) {
     const { method, label, template, written } = operation;
-    const controllers = await controllersOf(operation, options.controllerDir);
+    // Thousands of needless waits would slow the load of a large document.
+    const controllers = namesController(operation) ? await controllersOf(operation, folder) : [];
     if (controllers.length && handlers.has(operation)) {
       throw new TypeError(`${label} has a handler, but the document binds it to a controller`);
     }
@@ -62,7 +64,7 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
       withOrigin(errorStep(operation, components, options.errorHandler), operation, contract),
       ...guardsOf(operation),
       ...checksOf(operation),
-      ...(await pluginResults(plugins, operation)).map(wrap),
+      ...(plugins.length ? await pluginResults(plugins, operation) : []).map(wrap),
       ...(controllers.length ? controllers.map(wrap) : (handlers.get(operation) ?? [unbound])),
     ];
     const meta = pick(written, (key) => META_FIELDS.test(key));

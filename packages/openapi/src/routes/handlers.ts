@@ -50,6 +50,11 @@ function unknownKey(key: string, known: string[]): TypeError {
   return new TypeError(`The handler "${key}" names no operation. ${advice}`);
 }
 
+/** Whether an operation or its path has a field that may bind a controller. */
+export function namesController({ written, pathItem }: Operation): boolean {
+  return CONTROLLER_FIELDS.some((field) => field in written || pathItem[field] !== undefined);
+}
+
 /** The functions that the document binds to an operation, in order. Throws if one is missing. */
 export async function controllersOf(
   { written, pathItem, label }: Operation,
@@ -60,10 +65,9 @@ export async function controllersOf(
     if (typeof pathItem[field] === 'object') {
       throw new Error(`${label}: ${field} stands on the path. Put it on each operation`);
     }
-    const bindings = written[field] ?? undefined;
     // Other tools use these names too, with a string as the value.
-    if (bindings === undefined || (folder === undefined && typeof bindings === 'string')) continue;
-    for (const binding of [bindings].flat()) {
+    if (folder === undefined && typeof written[field] === 'string') continue;
+    for (const binding of [written[field] ?? []].flat()) {
       if (typeof binding?.file !== 'string' || typeof binding.handler !== 'string') {
         throw new Error(`${label}: ${field} must be { file, handler }, or an array of them`);
       }
