@@ -61,10 +61,12 @@ export function resetHeaders(
 
 /** The headers that are set now. Cookies are copied, because `cookies` adds to their array in place. */
 export function copyHeaders(store: HeaderStore): Presets | undefined {
-  // Usually there are none, and asking for the names is cheaper.
-  if (store.getHeaderNames().length === 0) return undefined;
-  const headers = store.getHeaders();
-  const cookies = headers['set-cookie'];
-  if (Array.isArray(cookies)) headers['set-cookie'] = [...cookies];
+  let headers: Presets | undefined;
+  // Usually there are none, and asking for the names is cheaper than `getHeaders`.
+  for (const name of store.getHeaderNames()) {
+    const value = store.getHeader(name);
+    headers ??= Object.create(null) as Presets;
+    headers[name] = Array.isArray(value) ? [...value] : value;
+  }
   return headers;
 }
