@@ -3,7 +3,7 @@ import createError from 'http-errors';
 import { Provide, Reply, RouteError } from 'one-track';
 import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { INTEGER, json, listOf, objectOf, ref, STRING, v2, v30 } from './documents.js';
 import { onKoa, routerOf, serve } from './support.js';
 
@@ -211,6 +211,16 @@ describe('an error', () => {
     expect(
       await bodyOf(withFields({ code: INTEGER }), new RouteError(409, 'No', { body: { a: 1 } })),
     ).toEqual({ a: 1 });
+  });
+
+  test.each([[null], [{ a: 1 }]])('from another copy of core keeps the body %j', async (body) => {
+    vi.resetModules();
+    const { RouteError: Foreign } = await import('one-track');
+    const error = new Foreign(409, 'No', { body });
+    expect(error).not.toBeInstanceOf(RouteError);
+    const call = await serve(withFields({ code: INTEGER }), {}, failing(error));
+    const answer = await call('GET /x');
+    expect([answer.status, answer.body]).toEqual([409, body]);
   });
 
   test('of the server stays secret, and is reported', async () => {

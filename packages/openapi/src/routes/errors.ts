@@ -1,5 +1,5 @@
 import { type AnyStep, Reply, RouteError } from 'one-track';
-import { describeError, wrapStep } from 'one-track/internal';
+import { describeError, isRouteError, wrapStep } from 'one-track/internal';
 import { isObject, type Json } from 'one-track-validate/internal';
 import type { Components } from '../upgrade/components.js';
 import { type Operation, responseFor } from '../upgrade/contract.js';
@@ -15,7 +15,7 @@ export function errorStep(
 ): AnyStep {
   async function reshape(error: unknown, ctx: Json | undefined): Promise<never> {
     const { status, headers, body } = describeError(error);
-    const hasOwnBody = error instanceof RouteError && 'body' in error;
+    const hasOwnBody = error instanceof Error && isRouteError(error) && 'body' in error;
     const { message, details } = hasOwnBody ? error : (body as Json);
     const { content = {} } = components.resolve(responseFor(operation.upgraded(), status) ?? {});
     const type = Object.keys(content).find(isJson) ?? '*/*';
@@ -24,7 +24,7 @@ export function errorStep(
     try {
       shaped = await errorHandler?.(error, ctx, schema && components.resolve(schema));
     } catch (second) {
-      if (second === error || second instanceof RouteError) throw second;
+      if (second === error || isRouteError(Object(second))) throw second;
       throw new AggregateError([error, second], `errorHandler failed for ${operation.label}`);
     }
     if (shaped === undefined && schema && !hasOwnBody) {
