@@ -12,13 +12,13 @@ const CONTROLLER_FIELDS = ['x-oai-middleware', 'x-oai-controller', 'x-controller
 const EXTENSIONS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'];
 
 /** The steps that the option `handlers` gives to operations. Throws on a key that names none. */
-export function bindHandlers(operations: readonly Operation[], handlers: Json = {}) {
+export function bindHandlers(all: Operation[], handlers: Json = {}): Map<Operation, AnyStep[]> {
   const byKey = new Map<string, Operation[]>();
-  for (const operation of operations) {
+  for (const operation of all) {
     const keys = [operation.label].concat(operation.written.operationId ?? []);
     for (const key of keys) cached(byKey, String(key), () => []).push(operation);
   }
-  const bound = new Map<Operation, readonly AnyStep[]>();
+  const bound = new Map<Operation, AnyStep[]>();
   for (const [key, handler] of Object.entries(handlers)) {
     const [operation, twin] =
       byKey.get(key) ?? byKey.get(key.replace(/^\w+ /, (method) => method.toUpperCase())) ?? [];
@@ -34,7 +34,7 @@ export function bindHandlers(operations: readonly Operation[], handlers: Json = 
 }
 
 /** The router checks each step, and so rejects two bare functions in an array. */
-function stepsOf(handler: unknown, key: string): readonly AnyStep[] {
+function stepsOf(handler: unknown, key: string): AnyStep[] {
   if (typeof handler === 'function' || Array.isArray(handler)) return [handler as AnyStep];
   const { steps, ...others } = isObject(handler) ? handler : { steps: undefined };
   if (Array.isArray(steps) && steps.length && Object.keys(others).length === 0) return steps;

@@ -31,10 +31,15 @@ export interface Operation {
 }
 
 /** A document's components and operations. */
-export type Contract = ReturnType<typeof readContract>;
+export interface Contract {
+  readonly components: Components;
+  readonly operations: Operation[];
+  /** The document without its paths: see `Origin`. */
+  readonly frame: () => Json;
+}
 
 /** Reads a bundled document of any version as OpenAPI 3.1. The work is done as it is asked for. */
-export function readContract(document: Json, defaultResponses: Json = {}) {
+export function readContract(document: Json, defaultResponses: Json = {}): Contract {
   checkDocument(document);
   const components = new Components(document);
   const isSwagger = 'swagger' in document;
@@ -102,7 +107,6 @@ export function readContract(document: Json, defaultResponses: Json = {}) {
     return Object.fromEntries(entries.map(([key, scopes]) => [nameOf(key), scopes ?? []]));
   }
 
-  /** The document without its paths: see `Origin`. */
   const frame = lazy((): Json => {
     const fields = pick(document, (key) => TOP_FIELDS.test(key) || isExtension(key));
     const upgraded = components.upgrade(fields, 'object');

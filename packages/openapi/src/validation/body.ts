@@ -11,8 +11,10 @@ import { essenceOf, isForm, isJson, matchType } from './media-type.js';
 
 const TEXT_RULES = ['minLength', 'maxLength', 'pattern', 'enum', 'const'];
 
+type BodyCheck = (body: unknown, headers: Json, ctx: object) => Result | Promise<Result>;
+
 /** Builds the validation for a Request Body Object. It throws a 415 for an unsupported media type. */
-export function bodyCheck({ content, required }: Json, compiler: Compiler) {
+export function bodyCheck({ content, required }: Json, compiler: Compiler): BodyCheck {
   const media = new Map(
     Object.entries<Json>(content ?? { '*/*': {} }).map(([type, written]) => {
       const { schema, encoding } = written ?? {};
@@ -48,7 +50,7 @@ export function bodyCheck({ content, required }: Json, compiler: Compiler) {
     return checkForm()(body, { isMultipart, transport: transportOf(ctx) });
   }
 
-  return (body: unknown, headers: Json, ctx: object): Result | Promise<Result> => {
+  return (body, headers, ctx) => {
     // Upload middleware keeps the files apart from the other fields.
     const isMultipart = /^\s*multipart\//i.test(headers['content-type'] ?? '');
     const files = isMultipart ? transportOf(ctx).files(ctx) : undefined;

@@ -7,13 +7,22 @@ import { Dialect, type DialectSettings } from './dialect.js';
 import { toIssues, type Validator, type ValueIssue } from './issues.js';
 
 /** Compiles a document's schemas for one direction. Those that operations share compile once. */
-export type Compiler = ReturnType<typeof createCompiler>;
+export interface Compiler extends Pick<DialectSettings, 'components' | 'direction'> {
+  /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
+  compile(schema?: Json): Validator;
+  /** Throws if one schema's own keywords are not valid. It ignores the schemas inside. */
+  checkKeywords(schema: Json): void;
+}
 
 /** The cached errors of each object in the value that is being validated. */
 type Results = Map<unknown, ReturnType<Delegate>>;
 
 /** Makes a compiler. The flags are for its twins, which it makes when a value needs one. */
-export function createCompiler(settings: DialectSettings, discriminates = true, allErrors = true) {
+export function createCompiler(
+  settings: DialectSettings,
+  discriminates = true,
+  allErrors = true,
+): Compiler {
   const { components, direction } = settings;
   const ajv = lazy(() => createAjv(settings.formats, allErrors));
   const dialect = new Dialect(settings, discriminates, delegateFor);
@@ -25,7 +34,6 @@ export function createCompiler(settings: DialectSettings, discriminates = true, 
   /** It stops at the first issue, so that a large value cannot fill the heap with them. */
   const stoppingTwin = lazy(() => createCompiler(settings, discriminates, false));
 
-  /** Compiles a schema and all that it refers to. Throws if one of them is not valid. */
   function compile(schema: Json = {}): Validator {
     const delegate = delegateFor(schema);
     try {
@@ -79,7 +87,6 @@ export function createCompiler(settings: DialectSettings, discriminates = true, 
     });
   }
 
-  /** Throws if one schema's own keywords are not valid. It ignores the schemas inside. */
   const checkKeywords = (schema: Json): unknown => ajv().compile(pick(dialect.ownRules(schema)));
   return { components, direction, compile, checkKeywords };
 }

@@ -29,11 +29,11 @@ interface FormSource {
   readonly raw?: RawSplitter | undefined;
 }
 
-/**
- * Builds what parses, converts and validates a form with this schema and `encoding`. It waits only
- * for a file that holds JSON.
- */
-export function formCheck(validator: Validator, encodings: Json | undefined) {
+/** Parses, converts and validates the fields of a form. It waits only for a file that holds JSON. */
+type FormCheck = (body: unknown, source: FormSource) => Result | Promise<Result>;
+
+/** The validation of a form with this schema and `encoding`. */
+export function formCheck(validator: Validator, encodings: Json | undefined): FormCheck {
   const properties = validator.shape.properties();
   const claimed = new Set(properties.keys());
   const nestable = [...claimed].filter((name) => /[.[]/.test(name));
@@ -62,7 +62,7 @@ export function formCheck(validator: Validator, encodings: Json | undefined) {
     return { issues: [...unreadable, ...(result.issues ?? []).filter(isNew)] };
   }
 
-  return (body: unknown, { isMultipart = false, transport, raw }: FormSource) => {
+  return (body, { isMultipart = false, transport, raw }) => {
     if (!isObject(body)) return invalid('must be a form');
     const rest: Json = Object.assign(Object.create(null), body);
     for (const name of nestable) transport?.restoreField(rest, name, claimed);

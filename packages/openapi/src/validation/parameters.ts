@@ -9,11 +9,16 @@ import { type Extractor, fieldExtractor, inlineExtractor, take } from './styles.
 
 const PARTS = { header: 'headers', cookie: 'cookies', path: 'params', query: 'query' } as const;
 
-/**
- * Builds the validation for the parameters in one location, if there are any. It returns a copy of
- * the fields with the declared ones converted, and adds to `issues`.
- */
-export function parametersCheck(all: Json[], location: keyof typeof PARTS, compiler: Compiler) {
+/** Returns a copy of the fields with the declared ones converted, and adds to `issues`. */
+type ParametersCheck = (given: Json | undefined, issues: Issue[], raw?: RawSplitter) => Json;
+type QuerystringCheck = (query: Json, querystring: string, issues: Issue[]) => Json;
+
+/** Builds the validation for the parameters in one location, if there are any. */
+export function parametersCheck(
+  all: Json[],
+  location: keyof typeof PARTS,
+  compiler: Compiler,
+): ParametersCheck | undefined {
   const declared = all
     .filter((parameter) => parameter.in === location)
     .map((each) => (location === 'header' ? { ...each, name: each.name.toLowerCase() } : each))
@@ -24,7 +29,7 @@ export function parametersCheck(all: Json[], location: keyof typeof PARTS, compi
   const readers = declared.map((each) => [each.name, reader(each, claimed, compiler)] as const);
   const part = PARTS[location];
 
-  return (given: Json | undefined, issues: Issue[], raw?: RawSplitter): Json => {
+  return (given, issues, raw) => {
     const fields: Json = Object.assign(Object.create(null), given);
     // All are taken out before any is put back, so that an open object does not take the others.
     const results = readers.map(([name, read]) => [name, read(fields, raw)] as const);
@@ -82,7 +87,7 @@ function reader(parameter: Json, claimed: ReadonlySet<string>, compiler: Compile
  * The validation of OpenAPI 3.2's `in: querystring`, which describes the whole query as one value.
  * It returns the new `ctx.query`: the fields of a form, or any other value under the parameter's name.
  */
-export function querystringCheck(all: Json[], compiler: Compiler) {
+export function querystringCheck(all: Json[], compiler: Compiler): QuerystringCheck | undefined {
   const { name, content, required } = all.find((each) => each.in === 'querystring') ?? {};
   if (name === undefined) return undefined;
   const [type = 'text/plain', media] = Object.entries<Json>(content ?? {})[0] ?? [];
@@ -90,7 +95,7 @@ export function querystringCheck(all: Json[], compiler: Compiler) {
   const checkForm = isForm(type) ? formCheck(validator, media?.encoding) : undefined;
   const checkWhole = isJson(type) ? checkJson : checkText;
 
-  return (query: Json, querystring: string, issues: Issue[]): Json => {
+  return (query, querystring, issues) => {
     const isEmpty = querystring === '' && Object.keys(query).length === 0;
     let result: Result;
     if (isEmpty && required) result = invalid('is required');

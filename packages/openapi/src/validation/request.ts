@@ -5,7 +5,6 @@ import type { Operation } from '../upgrade/contract.js';
 import { type Check, parseCookies, type StepArguments, setState } from './arguments.js';
 import { bodyCheck } from './body.js';
 import type { Compiler } from './compiler.js';
-
 import { cookieSplitter, pathSplitter, querySplitter } from './encoded.js';
 import type { Issue, Result } from './issues.js';
 import { parametersCheck, querystringCheck } from './parameters.js';
