@@ -84,14 +84,11 @@ describe('--watch', () => {
     `import Router from 'one-track'; import text from '${from}'; export default ${ROUTER};`;
   const cjs = `const Router = require('one-track').default, text = require('./lib/text.cjs'); module.exports = ${ROUTER};`;
 
-  function watching(files) {
+  function watching(files, nodeOptions = []) {
     const cwd = folderWith(files);
     const [entry] = Object.keys(files);
-    const server = start(process.execPath, [BINARY, entry, ...SERVE, '--watch'], { cwd });
-    let log = '';
-    server.child.stderr.on('data', (text) => {
-      log += text;
-    });
+    const args = [...nodeOptions, BINARY, entry, ...SERVE, '--watch'];
+    const server = start(process.execPath, args, { cwd });
     let starts = 0;
     return {
       ...server,
@@ -100,7 +97,7 @@ describe('--watch', () => {
         writeFileSync(join(cwd, 'swap'), content);
         renameSync(join(cwd, 'swap'), join(cwd, name));
       },
-      logged: (pattern) => expect.poll(() => log, { timeout: 20_000 }).toMatch(pattern),
+      logged: (pattern) => server.printed(pattern, 'stderr'),
       async nextOrigin() {
         return (await server.printed(new RegExp(`(?:Serving +(\\S+)\\n.*?){${++starts}}`, 's')))[1];
       },
@@ -149,7 +146,33 @@ describe('--watch', () => {
       'routes.mjs': esm('./lib/text.mjs'),
       'lib/text.mjs': editsItself,
     });
-    await server.logged(/Restarting, because lib.text\.mjs changed/);
+    const [, changed] = await server.logged(/Restarting, because (.*) changed/);
+    expect(changed).toBe(join('lib', 'text.mjs'));
+  });
+
+  test('stops on a signal that comes before the child listens to its parent', async () => {
+    const early = `import { once } from 'node:events';
+      if (process.send) {
+        process.kill(process.ppid, 'SIGTERM');
+        await once(process, 'disconnect');
+      }`;
+    const files = {
+      'app.mjs': esm('./text.mjs'),
+      'text.mjs': 'export default 1;',
+      'early.mjs': early,
+    };
+    const server = watching(files, ['--import', './early.mjs']);
+    expect(await server.exited).toMatchObject({ code: 0, stdout: '', stderr: '' });
+  });
+
+  test('stops quietly on a signal that comes while the child is requiring files', async () => {
+    // Descriptor 3 is the channel to the parent. Until it ends, the event loop gets no turn.
+    const blocks = `process.kill(process.ppid, 'SIGTERM');
+      for (let size; size !== 0; ) {
+        try { size = require('node:fs').readSync(3, Buffer.alloc(1)); } catch {}
+      }`;
+    const server = watching({ 'app.cjs': blocks + cjs, 'lib/text.cjs': 'module.exports = 1;' });
+    expect(await server.exited).toMatchObject({ code: 0, stderr: '' });
   });
 
   test('starts once a missing import is created, and leaves no server behind', async () => {

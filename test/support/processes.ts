@@ -30,14 +30,14 @@ export function start(command, args, { env, cwd = ROOT, input } = {}) {
   child.stdin.on('error', () => {}).end(input);
   const exited = once(child, 'close').then(([code, signal]) => ({ code, signal, ...output }));
 
-  /** Resolves with the match once the program has printed `pattern`. */
-  function printed(pattern) {
+  /** Resolves with the match once the program has printed `pattern` on that stream. */
+  function printed(pattern, name = 'stdout') {
     return new Promise((resolve, reject) => {
       const look = () => {
-        const match = pattern.exec(output.stdout);
+        const match = pattern.exec(output[name]);
         if (match) resolve(match);
       };
-      child.stdout.on('data', look);
+      child[name].on('data', look);
       look();
       exited.then(() =>
         reject(new Error(`Exited before printing ${pattern}:\n${output.stdout}${output.stderr}`)),

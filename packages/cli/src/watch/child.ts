@@ -21,7 +21,8 @@ const reported = new Set<string>();
 function send(file: LoadedFile): void {
   if (reported.has(file.path) || /[\\/]node_modules[\\/]/.test(file.path)) return;
   reported.add(file.path);
-  if (process.connected) process.send?.({ watch: file });
+  // Without a callback, a parent that has just disconnected would be an uncaught error.
+  process.send?.({ watch: file }, () => {});
 }
 
 /** Tells the parent of a file that Node's module hooks do not see. */
@@ -31,6 +32,8 @@ export function reportFile(path: string): void {
 
 /** Reports each file that is loaded from now on, and stops the app when the parent disconnects. */
 export function joinParent(app: RunningApp): void {
+  // The parent may have asked for a stop already, and that event does not come again.
+  if (!process.connected) process.exit();
   delete process.env[WATCHED_VARIABLE];
   const { port1, port2 } = new MessageChannel();
   register('./hooks.js', import.meta.url, { data: port2, transferList: [port2] });
