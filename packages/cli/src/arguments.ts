@@ -26,11 +26,27 @@ const STRICT = { options: OPTIONS, allowPositionals: true, tokens: true } as con
 /** A command line, as `parseArgs` reads it. */
 export type Parsed = ReturnType<typeof parseArgs<typeof STRICT>>;
 
+type Token = NonNullable<ReturnType<typeof parseArgs>['tokens']>[number];
+
 /** The built-in options of a command line, validated. `data` has not been read yet. */
-export type Options = ReturnType<typeof readOptions>;
+export interface Options extends Omit<Parsed['values'], 'port'> {
+  headers: Record<string, string>;
+  querystring: string;
+  port: number | undefined;
+}
 
 /** A word that may be a command's name. Only the router can tell it from a path. */
-export type Candidate = NonNullable<ReturnType<typeof findCandidate>>;
+export interface Candidate {
+  word: string;
+  /** The rest of the command line. */
+  args: readonly string[];
+  /** Whether an option follows that a request by path does not have. */
+  hasFieldFlags: boolean;
+  /** A last `--` asks for the command, even if the word also matches a path. */
+  endsWithDashes: boolean;
+  hasData: boolean;
+  wantsHelp: boolean;
+}
 
 /** The value of a `--work` that has none. No argument can hold this character. */
 export const NO_NAME = '\0';
@@ -45,7 +61,7 @@ function withWorkValue(argv: readonly string[]): string[] {
 }
 
 /** Splits a command line into options and other words, without rejecting unknown options. */
-export function tokenise(argv: readonly string[]) {
+export function tokenise(argv: readonly string[]): Token[] {
   return parseArgs({ ...STRICT, args: withWorkValue(argv), strict: false }).tokens;
 }
 
@@ -70,7 +86,7 @@ async function adviceFor(unknown: string | undefined): Promise<string> {
 }
 
 /** Finds the word that may name a command: one without a leading slash, and without a path after it. */
-export function findCandidate(argv: readonly string[]) {
+export function findCandidate(argv: readonly string[]): Candidate | undefined {
   const tokens = tokenise(argv);
   const [first, second] = tokens.filter(
     (token) =>
@@ -81,11 +97,8 @@ export function findCandidate(argv: readonly string[]) {
   if (second?.kind === 'positional') return undefined;
   return {
     word: first.value,
-    /** The rest of the command line. */
     args: argv.toSpliced(first.index, 1),
-    /** Whether an option follows that a request by path does not have. */
     hasFieldFlags: second !== undefined,
-    /** A last `--` asks for the command, even if the word also matches a path. */
     endsWithDashes: tokens.at(-1)?.kind === 'option-terminator',
     hasData: tokens.some((token) => token.kind === 'option' && token.name === 'data'),
     // A field's value, such as "-high", may look like a group of short options.
@@ -94,7 +107,7 @@ export function findCandidate(argv: readonly string[]) {
 }
 
 /** Validates the values of the options. Only `-H` and `-q` may be given several values. */
-export function readOptions({ values, tokens }: Parsed) {
+export function readOptions({ values, tokens }: Parsed): Options {
   const headers = parseHeaders(values.header ?? []);
   const querystring = encodeQuery(values.query ?? []);
   for (const [name, value] of Object.entries(values)) {

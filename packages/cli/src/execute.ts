@@ -48,6 +48,7 @@ export async function execute(program: Program, argv: readonly string[]): Promis
   const words = parsed.positionals;
   if (parsed.values.help)
     return (await import('./help/general.js')).showHelp(program, app.streams, words);
+  // Wrong usage is refused before the app is loaded, so that its setup does not run.
   const mode = readMode(parsed);
   const options = readOptions(parsed);
   const target = mode === 'request' ? readTarget(words, options) : undefined;

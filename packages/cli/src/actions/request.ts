@@ -4,6 +4,8 @@ import { attempt, EXIT } from '../exit.js';
 import { formatJson, jsonOf, type Output, paintStatus, printable } from '../output.js';
 import type { RunningApp } from '../running-app.js';
 
+type OnError = (error: unknown, ctx: Context) => unknown;
+
 const HINT_AFTER_MS = 1000;
 
 /** A running request. Its signal is made on first use, which matters in a long batch. */
@@ -103,8 +105,9 @@ export async function cancellable(
 }
 
 /** An `onError` that gives the error behind a 5xx to the app's own, or else writes it to stderr. */
-export function errorReporter({ options, streams }: RunningApp, running: Running, label?: string) {
-  return (error: unknown, ctx: Context): unknown => {
+export function errorReporter(app: RunningApp, running: Running, label?: string): OnError {
+  const { options, streams } = app;
+  return (error, ctx) => {
     if (isAbort(error, running.signal)) return;
     return options.onError ? options.onError(error, ctx) : streams.report(error, label);
   };

@@ -5,6 +5,8 @@ import { toNode } from 'one-track-node';
 import { attempt } from '../exit.js';
 import { isInstalled } from '../project.js';
 
+type Pages = { base: string; take(req: IncomingMessage, res: ServerResponse): boolean };
+
 /** The second is for a router whose own routes, such as `/:slug`, already match `/manual`. */
 const BASES = ['', '/_docs/api'];
 
@@ -12,7 +14,7 @@ const BASES = ['', '/_docs/api'];
  * Returns the manual and the explorer if one-track-docs is installed, and if the router leaves room
  * for them. `base` is the path in front of `/manual` and `/explorer`.
  */
-export function pagesFor(router: AnyRouteManager, options: ManualOptions) {
+export function pagesFor(router: AnyRouteManager, options: ManualOptions): Pages | undefined {
   const isFree = (path: string): boolean => attempt(() => router.allowed(path))?.length === 0;
   const base = BASES.find((path) => isFree(`${path}/manual`) && isFree(`${path}/explorer`));
   if (base === undefined || !isInstalled('one-track-docs')) return undefined;
