@@ -306,6 +306,15 @@ describe('a service', () => {
     expect((await failureOf(mail.find('GET', '/'))).message).toContain('is not being served');
   });
 
+  test('takes no call that is made after stop()', async () => {
+    const { mail, router, serve } = await setUp();
+    router.GET('/', () => 'served');
+    const service = await serve();
+    expect(await mail.find('GET', '/')).toBe('served');
+    void service.stop();
+    expect((await failureOf(mail.find('GET', '/'))).message).toContain('is not being served');
+  });
+
   test('fails to start if it may not subscribe', async () => {
     const user = { user: 'app', password: 'app', permissions: { subscribe: { deny: [CALLS] } } };
     const { serve } = await setUp(

@@ -61,6 +61,26 @@ describe('enqueue', () => {
     const patient = client(nc, { name: NAME, timeout: 600_000 });
     await expect(patient.enqueue('POST', '/')).rejects.toThrow('start it with -js');
     await expect(work()).rejects.toThrow('start it with -js');
+    expect((await failureOf(patient.enqueue('POST', '/'))).cause.name).toBe('JetStreamNotEnabled');
+  });
+
+  test("has the NATS client's RequestError as the cause of a denied publish", async () => {
+    const permissions = { publish: { deny: [JOBS.subject] } };
+    const users = [{ user: 'app', password: 'app', permissions }];
+    const { mail } = await setUp({ authorization: { users } }, { user: 'app', pass: 'app' });
+    const { cause } = await failureOf(mail.enqueue('POST', '/'));
+    expect([cause.name, cause.cause?.subject]).toEqual(['RequestError', JOBS.subject]);
+  });
+
+  test('says so if the connection is closed before the confirmation arrives', async () => {
+    const { nc, mail, manager } = await setUp();
+    await mail.enqueue('POST', '/');
+    // Now this subscriber gets the job in the stream's place, and confirms nothing.
+    await manager.streams.delete(JOBS.stream);
+    nc.subscribe(JOBS.subject, { callback: () => void nc.close() });
+    const { message, cause } = await failureOf(mail.enqueue('POST', '/'));
+    expect(message).toBe('Could not store the job: connection closed');
+    expect(cause.name).toBe('RequestError');
   });
 });
 

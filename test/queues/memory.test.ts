@@ -2,7 +2,7 @@ import RouteManager, { RouteError } from 'one-track';
 import { memoryQueue } from 'one-track-jobs';
 import { expect, test } from '../support/concurrent.js';
 import { run } from '../support/processes.js';
-import { failureOf, times } from '../support/waiting.js';
+import { failureOf, lettersOf, times } from '../support/waiting.js';
 import { queueCases } from './cases.js';
 
 queueCases(memoryQueue, {
@@ -30,6 +30,18 @@ test('with skipWaits, drain runs delayed jobs in order, and every attempt', asyn
   expect(await queue.deadLetters()).toMatchObject([{ path: '/99', attempts: 10 }]);
   await queue.enqueue('POST', '/1', {}, {}, { delay: 3_600_000 });
   expect(await queue.drain(router)).toEqual({ done: 0, failed: 0 });
+});
+
+test('work reads the options that an object inherits', async () => {
+  const queue = memoryQueue();
+  const errors = [];
+  const options = Object.create({ attempts: 1, onError: (error) => errors.push(error.message) });
+  const router = new RouteManager().POST('/', () => Promise.reject(new Error('broken')));
+  await queue.enqueue('POST', '/');
+  await queue.work(router, Object.assign(options, { onDeadLetter() {} }));
+  expect(await lettersOf(queue)).toMatchObject([{ attempts: 1 }]);
+  expect(errors).toEqual(['broken']);
+  await queue.close();
 });
 
 test('a full queue is a 507 that states the limit, until there is room again', async () => {

@@ -18,7 +18,7 @@ export function createQueue(store: Store, queueOptions: QueueOptions): Drainable
   async function work(router: AnyRouteManager, options: WorkOptions = {}): Promise<Service> {
     checkOptions('work()', options, WORK_RULES);
     const connect = (worker: Worker): Promise<Feed> => poll(store, worker, producer.enqueue);
-    return workers.add(startWorker(router, { ...options, name }, connect));
+    return workers.add(startWorker(name, router, options, connect));
   }
 
   async function drain(router: AnyRouteManager, options: WorkOptions = {}) {
@@ -41,7 +41,7 @@ export function createQueue(store: Store, queueOptions: QueueOptions): Drainable
       }
       return { ...feed, pull: () => feed.pull(false).catch(fail), settle };
     }
-    await (await workers.add(startWorker(router, { ...options, name }, connect))).closed;
+    await (await workers.add(startWorker(name, router, options, connect))).closed;
     if (failure) throw failure;
     return { done, failed: failed.size };
   }

@@ -25,6 +25,8 @@ export function toNatsService<Item extends Task>(
   // This unsubscribes, but lets what is under way arrive.
   const drain = unlessClosed(subscription.drain.bind(subscription));
   const flush = unlessClosed(() => nc.flush());
+  // Calls end at once, but a worker waits for its last pull.
+  if (link.kind === 'service') runner.stopping.addEventListener('abort', drain);
 
   async function findFailure(): Promise<void> {
     const denial = subscription.isClosed() && (await subscription.closed);

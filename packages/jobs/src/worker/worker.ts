@@ -23,12 +23,13 @@ const REPORT_INTERVAL = 30_000;
 
 /** The loop of every queue: runs the jobs of the feed that `connect` makes, until it is stopped. */
 export async function startWorker<Held extends Delivery>(
+  name: string,
   router: AnyRouteManager,
-  options: WorkOptions & { name: string },
+  options: WorkOptions,
   connect: (worker: Worker<Held>) => Promise<Feed<Held>>,
 ): Promise<Service> {
   checkRouter('work()', router);
-  const { name, concurrency = 10, attempts = 10, onError } = options;
+  const { concurrency = 10, attempts = 10, onError } = options;
   const schedules = schedulesOf(router);
   const worker: Worker<Held> = new Runner(
     { ...options, name, router, concurrency, attempts, onError },

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
 import { type AnyRouteManager, type Context, RouteError } from 'one-track';
 import { checkOptions, FUNCTION } from 'one-track/internal';
@@ -136,7 +135,6 @@ export async function serve(
   const denial = subscription.isClosed() && (await subscription.closed);
   if (denial) throw denial;
 
-  const intake = Promise.race([subscription.closed, once(runner.stopping, 'abort')]);
-  const link = { kind: 'service' as const, intake, close: watchPermissions() };
+  const link = { kind: 'service' as const, intake: subscription.closed, close: watchPermissions() };
   return toNatsService(runner, nc, subscription, link);
 }

@@ -69,5 +69,5 @@ export function workOn(
   options: WorkOptions,
 ): Promise<Service> {
   const store = new Store(nc, options, JETSTREAM_TIMEOUT);
-  return startWorker<Delivery>(router, options, (worker) => openFeed(store, worker));
+  return startWorker<Delivery>(options.name, router, options, (worker) => openFeed(store, worker));
 }

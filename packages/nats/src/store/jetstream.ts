@@ -4,9 +4,10 @@ import {
   JetStreamApiError,
   type JetStreamManager,
   jetstreamManager,
+  type PubAck,
   type StreamInfo,
 } from '@nats-io/jetstream';
-import type { Msg, MsgHdrs, NatsConnection } from '@nats-io/nats-core';
+import { type Msg, type MsgHdrs, type NatsConnection, RequestError } from '@nats-io/nats-core';
 import { endsWithin } from 'one-track/internal';
 import type { QueueOptions } from 'one-track-jobs';
 import { isClosing, isReconnecting, unlessLost } from '../connection.js';
@@ -62,14 +63,19 @@ export class JetStream {
     return unlessLost(nc, request(nc, subject, data, timeout, headers), RESPONSE_TIME, timeout);
   }
 
-  /** The same, for a request whose response is JSON. It rejects with the error that this may hold. */
-  async ask<T>(subject: string, data: Uint8Array | string = '', headers?: MsgHdrs): Promise<T> {
-    const response = (await this.send(subject, data, headers)).json<T & { error?: ApiError }>();
-    if (response.error) throw new JetStreamApiError(response.error);
-    return response;
+  /** The same, to store a message. Users find its errors as a `cause`, so they are the NATS client's. */
+  async publish(subject: string, data: Uint8Array, headers?: MsgHdrs): Promise<PubAck> {
+    const wasClosing = isClosing(this.nc);
+    const response = await this.send(subject, data, headers).catch((cause) => {
+      if (wasClosing || isTimeout(cause)) throw cause;
+      throw new RequestError(this.nc.isClosed() ? 'connection closed' : cause.message, { cause });
+    });
+    const confirmation = response.json<PubAck & { error?: ApiError }>();
+    if (confirmation.error) throw new JetStreamApiError(confirmation.error);
+    return confirmation;
   }
 
-  /** The same, through the NATS client, which costs more but knows how to write each request. */
+  /** Sends one request through the NATS client, which costs more but knows how to write each request. */
   async request<T>(send: (manager: JetStreamManager) => Promise<T>): Promise<T> {
     const { nc, apiPrefix, timeout } = this;
     this.#manager ??= jetstreamManager(nc, { checkAPI: false, apiPrefix, timeout });
@@ -78,7 +84,7 @@ export class JetStream {
 
   /** Reads a stream's settings and state, once. */
   streamInfo(kind: StreamKind): Promise<StreamInfo> {
-    return this.ask(`${this.apiPrefix}.STREAM.INFO.${this.names[kind].stream}`);
+    return this.request(({ streams }) => streams.info(this.names[kind].stream));
   }
 
   /** Whether a restart, a reconnection or an election would explain an error. */

@@ -64,7 +64,7 @@ export class Store extends JetStream {
 
   async #publish(kind: StreamKind, { data, headers }: StoredMessage, denial?: Error) {
     const { subject, stream } = this.names[kind];
-    const confirmation = await this.ask<PubAck>(subject, data, headers).catch((error) => {
+    const confirmation = await this.publish(subject, data, headers).catch((error) => {
       if (!(denial && isNoResponders(error))) throw error;
       const text = `the stream ${stream} is missing, and cannot be created: ${denial.message}`;
       // Where streams have leaders, an election looks the same, and is worth waiting for.
