@@ -1,5 +1,7 @@
+type Alarm = { ring(delay?: number): void; wait(): Promise<void> };
+
 /** Lets an idle worker sleep until its store may have a job: for `longest` milliseconds at most. */
-export function createAlarm(longest: number, stopping: AbortSignal) {
+export function createAlarm(longest: number, stopping: AbortSignal): Alarm {
   let hasRung = false;
   let onRing: (() => void) | undefined;
   let timer: NodeJS.Timeout | undefined;

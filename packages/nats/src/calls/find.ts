@@ -12,6 +12,7 @@ import {
   withCommonHeaders,
   writeRequest,
 } from 'one-track-jobs/internal';
+import type { Client } from '../client.js';
 import { sizeLimit } from '../connection.js';
 import { isNoResponders, isTimeout, violationOf } from '../errors.js';
 import { namesOf } from '../names.js';
@@ -25,7 +26,7 @@ export function createCaller(
   nc: NatsConnection,
   options: QueueOptions & { name: string },
   timeout: number,
-) {
+): Record<'find' | 'findReply', Client['find']> {
   const { name, headers: common } = options;
   const { calls } = namesOf(name);
 

@@ -21,12 +21,19 @@ export interface PendingCall extends Task {
   replyTo: string | undefined;
 }
 
+interface Responder {
+  responseTo(call: PendingCall): Promise<Uint8Array>;
+  errorResponse(error: unknown, request?: Incoming): Uint8Array;
+  send(replyTo: string | undefined, data: Uint8Array): void;
+  watchPermissions(): () => void;
+}
+
 /** Produces and sends the responses to a runner's calls. */
 export function createResponder(
   router: AnyRouteManager,
   nc: NatsConnection,
   runner: Runner<PendingCall>,
-) {
+): Responder {
   const { report } = runner;
   const { name } = runner.options;
   const nats = Object.freeze({ subject: namesOf(name).calls });

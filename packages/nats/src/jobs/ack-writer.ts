@@ -7,11 +7,13 @@ import type { Delivery } from './delivery.js';
 /** For how many milliseconds a delivery or a look-up counts as proof that a stream still exists. */
 const PROOF_LIFETIME = 25;
 
+type AckWriter = { write(subject: string, payload: string): Promise<unknown>; flush(): void };
+
 /**
  * Writes acknowledgements, and has the server confirm them. The server handles a consumer's
  * acknowledgements in order, so of those written together only the last needs a response.
  */
-export function createAckWriter(store: Store) {
+export function createAckWriter(store: Store): AckWriter {
   const batch: [subject: string, payload: string][] = [];
   let confirmed: Promise<unknown>;
   let confirm: (response: Promise<unknown>) => void;

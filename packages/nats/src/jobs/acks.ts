@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos } from '@nats-io/nats-core';
-import type { Outcome, Worker } from 'one-track-jobs/internal';
+import type { Feed, Outcome, Worker } from 'one-track-jobs/internal';
 import { isClosing, isReconnecting, onStatus } from '../connection.js';
 import { isTimeout, timeoutError } from '../errors.js';
 import { RETRY_PAUSE } from '../store/jetstream.js';
@@ -27,8 +27,15 @@ function toAcknowledgement(outcome: Outcome): string {
   return outcome.delay > 0 ? `-NAK {"delay":${nanos(outcome.delay)}}` : '-NAK';
 }
 
+interface Acks extends Pick<Feed<Delivery>, 'settle' | 'requeue'> {
+  claim(delivery: Delivery): boolean;
+  flush(): void;
+  isRejected(): boolean;
+  close(): void;
+}
+
 /** Keeps each job with a worker from its delivery until the server has confirmed its acknowledgement. */
-export function createAcks(store: Store, worker: Worker<Delivery>) {
+export function createAcks(store: Store, worker: Worker<Delivery>): Acks {
   const { nc, timeout } = store;
   const { held, report } = worker;
   const { write, flush } = createAckWriter(store);
@@ -145,7 +152,7 @@ export function createAcks(store: Store, worker: Worker<Delivery>) {
 
   return {
     claim,
-    settle: (delivery: Delivery, outcome: Outcome): Promise<void> =>
+    settle: (delivery, outcome) =>
       new Promise((freeSlot) => void send(delivery, outcome, freeSlot)),
     flush,
     /**

@@ -12,15 +12,17 @@ const PAUSE = 5000;
 /** How many bytes of jobs may wait outside the slots. A small job counts as a thousandth of it. */
 const MAX_PARKED_BYTES = 64_000_000;
 
+type LetterWriter = (job: Delivery, failure: Failure, freeSlot: () => void) => Promise<Outcome>;
+
 /**
  * Makes the function that stores a job's dead letter, and only then resolves with the outcome that
  * removes the job from the queue. Until then the job stays with this worker, so that it does not run again.
  */
-export function createLetterWriter(store: Store, worker: Worker<Delivery>) {
+export function createLetterWriter(store: Store, worker: Worker<Delivery>): LetterWriter {
   const { report, stopping } = worker;
   let parkedBytes = 0;
 
-  return async (delivery: Delivery, failure: Failure, freeSlot: () => void): Promise<Outcome> => {
+  return async (delivery, failure, freeSlot) => {
     const { data, key } = delivery;
     const { reason } = failure;
     const headers = store.ifFits(data, writeFailure(key, failure));
