@@ -1,8 +1,8 @@
 import type { Json } from 'one-track-validate/internal';
 import { COLLECTION_FORMAT, isExtension, mapValues, pick } from 'one-track-validate/internal';
 
-const URL_ENCODED = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data';
+const FORM_TYPES = ['application/x-www-form-urlencoded', MULTIPART];
 
 const PARAMETER_FIELDS = /^(name|in|description|required|allowEmptyValue)$/;
 const SCHEMA_FIELDS =
@@ -87,12 +87,8 @@ function toForm(written: Json[], consumes: string[]): Json {
     schema: pick({ type: 'object', properties, required: required.length ? required : undefined }),
     encoding: Object.keys(encoding).length ? encoding : undefined,
   });
-  const declared = consumes.filter(
-    (type) => type.startsWith(URL_ENCODED) || type.startsWith(MULTIPART),
-  );
-  const usual = written.some(({ type }) => type === 'file')
-    ? [MULTIPART]
-    : [URL_ENCODED, MULTIPART];
+  const declared = consumes.filter((type) => FORM_TYPES.some((form) => type.startsWith(form)));
+  const usual = written.some(({ type }) => type === 'file') ? [MULTIPART] : FORM_TYPES;
   const content = toContent(declared.length ? declared : usual, () => media);
   return { required: required.length > 0, content };
 }

@@ -1,12 +1,9 @@
 import type { ErrorObject } from 'ajv';
-import type { Shape } from 'one-track-validate/internal';
+import type { Problem, Shape } from 'one-track-validate/internal';
 import { convert, isTooDeep, MAX_ISSUES, TOO_DEEP, toPointer } from 'one-track-validate/internal';
 
 /** Something wrong with a value, at a JSON pointer. */
-export interface ValueIssue {
-  path: string;
-  message: string;
-}
+export type ValueIssue = Omit<Problem, 'in'>;
 
 /** One item in the `details` of an `Invalid request` error. */
 export interface Issue extends ValueIssue {
