@@ -13,11 +13,11 @@ export {
   naming,
   toError,
 } from './base/values.js';
+export { endsWithin } from './base/wait.js';
 export { warnOnce } from './base/warn.js';
-export { type AppRun, endsWithin } from './http/app.js';
+export type { AppRun } from './http/app.js';
 export type * from './http/app-types.js';
-export type { CorsOptions } from './http/cors.js';
-export { HttpExchange, type HttpServer } from './http/http-exchange.js';
+export { HttpExchange, type HttpOptions, type HttpServer } from './http/http-exchange.js';
 export type * from './http/message.js';
 export { basePathOf, NodeExchange, nodeSettings } from './http/node-exchange.js';
 export { toWebResponse, webSettings } from './http/web.js';
@@ -33,8 +33,8 @@ export type { Ending } from './router/types/route.js';
 export * from './serve/body/parse.js';
 export { decodeFile, type Encoding, markedEncoding } from './serve/body/text.js';
 export { RequestContext } from './serve/context.js';
-export { LazySignal } from './serve/lazy-signal.js';
 export { report } from './serve/report.js';
+export { CALLER } from './serve/respond.js';
 export { describeError, errorsOf } from './serve/response/error-answer.js';
 export { chunksOf, readPayload } from './serve/streams/chunks.js';
 export { isEventStream } from './serve/streams/first-chunk.js';

@@ -1,5 +1,5 @@
 import type { Context } from 'one-track';
-import type { CorsOptions } from 'one-track/internal';
+import type { HttpOptions } from 'one-track/internal';
 
 // biome-ignore lint/suspicious/noExplicitAny: each platform passes objects of its own
 type PlatformValue = any;
@@ -21,11 +21,4 @@ export type FailedContext = Pick<FetchContext, 'method' | 'path' | 'state' | 're
   Partial<FetchContext>;
 
 /** The options of `toFetch`. */
-export interface FetchOptions {
-  /** The most bytes that a request body may have. The default is 1 MiB. */
-  bodyLimit?: number | undefined;
-  /** Lets pages of other origins call the routes. */
-  cors?: CorsOptions | undefined;
-  /** Gets the real error behind each 5xx or broken stream. The default writes it to the console. */
-  onError?: ((error: unknown, ctx: FailedContext) => unknown) | undefined;
-}
+export interface FetchOptions extends HttpOptions<FailedContext> {}

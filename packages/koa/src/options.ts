@@ -29,19 +29,17 @@ export interface RouteMiddlewareOptions {
 /** What the requests of one RouteMiddleware share. */
 export type KoaServer = HttpServer<KoaContext> & { options: RouteMiddlewareOptions };
 
-// Any value serves as a flag, and `nodeSettings` validates the limit.
-const ANY: Rule = { is: 'anything', accepts: () => true };
-
 // `false` is what `isStrict && makeError` gives.
 const MAKES_ERROR: Rule = {
   is: 'a function that returns the error',
   accepts: (value) => !value || FUNCTION.accepts(value),
 };
 
-const RULES: Record<keyof RouteMiddlewareOptions, Rule> = {
+const RULES: Record<keyof RouteMiddlewareOptions, Rule | null> = {
   readBody: BOOLEAN,
-  bodyLimit: ANY,
-  throw: ANY,
+  // Any value serves as a flag, and `nodeSettings` validates the limit.
+  bodyLimit: null,
+  throw: null,
   methodNotAllowed: MAKES_ERROR,
   notImplemented: MAKES_ERROR,
 };

@@ -27,15 +27,14 @@ export interface Listening {
   stop(options?: { timeout?: number | undefined }): Promise<{ unfinished: string[] }>;
 }
 
-const CHECKED_LATER: Rule = { is: 'valid', accepts: () => true };
-const RULES: Record<keyof ListenOptions, Rule> = {
+const RULES: Record<keyof ListenOptions, Rule | null> = {
   port: {
     is: 'an integer from 0 to 65535',
     accepts: (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) <= 65_535,
   },
   host: STRING,
-  bodyLimit: CHECKED_LATER,
-  cors: CHECKED_LATER,
+  bodyLimit: null,
+  cors: null,
   onError: FUNCTION,
 };
 const TIMEOUT: Rule = {

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import type { Context } from 'one-track';
-import type { CorsOptions } from 'one-track/internal';
+import type { HttpOptions } from 'one-track/internal';
 
 /** A request of node:http or node:http2. */
 export type AnyRequest = IncomingMessage | Http2ServerRequest;
@@ -19,11 +19,4 @@ export interface NodeContext<Req = IncomingMessage, Res = ServerResponse> extend
 }
 
 /** The options of `toNode`. */
-export interface NodeOptions {
-  /** The most bytes that a request body may have. The default is 1 MiB. */
-  bodyLimit?: number | undefined;
-  /** Lets pages of other origins call the routes. */
-  cors?: CorsOptions | undefined;
-  /** Gets the real error behind each 5xx or broken stream. The default writes it to the console. */
-  onError?: ((error: unknown, ctx: NodeContext) => unknown) | undefined;
-}
+export interface NodeOptions extends HttpOptions<NodeContext> {}

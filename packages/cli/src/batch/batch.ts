@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http';
 import { type Answer, type Call, type Context, errorAnswer, RouteError, respond } from 'one-track';
-import { decodeFile, LazySignal } from 'one-track/internal';
+import { CALLER, decodeFile } from 'one-track/internal';
 import { cancellable, errorReporter, type Running } from '../actions/request.js';
 import type { Options } from '../arguments.js';
 import { EXIT, InputError } from '../exit.js';
@@ -43,7 +43,7 @@ export function runBatch(app: RunningApp, file: string, options: Options): Promi
       complain(request.message);
       return print(errorAnswer(request, WITH_BODY), running);
     }
-    const call = Object.assign(new LazySignal(running), request, { transport: 'cli' });
+    const call = { ...request, transport: 'cli', [CALLER]: running };
     const response = await respond(router, call, { onError });
     const isUnknown = response.kind === 'miss' && response.status === 501;
     if (isUnknown && !METHODS.includes(request.method.toUpperCase())) {

@@ -19,8 +19,12 @@ export const BOOLEAN: Rule = {
 /** The rule for a string. */
 export const STRING: Rule = { is: 'a string', accepts: (value) => typeof value === 'string' };
 
-/** Throws on an option that is unknown, missing or of the wrong type, and names it. */
-export function checkOptions(owner: string, options: unknown, rules: Record<string, Rule>): void {
+/** Throws on an option that is unknown, missing or breaks its rule, and names it. `null` allows any value. */
+export function checkOptions(
+  owner: string,
+  options: unknown,
+  rules: Record<string, Rule | null>,
+): void {
   const known = Object.keys(rules).join(', ');
   if (!isRecord(options)) {
     throw new TypeError(
@@ -31,8 +35,8 @@ export function checkOptions(owner: string, options: unknown, rules: Record<stri
   if (unknown !== undefined)
     throw new TypeError(`${owner} has no option "${unknown}"; it has ${known}`);
   for (const [name, rule] of Object.entries(rules)) {
-    checkOption(name, options[name], rule);
-    if (rule.required && options[name] === undefined)
+    if (rule) checkOption(name, options[name], rule);
+    if (rule?.required && options[name] === undefined)
       throw new TypeError(`${owner} is missing an option: the option ${name} must be ${rule.is}`);
   }
 }

@@ -1,5 +1,6 @@
 import { checkKeys, checkOption, checkOptions, FUNCTION, type Rule } from '../base/options.js';
 import { describeValue, isRecord } from '../base/values.js';
+import { endsWithin } from '../base/wait.js';
 import { isRouter } from '../router/is-router.js';
 import type {
   App,
@@ -154,18 +155,7 @@ function validate<Options extends AppOptions>(options: Options): Options {
 
 /** Leaves the values alone, as they may be unset in a mode that does not use them. */
 function checkNames(owner: string, options: unknown, names: string[]): void {
-  const unchecked: Rule = { is: 'any value', accepts: () => true };
-  checkOptions(owner, options, Object.fromEntries(names.map((name) => [name, unchecked])));
-}
-
-/** Waits for `work` for at most `limit` milliseconds, and says whether it has ended. Its rejection passes. */
-export function endsWithin(limit: number, work: unknown): Promise<boolean> {
-  let timer: ReturnType<typeof setTimeout>;
-  return new Promise<boolean>((resolve, reject) => {
-    // A longer delay, such as Infinity, would fire at once.
-    timer = setTimeout(resolve, Math.min(limit, 2 ** 31 - 1), false);
-    Promise.resolve(work).then(() => resolve(true), reject);
-  }).finally(() => clearTimeout(timer));
+  checkOptions(owner, options, Object.fromEntries(names.map((name) => [name, null])));
 }
 
 function oneLine(text: unknown): string {

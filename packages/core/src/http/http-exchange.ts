@@ -10,7 +10,6 @@ import { type Caller, Exchange, type Server } from '../serve/exchange.js';
 import { fail, handleRequest } from '../serve/handle.js';
 import { report } from '../serve/report.js';
 import type { Answer } from '../serve/response/answer.js';
-import type { AnswerOptions } from '../serve/response/error-answer.js';
 import {
   explainUnmatched,
   type Unmatched,
@@ -25,9 +24,13 @@ export interface HttpServer<Ctx> extends Server<Ctx> {
 }
 
 /** The options of `toNode` and `toFetch`. */
-export interface HttpOptions<Ctx> extends AnswerOptions<Ctx> {
+export interface HttpOptions<Ctx> {
+  /** The most bytes that a request body may have. The default is 1 MiB. */
   bodyLimit?: number | undefined;
+  /** Lets pages of other origins call the routes. */
   cors?: CorsOptions | undefined;
+  /** Gets the real error behind each 5xx or broken stream. The default writes it to the console. */
+  onError?: ((error: unknown, ctx: Ctx) => unknown) | undefined;
 }
 
 /** The most bytes that a request's body may have. Most have none, and need not look at their route. */

@@ -6,8 +6,7 @@ import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit
 import { parseBody } from '../serve/body/parse.js';
 import type { Answer } from '../serve/response/answer.js';
 import { chunksOf } from '../serve/streams/chunks.js';
-import type { LimitFor } from './http-exchange.js';
-import { type HttpOptions, type HttpServer, httpSettings } from './http-exchange.js';
+import { type HttpOptions, type HttpServer, httpSettings, type LimitFor } from './http-exchange.js';
 
 /** A response as a web Response. `exchange` is told if its stream fails while it is read. */
 export function toWebResponse(

@@ -6,6 +6,7 @@ export const SERVING: unique symbol = Symbol.for('one-track.serving');
 /** What the router asks of the layer that serves a request. A direct `find` has none. */
 export interface Serving {
   readonly server: { readonly router: object };
+  /** Unlike `ctx.transport`, an application cannot have replaced it. */
   readonly transportName: TransportName | undefined;
   /** What `find` has returned for the carried match, so that a result which is ready need not be awaited. */
   found?: { promise: Promise<unknown>; result: unknown };
@@ -22,9 +23,4 @@ export interface Serving {
 /** What serves the request of a `ctx`, if an adapter or `respond` made it. */
 export function servingOf(ctx: unknown): Serving | undefined {
   return (ctx as { [SERVING]?: Serving } | null | undefined)?.[SERVING];
-}
-
-/** The transport that a request came through. Unlike `ctx.transport`, an application cannot have replaced it. */
-export function transportName(ctx: unknown): TransportName | undefined {
-  return servingOf(ctx)?.transportName;
 }

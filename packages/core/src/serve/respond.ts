@@ -8,6 +8,9 @@ import type { Answer } from './response/answer.js';
 import { type AnswerOptions, errorAnswer } from './response/error-answer.js';
 import { missAnswer } from './response/miss-answer.js';
 
+/** On a request, in place of `signal`: an object whose `signal` is only read if a handler asks for it. */
+export const CALLER: unique symbol = Symbol.for('one-track.caller');
+
 /** A request as an adapter has read it. Any further field, such as a `signal`, is put on `ctx`. */
 export interface Call {
   method: string;
@@ -47,13 +50,9 @@ export async function respond(
     ctx = new RequestContext(call.method.toUpperCase(), call.path);
     copyExtraFields(call, ctx);
     const transport = call.transport as TransportName | undefined;
-    const exchange = new Exchange<Context>(
-      server,
-      ctx,
-      lowerCaseNames(call.headers),
-      transport,
-      call as Caller,
-    );
+    const caller = (call as { [CALLER]?: Caller })[CALLER] ?? (call as Caller);
+    const headers = lowerCaseNames(call.headers);
+    const exchange = new Exchange<Context>(server, ctx, headers, transport, caller);
     exchange.begin();
     return handleRequest(exchange, call.body) ?? exchange.finish(missAnswer(router, ctx, server));
   } catch (error) {

@@ -1,5 +1,5 @@
 import { type Answer, type AnyRouteManager, type Call, type Context, respond } from 'one-track';
-import { LazySignal } from 'one-track/internal';
+import { CALLER } from 'one-track/internal';
 import type { OnError } from '../types.js';
 
 /** The reason with which `ctx.signal` is aborted when time runs out, as by `AbortSignal.timeout`. */
@@ -30,7 +30,7 @@ export class Execution {
 
   /** Runs a route with this execution's signal. */
   respond(router: AnyRouteManager, request: Call, onError: OnError<Context>): Promise<Answer> {
-    return respond(router, Object.assign(new LazySignal(this), request), { onError });
+    return respond(router, { ...request, [CALLER]: this }, { onError });
   }
 
   /** Keeps from `onError` the errors that only repeat that the signal was aborted. */

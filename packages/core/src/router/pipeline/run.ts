@@ -70,11 +70,7 @@ export function runPipeline(chain: Chain, args: unknown[]): unknown {
 export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unknown> {
   const run = new Run(toChain(stages), args, args, undefined, undefined, undefined);
   run.isAlone = true;
-  try {
-    return Promise.resolve(run.start());
-  } catch (error) {
-    return Promise.reject(error);
-  }
+  return new Promise((resolve) => resolve(run.start()));
 }
 
 /** One pass over the stages. An Around starts another for each call of its `next`. */

@@ -1,6 +1,6 @@
 import { RouteError } from '../../base/route-error.js';
 import { describeValue, naming } from '../../base/values.js';
-import { transportName } from '../serving.js';
+import { servingOf } from '../serving.js';
 import type { Route, TransportName } from '../types/route.js';
 import type {
   AnyForm,
@@ -167,7 +167,7 @@ export function Only(...transports: [TransportName, ...TransportName[]]): TapSte
   }
   // It reads the initial arguments, so it also works after a step that has replaced them.
   const action = (_args: unknown, initial: unknown): void => {
-    const transport = transportName((initial as unknown[])[3]);
+    const transport = servingOf((initial as unknown[])[3])?.transportName;
     if (!transports.includes(transport as TransportName)) throw new RouteError(404);
   };
   const step = compositeStep([{ role: Role.Param, action }]);

@@ -8,6 +8,7 @@ import {
   toIterable,
   toWebStream,
 } from '../../base/streams.js';
+import { endsWithin } from '../../base/wait.js';
 
 /** How long a response waits for its stream's first chunk before the status is sent anyway. */
 const FIRST_CHUNK_WAIT_MS = 1000;
@@ -61,7 +62,7 @@ export async function startStream<Chunk>(
   };
   let first: ReturnType<typeof read> | undefined = read();
   first.catch(ignore);
-  if (wait) await bounded(first);
+  if (wait) await endsWithin(FIRST_CHUNK_WAIT_MS, first);
   const next: typeof read = () => {
     const result = first ?? read();
     first = undefined;
@@ -85,17 +86,10 @@ async function whenReadable(stream: NodeStream): Promise<void> {
       wake = resolve;
     });
     for (const event of events) stream.on(event, wake);
-    await bounded(woken);
+    await endsWithin(FIRST_CHUNK_WAIT_MS, woken);
     for (const event of events) stream.off(event, wake);
   }
   if (stream.errored) throw stream.errored;
   if (stream.destroyed && !stream.readableEnded)
     throw new Error('The stream of a response was closed before its first chunk');
-}
-
-function bounded(pending: Promise<unknown>): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, FIRST_CHUNK_WAIT_MS);
-    pending.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }
