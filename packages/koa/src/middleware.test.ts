@@ -8,7 +8,7 @@ import mount from 'koa-mount';
 import Koa2 from 'koa2';
 import RouteManager, { Reply, RouteError } from 'one-track';
 import RouteMiddleware, { resolve } from 'one-track-koa';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { listen, send } from '../../../test/support/http.js';
 
 const MASKED = { code: 500, message: 'Internal Server Error' };
@@ -57,9 +57,11 @@ describe.each([
     ['body', 'the app', (ctx) => ctx.app.response, { a: 1 }],
     ['status', 'the app', (ctx) => ctx.app.response, 200],
     ['body', 'one response', (ctx) => ctx.response, { a: 1 }],
+    ['status', 'one response', (ctx) => ctx.response, 200],
   ])('data goes through a %s setter that wraps Koa’s on %s', async (name, _on, holderOf, value) => {
     const set = [];
     const wrap = (ctx, next) => {
+      if (!ctx.query.wrap) return next();
       const koas = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(ctx.app.response), name);
       Object.defineProperty(holderOf(ctx), name, {
         get: koas.get,
@@ -72,8 +74,19 @@ describe.each([
     };
     const router = new RouteManager().GET('/', () => ({ a: 1 }));
     const { call } = await serve(wrap, RouteMiddleware(router));
-    expect((await call('/')).body).toEqual({ a: 1 });
+    for (const path of ['/', '/?wrap=1']) expect((await call(path)).body).toEqual({ a: 1 });
     expect(set).toEqual([value]);
+  });
+
+  test('data goes through a body setter that was patched into Koa itself', async () => {
+    const shared = Object.getPrototypeOf(new Koa().response);
+    const koas = Object.getOwnPropertyDescriptor(shared, 'body');
+    const set = vi.fn(koas.set);
+    Object.defineProperty(shared, 'body', { ...koas, set });
+    onTestFinished(() => void Object.defineProperty(shared, 'body', koas));
+    const { call } = await serveStep(() => ({ a: 1 }));
+    expect((await call('/')).body).toEqual({ a: 1 });
+    expect(set.mock.calls).toEqual([[{ a: 1 }]]);
   });
 
   test.each([

@@ -52,8 +52,8 @@ export function saveStatusAndBody({ res, response }: KoaContext): () => void {
  * quarter of the adapter's time on finding that out, so it runs only where an app has replaced it.
  */
 export function setData({ app, req, res, response }: KoaContext, data: unknown): void {
-  const isKoas = hasKoasSetters(app.response) && !Object.hasOwn(response, 'body');
-  if (!isKoas || res.hasHeader('content-length')) {
+  const isReplaced = hasSetters(response) || hasSetters(app.response) || isPatched(app.response);
+  if (isReplaced || res.hasHeader('content-length')) {
     response.body = data;
     return;
   }
@@ -63,16 +63,21 @@ export function setData({ app, req, res, response }: KoaContext, data: unknown):
   if (req.httpVersionMajor < 2) res.statusMessage = 'OK';
 }
 
-const usesKoasSetters = new WeakMap<object, boolean>();
+function hasSetters(response: object): boolean {
+  return Object.hasOwn(response, 'body') || Object.hasOwn(response, 'status');
+}
 
-/** Whether an app's setters are those that write the private fields, and not wrappers around them. */
-function hasKoasSetters(prototype: object): boolean {
-  const known = usesKoasSetters.get(prototype);
-  if (known !== undefined) return known;
-  const sourceOf = (name: string): string => String(Object(prototype).__lookupSetter__(name));
-  const isKoas = sourceOf('body').includes('._body =') && sourceOf('status').includes('._explicit');
-  usesKoasSetters.set(prototype, isKoas);
-  return isKoas;
+const patched = new WeakMap<object, boolean>();
+
+/** Whether Koa's own module had been given other setters by the time of an app's first response. */
+function isPatched(prototype: object): boolean {
+  let result = patched.get(prototype);
+  if (result === undefined) {
+    const setters = ['body', 'status'].map((name) => Object(prototype).__lookupSetter__(name));
+    result = !setters.every((setter) => /this\._(body|explicitStatus) =/.test(String(setter)));
+    patched.set(prototype, result);
+  }
+  return result;
 }
 
 /** Whether nothing has responded to the request. Setting a body also sets a status. */
