@@ -75,10 +75,9 @@ export function runAlone(stages: readonly Stage[], args: unknown[]): Promise<unk
 
 /** One pass over the stages. An Around starts another for each call of its `next`. */
 class Run implements Rest {
-  // These three are only set on the first Run of a pipeline, and only when they are needed.
+  // These two are only set on the first Run of a pipeline, and only when they are needed.
   declare isAlone?: true;
   declare private streams?: StreamWatch;
-  declare private outcome?: unknown;
 
   // Only declared, because class fields would be set twice for every request.
   declare readonly initial: unknown[];
@@ -87,6 +86,7 @@ class Run implements Rest {
   declare private ahead: Chain;
   declare private args: unknown[];
   declare private value: unknown;
+  declare private outcome: unknown;
   declare private readonly first: Run | undefined;
   declare private readonly serving: Serving | undefined;
 
@@ -103,15 +103,15 @@ class Run implements Rest {
     this.initial = initial;
     this.args = args;
     this.value = value;
+    this.outcome = undefined;
     this.first = first;
     this.serving = initial.length > 3 ? servingOf(initial[3]) : undefined;
   }
 
   start(): unknown {
     try {
-      const outcome = this.proceed();
-      if (this.streams || outcome instanceof Promise) this.outcome = outcome;
-      return outcome;
+      this.outcome = this.proceed();
+      return this.outcome;
     } catch (error) {
       this.streams?.close(true);
       throw error;
