@@ -12,8 +12,7 @@ const lastMaxPayload = new WeakMap<NatsConnection, number>();
 
 /** The server's `max_payload`. A connection forgets it while it reconnects. */
 export function sizeLimit(nc: NatsConnection): number {
-  const limit = nc.info?.max_payload;
-  if (limit === undefined) return lastMaxPayload.get(nc) ?? DEFAULT_MAX_PAYLOAD;
+  const limit = nc.info?.max_payload ?? lastMaxPayload.get(nc) ?? DEFAULT_MAX_PAYLOAD;
   lastMaxPayload.set(nc, limit);
   return limit;
 }

@@ -1,5 +1,5 @@
 import { type Answer, RouteError } from 'one-track';
-import { chunksOf, isRecord } from 'one-track/internal';
+import { chunksOf, isRecord, STRING } from 'one-track/internal';
 
 /** The version of the format of every message but a delayed job. */
 export const VERSION = 1;
@@ -73,7 +73,7 @@ export function readMessage(data: Uint8Array, newest: number): Message {
   }
   if (v !== VERSION && v !== newest) throw unreadable(`it needs its version, as "v": ${VERSION}`);
   const headers = fields.headers ?? {};
-  if (!isRecord(headers) || !Object.values(headers).every(isHeaderValue)) {
+  if (!isRecord(headers) || !Object.values(headers).flat().every(STRING.accepts)) {
     throw unreadable('"headers" must be an object of strings or arrays of strings');
   }
   return { fields, headers: headers as Message['headers'], body: readBody(fields) };
@@ -96,10 +96,4 @@ function readBody({ body, bytes }: Record<string, unknown>): unknown {
     throw unreadable('"bytes" must be base64, with padding');
   }
   return new Uint8Array(Buffer.from(bytes, 'base64'));
-}
-
-function isHeaderValue(value: unknown): boolean {
-  return Array.isArray(value)
-    ? value.every((item) => typeof item === 'string')
-    : typeof value === 'string';
 }

@@ -62,7 +62,10 @@ export async function writeRequest(
   }
   let content = serialise(request.body, carrier);
   if (isStream(content.payload)) content = await readWhole(content.payload, limit);
-  const headers = outgoingHeaders(request.headers, content);
+  const hasHeaders = request.headers !== undefined && request.headers !== null;
+  const headers = hasHeaders ? endToEnd(normalise(request.headers)) : undefined;
+  // A body that was parsed is no longer compressed.
+  if (!(content.payload instanceof Uint8Array)) delete headers?.['content-encoding'];
   const v = notBefore === undefined ? VERSION : DELAYED_VERSION;
   const head = { v, id, notBefore, method, path, headers, timeout };
   const data = writeMessage(head, content);
@@ -142,15 +145,4 @@ function holdsFile(body: unknown): boolean {
     for (const field of Object.values(value)) pending.push(field);
   }
   return false;
-}
-
-function outgoingHeaders(
-  given: GivenHeaders | undefined,
-  { payload }: Content,
-): Message['headers'] | undefined {
-  if (given === undefined || given === null) return undefined;
-  const headers = endToEnd(normalise(given));
-  // A body that was parsed is no longer compressed.
-  if (!(payload instanceof Uint8Array)) delete headers['content-encoding'];
-  return headers;
 }

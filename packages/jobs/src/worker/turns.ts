@@ -6,19 +6,13 @@ const TOGETHER = 10;
 /** The last of them starts no later than this, however slow the others are. */
 const LONGEST_WAIT = 2000;
 
-interface Waiting {
-  id: string;
-  direction: number;
-  start(endTurn: () => void): void;
-}
-
 /**
  * The jobs of a dead worker all come back at once, so one that crashes its worker would take the same
  * other jobs down on every attempt. Here jobs that come together start one after another, in an
  * order that is reversed on each attempt: within two attempts, each has run before the one that crashes.
  */
 export class Turns {
-  readonly #waiting: Waiting[] = [];
+  readonly #waiting: { id: string; direction: number; start(endTurn: () => void): void }[] = [];
 
   /** Resolves when it is this job's turn, with the function that ends the turn. */
   wait(id: string, attempt: number): Promise<() => void> {

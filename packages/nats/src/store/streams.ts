@@ -64,29 +64,24 @@ export function describeIgnoredOptions(
   options: StorageOptions,
 ): string[] {
   const { replicas, retention = {} } = options;
-  type Row = [setting: string, actual: number, option: keyof typeof retention];
-  const rows: Row[] =
-    kind === 'jobs'
-      ? [
-          ['max_msgs', limitOf(config, 'max_msgs'), 'maxJobs'],
-          ['max_bytes', limitOf(config, 'max_bytes'), 'maxBytes'],
-          ['duplicate_window', millis(config.duplicate_window), 'duplicateWindow'],
-        ]
-      : [
-          ['max_bytes', limitOf(config, 'max_bytes'), 'deadLetterBytes'],
-          ['max_age', millis(config.max_age) || Infinity, 'deadLetterAge'],
-        ];
-  const describe = (setting: string, actual: number, option: string, wanted?: number): string[] => {
-    if (wanted === undefined || wanted === actual) return [];
+  const warnings: string[] = [];
+  function compare(option: 'replicas' | keyof typeof retention, setting: string, actual: number) {
+    const wanted = option === 'replicas' ? replicas : retention[option];
+    if (wanted === undefined || wanted === actual) return;
     const has = actual === Infinity ? `no ${setting}` : `${setting} ${actual}`;
-    return [`The stream ${config.name} has ${has}, so the option ${option}: ${wanted} is ignored.`];
-  };
-  return [
-    ...describe('num_replicas', config.num_replicas, 'replicas', replicas),
-    ...rows.flatMap(([setting, actual, option]) =>
-      describe(setting, actual, `retention.${option}`, retention[option]),
-    ),
-  ];
+    const ignored = `${option === 'replicas' ? '' : 'retention.'}${option}: ${wanted}`;
+    warnings.push(`The stream ${config.name} has ${has}, so the option ${ignored} is ignored.`);
+  }
+  compare('replicas', 'num_replicas', config.num_replicas);
+  if (kind === 'jobs') {
+    compare('maxJobs', 'max_msgs', limitOf(config, 'max_msgs'));
+    compare('maxBytes', 'max_bytes', limitOf(config, 'max_bytes'));
+    compare('duplicateWindow', 'duplicate_window', millis(config.duplicate_window));
+  } else {
+    compare('deadLetterBytes', 'max_bytes', limitOf(config, 'max_bytes'));
+    compare('deadLetterAge', 'max_age', millis(config.max_age) || Infinity);
+  }
+  return warnings;
 }
 
 /** The settings that the options ask for. */
