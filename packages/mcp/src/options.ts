@@ -29,6 +29,7 @@ export interface StdioOptions extends ServerOptions {
   headers?: Readonly<Record<string, string | string[] | undefined>> | undefined;
 }
 
+const isHeaderValue = (item: unknown): boolean => item === undefined || STRING.accepts(item);
 const LABEL: Rule = {
   is: 'a string that is not empty',
   accepts: (value) => STRING.accepts(value) && value !== '',
@@ -61,10 +62,6 @@ export const STDIO_RULES: Record<string, Rule> = {
   ...SHARED,
   headers: {
     is: 'an object of strings',
-    accepts: (value) =>
-      isRecord(value) &&
-      Object.values(value)
-        .flat()
-        .every((item) => item === undefined || STRING.accepts(item)),
+    accepts: (value) => isRecord(value) && Object.values(value).flat().every(isHeaderValue),
   },
 };

@@ -18,20 +18,17 @@ export async function toResult(
   if (!chunks) throw new RouteError(502, `The result is larger than ${MAX_RESULT.text}`);
   const bytes = Buffer.concat(chunks);
   const content = bytes.length > 0 ? [toBlock(bytes, headers['content-type'], listing.name)] : [];
+  const textOf = (): string | undefined => content.find((block) => block.type === 'text')?.text;
 
   // A model sees no status line, so the result says what the body does not.
   const location = headers.location ? `, with the location ${headers.location}` : '';
-  if (
-    content.length === 0 ||
-    (status >= 300 && !content.some((block) => tellsStatus(block, status)))
-  ) {
+  if (content.length === 0 || (status >= 300 && !textOf()?.startsWith(`{"code":${status},`))) {
     const outcome = status >= 400 ? 'Failed' : status >= 300 ? 'Not followed' : 'Done';
     content.push({ type: 'text', text: `${outcome}: status ${status}${location}` });
   }
   if (status >= 400) return { content, isError: true };
   const data = bodyKind(headers['content-type']) === 'json' ? parseJson(bytes) : undefined;
-  const text = content.find((block) => block.type === 'text')?.text;
-  const structuredContent = output ? output.fit(data === undefined ? text : data) : data;
+  const structuredContent = output ? output.fit(data === undefined ? textOf() : data) : data;
   return structuredContent === undefined ? { content } : { content, structuredContent };
 }
 
@@ -42,10 +39,6 @@ function parseJson(bytes: Buffer): unknown {
   } catch {
     return undefined;
   }
-}
-
-function tellsStatus(block: ContentBlock, status: number): boolean {
-  return block.type === 'text' && block.text.startsWith(`{"code":${status},`);
 }
 
 function toBlock(bytes: Buffer, contentType: unknown, toolName: string): ContentBlock {

@@ -1,5 +1,5 @@
 import { context, createContextKey, type Span, SpanStatusCode, trace } from '@opentelemetry/api';
-import type { TapStep } from 'one-track';
+import type { Context, TapStep } from 'one-track';
 import {
   BOOLEAN,
   checkOptions,
@@ -65,9 +65,7 @@ function traceRequest(rest: Rest, { urlPath, basePath }: TracingOptions): unknow
   const pattern = (ctx.basePath ? (basePath ?? basePatternOf(ctx)) : '') + ctx.route.path;
   const name = spanName(ctx, pattern);
 
-  const serving = servingOf(ctx) as
-    | (ReturnType<typeof servingOf> & Pick<TracedContext, 'onEnd'>)
-    | undefined;
+  const serving: { transportName: unknown; onEnd?: Context['onEnd'] } | undefined = servingOf(ctx);
   const server = context.active().getValue(RPC_METADATA) as RpcMetadata | undefined;
   // A route that another calls in the same process gets a span of its own.
   if (server?.type === 'http' && !seen.has(server) && (isHttp(ctx) || !serving?.transportName)) {

@@ -47,7 +47,7 @@ export function rejectCommand(router: AnyRouteManager, word: string, value: stri
 /** Throws if a word that names no command was probably meant to. */
 function rejectMisspelling(router: AnyRouteManager, { word, hasFieldFlags }: Candidate): undefined {
   const isPath = matches(router, word);
-  if (isPath && !hasFieldFlags) return undefined;
+  if (isPath && !hasFieldFlags) return;
   // A word with a slash is a mistyped path, unless commands have slashes too, as in "repos/get".
   const names = commandsOf(router)
     .filter(({ name, route }) => !route.meta.hidden && (name.includes('/') || !word.includes('/')))
@@ -57,7 +57,6 @@ function rejectMisspelling(router: AnyRouteManager, { word, hasFieldFlags }: Can
   if (hasFieldFlags && names.length > 0 && !isPath) {
     throw new InputError(`Unknown command "${word}". --help lists the commands`);
   }
-  return undefined;
 }
 
 /** Whether a path has a route for this method or, without one, for any method. */

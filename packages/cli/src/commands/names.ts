@@ -22,8 +22,6 @@ export function commandsOf(router: AnyRouteManager): Command[] {
 /** The command with this name, as it is written or in kebab-case. */
 export function findCommand(router: AnyRouteManager, word: string): Command | undefined {
   const commands = commandsOf(router);
-  return (
-    commands.find(({ name }) => name === word) ??
-    commands.find(({ name }) => toKebabCase(name) === word)
-  );
+  const exact = commands.find(({ name }) => name === word);
+  return exact ?? commands.find(({ name }) => toKebabCase(name) === word);
 }

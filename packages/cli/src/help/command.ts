@@ -49,9 +49,8 @@ function isList(shape: Shape | undefined): shape is Shape {
 
 function typeOf(shape: Shape | undefined): string {
   const types = [...(shape?.types ?? [])].filter((type) => type !== 'null');
-  return (
-    [...new Set(types.map((type) => type.replace(/object|array/, 'json')))].join('|') || 'value'
-  );
+  const names = new Set(types.map((type) => type.replace(/object|array/, 'json')));
+  return [...names].join('|') || 'value';
 }
 
 function explain(shape: Shape | undefined, isRequired: boolean): string {

@@ -41,8 +41,7 @@ export function resolveLink(url: string, from: string, files: Files): string | u
 /** The guide that a link without an extension, or a link to a folder, stands for. */
 function impliedGuide(path: string, files: Files): string | undefined {
   const guides = [...files.guides];
-  return (
-    guides.find((each) => each.replace(EXTENSION, '') === path) ??
-    guides.findLast((each) => posix.dirname(each) === path && isIndex(posix.basename(each)))
-  );
+  const inFolder = guides.filter((each) => posix.dirname(each) === path);
+  const index = inFolder.findLast((each) => isIndex(posix.basename(each)));
+  return guides.find((each) => each.replace(EXTENSION, '') === path) ?? index;
 }

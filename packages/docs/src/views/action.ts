@@ -1,5 +1,5 @@
 import { cached } from 'one-track-openapi/internal';
-import { asString, toJson } from '../api/data.js';
+import { asString, type Data, toJson } from '../api/data.js';
 import { type Direction, fieldsOf, parameterFields } from '../api/fields.js';
 import type { Action, Body, Content, Credential, Response } from '../api/model.js';
 import { isJson, preferredContent } from '../api/request.js';
@@ -82,13 +82,12 @@ function example({ schemas }: Site, label: string, list: readonly Content[]): Pa
 function contents(site: Site, message: Body, direction: Direction): Part {
   const { schemas } = site;
   const flag = message.required && html`<span class="flag required">required</span>`;
-  const groups = new Map<string, Content[]>();
-  for (const content of message.contents) {
-    cached(groups, JSON.stringify(content.schema), () => []).push(content);
+  const groups = new Map<string, { schema: Data; types: Html[] }>();
+  for (const { type, schema } of message.contents) {
+    const group = cached(groups, JSON.stringify(schema), () => ({ schema, types: [] }));
+    group.types.push(html`<code>${type}</code>`);
   }
-  return [...groups.values()].map((group) => {
-    const { schema } = group[0] as Content;
-    const types = group.map(({ type }) => html`<code>${type}</code>`);
+  return [...groups.values()].map(({ schema, types }) => {
     const about = asString(schemas.flatten(schema).description);
     return html`<p class="media">${types}<span class="type">${typeLabel(schemas, schema)}</span>${flag}</p>${about !== message.description && site.prose(about)}${limits(schemas, schema)}${fieldTable(site, fieldsOf(schemas, schema, direction))}`;
   });
