@@ -1,2 +1,1 @@
-export type { FetchContext, FetchOptions } from './options.js';
-export { toFetch, toFetch as default } from './to-fetch.js';
+export { type FetchContext, type FetchOptions, toFetch, toFetch as default } from './to-fetch.js';

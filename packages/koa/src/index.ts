@@ -1,4 +1,3 @@
 export { fromKoa } from './compat/from-koa.js';
-export { RouteMiddleware, RouteMiddleware as default } from './middleware.js';
+export { RouteMiddleware, RouteMiddleware as default, resolve } from './middleware.js';
 export type { RouteMiddlewareOptions } from './options.js';
-export { resolve } from './resolve.js';

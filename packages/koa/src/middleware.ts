@@ -1,5 +1,6 @@
 import type { Middleware } from 'koa';
 import type { AnyRouteManager } from 'one-track';
+import { checkRouter } from 'one-track/internal';
 import type { KoaContext } from './compat/context.js';
 import { KoaExchange } from './compat/exchange.js';
 import { passOn } from './compat/unmatched.js';
@@ -37,5 +38,20 @@ export function RouteMiddleware(
     const response = exchange.serve();
     if (response) exchange.write(response instanceof Promise ? await response : response);
     else await passOn(exchange, next);
+  };
+}
+
+/** A middleware that only sets `ctx.route` and `ctx.params`, for later middleware to read. */
+export function resolve(router: AnyRouteManager): Middleware {
+  checkRouter('resolve', router);
+  const server = koaSettings(router, {});
+  return (ctx, next) => {
+    try {
+      // Of several routers, the first that matches is the one that will respond.
+      if (!ctx.route) new KoaExchange(server, ctx).lookUp();
+    } catch {
+      // A path that cannot be read has no route. RouteMiddleware gives it its 400 or 414.
+    }
+    return next();
   };
 }

@@ -1,11 +1,20 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import type { Context } from 'one-track';
 import { basePathOf, RequestContext } from 'one-track/internal';
-import type { NodeContext } from './options.js';
 
 /** A request, with what Express, Connect and their body parsers may have put on it. */
 export type Request = IncomingMessage & { originalUrl?: string; body?: unknown };
 
-/** The `ctx` of a request that came through `toNode`. */
+/** The `ctx` of a request that came through `toNode`. On HTTP/2, give it that module's two types. */
+export interface NodeContext<Req = IncomingMessage, Res = ServerResponse> extends Context {
+  req: Req;
+  res: Res;
+  /** The body's bytes as they arrived, for verifying a signature. A body parser that ran first has them. */
+  rawBody: Uint8Array | undefined;
+  signal: AbortSignal;
+}
+
+/** Makes the `NodeContext` of one request. */
 export class NodeRequestContext extends RequestContext implements NodeContext {
   declare req: Request;
   declare res: ServerResponse;

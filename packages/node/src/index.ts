@@ -1,3 +1,3 @@
+export type { NodeContext } from './context.js';
 export { type Listening, type ListenOptions, listen } from './listen.js';
-export type { NodeContext, NodeOptions } from './options.js';
-export { toNode, toNode as default } from './to-node.js';
+export { type NodeOptions, toNode, toNode as default } from './to-node.js';

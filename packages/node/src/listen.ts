@@ -4,8 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { AnyRouteManager } from 'one-track';
 import { checkOptions, FUNCTION, type Rule, STRING } from 'one-track/internal';
 import { GracefulServer } from './graceful-server.js';
-import type { NodeOptions } from './options.js';
-import { nodeHandler } from './to-node.js';
+import { type NodeOptions, nodeHandler } from './to-node.js';
 
 /** The options of `listen`. */
 export interface ListenOptions extends NodeOptions {

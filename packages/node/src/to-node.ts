@@ -1,10 +1,19 @@
 import { openAsBlob } from 'node:fs';
-import type { ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import type { AnyRouteManager } from 'one-track';
-import { NodeExchange, nodeSettings } from 'one-track/internal';
-import { headersOf, NodeRequestContext, type Request } from './context.js';
-import type { AnyRequest, AnyResponse, NodeOptions } from './options.js';
+import { type HttpOptions, NodeExchange, nodeSettings } from 'one-track/internal';
+import { headersOf, type NodeContext, NodeRequestContext, type Request } from './context.js';
 import { write } from './write.js';
+
+/** A request of node:http or node:http2. */
+export type AnyRequest = IncomingMessage | Http2ServerRequest;
+
+/** A response of node:http or node:http2. */
+export type AnyResponse = ServerResponse | Http2ServerResponse;
+
+/** The options of `toNode`. */
+export interface NodeOptions extends HttpOptions<NodeContext> {}
 
 /**
  * Serves a router as a request listener for node:http and node:http2, or as middleware for Express

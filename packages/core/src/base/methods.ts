@@ -18,8 +18,3 @@ export const ALL = 'ALL';
 
 /** The methods that have a verb on the router, in the order that `Allow` lists them. */
 export const VERBS: readonly string[] = [GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS];
-
-/** Whether HTTP itself defines this upper-case method. */
-export function isStandardMethod(method: string): boolean {
-  return VERBS.includes(method) || method === 'TRACE' || method === 'CONNECT';
-}

@@ -30,12 +30,9 @@ export class Reply<Body = unknown, Status extends number = number> {
 
   /** The status defaults to 200, or to 204 without a body. A Reply as the body is merged: the options win. */
   constructor(body?: Body, options: { status?: Status; headers?: ReplyHeaders } = {}) {
-    if (
-      typeof options !== 'object' ||
-      !Object.keys(options).every((name) => FIELDS.includes(name))
-    ) {
-      throw new TypeError('Write a Reply as new Reply(body, { status, headers })');
-    }
+    const isOptions =
+      typeof options === 'object' && Object.keys(options).every((name) => FIELDS.includes(name));
+    if (!isOptions) throw new TypeError('Write a Reply as new Reply(body, { status, headers })');
     const inner = isReply(body) ? body : undefined;
     const { status = inner?.status ?? (body === undefined ? 204 : 200) } = options;
     if (!Number.isInteger(status) || status < 200 || status > 599) {

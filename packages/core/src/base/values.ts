@@ -31,14 +31,12 @@ export function isError(value: unknown): value is Error {
 
 /** What was thrown as an Error. Any other value is described in the message, and is the `cause`. */
 export function toError(thrown: unknown): Error {
-  if (isError(thrown)) return thrown;
-  const message = isRecord(thrown) ? thrown.message : thrown;
-  return new Error(typeof message === 'string' ? message : describeThrown(thrown), {
-    cause: thrown,
-  });
+  return isError(thrown) ? thrown : new Error(describeThrown(thrown), { cause: thrown });
 }
 
 function describeThrown(thrown: unknown): string {
+  const message = isRecord(thrown) ? thrown.message : thrown;
+  if (typeof message === 'string') return message;
   try {
     return JSON.stringify(thrown) ?? describeValue(thrown);
   } catch {

@@ -5,10 +5,8 @@ import { discard } from './streams.js';
 
 /** Whether a value is a web Response. Some servers replace the global class, so the tag decides. */
 export function isResponse(value: unknown): value is Response {
-  return (
-    (value as { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag] ===
-    'Response'
-  );
+  const tagged = value as { [Symbol.toStringTag]?: string } | null | undefined;
+  return tagged?.[Symbol.toStringTag] === 'Response';
 }
 
 /** Whether a Response came from `fetch`, as opposed to being made by the application. */
@@ -23,10 +21,8 @@ export function toReply(response: Response): Reply {
     const cause = new Error(`The upstream server responded with the status ${response.status}`);
     throw new RouteError(502, undefined, { cause });
   }
-  const reply = new Reply(response.body ?? undefined, {
-    status: response.status,
-    headers: response.headers,
-  });
+  const { body, status, headers } = response;
+  const reply = new Reply(body ?? undefined, { status, headers });
   if (!isFetched(response)) return reply;
   const decoded = wasDecoded(String(reply.headers['content-encoding']));
   for (const name of decoded ? [...HOP_BY_HOP, 'content-encoding', 'content-length'] : HOP_BY_HOP)

@@ -1,5 +1,5 @@
 import { isPlainObject } from '../base/values.js';
-import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
+import { alreadyRead, type Bytes, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
 import { bodyKind, parseBody } from '../serve/body/parse.js';
 import type { LimitFor } from './http-exchange.js';
 import type { NodeRequest, NodeResponse } from './message.js';
@@ -82,7 +82,7 @@ export function readNodeBody(
   });
 }
 
-function parse(ctx: Holder, bytes: Uint8Array<ArrayBuffer> | undefined): unknown {
+function parse(ctx: Holder, bytes: Bytes | undefined): unknown {
   const headers = ctx.req.headers as Record<string, string>;
   ctx.rawBody = bytes;
   return bytes && parseBody(bytes, headers['content-type'], headers['content-encoding']);
@@ -90,7 +90,7 @@ function parse(ctx: Holder, bytes: Uint8Array<ArrayBuffer> | undefined): unknown
 
 async function parsePreloaded(ctx: Holder, bytes: Uint8Array, limit: number): Promise<unknown> {
   if (bytes.length > limit) throw tooLarge(limit);
-  return parse(ctx, bytes as Uint8Array<ArrayBuffer>);
+  return parse(ctx, bytes as Bytes);
 }
 
 /** A parser that reads every type as UTF-8 has destroyed files and other bytes. */

@@ -2,7 +2,7 @@ import { toHeadersInit } from '../base/headers.js';
 import { isStream, toWebStream } from '../base/streams.js';
 import type { AnyRouteManager } from '../router/route-manager.js';
 import type { CallArgs, Context } from '../router/types/route.js';
-import { alreadyRead, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
+import { alreadyRead, type Bytes, brokeOff, joinChunks, tooLarge } from '../serve/body/limit.js';
 import { parseBody } from '../serve/body/parse.js';
 import type { Answer } from '../serve/response/answer.js';
 import { chunksOf } from '../serve/streams/chunks.js';
@@ -25,10 +25,10 @@ export function toWebResponse(
   return new Response(toWebStream({ next, close: () => cancellation.abort() }, 1), init);
 }
 
-type Bytes = Uint8Array<ArrayBuffer>;
+type WebContext = Context & { request: Request; env?: unknown };
 
 /** `httpSettings` for a host of web Requests. */
-export function webSettings<Ctx extends Context & { request: Request }>(
+export function webSettings<Ctx extends WebContext>(
   owner: string,
   router: AnyRouteManager,
   options: HttpOptions<Ctx>,
@@ -38,7 +38,7 @@ export function webSettings<Ctx extends Context & { request: Request }>(
 
 /** Reads and parses the body of a web Request, and puts its bytes on `ctx`. */
 function readWebBody(
-  ctx: Context & { request: Request; env?: unknown },
+  ctx: WebContext,
   limitFor: LimitFor,
   given: CallArgs[0],
 ): Promise<unknown> | undefined {
@@ -51,10 +51,7 @@ function readWebBody(
 }
 
 /** Asking a server's own Request for its `body` would make a stream, which costs more than the request. */
-function hasNoBody(
-  { request, env }: { request: Request; env?: unknown },
-  headers: Record<string, string>,
-): boolean {
+function hasNoBody({ request, env }: WebContext, headers: Record<string, string>): boolean {
   if (!readsFromSocket(request)) return request.body === null;
   if ('transfer-encoding' in headers) return false;
   const length = headers['content-length'];

@@ -1,4 +1,4 @@
-import { isStandardMethod } from '../base/methods.js';
+import { VERBS } from '../base/methods.js';
 import { RouteError } from '../base/route-error.js';
 import { checkString, describeValue, isPlainObject, isThenable, naming } from '../base/values.js';
 import { declareParam, declareRoutes, declareUse } from './compose/declaration.js';
@@ -236,7 +236,8 @@ export class RouteManager<
 
   /** @internal Whether this upper-case method is a standard one or registered anywhere. */
   implements(method: string): boolean {
-    return isStandardMethod(method) || this.#table.matcher.knows(method);
+    const isStandard = VERBS.includes(method) || method === 'TRACE' || method === 'CONNECT';
+    return isStandard || this.#table.matcher.knows(method);
   }
 
   /** @internal */

@@ -1,22 +1,16 @@
 import { isError, isThenable, printable } from '../base/values.js';
 
+type OnError<Ctx> = ((error: unknown, ctx: Ctx) => unknown) | undefined;
+
 const disconnects = new WeakSet<object>();
 
 /** Tells `onError`. A reporter that fails must not take the response, or the process, with it. */
-export function report<Ctx>(
-  error: unknown,
-  ctx: Ctx,
-  onError: ((error: unknown, ctx: Ctx) => unknown) | undefined = logError,
-): void {
+export function report<Ctx>(error: unknown, ctx: Ctx, onError: OnError<Ctx> = logError): void {
   (async () => onError(error, ctx))().catch(logError);
 }
 
 /** Runs a function that only observes a request. What it throws, now or later, goes to `onError`. */
-export function observe<Ctx>(
-  observer: () => unknown,
-  ctx: Ctx,
-  onError: ((error: unknown, ctx: Ctx) => unknown) | undefined,
-): void {
+export function observe<Ctx>(observer: () => unknown, ctx: Ctx, onError: OnError<Ctx>): void {
   try {
     const result = observer();
     if (isThenable(result)) result.then(undefined, (error) => report(error, ctx, onError));
@@ -34,10 +28,7 @@ export function disconnectReason(): Error {
 
 /** Whether an error only says that the client disconnected, which is no fault of the server. */
 export function isDisconnect(error: unknown): boolean {
-  return (
-    disconnects.has(error as object) ||
-    disconnects.has((error as Error | undefined)?.cause as object)
-  );
+  return disconnects.has(error as object) || disconnects.has(Object(error).cause);
 }
 
 /** A message may quote the request, so one that could steer a terminal is written with escapes. */

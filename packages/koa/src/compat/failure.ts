@@ -22,12 +22,7 @@ export function toKoaError(thrown: unknown): Error {
 
 /** Whether Koa would take a field of another meaning, such as an exit status, for part of the response. */
 function wouldMislead(error: Error, status: number): boolean {
-  const fields = error as Error & {
-    status?: unknown;
-    code?: unknown;
-    headers?: object;
-    expose?: unknown;
-  };
+  const fields = error as Error & Record<string, unknown>;
   return (
     (fields.status ?? status) !== status ||
     fields.code === 'ENOENT' ||

@@ -114,14 +114,8 @@ async function runMiddleware(
   const result = untouched ? rest?.result : readResult(ctx);
   // As in Koa, middleware that sets nothing and reaches no handler leaves the request unhandled.
   const reachedHandler = called && !(hasRequestArgs && 'endsRoute' in next && next.endsRoute);
-  if (
-    result === undefined &&
-    middleware.length > 1 &&
-    !reachedHandler &&
-    hasNoResponse(ctx) &&
-    !followsPipeline
-  )
-    throw new RouteError(404);
+  const isUnanswered = result === undefined && !reachedHandler && !followsPipeline;
+  if (isUnanswered && middleware.length > 1 && hasNoResponse(ctx)) throw new RouteError(404);
   const draft = draftOf(ctx);
   if (typeof draft === 'object') draft.result = result;
   else if (!draft && result !== undefined)
@@ -136,15 +130,10 @@ async function writeDraft(ctx: KoaContext, result: unknown, pipeline: unknown): 
   // A stream must show that it does not fail at once.
   else if (isStream(answer.payload)) await exchangeOf(ctx)?.startStream(answer);
   if (!answer || draftOf(ctx) === 'closed') return;
-  const undo = remember(ctx);
+  const restore = remember(ctx);
+  const undo = (): void => restore(answer.headers);
   writeAnswer(ctx, answer);
-  setDraft(ctx, {
-    result,
-    status: ctx.status,
-    byHand: false,
-    pipeline,
-    undo: () => undo(answer.headers),
-  });
+  setDraft(ctx, { result, status: ctx.status, byHand: false, pipeline, undo });
 }
 
 function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {

@@ -59,7 +59,8 @@ export function changeFor(ctx: KoaContext, result: unknown): Answer | undefined 
  * as upstream middleware may change it. Doing so here too would cost as much again.
  */
 export function putData(ctx: KoaContext, result: unknown): boolean {
-  if (!isPlainData(result, ctx) || !isUntouched(ctx)) return false;
+  if (!isPlainData(result, ctx) || !hasNoResponse(ctx)) return false;
+  if (ctx.res.hasHeader('content-type') || Object.hasOwn(ctx, 'onerror')) return false;
   ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8');
   setData(ctx, result);
   ctx.onerror = respondToLateFailure;
@@ -70,10 +71,6 @@ function isPlainData(result: unknown, ctx: KoaContext): boolean {
   if (Array.isArray(result)) return !result.includes(ctx);
   if (typeof result !== 'object' || result === null) return false;
   return Object.getPrototypeOf(result) === Object.prototype && !(Symbol.asyncIterator in result);
-}
-
-function isUntouched(ctx: KoaContext): boolean {
-  return hasNoResponse(ctx) && !ctx.res.hasHeader('content-type') && !Object.hasOwn(ctx, 'onerror');
 }
 
 /** Koa's last resort, which sends the usual 500 for data that cannot be serialised. */

@@ -93,7 +93,6 @@ function convertText(text: string, shape: Shape): unknown {
     if (Number.isFinite(number) && !isKept) return number;
   }
   if (types.has('boolean') && (text === 'true' || text === 'false')) return text === 'true';
-  return types.has('null') && !types.has('string') && (text === '' || text === 'null')
-    ? null
-    : text;
+  const mayBeNull = types.has('null') && !types.has('string');
+  return mayBeNull && (text === '' || text === 'null') ? null : text;
 }

@@ -23,12 +23,8 @@ export function isOptionalByDefault(schema: Json): boolean {
 /** The JSON Schema of a schema's input, from its own library. Throws if that cannot write one. */
 export function toJsonSchema(schema: Json, options?: Json): Json {
   // Without these, Zod, Valibot and ArkType give up on a whole object for one date or transform in it.
-  const lenient = {
-    unrepresentable: 'any',
-    errorMode: 'ignore',
-    fallback: ({ base }: Json) => base,
-  };
-  const libraryOptions = { ...lenient, ...options };
+  const fallback = ({ base }: Json): Json => base;
+  const libraryOptions = { unrepresentable: 'any', errorMode: 'ignore', fallback, ...options };
   return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions });
 }
 

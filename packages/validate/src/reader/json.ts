@@ -5,9 +5,7 @@ import { isPlainObject } from 'one-track/internal';
 export type Json = Record<string, any>;
 
 /** Whether a value is an object literal, as opposed to an array, a file or another instance. */
-export function isObject(value: unknown): value is Json {
-  return isPlainObject(value);
-}
+export const isObject: (value: unknown) => value is Json = isPlainObject;
 
 /** A field that is the object's own, so that a name such as `constructor` finds nothing. */
 export function own(object: Json | undefined, key: string): Json[string] {

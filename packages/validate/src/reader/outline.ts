@@ -104,11 +104,8 @@ const writeZodOrValibot: Writer = (schema, visit) => {
     (preprocesses ? def.out : def.in);
   const json =
     kind === 'branded' ? visit(def.type) : inner ? visit(inner) : writeOwn(schema, visit);
-  return {
-    ...(/^null(able|ish)/.test(kind) ? anyOf([json, { type: 'null' }]) : json),
-    ...notes,
-    ...meta,
-  };
+  const isNullable = /^null(able|ish)/.test(kind);
+  return { ...(isNullable ? anyOf([json, { type: 'null' }]) : json), ...notes, ...meta };
 };
 
 const writeOwn: Writer = (schema, visit) => {
@@ -119,13 +116,7 @@ const writeOwn: Writer = (schema, visit) => {
   if (/union|variant/.test(kind)) return anyOf(def.options.map(visit));
   if (/intersect/.test(kind)) return { allOf: (def.options ?? [def.left, def.right]).map(visit) };
   if (kind === 'array') return { type: 'array', items: visit(other ?? def.type) };
-  if (/tuple/.test(kind)) {
-    return {
-      type: 'array',
-      prefixItems: def.items.map(visit),
-      items: other ? visit(other) : undefined,
-    };
-  }
+  if (/tuple/.test(kind)) return tupleOf(def.items.map(visit), other ? visit(other) : undefined);
   if (kind === 'record') return { type: 'object', additionalProperties: visit(other ?? def.value) };
   if (/object/.test(kind)) {
     const fields: Json = schema.shape ?? def.shape ?? def.entries;
@@ -149,17 +140,9 @@ const writeEffect: Writer = (ast, visit) => {
   if (kind === 'Enums') return enumOf(ast.enums.map(([, value]: unknown[]) => value));
   if (isFileClass(ast.annotations[Symbol.for('effect/SchemaId/InstanceOf')]?.constructor))
     return FILE;
-  if (kind === 'TupleType') {
-    return {
-      type: 'array',
-      prefixItems: elements[0] && elements.map(inside),
-      items: inside(rest[0]),
-    };
-  }
-  if (!fields)
-    return scalarOf(
-      kind === 'TemplateLiteral' ? 'string' : kind.replace('Keyword', '').toLowerCase(),
-    );
+  if (kind === 'TupleType') return tupleOf(elements[0] && elements.map(inside), inside(rest[0]));
+  if (kind === 'TemplateLiteral') return scalarOf('string');
+  if (!fields) return scalarOf(kind.replace('Keyword', '').toLowerCase());
   return objectOf(
     Object.fromEntries(fields.map((field: Json) => [field.name, inside(field)])),
     fields.flatMap(({ name, isOptional }: Json) => (isOptional ? [] : name)),
@@ -170,6 +153,10 @@ const writeEffect: Writer = (ast, visit) => {
 function objectOf(properties: Json, required: string[], others: Json | undefined): Json {
   const additionalProperties = others?.not ? undefined : others;
   return { type: 'object', properties, required: required[0] && required, additionalProperties };
+}
+
+function tupleOf(prefixItems: Json[] | undefined, items: Json | undefined): Json {
+  return { type: 'array', prefixItems, items };
 }
 
 function anyOf(all: Json[]): Json {

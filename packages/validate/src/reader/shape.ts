@@ -129,13 +129,8 @@ export class Shape {
 }
 
 /** Whether a schema stands for a file: in 3.0 by its format, and in 3.1 by its media type. */
-export function isBinarySchema({
-  type = 'string',
-  format,
-  contentMediaType,
-  contentEncoding,
-  contentSchema,
-}: Json): boolean {
+export function isBinarySchema(schema: Json): boolean {
+  const { type = 'string', format, contentMediaType, contentEncoding, contentSchema } = schema;
   if (![type].flat().includes('string')) return false;
   return format === 'binary' || Boolean(contentMediaType && !contentEncoding && !contentSchema);
 }

@@ -13,11 +13,9 @@ type Reach = 'always' | 'sometimes' | 'never';
 
 /** The path of a `use` step. It errs on the side of running the step. */
 export class GuardPath {
-  readonly pattern: string;
   readonly #forms: readonly Form[];
 
-  constructor(pattern: string) {
-    this.pattern = pattern;
+  constructor(readonly pattern: string) {
     this.#forms = parsePattern(pattern, false).map((form) => ({ ...form, isPrefix: true }));
   }
 

@@ -1,5 +1,5 @@
 import { compile } from 'path-to-regexp';
-import { describeValue, isPlainObject, naming } from '../../base/values.js';
+import { describeValue, isPlainObject, isRecord, naming } from '../../base/values.js';
 import { captureFirst, type PathValues } from './capture.js';
 import { type Form, joinPaths, parsePattern } from './pattern.js';
 import { ESCAPED_SLASH, readRequestPath } from './text.js';
@@ -71,13 +71,12 @@ export function withQuery(url: string, querystring: string): string {
 
 function readArguments({ keys }: Form, args: unknown[]): [Record<string, unknown>, UrlOptions] {
   const [first, second] = args;
-  if (typeof first === 'object' && first !== null && !Array.isArray(first)) {
-    const params = first as Record<string, unknown>;
+  if (isRecord(first)) {
     // `url('cup', { id, query })` gives the options beside the params.
     const holdsOptions = isPlainObject(first) && keys.every(({ name }) => name !== 'query');
-    const stringify = typeof params.stringify === 'function' ? params.stringify : undefined;
-    const beside = holdsOptions ? { query: params.query, stringify } : {};
-    const values = Object.fromEntries(keys.map(({ name }) => [name, ownOrGetter(params, name)]));
+    const stringify = typeof first.stringify === 'function' ? first.stringify : undefined;
+    const beside = holdsOptions ? { query: first.query, stringify } : {};
+    const values = Object.fromEntries(keys.map(({ name }) => [name, ownOrGetter(first, name)]));
     return [values, (second ?? beside) as UrlOptions];
   }
   const options = isPlainObject(args.at(-1)) ? (args.at(-1) as UrlOptions) : undefined;

@@ -27,11 +27,8 @@ function paramStage(name: string, handler: Action, allNames: readonly string[]):
 
   /** A `use` step may pass on converted params, but also a record that merely has such a field. */
   function isCopyOfParams(value: unknown): value is Record<string, unknown> {
-    return (
-      isPlainObject(value) &&
-      Object.hasOwn(value, name) &&
-      Object.keys(value).every((key) => allNames.includes(key))
-    );
+    if (!isPlainObject(value) || !Object.hasOwn(value, name)) return false;
+    return Object.keys(value).every((key) => allNames.includes(key));
   }
 
   function action(args: unknown[], initial: unknown[]): unknown {

@@ -1,6 +1,6 @@
 // The inferred type of a generic function that builds routes is written in terms of these. With
 // `declaration: true`, TypeScript must be able to import each by name, from `one-track/internal`.
-export type { ErrorBody } from '../error-options.js';
+export type { ErrorBody } from '../compose/settings.js';
 export type * from './flow.js';
 export type * from './json.js';
 export type * from './responses.js';

@@ -1,5 +1,5 @@
 import type { Reply } from '../../base/reply.js';
-import type { ErrorBody } from '../error-options.js';
+import type { ErrorBody } from '../compose/settings.js';
 import type { CouldMatch, Json, Mismatch } from './json.js';
 import type { Passes } from './steps.js';
 

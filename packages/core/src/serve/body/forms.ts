@@ -1,9 +1,8 @@
 import { RouteError } from '../../base/route-error.js';
 import { type Fields, gatherFields } from '../../base/values.js';
 import { decodeEscapes } from '../../router/paths/text.js';
+import type { Bytes } from './limit.js';
 import { declaredCharset, decodeText, markedEncoding, strictDecoder } from './text.js';
-
-type Bytes = Uint8Array<ArrayBuffer>;
 
 const CR = 13;
 const LF = 10;

@@ -1,6 +1,9 @@
 import type { Rule } from '../../base/options.js';
 import { RouteError } from '../../base/route-error.js';
 
+/** Bytes in memory that is not shared, as a `File` needs them. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
 /** The most bytes that a request body may have, unless the option `bodyLimit` says otherwise. */
 export const DEFAULT_BODY_LIMIT = 1024 * 1024;
 
@@ -28,12 +31,9 @@ export function alreadyRead(): TypeError {
 }
 
 /** A body's chunks in one piece, or `undefined` if it is empty. */
-export function joinChunks(
-  chunks: readonly Uint8Array[],
-  size: number,
-): Uint8Array<ArrayBuffer> | undefined {
+export function joinChunks(chunks: readonly Uint8Array[], size: number): Bytes | undefined {
   if (size === 0) return undefined;
-  if (chunks.length === 1) return chunks[0] as Uint8Array<ArrayBuffer>;
+  if (chunks.length === 1) return chunks[0] as Bytes;
   const bytes = new Uint8Array(size);
   let offset = 0;
   for (const chunk of chunks) {

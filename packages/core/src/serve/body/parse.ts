@@ -1,6 +1,7 @@
 import { RouteError } from '../../base/route-error.js';
 import { JSON_TYPE } from '../response/answer.js';
 import { parseForm, parseMultipart } from './forms.js';
+import type { Bytes } from './limit.js';
 import { decodeText } from './text.js';
 
 /** How a body of some content type is read. */
@@ -20,11 +21,7 @@ export function bodyKind(contentType: unknown): BodyKind {
 }
 
 /** The value that a body stands for, by its content type. Any other type stays bytes. */
-export function parseBody(
-  bytes: Uint8Array<ArrayBuffer>,
-  contentType = '',
-  contentEncoding = '',
-): unknown {
+export function parseBody(bytes: Bytes, contentType = '', contentEncoding = ''): unknown {
   const kind = bodyKind(contentType);
   if (kind === 'bytes') return bytes;
   if (contentEncoding && contentEncoding.toLowerCase() !== 'identity') {

@@ -28,9 +28,6 @@ const BODY_HEADERS = /^content-(type|length|encoding|language|range)$/;
 
 /** Entity tags without their `W/`, as a weak comparison reads them. Unquoted ones are common too. */
 function opaqueTags(header: string | string[]): string[] {
-  return (
-    String(header)
-      .replaceAll('W/"', '"')
-      .match(/"[^"]*"|[^\s,]+/g) ?? []
-  );
+  const tags = String(header).replaceAll('W/"', '"');
+  return tags.match(/"[^"]*"|[^\s,]+/g) ?? [];
 }

@@ -69,10 +69,8 @@ export async function startStream<Chunk>(
     return result;
   };
   const started = { next, close: () => close() };
-  return {
-    stream: stream instanceof ReadableStream ? toWebStream(started) : toIterable(started),
-    ended,
-  };
+  const sent = stream instanceof ReadableStream ? toWebStream(started) : toIterable(started);
+  return { stream: sent, ended };
 }
 
 /** Waits for a Node stream's first chunk or its end, without taking the chunk. Rejects if it fails. */
