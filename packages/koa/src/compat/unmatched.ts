@@ -1,9 +1,8 @@
 import type { Next } from 'koa';
-import { type Answer, RouteError } from 'one-track';
-import { isStream } from 'one-track/internal';
-import { hasNoResponse, hasStatus, type KoaContext } from './context.js';
+import { RouteError } from 'one-track';
+import { hasNoResponse, type KoaContext } from './context.js';
 import type { KoaExchange } from './exchange.js';
-import { writeAnswer } from './write.js';
+import { writeNotFoundLast } from './not-found.js';
 
 /** The exchanges of the routers that had no route for a request. */
 const attemptsOf = new WeakMap<KoaContext, KoaExchange[]>();
@@ -26,7 +25,10 @@ export async function passOn(exchange: KoaExchange, next: Next): Promise<void> {
 }
 
 function respondUnmatched(ctx: KoaContext, attempts: readonly KoaExchange[]): void {
-  const outcomes = attempts.map((exchange) => ({ exchange, ...exchange.explainUnmatched() }));
+  const outcomes = attempts.map((exchange) => ({
+    exchange,
+    ...exchange.explainUnmatched(),
+  }));
   const allowed = [...new Set(outcomes.flatMap((outcome) => outcome.allowed))];
   const { exchange, status } = outcomes.reduce((best, other) =>
     PREFERENCE.indexOf(other.status) < PREFERENCE.indexOf(best.status) ? other : best,
@@ -49,47 +51,4 @@ function respondUnmatched(ctx: KoaContext, attempts: readonly KoaExchange[]): vo
     if (mayBeFile) writeNotFoundLast(ctx, answer);
     else exchange.write(answer);
   }
-}
-
-/**
- * Sends a 404 only if no upstream middleware responds either. A fallback such as koa-static with
- * `defer` acts only on a `ctx` without a body, so the body is left out until Koa ends the response.
- */
-export function writeNotFoundLast(ctx: KoaContext, answer: Answer): void {
-  const { payload, headers } = answer;
-  if (isStream(payload)) return void writeAnswer(ctx, answer);
-  keepStatus(ctx);
-  const { res } = ctx;
-  const { end } = res;
-  res.end = ((...args: Parameters<typeof end>) => {
-    res.end = end;
-    if (!hasNoResponse(ctx) || res.statusCode !== 404) return end.apply(res, args);
-    res.removeHeader('content-length');
-    if (payload !== undefined) res.setHeader('content-length', Buffer.byteLength(payload));
-    for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
-    return res.end(payload);
-  }) as typeof end;
-}
-
-/**
- * In Koa, setting a body makes the status 200. That is right for a fallback, which finds no body and
- * sends a file or a page, but not for an envelope or an error page, which count on the 404 staying.
- */
-function keepStatus(ctx: KoaContext): void {
-  const { response } = ctx;
-  const inherited: object = Object.getPrototypeOf(response);
-  let hasLooked = false;
-  Object.defineProperty(response, 'body', {
-    configurable: true,
-    get() {
-      hasLooked = true;
-      return Reflect.get(inherited, 'body', response);
-    },
-    set(body: unknown) {
-      Reflect.deleteProperty(response, 'body');
-      const isContent = typeof body === 'string' || body instanceof Uint8Array || isStream(body);
-      if (!(hasLooked && isContent) && !hasStatus(ctx)) ctx.status = 404;
-      response.body = body;
-    },
-  });
 }

@@ -1,6 +1,8 @@
 // Query strings and forms write nested values with brackets: `where[price][max]=5` and `tag[]=a`.
-import { isObject, type Json } from './json.js';
+import { isPlainObject } from 'one-track/internal';
 import { MAX_DEPTH, TOO_DEEP } from './size.js';
+
+type Fields = Record<string, unknown>;
 
 /** The most bracketed fields that one value may be written with. */
 const MAX_NESTED_FIELDS = 10_000;
@@ -16,7 +18,7 @@ export class Unreadable {
  * too, so a large one costs nothing: see `indexedItems`. A field that is itself declared is left.
  */
 export function takeNested(
-  fields: Json,
+  fields: Fields,
   name: string,
   declared: { has(name: string): boolean },
 ): unknown {
@@ -30,7 +32,7 @@ export function takeNested(
   if (names.length > MAX_NESTED_FIELDS) {
     return new Unreadable(`must not have more than ${MAX_NESTED_FIELDS} fields`);
   }
-  const top: Json = Object.create(null);
+  const top: Fields = Object.create(null);
   for (const [index, field] of names.entries()) {
     const keys = [name, ...field.slice(start.length, -1).split('][', MAX_DEPTH + 1)];
     if (keys.length > MAX_DEPTH + 1) return new Unreadable(TOO_DEEP);
@@ -45,16 +47,16 @@ export function takeNested(
 }
 
 /** The items of an object whose keys are all indexes, as in `tag[0]=a&tag[1]=b`. Gaps are closed. */
-export function indexedItems(object: Json): unknown[] | undefined {
+export function indexedItems(object: Fields): unknown[] | undefined {
   return Object.keys(object).every((key) => /^\d+$/.test(key)) ? Object.values(object) : undefined;
 }
 
 /** A key that is given both a string and properties becomes an array of the two, so neither is lost. */
-function objectAt(parent: Json, key: string): Json {
+function objectAt(parent: Fields, key: string): Fields {
   const earlier = parent[key];
   const latest = Array.isArray(earlier) ? earlier.at(-1) : earlier;
-  if (isObject(latest) && Object.getPrototypeOf(latest) === null) return latest;
-  const object: Json = Object.create(null);
+  if (isPlainObject(latest) && Object.getPrototypeOf(latest) === null) return latest;
+  const object: Fields = Object.create(null);
   parent[key] = earlier === undefined ? object : [earlier, object].flat();
   return object;
 }
