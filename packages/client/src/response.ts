@@ -2,6 +2,11 @@ import { RouteError } from 'one-track';
 import type { Outgoing } from './request.js';
 import type { ReceivedEvent } from './types.js';
 
+// A route that lets the error through sends its headers. These belong to the other server's
+// connection, encoding, cookies and CORS policy.
+const NOT_PASSED_ON =
+  /^(connection|keep-alive|date|set-cookie|access-control-.*|content-length|.*-encoding)$/;
+
 /** Resolves to a response's body, or rejects with a RouteError for a 4xx or 5xx, unless `isRaw`. */
 export async function readResponse(response: Response, request: Outgoing): Promise<unknown> {
   const { ok, status, headers } = response;
@@ -12,7 +17,14 @@ export async function readResponse(response: Response, request: Outgoing): Promi
   });
   if (request.isRaw) return { ok, status, headers, body };
   if (status < 400) return body;
-  throw toRouteError(response, body);
+  const { code, message, details, ...others } = Object(body);
+  const text = typeof message === 'string' ? message : undefined;
+  throw new RouteError(status > 599 ? 502 : status, text, {
+    details,
+    headers: [...headers].filter(([name]) => !NOT_PASSED_ON.test(name)),
+    // The error has a `body` only if that is not `{ code, message, details }`.
+    body: code === status && text && Object.keys(others).length === 0 ? undefined : body,
+  });
 }
 
 async function readBody(response: Response, { method, signal }: Outgoing): Promise<unknown> {
@@ -31,22 +43,6 @@ async function readBody(response: Response, { method, signal }: Outgoing): Promi
   if (/^text\/|[/+]xml *(;|$)/i.test(type)) return response.text();
   const blob = await response.blob();
   return type || blob.size > 0 ? blob : undefined;
-}
-
-// A route that lets the error through sends its headers. These belong to the other server's
-// connection, encoding, cookies and CORS policy.
-const NOT_PASSED_ON =
-  /^(connection|keep-alive|date|set-cookie|access-control-.*|content-length|.*-encoding)$/;
-
-/** The error for a status of 400 or more. It has a `body` only if that is not `{ code, message, details }`. */
-function toRouteError({ status, headers }: Response, body: unknown): RouteError {
-  const { code, message, details, ...others } = Object(body);
-  const text = typeof message === 'string' ? message : undefined;
-  return new RouteError(status > 599 ? 502 : status, text, {
-    details,
-    headers: [...headers].filter(([name]) => !NOT_PASSED_ON.test(name)),
-    body: code === status && text && Object.keys(others).length === 0 ? undefined : body,
-  });
 }
 
 /** The error for a request that could not be sent (503) or whose response is unreadable (502). */

@@ -96,20 +96,18 @@ export interface DecoratorOptions<Args extends unknown[]> {
 export function toDecorator<Args extends unknown[]>(
   options: DecoratorOptions<Args>,
 ): (...args: Args) => Decorator {
-  naming('toDecorator()', () => checkOptions(options));
+  naming('toDecorator()', () => {
+    if (!isRecord(options)) throw new TypeError('The argument must be { name, middleware }');
+    checkKeys(options, ['name', 'middleware', 'maxDecorate'], 'option');
+    const { name, middleware, maxDecorate = 1 } = options;
+    if (typeof name !== 'string' || !name) throw new TypeError('name must be a string');
+    if (typeof middleware !== 'function') {
+      throw new TypeError('middleware must be a function that returns a step');
+    }
+    if (!(Number.isInteger(maxDecorate) && maxDecorate > 0) && maxDecorate !== Infinity) {
+      throw new TypeError('maxDecorate must be a positive integer');
+    }
+  });
   const { name, middleware, maxDecorate: max } = options;
   return define({ name, max }, (...args: Args) => ({ makeStep: () => middleware(...args) }));
-}
-
-function checkOptions(options: unknown): void {
-  if (!isRecord(options)) throw new TypeError('The argument must be { name, middleware }');
-  checkKeys(options, ['name', 'middleware', 'maxDecorate'], 'option');
-  const { name, middleware, maxDecorate = 1 } = options;
-  if (typeof name !== 'string' || !name) throw new TypeError('name must be a string');
-  if (typeof middleware !== 'function') {
-    throw new TypeError('middleware must be a function that returns a step');
-  }
-  if (!(Number.isInteger(maxDecorate) && Number(maxDecorate) > 0) && maxDecorate !== Infinity) {
-    throw new TypeError('maxDecorate must be a positive integer');
-  }
 }

@@ -6,8 +6,6 @@ import type { FromControllersOptions as Options } from './from-controllers.js';
 import type { Note } from './notes.js';
 import { toSchema } from './rules.js';
 
-type Check = NonNullable<Note['check']>;
-
 /** Receives the method's result and the request's arguments, and may return another result. */
 type After = (result: unknown, request: readonly unknown[]) => unknown;
 
@@ -24,9 +22,14 @@ export function stepsBefore(notes: readonly Note[], options: Options): AnyStep[]
   };
   const steps = used('UseBefore');
   // Adjacent validation decorators become one step, which reports all their issues at once.
-  const checks: Check[] = [];
+  let checks: NonNullable<Note['check']>[] = [];
   const endChecks = (): void => {
-    if (checks.length > 0) steps.push(validation(checks.splice(0)));
+    if (checks.length === 0) return;
+    const parts = checks.map(({ name, schema }) =>
+      naming(`@${name}`, () => [name.toLowerCase(), toSchema(schema)]),
+    );
+    steps.push(validate({ ...Object.fromEntries(parts), config: checks[0]?.config }));
+    checks = [];
   };
   for (const note of notes) {
     const { check, responses, makeStep } = note;
@@ -73,13 +76,6 @@ export function withAfters(method: AnyStep, afters: readonly After[]): AnyStep[]
     return result;
   });
   return afters.length > 0 ? [around, method] : [method];
-}
-
-function validation(checks: Check[]): AnyStep {
-  const parts = checks.map(({ name, schema }) =>
-    naming(`@${name}`, () => [name.toLowerCase(), toSchema(schema)]),
-  );
-  return validate({ ...Object.fromEntries(parts), config: checks[0]?.config });
 }
 
 function otherSteps({ check, responses, makeStep }: Note, options: Options): AnyStep[] {

@@ -23,11 +23,8 @@ export interface Origin {
 
 /** Where a route came from, if `fromOpenAPI` made it. It holds through mounts and clones. */
 export function originOf(route: Route): Origin | undefined {
-  for (const step of route.steps) {
-    const origin = (step as { description?: { origin?: () => Origin } }).description?.origin;
-    if (origin) return origin();
-  }
-  return undefined;
+  const steps = route.steps as readonly Json[];
+  return steps.find((step) => step.description?.origin)?.description.origin();
 }
 
 /** Makes a step tell `originOf` about its operation. */

@@ -48,20 +48,18 @@ export class DynamicScopes {
   changes(scope: DynamicScope, place: Place): boolean {
     if (scope.size === 0) return false;
     if (isSameScope(this.enter(scope, place), this.enter(EMPTY_SCOPE, place))) return false;
-    return cached(this.#dependence, place.value, () => this.#dependsOnScope(place));
-  }
-
-  /** Whether a dynamic reference can be reached from a schema. */
-  #dependsOnScope(start: Place): boolean {
-    const reached = new Map([[start.value, start]]);
-    for (const schema of reached.values()) {
-      for (const place of this.sources.objectsIn(schema)) {
-        if (isDynamicRef(place.value)) return true;
-        const target = isRef(place.value) && this.sources.find(place.value.$ref, place);
-        if (target && !reached.has(target.value)) reached.set(target.value, target);
+    // It does if a dynamic reference can be reached from it.
+    return cached(this.#dependence, place.value, () => {
+      const reached = new Map([[place.value, place]]);
+      for (const schema of reached.values()) {
+        for (const inner of this.sources.objectsIn(schema)) {
+          if (isDynamicRef(inner.value)) return true;
+          const target = isRef(inner.value) && this.sources.find(inner.value.$ref, inner);
+          if (target && !reached.has(target.value)) reached.set(target.value, target);
+        }
       }
-    }
-    return false;
+      return false;
+    });
   }
 }
 

@@ -47,7 +47,10 @@ export function readData(file: string): unknown {
   const text = readText(file);
   return naming(file, () => {
     try {
-      return /\.json$/i.test(file) ? parseJson(text) : parseYaml(text);
+      if (/\.json$/i.test(file)) return parseJson(text);
+      if (yaml) return yaml.parseYaml(text);
+      isYamlNeeded = true;
+      throw new Error('The YAML parser is not imported yet');
     } catch (cause) {
       const mistake = pastingMistake(text);
       throw mistake ? new SyntaxError(`${(cause as Error).message}. ${mistake}`, { cause }) : cause;
@@ -76,31 +79,21 @@ export function readText(file: string): string {
   throw new Error(`${file}: line ${line} is not UTF-8. Save the file as UTF-8`);
 }
 
-function parseYaml(text: string): unknown {
-  if (yaml) return yaml.parseYaml(text);
-  isYamlNeeded = true;
-  throw new Error('The YAML parser is not imported yet');
-}
-
 /** Parses JSON. A syntax error names its line. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
     const [reason] = (cause as Error).message.split(/ in JSON| at position|, (?:\.\.\.)?"/);
-    throw new SyntaxError(`line ${lineAt(text, errorOffset(text))}: ${reason}`, { cause });
+    // JSON.parse does not always say where it stopped, so find the longest start that could go on.
+    let [good, bad] = [0, text.length + 1];
+    while (bad - good > 1) {
+      const middle = (good + bad) >> 1;
+      if (couldGoOn(text.slice(0, middle))) good = middle;
+      else bad = middle;
+    }
+    throw new SyntaxError(`line ${lineAt(text, good)}: ${reason}`, { cause });
   }
-}
-
-/** JSON.parse does not always say where it stopped, so find the longest start that could go on. */
-function errorOffset(text: string): number {
-  let [good, bad] = [0, text.length + 1];
-  while (bad - good > 1) {
-    const middle = (good + bad) >> 1;
-    if (couldGoOn(text.slice(0, middle))) good = middle;
-    else bad = middle;
-  }
-  return good;
 }
 
 function couldGoOn(start: string): boolean {

@@ -34,7 +34,10 @@ export class ComponentPool {
     const fresh = new Map<string, Entry>();
     for (const [ref, entry] of entries) {
       const place = cached(this.#placed, fingerprint(entry, entries), () => {
-        const claimed = refTo(entry.section, this.#claim(entry.section, nameIn(ref)));
+        const taken = cached(this.#taken, entry.section, () => new Set<string>());
+        const name = nameIn(ref);
+        const claim = isComponentName(name) && !taken.has(name) ? numbered : freeName;
+        const claimed = refTo(entry.section, claim(name, taken));
         fresh.set(claimed, entry);
         return claimed;
       });
@@ -83,12 +86,6 @@ export class ComponentPool {
     }
     return entries;
   }
-
-  #claim(section: string, wanted: string): string {
-    const taken = cached(this.#taken, section, () => new Set<string>());
-    const isFree = isComponentName(wanted) && !taken.has(wanted);
-    return isFree ? numbered(wanted, taken) : freeName(wanted, taken);
-  }
 }
 
 /** Equal for two components only if all that they refer to, however far away, is equal too. */
@@ -125,7 +122,10 @@ export function redirectAll(node: Json, kind: Kind, to: Redirect, heirs: string[
     result = { ...result, discriminator };
   }
   if (kind === 'object' && Array.isArray(node.security)) {
-    const security = node.security.map((requirement) => redirectSchemes(requirement, to));
+    const rename = (name: string): string => nameIn(to(refTo('securitySchemes', name)) ?? name);
+    const security = node.security.map((entry) =>
+      Object.fromEntries(Object.entries(entry).map(([name, scopes]) => [rename(name), scopes])),
+    );
     result = { ...result, security };
   }
   return result;
@@ -138,13 +138,4 @@ function redirectChoices(discriminator: Json, choices: string[], to: Redirect): 
   if (renamed.length === 0) return mapTargets(discriminator, to);
   const added = Object.fromEntries(renamed.map((ref) => [nameIn(ref), ref]));
   return mapTargets({ ...discriminator, mapping: { ...added, ...discriminator.mapping } }, to);
-}
-
-function redirectSchemes(requirement: Json, to: Redirect): Json {
-  return Object.fromEntries(
-    Object.entries(requirement).map(([name, scopes]) => [
-      nameIn(to(refTo('securitySchemes', name)) ?? name),
-      scopes,
-    ]),
-  );
 }

@@ -1,6 +1,7 @@
 import type { Route } from 'one-track';
 import { isObject, type Json, pick, type Shape } from 'one-track-validate/internal';
 import { statusText } from '../lazy.js';
+import { keyOf } from '../upgrade/path-template.js';
 import type { Described, Schemas } from './schemas.js';
 
 /** What the steps of a route say about it, in OpenAPI's terms. */
@@ -15,8 +16,6 @@ export interface Declared {
 
 const LOCATIONS = { params: 'path', query: 'query', headers: 'header' };
 
-const DEEP_OBJECT = { style: 'deepObject', explode: true };
-
 /** Gathers the `description` of each step. Where two speak of one value, both must hold. */
 export function declaredBy(route: Route, schemas: Schemas): Declared {
   const parameters = new Map<string, Json & Described>();
@@ -24,12 +23,17 @@ export function declaredBy(route: Route, schemas: Schemas): Declared {
   const responses: Json = {};
   const rejections: number[] = [];
 
-  for (const description of route.steps.map(descriptionOf).filter(isObject)) {
+  for (const step of route.steps) {
+    const [scope, target] = Array.isArray(step) ? step : [undefined, step];
+    const description: unknown = (typeof target === 'string' ? scope[target] : target)?.description;
+    if (!isObject(description)) continue;
     const { alternate, denyUnknown, nextOnError, httpErrorCode = 400 } = description.config ?? {};
     const needs = (part: string): boolean => !nextOnError && !alternate?.includes(part);
     const read = (given: Json, key: string | number): Described => {
       const { schema, required } = schemas.read(given);
-      return { schema: denyUnknown?.includes(key) ? closed(schema) : schema, required };
+      if (!denyUnknown?.includes(key)) return { schema, required };
+      const keyword = schema.properties ? 'additionalProperties' : 'unevaluatedProperties';
+      return { schema: { ...schema, [keyword]: false }, required };
     };
 
     for (const [part, location] of Object.entries(LOCATIONS)) {
@@ -61,16 +65,6 @@ export function declaredBy(route: Route, schemas: Schemas): Declared {
   return { parameters: [...parameters.values()], requestBody, responses, rejections };
 }
 
-/** What makes two Parameter Objects the same parameter. */
-export function keyOf({ name, in: location }: Json): string {
-  return `${location} ${location === 'header' ? name.toLowerCase() : name}`;
-}
-
-function descriptionOf(step: unknown): unknown {
-  const [scope, target] = Array.isArray(step) ? step : [undefined, step];
-  return (typeof target === 'string' ? scope[target] : target)?.description;
-}
-
 /** A query whose schema is a union or a record is one parameter, whose keys are the query's own. */
 function fieldsIn(schema: Json, part: string, schemas: Schemas): (Json & Described)[] {
   const shape = schemas.shapeOf(schema);
@@ -80,27 +74,23 @@ function fieldsIn(schema: Json, part: string, schemas: Schemas): (Json & Describ
   }
   return fields.flatMap(([name, parts]) =>
     parts.map((field) => {
-      const style = part === 'query' && isNested(schemas.shapeOf(field)) ? DEEP_OBJECT : {};
+      const style = part === 'query' ? styleFor(schemas.shapeOf(field)) : {};
       return { name, style, schema: field, required: shape.requires(name) };
     }),
   );
 }
 
-/** Whether a query field holds objects, which are sent as `where[min]=1`. */
-function isNested(shape: Shape): boolean {
+/** A query field that holds objects is sent as `where[min]=1`. */
+function styleFor(shape: Shape): Json {
   const { types } = shape.item(0);
-  return shape.types.has('object') || types.has('object') || types.has('array');
+  const isNested = shape.types.has('object') || types.has('object') || types.has('array');
+  return isNested ? { style: 'deepObject', explode: true } : {};
 }
 
 function both(earlier: Described | undefined, later: Described, isNeeded: boolean): Described {
   const required = (earlier?.required ?? false) || (isNeeded && later.required);
   const isNew = earlier && JSON.stringify(earlier.schema) !== JSON.stringify(later.schema);
   return { required, schema: isNew ? { allOf: [earlier.schema, later.schema] } : later.schema };
-}
-
-function closed(schema: Json): Json {
-  const keyword = schema.properties ? 'additionalProperties' : 'unevaluatedProperties';
-  return { ...schema, [keyword]: false };
 }
 
 function splitResponse(given: Json | string): { description?: string; schema?: Json } {

@@ -8,8 +8,14 @@ import { originOf } from '../origin.js';
 /** The description of a wildcard's parameter. */
 export const WILDCARD = 'One or more path segments, with the slashes between them';
 
-/** One way to write a route's path, with each optional group either present or absent. */
-interface Template {
+/**
+ * Where in a document a route is described. A route may have several places, or none. The `keys` are
+ * its own, but another route of the same shape may have decided the `path` and its `names`.
+ */
+export interface Place {
+  readonly route: Route;
+  /** In lower case. */
+  readonly method: string;
   /** The path with `{}` for each parameter. OpenAPI takes paths of one shape for the same path. */
   readonly shape: string;
   readonly keys: readonly Key[];
@@ -17,16 +23,6 @@ interface Template {
   readonly path: string;
   /** What `path` calls each parameter, without the characters that would end a name early. */
   readonly names: readonly string[];
-}
-
-/**
- * Where in a document a route is described. A route may have several places, or none. The `keys` are
- * its own, but another route of the same shape may have decided the `path` and its `names`.
- */
-export interface Place extends Template {
-  readonly route: Route;
-  /** In lower case. */
-  readonly method: string;
 }
 
 const FOR_ALL = ['get', 'post', 'put', 'patch', 'delete'];
@@ -74,8 +70,8 @@ function beats(later: Place, earlier: Place): boolean {
   return later.route === earlier.route || isSpecialPattern(later.route.path, earlier.route.path);
 }
 
-/** The templates of a route's pattern, the shortest first. */
-export function templatesOf(pattern: string): Template[] {
+/** The ways to write a pattern, with each optional group present or absent, the shortest first. */
+export function templatesOf(pattern: string): Omit<Place, 'route' | 'method'>[] {
   return spellOut(parse(pattern).tokens).map((tokens) => {
     const parts = tokens.map((token) =>
       token.type === 'text' ? token.value.replace(/[{}?# ]/g, encodeURIComponent) : '{}',

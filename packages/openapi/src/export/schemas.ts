@@ -2,6 +2,7 @@ import { describeValue } from 'one-track/internal';
 import {
   hasOutline,
   isObject,
+  isOptionalByDefault,
   isStandard,
   type Json,
   keysOf,
@@ -14,7 +15,7 @@ import {
 import { freeName } from '../document/names.js';
 import { cached } from '../lazy.js';
 import { ComponentPool, redirectAll, refTo } from './component-pool.js';
-import { isOptional, needsBody, toExported } from './libraries/standard.js';
+import { isOptional, toExported } from './libraries/standard.js';
 
 /** A schema for the document, and whether a request must have the value that it describes. */
 export interface Described {
@@ -38,7 +39,9 @@ export class Schemas {
     const schema = isMap ? this.#object(given) : this.#single(given);
     const hasRequired = this.pool.resolve(schema).required?.length > 0;
     if (!isStandard(given)) return { schema, required: !isMap || hasRequired };
-    return { schema, required: needsBody(given, hasRequired) };
+    if (!isOptionalByDefault(given)) return { schema, required: !isOptional(given) };
+    // To Joi alone every body would be optional.
+    return { schema, required: (given as Json).type !== 'object' || hasRequired };
   }
 
   /** What a schema of this document tells about a value, through references and unions. */
@@ -75,7 +78,9 @@ export class Schemas {
       const keys = ref === '#/' ? [] : keysOf(ref.slice(1));
       const node = keys.length > 0 ? targetOf(ref, json) : root;
       if (!ref.startsWith('#') || node === undefined) return undefined;
-      const name = nameFor(keys.at(-1) ?? root.title);
+      const given = keys.at(-1) ?? root.title;
+      // Libraries number the schemas that nobody has named.
+      const name = typeof given === 'string' && !/^(__schema)?\d+$/.test(given) ? given : 'Schema';
       const target = cached(targets, toRef(...keys), () => ({ name: freeName(name, taken), node }));
       return refTo('schemas', target.name);
     };
@@ -86,9 +91,4 @@ export class Schemas {
     const lifted = targets.has('#') ? { $ref: to('#') } : inline;
     return redirectAll(lifted, 'schema', this.pool.adopt({ schemas }));
   }
-}
-
-/** Libraries number the schemas that nobody has named. */
-function nameFor(given: unknown): string {
-  return typeof given === 'string' && !/^(__schema)?\d+$/.test(given) ? given : 'Schema';
 }

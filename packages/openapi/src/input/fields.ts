@@ -1,13 +1,12 @@
 import { FILE, type Json, pick, type Shape } from 'one-track-validate/internal';
 import { templatesOf, WILDCARD } from '../export/places.js';
+import type { Described } from '../export/schemas.js';
 import { isForm, isJson } from '../validation/media-type.js';
 import { asObject, type Definitions } from './definitions.js';
 
 /** A value that a route takes, with its schema inlined. */
-export interface Declared {
+export interface Declared extends Described {
   readonly name: string;
-  readonly required: boolean;
-  readonly schema: Json;
   /** The Parameter Object, which says how a path or query value is serialised. */
   readonly parameter?: Json | undefined;
 }

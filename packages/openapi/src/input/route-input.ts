@@ -1,10 +1,11 @@
 import type { AnyRouteManager, Route } from 'one-track';
 import { naming, warnOnce } from 'one-track/internal';
 import { type Json, pick } from 'one-track-validate/internal';
-import { declaredBy, keyOf } from '../export/descriptions.js';
+import { declaredBy } from '../export/descriptions.js';
 import { Schemas } from '../export/schemas.js';
 import { cached } from '../lazy.js';
 import { originOf } from '../origin.js';
+import { keyOf } from '../upgrade/path-template.js';
 import { essenceOf, isJson } from '../validation/media-type.js';
 import { Definitions, type Lookup } from './definitions.js';
 import { type Declared, type DeclaredBody, fieldsOf, type InputField } from './fields.js';

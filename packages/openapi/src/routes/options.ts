@@ -53,9 +53,8 @@ function oneOf(is: string, ...values: unknown[]): Rule {
   return { is, accepts: (value) => values.includes(value) };
 }
 
-const RULES: Record<keyof FromOpenAPIOptions, Rule> = {
-  // `loadDocument` checks it.
-  apiDoc: { is: '', accepts: () => true },
+const RULES: Record<keyof FromOpenAPIOptions, Rule | null> = {
+  apiDoc: null, // `loadDocument` checks it.
   handlers: OBJECT,
   controllerDir: {
     is: 'a path or a URL',

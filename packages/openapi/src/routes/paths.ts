@@ -39,11 +39,10 @@ export function prefixOf(document: Json, { basePath, versioning }: FromOpenAPIOp
  * path has no `#` or `?` is kept. `warn` is told of each that is left out or served differently.
  */
 export function routable(operations: Operation[], warn: (message: string) => void): Operation[] {
-  const keyOf = ({ method, template }: Operation): string =>
-    `${method} ${template.replace(TEMPLATE, '{}').replace(/\/$/, '')}`;
   const byKey = new Map<string, Operation[]>();
   const rivals = operations.map((operation) => {
-    const same = cached(byKey, keyOf(operation), () => []);
+    const shape = operation.template.replace(TEMPLATE, '{}').replace(/\/$/, '');
+    const same = cached(byKey, `${operation.method} ${shape}`, () => []);
     same.push(operation);
     return same;
   });

@@ -5,7 +5,7 @@ import { isRef } from '../document/place.js';
 import { cached, lazy } from '../lazy.js';
 import { Components } from './components.js';
 import { checkDocument, checkOperation, checkParameter } from './mistakes.js';
-import { agreeingWith, servedTemplate } from './path-template.js';
+import { agreeingWith, keyOf, servedTemplate } from './path-template.js';
 import { fromSwaggerOperation } from './swagger.js';
 
 const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/;
@@ -132,12 +132,6 @@ function methodsOf(path: string, item: Json): [string, Json][] {
   const unknown = usual.find(([key]) => !METHODS.test(key));
   if (!unknown) return usual.concat(Object.entries(item.additionalOperations ?? {}));
   throw new Error(`${path} has the field "${unknown[0]}", which is not a method in lower case`);
-}
-
-/** What two parameters have in common if they are the same one. */
-function keyOf({ name, in: location }: Json): string {
-  if (location === 'body') return location;
-  return `${location} ${location === 'header' ? name.toLowerCase() : name}`;
 }
 
 /** The response that an operation declares for a status: exactly, by its range, or as the default. */

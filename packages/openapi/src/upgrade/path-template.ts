@@ -26,6 +26,12 @@ export function servedTemplate(path: string): string {
   });
 }
 
+/** What two parameters have in common if they are the same one. */
+export function keyOf({ name, in: location }: Json): string {
+  if (location === 'body') return location;
+  return `${location} ${location === 'header' ? name.toLowerCase() : name}`;
+}
+
 /** The parameters, with exactly one required path parameter for each name in the served template. */
 export function agreeingWith(path: string, declared: Json[], follow: (node: Json) => Json): Json[] {
   const originals = namesIn(path);

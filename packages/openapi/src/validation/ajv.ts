@@ -1,4 +1,4 @@
-import type { ErrorObject, KeywordDefinition, ValidateFunction } from 'ajv';
+import type { ErrorObject, KeywordDefinition } from 'ajv';
 import { _, Ajv2020 } from 'ajv/dist/2020.js';
 import { isObject, type Json } from 'one-track-validate/internal';
 import { type Formats, LENIENT_FORMATS, STANDARD_FORMATS } from './formats.js';
@@ -42,15 +42,6 @@ export function createAjv(formats: Formats, allErrors: boolean): Ajv2020 {
     rule('customFormat', ['string', 'number'], 'must match format "%s"', matches(formats)),
     rule('lenientFormat', 'string', 'must match format "%s"', matches(LENIENT_FORMATS)),
   ]);
-}
-
-/**
- * Compiles a schema. Ajv records what each schema has evaluated, and that code can throw after a
- * failed branch, so it is generated only for a schema that has `unevaluatedProperties`.
- */
-export function compileWith(ajv: Ajv2020, schema: Json | boolean): ValidateFunction {
-  ajv.opts.unevaluated = JSON.stringify(schema).includes('"unevaluatedProperties":');
-  return ajv.compile(schema);
 }
 
 /**

@@ -2,7 +2,7 @@ import type { ValidateFunction } from 'ajv/dist/2020.js';
 import { isLarge, type Json, pick } from 'one-track-validate/internal';
 import { cached, lazy } from '../lazy.js';
 import { hasNoRule } from '../upgrade/schema.js';
-import { compileWith, createAjv, type Delegate } from './ajv.js';
+import { createAjv, type Delegate } from './ajv.js';
 import { Dialect, type DialectSettings } from './dialect.js';
 import { toIssues, type Validator, type ValueIssue } from './issues.js';
 
@@ -73,7 +73,11 @@ export function createCompiler(
     return cached(delegates, schema, () => {
       let validate: ValidateFunction;
       waiting.set(schema, () => {
-        validate = compileWith(ajv(), dialect.translate(schema));
+        const translated = dialect.translate(schema);
+        // Ajv records what each schema has evaluated, and that code can throw after a failed
+        // branch, so it is generated only for a schema that has `unevaluatedProperties`.
+        ajv().opts.unevaluated = JSON.stringify(translated).includes('"unevaluatedProperties":');
+        validate = ajv().compile(translated);
       });
       // Each branch of a recursive `oneOf` asks about the same parts, which would take exponential time.
       const results: Results = new Map();

@@ -22,15 +22,11 @@ import { checkValue, invalid, type Result, type Validator, type ValueIssue } fro
 import { essenceOf, isJson, matchType } from './media-type.js';
 import { fieldExtractor } from './styles.js';
 
-/** Where the fields of a form came from. */
-interface FormSource {
-  readonly isMultipart?: boolean;
-  readonly transport?: Transport;
-  readonly raw?: RawSplitter | undefined;
-}
-
 /** Parses, converts and validates the fields of a form. It waits only for a file that holds JSON. */
-type FormCheck = (body: unknown, source: FormSource) => Result | Promise<Result>;
+type FormCheck = (
+  body: unknown,
+  source: { isMultipart?: boolean; transport?: Transport; raw?: RawSplitter | undefined },
+) => Result | Promise<Result>;
 
 /** The validation of a form with this schema and `encoding`. */
 export function formCheck(validator: Validator, encodings: Json | undefined): FormCheck {

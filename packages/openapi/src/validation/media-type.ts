@@ -20,13 +20,10 @@ export function matchType(sent: string, declared: readonly string[]): string | u
   const [kind] = essence.split('/', 1);
   const suffix = /\+([^+]+)$/.exec(essence)?.[1];
   const bySuffix = suffix ? [`${kind}/*+${suffix}`, `application/${suffix}`] : [];
+  const squeeze = (type: string): string => type.replace(/[\s"]/g, '').toLowerCase();
   for (const range of [essence, ...bySuffix, `${kind}/*`, '*/*']) {
     const found = declared.filter((type) => essenceOf(type) === range);
     if (found.length) return found.find((type) => squeeze(type) === squeeze(sent)) ?? found[0];
   }
   return undefined;
-}
-
-function squeeze(type: string): string {
-  return type.replace(/[\s"]/g, '').toLowerCase();
 }

@@ -11,9 +11,20 @@ import { parametersCheck, querystringCheck } from './parameters.js';
 
 /** Validates a request and passes on the converted arguments. */
 export function requestCheck(operation: Operation, compiler: Compiler): Check {
-  const checks = naming(`A request schema of ${operation.label} is not valid`, () =>
-    compile(operation.upgraded(), compiler),
-  );
+  const { components } = compiler;
+  const checks = naming(`A request schema of ${operation.label} is not valid`, () => {
+    const { parameters = [], requestBody } = operation.upgraded();
+    const all = parameters.map((parameter: Json) => components.resolve(parameter));
+    return {
+      headers: parametersCheck(all, 'header', compiler),
+      cookies: parametersCheck(all, 'cookie', compiler),
+      params: parametersCheck(all, 'path', compiler),
+      query: parametersCheck(all, 'query', compiler),
+      querystring: querystringCheck(all, compiler),
+      verbatimCookies: all.flatMap(({ name, style }: Json) => (style === 'cookie' ? [name] : [])),
+      body: requestBody ? bodyCheck(components.resolve(requestBody), compiler) : undefined,
+    };
+  });
 
   return (rest, args) => {
     const [params, headers = {}, body, ctx, ...more] = args as StepArguments;
@@ -43,19 +54,5 @@ export function requestCheck(operation: Operation, compiler: Compiler): Check {
 
     const result = checks.body?.(body, headers, ctx ?? {}) ?? { value: body };
     return result instanceof Promise ? result.then(proceed) : proceed(result);
-  };
-}
-
-function compile({ parameters = [], requestBody }: Json, compiler: Compiler) {
-  const { components } = compiler;
-  const all = parameters.map((parameter: Json) => components.resolve(parameter));
-  return {
-    headers: parametersCheck(all, 'header', compiler),
-    cookies: parametersCheck(all, 'cookie', compiler),
-    params: parametersCheck(all, 'path', compiler),
-    query: parametersCheck(all, 'query', compiler),
-    querystring: querystringCheck(all, compiler),
-    verbatimCookies: all.flatMap(({ name, style }: Json) => (style === 'cookie' ? [name] : [])),
-    body: requestBody ? bodyCheck(components.resolve(requestBody), compiler) : undefined,
   };
 }

@@ -28,20 +28,19 @@ export function responseCheck(operation: Operation, compiler: Compiler): Check {
     return check(response, method === HEAD || isBodiless);
   }
 
-  function verify(result: unknown, ctx: Json): unknown {
-    const response = !(result instanceof Error) && transportOf(ctx).responseOf(ctx, result);
-    if (!response) return result;
-    const details = limitIssues(issuesOf(response, ctx.method));
-    if (details.length === 0) return result;
-    discard(response.payload);
-    // Not a RouteError, whose message and details would be sent.
-    const message = `The ${response.status} answer of ${operation.label} is not as declared: ${summarise(details)}`;
-    throw Object.assign(new Error(message), { details });
-  }
-
   return async (rest) => {
-    const check = (result: unknown): unknown => verify(result, rest.initial[3] ?? {});
-    return check(await rest.run(undefined, check));
+    function verify(result: unknown): unknown {
+      const ctx: Json = rest.initial[3] ?? {};
+      const response = !(result instanceof Error) && transportOf(ctx).responseOf(ctx, result);
+      if (!response) return result;
+      const details = limitIssues(issuesOf(response, ctx.method));
+      if (details.length === 0) return result;
+      discard(response.payload);
+      // Not a RouteError, whose message and details would be sent.
+      const message = `The ${response.status} answer of ${operation.label} is not as declared: ${summarise(details)}`;
+      throw Object.assign(new Error(message), { details });
+    }
+    return verify(await rest.run(undefined, verify));
   };
 }
 

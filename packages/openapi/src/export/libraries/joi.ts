@@ -6,7 +6,21 @@ import { patternOf } from './pattern.js';
 /** The JSON Schema that accepts what a Joi schema does. `convert` asks Joi for its own. */
 export function joiJsonSchema(schema: Json, convert: (part: Json) => Json): Json {
   const root = correcting(schema, {});
-  return withLinkTargets(convert(root), root, convert);
+  const json = convert(root);
+  // For `Joi.link('#node')` Joi writes a reference to `$defs/node`, but does not put it there.
+  const text = JSON.stringify(json);
+  const $defs = { ...json.$defs };
+  const visit = (part: Json): undefined => {
+    const id = part.$_getFlag('id');
+    if (id && text.includes(JSON.stringify(`#/$defs/${id}`))) {
+      const { $defs: _inner, ...target } = convert(part);
+      $defs[id] = target;
+    }
+    part.$_modify({ each: visit, ref: false });
+  };
+  visit(root);
+  const id = root.$_getFlag('id');
+  return Object.hasOwn($defs, id) ? { $ref: `#/$defs/${id}`, $defs } : { ...json, $defs };
 }
 
 /** A copy whose every part corrects its own JSON Schema. Joi has no option for that. */
@@ -41,7 +55,7 @@ function correct(schema: Json, json: Json, preferences: Json): Json {
     json.enum = [...new Set([...json.enum, null])];
     if (json.type) json.type = [...new Set([json.type, 'null'].flat(2))];
   }
-  return withAllowed(json, extraValues(schema));
+  return withAllowed(schema, json);
 }
 
 function correctString(schema: Json, json: Json): void {
@@ -95,17 +109,14 @@ export function isOptionalSometimes(schema: Json): boolean {
     .some((branch) => /^(optional|forbidden)$/.test(branch?.$_getFlag('presence')));
 }
 
-/** The values that pass though the schema's rules may reject them, as with `allow('')`. */
-function extraValues(schema: Json): unknown[] {
+/** Adds the values that pass though the schema's rules may reject them, as with `allow('')`. */
+function withAllowed(schema: Json, json: Json): Json {
   const { truthy, falsy } = schema.$_terms;
   const valuesIn = (values?: Json): unknown[] => values?.values() ?? [];
   const valids = schema.$_getFlag('only') ? [] : valuesIn(schema._valids);
   const allowed = valids.filter((value) => typeof value === schema.type);
   const others = [schema.$_getFlag('empty')?._valids, truthy, falsy].flatMap(valuesIn);
-  return [...allowed, ...others].filter((value) => value === null || typeof value !== 'object');
-}
-
-function withAllowed(json: Json, values: unknown[]): Json {
+  const values = [...allowed, ...others].filter((one) => one === null || typeof one !== 'object');
   if (values.length === 0) return json;
   const rules = pick(json, (keyword) => !/^(\$defs|description|default)$/.test(keyword));
   const isPlainString = Object.keys(rules).every((keyword) => /^(type|minLength)$/.test(keyword));
@@ -114,21 +125,4 @@ function withAllowed(json: Json, values: unknown[]): Json {
     if (values.every((value) => value === '')) return { ...json, minLength: undefined };
   }
   return { ...pick(json, (keyword) => !(keyword in rules)), anyOf: [rules, { enum: values }] };
-}
-
-/** For `Joi.link('#node')` Joi writes a reference to `$defs/node`, but does not put it there. */
-function withLinkTargets(json: Json, root: Json, convert: (part: Json) => Json): Json {
-  const text = JSON.stringify(json);
-  const $defs = { ...json.$defs };
-  const visit = (schema: Json): undefined => {
-    const id = schema.$_getFlag('id');
-    if (id && text.includes(JSON.stringify(`#/$defs/${id}`))) {
-      const { $defs: _inner, ...target } = convert(schema);
-      $defs[id] = target;
-    }
-    schema.$_modify({ each: visit, ref: false });
-  };
-  visit(root);
-  const id = root.$_getFlag('id');
-  return Object.hasOwn($defs, id) ? { $ref: `#/$defs/${id}`, $defs } : { ...json, $defs };
 }

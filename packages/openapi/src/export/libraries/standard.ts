@@ -2,7 +2,6 @@
 import {
   hasOutline,
   isJoi,
-  isOptionalByDefault,
   type Json,
   mayBeMissing,
   outlineOf,
@@ -62,10 +61,4 @@ export function isOptional(schema: Json): boolean {
   } catch {
     return false;
   }
-}
-
-/** Whether `validate` needs a body for this schema. To Joi alone every body would be optional. */
-export function needsBody(schema: Json, hasRequiredKeys: boolean): boolean {
-  if (isOptionalByDefault(schema)) return schema.type !== 'object' || hasRequiredKeys;
-  return !isOptional(schema);
 }
