@@ -221,3 +221,22 @@ test.each([
     expect(statuses).toEqual(new Set([200, 400, 404]));
   },
 );
+
+test.each([{ swagger: '2.0' }, { openapi: '3.0.3' }])(
+  'a field that is left empty in %o is left out of the meta and the export',
+  async (version) => {
+    const responses = { 200: { description: 'OK' } };
+    const fields = ['operationId', 'summary', 'description', 'tags', 'deprecated', 'externalDocs'];
+    const empty = Object.fromEntries(fields.map((field) => [field, null]));
+    const paths = {
+      '/a': { get: { ...empty, responses }, put: { ...empty, responses, 'x-note': null } },
+      '/b': { summary: null, description: null, get: { deprecated: false, responses } },
+    };
+    const router = await fromOpenAPI({ apiDoc: { ...version, paths } });
+    expect(router.routes.map(({ meta }) => meta)).toEqual([{}, {}, { deprecated: false }]);
+    expect((await exported(router)).paths).toEqual({
+      '/a': { get: { responses }, put: { responses, 'x-note': null } },
+      '/b': { get: { deprecated: false, responses } },
+    });
+  },
+);

@@ -67,7 +67,8 @@ export async function fromOpenAPI(options: FromOpenAPIOptions): Promise<RouteMan
       ...(plugins.length ? await pluginResults(plugins, operation) : []).map(wrap),
       ...(controllers.length ? controllers.map(wrap) : (handlers.get(operation) ?? [unbound])),
     ];
-    const meta = pick(written, (key) => META_FIELDS.test(key));
+    // A field that is left empty in YAML is null.
+    const meta = pick(written, (key) => META_FIELDS.test(key) && written[key] !== null);
     const path = toPattern(template);
     try {
       router.register({ method, path, steps, meta });

@@ -95,7 +95,9 @@ export function readContract(document: Json, defaultResponses: Json = {}): Contr
     }
     operation.security = written.security?.map(renameSchemes);
     const isFilled = (key: string): boolean =>
-      !/^(parameters|responses|security)$/.test(key) || Object.keys(operation[key]).length > 0;
+      /^(parameters|responses|security)$/.test(key)
+        ? Object.keys(operation[key]).length > 0
+        : operation[key] !== null || isExtension(key);
     return components.upgrade(pick(operation, isFilled), 'object');
   }
 
