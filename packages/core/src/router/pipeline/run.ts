@@ -145,13 +145,9 @@ class Run implements Rest {
     this.ahead = next;
     if (role === Role.Param) return action(args, this.initial);
     if (role === Role.Wrap) return action(this, args);
-    if (args.length > MAX_ARGUMENTS) {
-      throw new RangeError(
-        `A step returned ${args.length} items, too many to spread into the next step's arguments ` +
-          `(the limit is ${MAX_ARGUMENTS}). To pass an array as one argument, return [rows]`,
-      );
-    }
-    return role === Role.Around ? action(this.makeNext(), ...args) : invoke(action, args);
+    return role === Role.Around
+      ? action(this.makeNext(), ...spreadable(args))
+      : invoke(action, args);
   }
 
   /** Whether the result of the stage just called is the response, whatever it is. */
@@ -161,39 +157,37 @@ class Run implements Rest {
 
   /** Applies a settled result, and tells whether it ends the pipeline. */
   private take(stage: Stage, result: unknown): boolean {
-    if (this.apply(stage, result)) return true;
+    const isGuard = stage.role !== Role.Handler;
+    if (isGuard ? this.applyGuard(stage, result) : this.applyValue(result)) return true;
     const { serving } = this;
-    if (serving?.hasRejected(stage.role !== Role.Handler)) {
+    if (serving?.hasRejected(isGuard)) {
       this.ahead = undefined;
       this.value = serving.rejection();
     }
     return false;
   }
 
-  private apply({ role, action }: Stage, result: unknown): boolean {
-    if (role === Role.Handler) {
-      if (Array.isArray(result)) {
-        this.watchArguments(result);
-        this.args = result;
-      } else {
-        // Plain data is by far the most common, and can be neither a response nor an error.
-        if ((result as object | undefined)?.constructor === Object) {
-          if (isStream(result)) this.watchStream(result);
-        } else if (typeof result === 'object') {
-          if (this.watchResult(result)) return true;
-          if (isDenial(result)) throw result;
-        }
-        this.args = [result];
+  private applyValue(result: unknown): boolean {
+    if (Array.isArray(result)) this.setArguments(result);
+    else {
+      // Plain data is by far the most common, and can be neither a response nor an error.
+      if ((result as object | undefined)?.constructor === Object) {
+        if (isStream(result)) this.watchStream(result);
+      } else if (typeof result === 'object') {
+        if (this.watchResult(result)) return true;
+        if (isDenial(result)) throw result;
       }
-      this.value = result;
-      return false;
+      this.args = [result];
     }
+    this.value = result;
+    return false;
+  }
+
+  private applyGuard({ role, action }: Stage, result: unknown): boolean {
     if (typeof result === 'function' && role === Role.Tap) checkReturnedFunction(action, result);
     if (role !== Role.Use) return endsRequest(result);
-    if (Array.isArray(result)) {
-      this.watchArguments(result);
-      this.args = result;
-    } else if (result !== undefined) {
+    if (Array.isArray(result)) this.setArguments(result);
+    else if (result !== undefined) {
       if (endsRequest(result)) return true;
       // Express's own guards end in `return res.status(403).json(…)`.
       if (this.serving?.hasRejected(true)) return false;
@@ -216,11 +210,12 @@ class Run implements Rest {
     return replied;
   }
 
-  private watchArguments(args: readonly unknown[]): void {
+  private setArguments(args: unknown[]): void {
+    this.args = args;
     for (let index = 0; index < args.length; index++) {
       const item = args[index];
       // Params have a shape for each route, which makes reading from them slow.
-      if (item === this.initial[0]) continue;
+      if (typeof item !== 'object' || item === this.initial[0]) continue;
       // An iterator or a duplex stream among the arguments is likely to be shared between requests.
       if (isStream(item) && (isNodeStream(item) ? !item.writable : item instanceof ReadableStream))
         this.watchStream(item);
@@ -295,6 +290,14 @@ function invoke(action: Action, args: unknown[]): unknown {
     case 4:
       return action(args[0], args[1], args[2], args[3]);
     default:
-      return action(...args);
+      return action(...spreadable(args));
   }
+}
+
+function spreadable(args: unknown[]): unknown[] {
+  if (args.length <= MAX_ARGUMENTS) return args;
+  throw new RangeError(
+    `A step returned ${args.length} items, too many to spread into the next step's arguments ` +
+      `(the limit is ${MAX_ARGUMENTS}). To pass an array as one argument, return [rows]`,
+  );
 }
