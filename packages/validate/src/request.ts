@@ -101,8 +101,7 @@ function checkPart(
   const body = args[2];
   const kind = bodyKind(headers?.['content-type']);
   const files = kind === 'multipart' && transportOf(ctx).files(ctx);
-  if (files)
-    return files.then((uploaded) => validator.run(validator.withFiles(body, uploaded), true));
+  if (files) return validator.runWithFiles(body, files);
   const state = bodyState(ctx, body, headers);
   if (state === 'unread') return { issues: [{ in: part, path: '', message: UNREAD }] };
   const isForm = kind === 'form' || kind === 'multipart';

@@ -1,4 +1,3 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { RouteError } from 'one-track';
 import type { Eventual } from '../eventual.js';
 import { withUploads } from '../fields-of-request.js';
@@ -10,7 +9,7 @@ import { LARGE, sizeOf, TOO_DEEP, weightOf } from '../reader/size.js';
 import type { KnownSchema, Part } from '../types.js';
 import { type Check, canStop, partCheck, type SchemaResult } from './checks.js';
 import { type FieldReader, fieldReader } from './field-reader.js';
-import { namesKeys, withoutUnknown } from './unknown-keys.js';
+import { denyingUnknown } from './unknown-keys.js';
 
 /** The converted value, or the issues. */
 export type Outcome = { value: unknown; issues?: undefined } | { issues: Problem[] };
@@ -36,17 +35,13 @@ export class PartValidator {
   constructor(
     readonly part: Part,
     private readonly schema: KnownSchema,
-    private readonly denyUnknown = false,
+    denyUnknown = false,
     /** A response has no limits. */
     private readonly maxValues?: number,
   ) {
     this.#open = part === 'params' || part === 'headers';
-    this.#check = partCheck(schema, this.#open);
-    if (denyUnknown && ![this.#keys.shape, this.#keys.shape.item(0)].some(namesKeys)) {
-      throw new TypeError(
-        'validate(): config.denyUnknown needs a map of fields or an object schema that names its keys',
-      );
-    }
+    const check = partCheck(schema, this.#open);
+    this.#check = denyUnknown ? denyingUnknown(check, this.#keys.shape) : check;
   }
 
   /** Worked out on first use, because most JSON bodies never need it. */
@@ -61,27 +56,29 @@ export class PartValidator {
 
   /** Validates a value. Fields that came as strings (`isFlat`) first get their declared types. */
   run(given: unknown, isFlat = false): Eventual<Outcome> {
-    const { part, maxValues } = this;
-    const isHeaders = part === 'headers' && isObject(given);
-    let value = isHeaders ? renameKeys(given, (key) => this.#spell(key)) : given;
+    let value = this.part === 'headers' ? this.#respell(given) : given;
     const read = isFlat && this.#keys.read;
     if (read && isObject(value)) {
       const result = read(value);
-      if (result.issues) return { issues: toDetails(part, result.issues) };
+      if (result.issues) return { issues: toDetails(this.part, result.issues) };
       value = result.value;
     }
     const size = this.#open ? 0 : sizeOf(value);
-    if (size > LARGE && maxValues !== undefined) {
-      if (size === Infinity) return { issues: [{ in: part, path: '', message: TOO_DEEP }] };
-      this.#limit(value, maxValues);
+    if (size > LARGE && this.maxValues !== undefined) {
+      if (size === Infinity) return { issues: [{ in: this.part, path: '', message: TOO_DEEP }] };
+      this.#limit(value, this.maxValues);
     }
-    const unknown: StandardSchemaV1.Issue[] = [];
-    // A strict schema would report those keys a second time.
-    if (this.denyUnknown) value = withoutUnknown(value, this.#keys.shape, unknown);
     const result = this.#check(value, size > LARGE);
-    return result instanceof Promise
-      ? result.then((settled) => this.#conclude(settled, given, unknown))
-      : this.#conclude(result, given, unknown);
+    return result instanceof Promise ? this.#awaited(result, given) : this.#conclude(result, given);
+  }
+
+  // Apart from `run`, where a closure would cost every request an allocation.
+  #respell(headers: unknown): unknown {
+    return isObject(headers) ? renameKeys(headers, (key) => this.#spell(key)) : headers;
+  }
+
+  #awaited(result: Promise<SchemaResult>, given: unknown): Promise<Outcome> {
+    return result.then((settled) => this.#conclude(settled, given));
   }
 
   /** A library that gathers every issue of a large value can run out of memory. */
@@ -91,18 +88,16 @@ export class PartValidator {
     throw new RouteError(413, `The ${this.part} has more than ${max} values and missing fields`);
   }
 
-  /** Adds the files that the schema names to a form. The others are left to the upload middleware. */
-  withFiles(form: unknown, files: Record<string, File | File[]>): Json {
+  /** Validates a form with the files that the schema names. The others are left to the upload middleware. */
+  async runWithFiles(form: unknown, files: Promise<Json>): Promise<Outcome> {
     // A file of an array or an object may be sent as `photos[]` or `owner[photo]`.
     const isWanted = (key: string): boolean =>
       !this.#keys.outline || this.#declares(key) || this.#declares(key.replace(/\[.*/s, ''));
-    return { ...withUploads(form, pick(files, isWanted) as typeof files) };
+    return this.run({ ...withUploads(form, pick(await files, isWanted)) }, true);
   }
 
-  #conclude(result: SchemaResult, given: unknown, unknown: StandardSchemaV1.Issue[]): Outcome {
-    if (result.issues || unknown.length > 0) {
-      return { issues: toDetails(this.part, [...(result.issues ?? []), ...unknown]) };
-    }
+  #conclude(result: SchemaResult, given: unknown): Outcome {
+    if (result.issues) return { issues: toDetails(this.part, result.issues) };
     const { value } = result;
     const isComplete = !this.#open || (this.part === 'params' && this.#declaresAll(given));
     if (isComplete || !isObject(value)) return result;

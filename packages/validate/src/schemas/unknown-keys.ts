@@ -1,13 +1,31 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { andThen } from '../eventual.js';
 import { MAX_ISSUES } from '../issues.js';
 import { isObject, put } from '../reader/json.js';
 import type { Shape } from '../reader/shape.js';
+import type { Check } from './checks.js';
+
+/** A check that also reports undeclared keys. Throws if the schema declares none. */
+export function denyingUnknown(check: Check, shape: Shape): Check {
+  if (![shape, shape.item(0)].some(namesKeys)) {
+    throw new TypeError(
+      'validate(): config.denyUnknown needs a map of fields or an object schema that names its keys',
+    );
+  }
+  return (value, isLarge) => {
+    const unknown: StandardSchemaV1.Issue[] = [];
+    // A strict schema would report those keys a second time.
+    return andThen(check(withoutUnknown(value, shape, unknown), isLarge), (result) =>
+      unknown.length > 0 ? { issues: [...(result.issues ?? []), ...unknown] } : result,
+    );
+  };
+}
 
 /**
  * A copy of a value without its undeclared keys, at any depth, each of which is added to `issues`.
  * Inside the value, a record, a loose object and one that is preprocessed declare every key.
  */
-export function withoutUnknown(
+function withoutUnknown(
   value: unknown,
   shape: Shape | undefined,
   issues: StandardSchemaV1.Issue[],
@@ -32,6 +50,6 @@ export function withoutUnknown(
 }
 
 /** Whether a schema lists the keys of an object, in any of its branches. */
-export function namesKeys(shape: Shape): boolean {
+function namesKeys(shape: Shape): boolean {
   return shape.possible.some(({ properties }) => properties);
 }
