@@ -90,11 +90,13 @@ async function retryAll(queue: Administered): Promise<{ retried: number }> {
   return { retried };
 }
 
+type Input = { read(given: unknown): number; '~standard': object };
+
 /**
  * An input of a route, as a Standard Schema. In a handler's `description`, where `validate` puts its
  * own, it becomes a command's flag and a parameter in OpenAPI. This package has no schema library.
  */
-function wholeNumber(name: string, minimum: number, description: string, fallback?: number) {
+function wholeNumber(name: string, minimum: number, description: string, fallback?: number): Input {
   function read(given: unknown): number {
     if (given === undefined && fallback !== undefined) return fallback;
     if (/^\d{1,15}$/.test(String(given)) && Number(given) >= minimum) return Number(given);

@@ -21,7 +21,10 @@ export function createQueue(store: Store, queueOptions: QueueOptions): Drainable
     return workers.add(startWorker(name, router, options, connect));
   }
 
-  async function drain(router: AnyRouteManager, options: WorkOptions = {}) {
+  async function drain(
+    router: AnyRouteManager,
+    options: WorkOptions = {},
+  ): Promise<{ done: number; failed: number }> {
     checkOptions('drain()', options, WORK_RULES);
     const failed = new Set<string>();
     let done = 0;

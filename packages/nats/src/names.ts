@@ -2,14 +2,26 @@
 export type StreamKind = 'jobs' | 'dead';
 
 /** What a service's subjects, streams and consumer are called. Stored jobs depend on these. */
-export type Names = ReturnType<typeof namesOf>;
+export interface Names {
+  service: string;
+  calls: string;
+  /** Both the queue group and the consumer. */
+  group: string;
+  jobs: { subject: string; stream: string };
+  dead: { subject: string; stream: string };
+}
 
 /** The names for a service, whose own name has been checked. */
-export const namesOf = (service: string) => ({
-  service,
-  calls: `one-track.${service}.calls`,
-  /** Both the queue group and the consumer. */
-  group: 'workers',
-  jobs: { subject: `one-track.${service}.jobs`, stream: `one-track-${service}-jobs` },
-  dead: { subject: `one-track.${service}.dead`, stream: `one-track-${service}-dead` },
-});
+export function namesOf(service: string): Names {
+  const stored = (kind: StreamKind): Names['jobs'] => ({
+    subject: `one-track.${service}.${kind}`,
+    stream: `one-track-${service}-${kind}`,
+  });
+  return {
+    service,
+    calls: `one-track.${service}.calls`,
+    group: 'workers',
+    jobs: stored('jobs'),
+    dead: stored('dead'),
+  };
+}

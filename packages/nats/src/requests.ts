@@ -7,7 +7,9 @@ interface Pending {
   end(result: Msg | Error): void;
 }
 
-const inboxes = new WeakMap<NatsConnection, ReturnType<typeof openInbox>>();
+type Inbox = { prefix: string; pending: Map<string, Pending>; count: number };
+
+const inboxes = new WeakMap<NatsConnection, Inbox>();
 
 /**
  * Does what `nc.request` does, and fails with the same errors. That method creates three errors for
@@ -38,7 +40,7 @@ export function request(
 }
 
 /** The one subscription on which a connection receives the responses to its requests. */
-function openInbox(nc: NatsConnection) {
+function openInbox(nc: NatsConnection): Inbox {
   const prefix = createInboxFor(nc);
   /** The requests that await a response, by reply subject. */
   const pending = new Map<string, Pending>();

@@ -1,7 +1,7 @@
 import type { DatabaseError, Pool } from 'pg';
 import { type Db, PgBoss, systemClock } from 'pg-boss';
 import { ignore, toDb, toPreparingDb } from './db.js';
-import { createPools } from './pools.js';
+import { createPools, type Pools } from './pools.js';
 import type { Names } from './rows.js';
 
 const SETTINGS = {
@@ -39,10 +39,20 @@ const RACES = ['23505', '42P06', '42P07', '42710'];
 const MISSING_RIGHT = '42501';
 
 /** pg-boss, started, and the connections of one queue. */
-export type Database = Awaited<ReturnType<typeof open>>;
+export interface Database {
+  boss: PgBoss;
+  pools: Pools;
+  prepared: Record<'intake' | 'leases', Db>;
+  names: Names;
+  close(): Promise<void>;
+}
 
 /** Connects, and creates what is missing. `onJobs` is called when jobs have been added. */
-export async function open(target: Pool | string, names: Names, onJobs: () => void) {
+export async function open(
+  target: Pool | string,
+  names: Names,
+  onJobs: () => void,
+): Promise<Database> {
   let channel: string;
   const pools = createPools(target, (client) => {
     client.on('notification', ({ payload }) => payload === names.jobs && onJobs());

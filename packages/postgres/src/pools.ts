@@ -1,8 +1,21 @@
 import pg, { type ClientBase, type Pool, type PoolConfig } from 'pg';
 import { ignore } from './db.js';
 
-/** A queue's connections, each opened when it is needed. `listen` prepares the one that takes jobs. */
-export function createPools(target: Pool | string, listen: (client: ClientBase) => unknown) {
+/** A queue's connections, each opened when it is needed. */
+export interface Pools {
+  /** For `enqueue` and administration. The time-out also limits the wait in a burst of jobs. */
+  shared: Pool;
+  /** For set-up and upkeep, which must not wait for a connection that their caller holds. */
+  upkeep: Pool;
+  /** For taking jobs. Each poll renews the `LISTEN` if the connection has broken. */
+  intake: Pool;
+  /** For outcomes and heartbeats, which lock the same rows, and so take turns. */
+  leases: Pool;
+  end(): Promise<unknown>;
+}
+
+/** `listen` prepares the connection that takes jobs. */
+export function createPools(target: Pool | string, listen: (client: ClientBase) => unknown): Pools {
   const given = typeof target === 'string' ? undefined : target;
   if (given?.listenerCount('error') === 0) given.on('error', ignore);
   const created: Pool[] = [];
@@ -30,13 +43,9 @@ export function createPools(target: Pool | string, listen: (client: ClientBase) 
   }
 
   return {
-    /** For `enqueue` and administration. The time-out also limits the wait in a burst of jobs. */
     shared: given ?? create({ max: 4, connectionTimeoutMillis: 60_000 }),
-    /** For set-up and upkeep, which must not wait for a connection that their caller holds. */
     upkeep: create({ max: 2 }),
-    /** For taking jobs. Each poll renews the `LISTEN` if the connection has broken. */
     intake: create({ max: 1, query_timeout: 30_000, onConnect }),
-    /** For outcomes and heartbeats, which lock the same rows, and so take turns. */
     leases: create({ max: 1, query_timeout: 30_000 }),
     end: () => Promise.all(created.map((pool) => pool.end())),
   };

@@ -7,10 +7,10 @@ export type JobData = { job: string };
 type LetterData = JobData & LetterKey & { failure: string };
 
 /** What a queue's parts are called. `schema` and `sequence` are quoted for SQL. */
-export type Names = ReturnType<typeof namesOf>;
+export type Names = Record<'schema' | 'jobs' | 'dead' | 'sequence', string>;
 
 /** The names for a queue, whose own name and schema have been checked. */
-export const namesOf = (name: string, schema: string) => ({
+export const namesOf = (name: string, schema: string): Names => ({
   schema: `"${schema}"`,
   jobs: `one-track/${name}`,
   dead: `one-track/${name}/dead`,

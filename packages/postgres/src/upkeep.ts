@@ -4,7 +4,10 @@ import type { Database } from './database.js';
  * Until the returned function is called, has pg-boss take back the jobs of dead workers and delete
  * finished ones. Its pass makes a dozen queries and counts every job, so a cheap query decides if it runs.
  */
-export function startUpkeep({ boss, pools, names }: Database, report: (error: unknown) => void) {
+export function startUpkeep(
+  { boss, pools, names }: Database,
+  report: (error: unknown) => void,
+): () => void {
   const abandoned = `SELECT FROM ${names.schema}.job WHERE name = $1 AND state = 'active'
     AND heartbeat_on + heartbeat_seconds * interval '1s' < now() LIMIT 1`;
   let nextPass = 0;

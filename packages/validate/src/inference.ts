@@ -5,6 +5,7 @@ import type { RouteError } from 'one-track';
 import type { IsUntyped, Overlay, Refinement, Untyped, WithOptionals } from 'one-track/internal';
 import type { Part, Schema, ValidateOptions } from './types.js';
 
+/** What a schema, or a map of them, gives for a valid value. */
 export type Output<Given> = Given extends StandardSchemaV1
   ? StandardSchemaV1.InferOutput<Given>
   : WithOptionals<{ -readonly [Key in keyof Given]: Output<Given[Key]> }>;
@@ -34,6 +35,7 @@ type Allowed<Options, Name, Raw, Value> =
       : Value)
   | (true extends Setting<Options, 'nextOnError'> ? Raw : never);
 
+/** The type of a part of the request as the next step gets it. */
 export type After<Options, Name extends Part, Raw> =
   Options extends Record<Name, Schema>
     ? Allowed<Options, Name, Raw, Passed<Name, Raw, Output<Options[Name]>>>
@@ -73,12 +75,14 @@ export type Sendable<Accepted, Converted> = unknown extends Accepted
       ? { [Key in keyof Accepted]: Sendable<Accepted[Key], FieldOf<Converted, Key>> }
       : Accepted;
 
+/** The type of a key in each member of a union that has it. */
 export type FieldOf<Shape, Key> = Shape extends unknown
   ? Key extends keyof Shape
     ? Shape[Key]
     : never
   : never;
 
+/** What a client may send for a schema, or for a map of them. */
 export type Input<Given> = Given extends StandardSchemaV1
   ?
       | Sendable<StandardSchemaV1.InferInput<Given>, StandardSchemaV1.InferOutput<Given>>

@@ -47,9 +47,11 @@ export async function work(app: RunningApp, { work: name, nats: url }: Options):
 }
 
 /** The app's `onError` may rely on a `ctx`, which a worker's own errors do not have. */
-function reporterOf({ onError }: AppOptions) {
+function reporterOf({
+  onError,
+}: AppOptions): ((error: unknown, ctx?: Context) => unknown) | undefined {
   if (!onError) return undefined;
-  return (error: unknown, ctx?: Context) => onError(error, ctx ?? new RequestContext('', ''));
+  return (error, ctx) => onError(error, ctx ?? new RequestContext('', ''));
 }
 
 /** The client ignores credentials in a URL, so they become options. That also keeps them out of logs. */

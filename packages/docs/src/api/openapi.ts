@@ -75,7 +75,9 @@ function sharedPrefix(paths: string[]): string {
   return literal.findLast((prefix) => paths.every((path) => leads(prefix, path))) ?? '';
 }
 
-function* operationsOf(document: Data, schemas: Schemas) {
+type Found = { method: string; path: string; item: Data; operation: Data; webhook: boolean };
+
+function* operationsOf(document: Data, schemas: Schemas): Generator<Found> {
   for (const field of ['paths', 'webhooks']) {
     for (const [path, written] of Object.entries(asData(document[field]))) {
       const item = isExtension(path) ? {} : schemas.follow(written);

@@ -5,13 +5,29 @@ import type { Store } from '../store/store.js';
 import { describeIgnoredOptions, ensureStream, findOrCreate } from '../store/streams.js';
 
 /** What a worker needs to know of the consumer that it shares with the others, and of its stream. */
-export type ConsumerSettings = Awaited<ReturnType<typeof ensureConsumer>>;
+export interface ConsumerSettings {
+  /** Whether the consumer had to be created. */
+  isNew: boolean;
+  /** The shortest time after which the server takes a job back from a silent worker. */
+  ackWait: number;
+  /** After this many deliveries the server does not deliver a job again. */
+  maxDeliver: number;
+  /** One delivery is kept in reserve, to store a job that killed its worker on the last attempt. */
+  attempts: number;
+  maxBatch: number;
+  /** When the jobs stream was created. This distinguishes it from an earlier or later one of its name. */
+  streamCreated: string;
+  /** The average size of the stored jobs, in bytes. */
+  jobSize: number;
+  /** An existing stream or consumer is left as it is, but no option is ignored without a warning. */
+  warning: string;
+}
 
 /** The consumer has settings that no worker can run under, however long it waits. */
 export class UnusableConsumerError extends Error {}
 
 /** Creates the streams and the consumer unless they exist, and reads their settings. */
-export async function ensureConsumer(store: Store, attempts: number) {
+export async function ensureConsumer(store: Store, attempts: number): Promise<ConsumerSettings> {
   const { options, names } = store;
   const { group } = names;
   const { stream } = names.jobs;
@@ -48,9 +64,7 @@ export async function ensureConsumer(store: Store, attempts: number) {
         'so other jobs wait. Jobs that await a retry or their time count too: set it to -1',
     );
   }
-  // The shortest time after which the server takes a job back from a silent worker.
   const ackWait = millis(Math.min(config.ack_wait ?? Infinity, ...(config.backoff ?? [])));
-  // After this many deliveries the server does not deliver a job again.
   const maxDeliver = limitOf(config.max_deliver);
   const has = `The consumer of "${options.name}" has`;
   const warnings = [
@@ -62,18 +76,13 @@ export async function ensureConsumer(store: Store, attempts: number) {
       `${has} max_deliver ${maxDeliver}, which lowers attempts to ${maxDeliver - 1}.`,
   ];
   return {
-    /** Whether the consumer had to be created. */
     isNew,
     ackWait,
     maxDeliver,
-    /** One delivery is kept in reserve, to store a job that killed its worker on the last attempt. */
     attempts: Math.min(attempts, maxDeliver - 1),
     maxBatch: limitOf(config.max_batch),
-    /** When the jobs stream was created. This distinguishes it from an earlier or later one of its name. */
     streamCreated: jobs.created,
-    /** The average size of the stored jobs, in bytes. */
     jobSize: jobs.state.bytes / Math.max(jobs.state.messages, 1),
-    /** An existing stream or consumer is left as it is, but no option is ignored without a warning. */
     warning: warnings.filter(Boolean).join(' '),
   };
 }

@@ -62,7 +62,11 @@ export class Store extends JetStream {
     });
   }
 
-  async #publish(kind: StreamKind, { data, headers }: StoredMessage, denial?: Error) {
+  async #publish(
+    kind: StreamKind,
+    { data, headers }: StoredMessage,
+    denial?: Error,
+  ): Promise<PubAck> {
     const { subject, stream } = this.names[kind];
     const confirmation = await this.publish(subject, data, headers).catch((error) => {
       if (!(denial && isNoResponders(error))) throw error;

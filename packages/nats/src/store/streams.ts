@@ -65,7 +65,11 @@ export function describeIgnoredOptions(
 ): string[] {
   const { replicas, retention = {} } = options;
   const warnings: string[] = [];
-  function compare(option: 'replicas' | keyof typeof retention, setting: string, actual: number) {
+  function compare(
+    option: 'replicas' | keyof typeof retention,
+    setting: string,
+    actual: number,
+  ): void {
     const wanted = option === 'replicas' ? replicas : retention[option];
     if (wanted === undefined || wanted === actual) return;
     const has = actual === Infinity ? `no ${setting}` : `${setting} ${actual}`;

@@ -88,7 +88,13 @@ export function bundle(sources: Sources, scopes?: DynamicScopes): Json {
     return items.every((item) => isBundled(item, kind, depth));
   }
 
-  function reference(node: Json, from: Place, kind: Kind, depth: number, scope: DynamicScope) {
+  function reference(
+    node: Json,
+    from: Place,
+    kind: Kind,
+    depth: number,
+    scope: DynamicScope,
+  ): Json {
     const { $ref, ...siblings } = node;
     const isPlain = from.file === root.file && scope.size === 0;
     if (isPlain && places.has($ref) && suits($ref, kind)) return node;
@@ -160,16 +166,23 @@ export function bundle(sources: Sources, scopes?: DynamicScopes): Json {
   return { ...document, components: { ...components, schemas } };
 }
 
+interface ComponentIndex {
+  /** Every component by its `$ref`, and each `$ref` by the component's value. */
+  places: Map<string, Place>;
+  refByValue: Map<unknown, string>;
+  schemaNames: Set<string>;
+  /** Components such as `Pet: { $ref: pet.yaml }`, which give their name to what they refer to. */
+  namers: Set<unknown>;
+}
+
 /** The components that the document has before it is bundled. */
-function indexComponents(sources: Sources, isSwagger: boolean) {
+function indexComponents(sources: Sources, isSwagger: boolean): ComponentIndex {
   const at = (parent: Place, key: string): Place => sources.follow(sources.enter(parent, key));
   const namesAt = ({ value }: Place): string[] => (isObject(value) ? Object.keys(value) : []);
   const top = isSwagger ? sources.root : at(sources.root, 'components');
   const sections = isSwagger ? ['definitions', 'parameters', 'responses'] : namesAt(top);
-  /** Every component by its `$ref`, and each `$ref` by the component's value. */
   const places = new Map<string, Place>();
   const refByValue = new Map<unknown, string>();
-  /** Components such as `Pet: { $ref: pet.yaml }`, which give their name to what they refer to. */
   const namers = new Set<unknown>();
   const isUnnamed = (value: unknown): boolean => isObject(value) && !refByValue.has(value);
   for (const key of sections.filter((key) => !isExtension(key))) {

@@ -55,7 +55,11 @@ export async function toRequest(target: Target, input: Json): Promise<InputReque
   return { ...request, headers, body: isFile ? new Uint8Array(await value.arrayBuffer()) : value };
 }
 
-function locate({ router, route, fields, body }: Target, given: InputField[], input: Json) {
+function locate(
+  { router, route, fields, body }: Target,
+  given: InputField[],
+  input: Json,
+): { method: string; path: string } {
   const missing = fields.filter(
     (field) => field.in === 'params' && field.required && !given.includes(field),
   );

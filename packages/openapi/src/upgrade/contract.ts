@@ -45,7 +45,13 @@ export function readContract(document: Json, defaultResponses: Json = {}): Contr
   const isSwagger = 'swagger' in document;
   const targets = new Map<string, Json>();
 
-  function toOperation(path: string, template: string, pathItem: Json, key: string, written: Json) {
+  function toOperation(
+    path: string,
+    template: string,
+    pathItem: Json,
+    key: string,
+    written: Json,
+  ): Operation {
     const method = key.toLowerCase();
     const label = `${key.toUpperCase()} ${path}`;
     return naming(label, (): Operation => {

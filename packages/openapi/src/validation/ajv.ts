@@ -96,8 +96,10 @@ function rule<Value, Setting>(
 }
 
 const sizeOf = (file: Blob | Uint8Array): number => ('size' in file ? file.size : file.length);
-const isNoSmaller = (value: object, limit: number) => !isBinary(value) || sizeOf(value) >= limit;
-const isNoLarger = (value: object, limit: number) => !isBinary(value) || sizeOf(value) <= limit;
+const isNoSmaller = (value: object, limit: number): boolean =>
+  !isBinary(value) || sizeOf(value) >= limit;
+const isNoLarger = (value: object, limit: number): boolean =>
+  !isBinary(value) || sizeOf(value) <= limit;
 
 function isFileValue(value: unknown, { nullable }: { nullable: boolean }): boolean {
   return typeof value === 'string' || isBinary(value) || (nullable && value === null);

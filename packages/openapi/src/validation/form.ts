@@ -20,7 +20,7 @@ import { isBinary } from './ajv.js';
 import type { RawSplitter } from './encoded.js';
 import { checkValue, invalid, type Result, type Validator, type ValueIssue } from './issues.js';
 import { essenceOf, isJson, matchType } from './media-type.js';
-import { fieldExtractor } from './styles.js';
+import { type Extractor, fieldExtractor } from './styles.js';
 
 /** Parses, converts and validates the fields of a form. It waits only for a file that holds JSON. */
 type FormCheck = (
@@ -73,7 +73,14 @@ export function formCheck(validator: Validator, encodings: Json | undefined): Fo
 }
 
 /** A declared field of a form. */
-function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySet<string>) {
+interface Field {
+  name: string;
+  extract: Extractor;
+  holdsJson: boolean;
+  read(sent: unknown, isMultipart: boolean): unknown;
+}
+
+function toField(name: string, shape: Shape, encoding: Json, claimed: ReadonlySet<string>): Field {
   // Unless the encoding says otherwise, an object comes as JSON or in brackets.
   const usual = 'explode' in encoding ? 'form' : 'deepObject';
   const { style = usual, explode = style === 'form', contentType } = encoding;

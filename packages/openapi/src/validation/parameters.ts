@@ -45,7 +45,9 @@ export function parametersCheck(
   };
 }
 
-function reader(parameter: Json, claimed: ReadonlySet<string>, compiler: Compiler) {
+type Reader = (fields: Json, raw: RawSplitter | undefined) => Result;
+
+function reader(parameter: Json, claimed: ReadonlySet<string>, compiler: Compiler): Reader {
   const [type, media] = Object.entries<Json>(parameter.content ?? {})[0] ?? [];
   const validator = compiler.compile(media?.schema ?? parameter.schema);
   const { shape } = validator;

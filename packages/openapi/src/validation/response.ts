@@ -44,7 +44,9 @@ export function responseCheck(operation: Operation, compiler: Compiler): Check {
   };
 }
 
-function compile(declared: Json, compiler: Compiler) {
+type IssuesOf = (response: Answer, mayBeEmpty: boolean) => Issue[];
+
+function compile(declared: Json, compiler: Compiler): IssuesOf {
   const resolve = (node: Json): Json => compiler.components.resolve(node);
   const { headers, content } = resolve(declared);
   const named = mapValues(headers, (each, name) => ({ ...resolve(each), name, in: 'header' }));
