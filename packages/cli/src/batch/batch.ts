@@ -43,7 +43,7 @@ export function runBatch(app: RunningApp, file: string, options: Options): Promi
       complain(request.message);
       return print(errorAnswer(request, WITH_BODY), running);
     }
-    const call = { ...request, transport: 'cli', [CALLER]: running };
+    const call = Object.assign({ [CALLER]: running }, request, { transport: 'cli' });
     const response = await respond(router, call, { onError });
     const isUnknown = response.kind === 'miss' && response.status === 501;
     if (isUnknown && !METHODS.includes(request.method.toUpperCase())) {

@@ -8,7 +8,10 @@ import type { Answer } from './response/answer.js';
 import { type AnswerOptions, errorAnswer } from './response/error-answer.js';
 import { missAnswer } from './response/miss-answer.js';
 
-/** On a request, in place of `signal`: an object whose `signal` is only read if a handler asks for it. */
+/**
+ * On a request, in place of `signal`: an object whose `signal` is only read if a handler asks for it.
+ * Add it with `Object.assign`. After a spread, each request would get a shape of its own, which is slow.
+ */
 export const CALLER: unique symbol = Symbol.for('one-track.caller');
 
 /** A request as an adapter has read it. Any further field, such as a `signal`, is put on `ctx`. */

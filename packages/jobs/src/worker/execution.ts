@@ -30,7 +30,7 @@ export class Execution {
 
   /** Runs a route with this execution's signal. */
   respond(router: AnyRouteManager, request: Call, onError: OnError<Context>): Promise<Answer> {
-    return respond(router, { ...request, [CALLER]: this }, { onError });
+    return respond(router, Object.assign({ [CALLER]: this }, request), { onError });
   }
 
   /** Keeps from `onError` the errors that only repeat that the signal was aborted. */
