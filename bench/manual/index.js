@@ -88,6 +88,8 @@ async function searchIn(page, round) {
   times.first.push(await page.evaluate(timeSearch, wanted[0].name));
   for (const { title, name } of wanted.filter((_each, position) => position % ROUNDS === round)) {
     for (let length = 1; length <= title.length; length++) {
+      // A space at the end does not change the query, so it starts no search.
+      if (/\s/.test(title[length - 1])) continue;
       times.key.push(await page.evaluate(timeSearch, title.slice(0, length)));
     }
     assert.equal(await page.locator('#Results strong').first().textContent(), title, name);
