@@ -7,10 +7,11 @@ import { findProgram, TOOLS } from './tools.js';
 
 const isRoot = process.getuid?.() === 0;
 
-/** The commands that install a package on this system, and whether they need root. */
+/** The commands to try in turn until a tool is installed on this system, and whether they need root. */
 function installer(tool) {
+  const fromApt = (tool.apt ?? [tool.package]).map((name) => ['install', '-y', name]);
   const managers = [
-    ['apt-get', true, [['update'], ['install', '-y', tool.package]]],
+    ['apt-get', true, [['update'], ...fromApt]],
     ['dnf', true, [['install', '-y', tool.dnf ?? tool.package]]],
     ['apk', true, [['add', tool.package]]],
     ['brew', false, [['install', ...tool.brew]]],
@@ -28,8 +29,8 @@ function ensure(tool) {
     const [command, ...rest] = [...(sudo ? ['sudo', '-n'] : []), manager, ...args];
     const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
     spawnSync(command, rest, { stdio: ['ignore', 'ignore', 'inherit'], env });
+    if (tool.find()) return true;
   }
-  if (tool.find()) return true;
   const command = manager && `${sudo ? 'sudo ' : ''}${manager} ${steps.at(-1).join(' ')}`;
   console.error(
     `The tests need ${tool.package}. Install it ${command ? `with: ${command}` : `from ${tool.site}`}\n` +

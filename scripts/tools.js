@@ -61,6 +61,8 @@ export const TOOLS = {
   chromium: tool(
     'CHROMIUM',
     () => [
+      // It has no windows or toolbars to draw, and runs the browser tests in about half the time.
+      'chromium-headless-shell',
       'chromium',
       'chromium-browser',
       'google-chrome',
@@ -68,6 +70,7 @@ export const TOOLS = {
     ],
     {
       package: 'chromium',
+      apt: ['chromium-headless-shell', 'chromium'],
       brew: ['--cask', 'google-chrome'],
       site: 'https://www.chromium.org/getting-involved/download-chromium/',
     },

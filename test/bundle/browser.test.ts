@@ -1,7 +1,6 @@
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { TOOLS } from '../../scripts/tools.js';
+import { launchChromium } from '../pages/chromium.js';
 import { ROOT } from '../support/processes.js';
 
 const PROGRAM = `
@@ -45,7 +44,7 @@ test('core and the Fetch adapter bundle without a Node built-in, and run in a br
   const ours = /^(<stdin>|packages\/(core|fetch)\/)|node_modules\/path-to-regexp\//;
   expect(Object.keys(metafile.inputs).filter((input) => !ours.test(input))).toEqual([]);
 
-  const browser = await chromium.launch({ executablePath: TOOLS.chromium.find() });
+  const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.addScriptTag({ content: outputFiles[0].text });

@@ -2,9 +2,6 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ROOT, run, scratchFolder, start } from '../support/processes.js';
 
-// Node 20 parses these certificates at each start, which triples its cost. No test here uses TLS.
-delete process.env.NODE_EXTRA_CA_CERTS;
-
 export const BINARY = join(ROOT, 'packages/cli/bin/one-track.js');
 export const APP = join(ROOT, 'test/cli/app.js');
 

@@ -5,7 +5,8 @@ import { readPage, withAssertions } from '../docs/blocks.js';
 import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
 import { startPostgres } from '../support/postgres-server.js';
-import { ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { ONLINE, ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { faultsOf } from './linters.js';
 import { manifestOf, PACKAGES } from './manifests.js';
 
 const SLOW = { timeout: 900_000 };
@@ -29,6 +30,7 @@ const env = {
       .filter((name) => /^npm_(package|lifecycle|config_local_prefix)/.test(name))
       .map((name) => [name, undefined]),
   ),
+  ...ONLINE,
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
   npm_config_fund: 'false',
@@ -106,7 +108,7 @@ async function useEverything(cwd, tarballs = '') {
   expect(await shell(cwd, `node require.cjs ${names}`)).toBe('hello, core\nhello, koa\n');
   for (const compiler of ['typescript', 'typescript5']) {
     const flags =
-      '--strict --declaration --outDir out --target es2022 --module nodenext --types node';
+      '--strict --skipDefaultLibCheck --declaration --outDir out --target es2022 --module nodenext --types node';
     await shell(
       cwd,
       `node "${ROOT}/node_modules/${compiler}/bin/tsc" ${flags} types.mts types.cts`,
@@ -148,13 +150,8 @@ test('from tarballs, which publint and attw find clean', SLOW, async () => {
   expect(tarballs).toHaveLength(PACKAGES.length);
 
   async function lint() {
-    for (const tarball of tarballs) {
-      await shell(ROOT, `node_modules/.bin/publint --strict ${tarball}`);
-      await shell(
-        ROOT,
-        `node_modules/.bin/attw --profile esm-only --no-definitely-typed ${tarball}`,
-      );
-    }
+    for (const name of readdirSync(folder))
+      expect(await faultsOf(readFileSync(join(folder, name))), name).toEqual([]);
   }
 
   async function install() {
@@ -174,4 +171,15 @@ test('from tarballs, which publint and attw find clean', SLOW, async () => {
   }
 
   await Promise.all([lint(), install()]);
+});
+
+test('publint and attw each report a package whose entry is missing', async () => {
+  const folder = scratchFolder();
+  const manifest = { name: 'broken', version: '1.0.0', type: 'module', exports: './missing.js' };
+  writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
+  writeFileSync(join(folder, 'other.d.ts'), 'export {};');
+  await shell(folder, 'npm pack');
+  expect(await faultsOf(readFileSync(join(folder, 'broken-1.0.0.tgz')))).toEqual(
+    expect.arrayContaining(['FILE_DOES_NOT_EXIST', 'NoResolution']),
+  );
 });

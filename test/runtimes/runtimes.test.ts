@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { Miniflare } from 'miniflare';
 import { expect, onTestFinished, test } from 'vitest';
-import { ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { ONLINE, ROOT, run, scratchFolder, start } from '../support/processes.js';
 
 const SLOW = { timeout: 300_000 };
 const APP = join(ROOT, 'test/runtimes/app.js');
@@ -42,7 +42,7 @@ test.for([
     'serve --allow-all --no-lock --node-modules-dir=manual --host 127.0.0.1 --port 0 app.js',
   ],
 ])('%s serves the Fetch adapter, with validation and the client', SLOW, async ([name, args]) => {
-  const found = await run(process.execPath, ['scripts/runtime.js', name]);
+  const found = await run(process.execPath, ['scripts/runtime.js', name], { env: ONLINE });
   expect(found, found.stderr).toMatchObject({ code: 0 });
   const cwd = scratchFolder();
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));

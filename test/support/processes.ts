@@ -9,6 +9,9 @@ import { onTestFinished } from './concurrent.js';
 /** The top folder of the repository. */
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+/** The environment of a program that uses the npm registry. See `env` in vitest.config.js. */
+export const ONLINE = { NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS };
+
 /** An empty folder outside the repository, removed when the test ends. */
 export function scratchFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'one-track-')));
