@@ -1,11 +1,12 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { startNats } from '../support/nats-server.js';
 import { startPostgres } from '../support/postgres-server.js';
-import { ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { ROOT, run, start } from '../support/processes.js';
 import { docCommentExamples, PAGES, readPage, withAssertions } from './blocks.js';
+import { isScript, prepareFolder, typeCheck } from './projects.js';
 
 const pages = [
   ...PAGES.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]),
@@ -17,23 +18,6 @@ const pages = [
   );
 
 const PATH = join(ROOT, 'node_modules/.bin') + delimiter + process.env.PATH;
-
-/** The compiler's codes for a name or an import that does not exist. */
-const UNKNOWN_NAME = /error TS(2304|2305|2307|2552|2614|2724|18004):/;
-
-function prepareFolder(files) {
-  const folder = scratchFolder();
-  for (const name of ['node_modules', 'examples'])
-    symlinkSync(join(ROOT, name), join(folder, name));
-  for (const { name, content } of [
-    { name: 'package.json', content: '{"type":"module"}' },
-    ...files,
-  ]) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
 
 const SERVERS = { NATS_URL: startNats, DATABASE_URL: startPostgres };
 
@@ -47,20 +31,6 @@ async function environmentFor(markdown) {
     env[variable] = server.url;
   }
   return env;
-}
-
-/** TypeScript must compile. In JavaScript, even code that never runs must only use names that exist. */
-async function typeCheck(cwd, names) {
-  const flags =
-    '--noEmit --strict --skipLibCheck --allowJs --checkJs --target es2022 --module nodenext --types node';
-  const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
-  const { stdout, stderr } = await run(compiler, [...flags.split(' '), ...names], { cwd });
-  const errors = stdout
-    .split(/\n(?=\S)/)
-    .filter(
-      (error) => error.trim() && (!/^\S+\.[cm]?js\(/.test(error) || UNKNOWN_NAME.test(error)),
-    );
-  return [...errors, ...(stderr ? [stderr] : [])];
 }
 
 async function runScript(cwd, { name, content }, env) {
@@ -95,18 +65,11 @@ test.for(pages)(
   { timeout: 120_000 },
   async ([, { files, programs, commands }, markdown]) => {
     const cwd = prepareFolder([...files, ...programs]);
-    const scripts = [...files.filter(({ name }) => /\.m?[jt]s$/.test(name)), ...programs];
+    const scripts = [...files.filter(isScript), ...programs];
     const env = { PATH, ...(await environmentFor(markdown)) };
     const inBackground = commands.filter(({ command }) => / &( +#.*)?$/.test(command));
     let port = '3000';
     for (const command of inBackground) port = (await startCommand(cwd, command, env)) ?? port;
-    if (scripts.length > 0)
-      expect(
-        await typeCheck(
-          cwd,
-          scripts.map(({ name }) => name),
-        ),
-      ).toEqual([]);
     for (const { name, content } of files.filter((file) => file.name.endsWith('.ts'))) {
       // A program imports a TypeScript file by the name that the compiler would give it.
       const compiled = name.replace(/ts$/, 'js');
@@ -125,11 +88,20 @@ test.for(pages)(
   },
 );
 
-test('an example fails for a name that does not exist, also in a function that is never called', async () => {
-  const cwd = prepareFolder([
-    { name: 'guard.js', content: 'export const guard = () => noSuchFunction();' },
+test('the examples of every page compile', { timeout: 120_000 }, async () => {
+  const code = pages.map(([name, { files, programs }]) => [name, [...files, ...programs]]);
+  expect(await typeCheck(code)).toEqual([]);
+});
+
+test('an example fails for a wrong type, or for a name that does not exist in a function that is never called', async () => {
+  const errors = await typeCheck([
+    ['a page', [{ name: 'count.ts', content: "export const count: number = 'one';" }]],
+    ['docs/b.md', [{ name: 'guard.js', content: 'export const guard = () => noSuchFunction();' }]],
   ]);
-  expect(await typeCheck(cwd, ['guard.js'])).toEqual([expect.stringContaining('noSuchFunction')]);
+  expect(errors).toEqual([
+    expect.stringMatching(/^a-page\/count\.ts.* not assignable/),
+    expect.stringMatching(/^docs-b\.md\/guard\.js.*noSuchFunction/),
+  ]);
 });
 
 test.each(["new Error('failed')", 'Promise.resolve({})', 'new Map([[1, 2]])'])(
