@@ -31,6 +31,7 @@ export default defineConfig({
     expect: { requireAssertions: true },
     // Most files wait for a server or a process, so one worker for each core would leave it idle.
     maxWorkers: 2 * availableParallelism(),
+    setupFiles: ['test/support/optimize-late.cjs'],
     sequence: { sequencer: LongestFirst },
     // Node reads extra certificates at each start, which can double its cost, and the tests start
     // over a thousand processes. Only those that use the npm registry get them back.

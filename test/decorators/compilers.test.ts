@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, run, scratchFolder } from '../support/processes.js';
+import { OPTIMIZE_LATE, ROOT, run, scratchFolder } from '../support/processes.js';
 
 const SOURCES = {
   'controllers/base.ts': `
@@ -96,7 +96,8 @@ test.for([
     symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
 
     const tsc = join(ROOT, 'node_modules', compiler, 'bin/tsc');
-    expect(await run(process.execPath, [tsc], { cwd })).toMatchObject({ code: 0, stdout: '' });
+    const compiled = await run(process.execPath, [tsc], { cwd, env: OPTIMIZE_LATE });
+    expect(compiled).toMatchObject({ code: 0, stdout: '' });
     const { stdout, stderr, code } = await run(process.execPath, ['main.js'], { cwd });
     expect(code, stderr).toBe(0);
     expect(JSON.parse(stdout)).toEqual({

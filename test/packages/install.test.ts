@@ -5,7 +5,7 @@ import { readPage, withAssertions } from '../docs/blocks.js';
 import { expect, onTestFinished, test } from '../support/concurrent.js';
 import { startNats } from '../support/nats-server.js';
 import { startPostgres } from '../support/postgres-server.js';
-import { ONLINE, ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { ONLINE, OPTIMIZE_LATE, ROOT, run, scratchFolder, start } from '../support/processes.js';
 import { faultsOf } from './linters.js';
 import { manifestOf, PACKAGES } from './manifests.js';
 
@@ -31,6 +31,7 @@ const env = {
       .map((name) => [name, undefined]),
   ),
   ...ONLINE,
+  ...OPTIMIZE_LATE,
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
   npm_config_fund: 'false',

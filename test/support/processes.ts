@@ -12,6 +12,11 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** The environment of a program that uses the npm registry. See `env` in vitest.config.js. */
 export const ONLINE = { NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS };
 
+/** The environment of a large tool, such as npm or the compiler. */
+export const OPTIMIZE_LATE = {
+  NODE_OPTIONS: `--require ${JSON.stringify(join(ROOT, 'test/support/optimize-late.cjs'))}`,
+};
+
 /** An empty folder outside the repository, removed when the test ends. */
 export function scratchFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'one-track-')));

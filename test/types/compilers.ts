@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGES } from '../packages/manifests.js';
-import { ROOT, run, scratchFolder } from '../support/processes.js';
+import { OPTIMIZE_LATE, ROOT, run, scratchFolder } from '../support/processes.js';
 
 /** Each supported version of TypeScript, with a function that runs it and gives what it printed. */
 export const COMPILERS = Object.entries({ 5: 'typescript5', 7: 'typescript' }).map(
@@ -9,7 +9,10 @@ export const COMPILERS = Object.entries({ 5: 'typescript5', 7: 'typescript' }).m
     version,
     async compile(cwd, args) {
       const script = join(ROOT, 'node_modules', name, 'bin/tsc');
-      const { code, stdout, stderr } = await run(process.execPath, [script, ...args], { cwd });
+      const { code, stdout, stderr } = await run(process.execPath, [script, ...args], {
+        cwd,
+        env: OPTIMIZE_LATE,
+      });
       return stdout + stderr || (code === 0 ? '' : `The compiler exited with ${code}`);
     },
   }),
