@@ -64,6 +64,19 @@ describe('enqueue', () => {
     expect((await failureOf(patient.enqueue('POST', '/'))).cause.name).toBe('JetStreamNotEnabled');
   });
 
+  test('says the same when the server comes back without JetStream', async () => {
+    const { server, nc, mail } = await setUp();
+    await mail.enqueue('POST', '/');
+    await server.kill();
+    await server.start({ jetstream: false });
+    await eventually(() => nc.info && !nc.info.jetstream).toBe(true);
+    expect(await failureOf(mail.enqueue('POST', '/'))).toMatchObject({
+      code: 503,
+      message: expect.stringContaining('start it with -js'),
+      cause: { name: 'JetStreamNotEnabled', cause: { name: 'RequestError' } },
+    });
+  });
+
   test("has the NATS client's RequestError as the cause of a denied publish", async () => {
     const permissions = { publish: { deny: [JOBS.subject] } };
     const users = [{ user: 'app', password: 'app', permissions }];

@@ -40,7 +40,8 @@ function launch(program, file) {
 /**
  * Starts a server with JetStream. `settings` are fields of its configuration file. `kill()` ends
  * it and keeps the store, `start()` brings it back on the same port, and `stop()` removes it.
- * `reload(changes)` changes its settings while it runs. With `old`, it is the oldest at hand.
+ * `start(changes)` takes other settings, as `reload(changes)` does while it runs. With `old`, it is
+ * the oldest at hand.
  */
 export async function startNats({ jetstream = true, old = false, ...settings } = {}) {
   const program = (old && findOldNats()) || TOOLS.nats.find();
@@ -51,12 +52,12 @@ export async function startNats({ jetstream = true, old = false, ...settings } =
 
   function configure(changes) {
     const store = jetstream && { ...jetstream, store_dir: folder };
-    const config = { ...settings, ...changes, host: HOST, port, jetstream: store };
+    const config = { ...settings, host: HOST, port, jetstream: store, ...changes };
     writeFileSync(file, JSON.stringify(config, null, 2));
   }
 
-  async function start() {
-    configure();
+  async function start(changes) {
+    configure(changes);
     running = launch(program, file);
     port = Number((await running.logged(/client connections on [\d.]+:(\d+)\s/))[1]);
     await running.logged(/Server is ready/);

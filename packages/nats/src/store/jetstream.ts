@@ -68,7 +68,11 @@ export class JetStream {
     const wasClosing = isClosing(this.nc);
     const response = await this.send(subject, data, headers).catch((cause) => {
       if (wasClosing || isTimeout(cause)) throw cause;
-      throw new RequestError(this.nc.isClosed() ? 'connection closed' : cause.message, { cause });
+      const message = this.nc.isClosed() ? 'connection closed' : cause.message;
+      const error = new RequestError(message, { cause });
+      if (!isNoResponders(cause)) throw error;
+      const disabled = new Error('jetstream is not enabled', { cause: error });
+      throw Object.assign(disabled, { name: 'JetStreamNotEnabled' });
     });
     const confirmation = response.json<PubAck & { error?: ApiError }>();
     if (confirmation.error) throw new JetStreamApiError(confirmation.error);
