@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { folderOf } from '../openapi/support.js';
-import { ROOT, run } from '../support/processes.js';
+import { ROOT, run, writeFiles } from '../support/processes.js';
 
 const PROGRAM = `
   import { respond } from 'one-track';
@@ -27,7 +26,7 @@ test.each([
 ])(
   'a bundle in the format %s reads YAML and validates, away from node_modules',
   async (format, file) => {
-    const cwd = folderOf({ 'api.yaml': DOCUMENT });
+    const cwd = writeFiles({ 'api.yaml': DOCUMENT });
     const stdin = { contents: PROGRAM, resolveDir: ROOT };
     await build({ stdin, bundle: true, platform: 'node', format, outfile: join(cwd, file) });
     expect(await run(process.execPath, [file], { cwd })).toMatchObject({

@@ -1,6 +1,6 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { ROOT, run, scratchFolder, start } from '../support/processes.js';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT, run, start, writeFiles } from '../support/processes.js';
 
 export const BINARY = join(ROOT, 'packages/cli/bin/one-track.js');
 export const APP = join(ROOT, 'test/cli/app.js');
@@ -17,12 +17,8 @@ export const shell = (line) => run('bash', ['-o', 'pipefail', '-c', withApp(line
 
 /** A folder with these files, in which the packages can be imported. */
 export function folderWith(files) {
-  const folder = scratchFolder();
+  const folder = writeFiles(files);
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
   return folder;
 }
 

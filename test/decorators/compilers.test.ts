@@ -1,7 +1,8 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { OPTIMIZE_LATE, ROOT, run, scratchFolder } from '../support/processes.js';
+import { ROOT, run, writeFiles } from '../support/processes.js';
+import { COMPILERS } from '../types/compilers.js';
 
 const SOURCES = {
   'controllers/base.ts': `
@@ -64,16 +65,14 @@ const SOURCES = {
     }));`,
 };
 
-test.for([
-  ['typescript', false],
-  ['typescript', true],
-  ['typescript5', false],
-  ['typescript5', true],
-])(
-  'the output of %s runs, with experimentalDecorators %s',
+test.for(
+  COMPILERS.flatMap((compiler) =>
+    [false, true].map((experimentalDecorators) => ({ ...compiler, experimentalDecorators })),
+  ),
+)(
+  'the output of TypeScript $version runs, with experimentalDecorators $experimentalDecorators',
   { timeout: 120_000 },
-  async ([compiler, experimentalDecorators]) => {
-    const cwd = scratchFolder();
+  async ({ compile, experimentalDecorators }) => {
     const compilerOptions = {
       target: 'es2022',
       // The only one in which TypeScript 5 lets a CommonJS file require an ES module.
@@ -84,20 +83,14 @@ test.for([
       types: [],
       experimentalDecorators,
     };
-    const files = {
+    const cwd = writeFiles({
       ...SOURCES,
-      'package.json': '{"type":"module"}',
-      'tsconfig.json': JSON.stringify({ compilerOptions }),
-    };
-    for (const [name, content] of Object.entries(files)) {
-      mkdirSync(dirname(join(cwd, name)), { recursive: true });
-      writeFileSync(join(cwd, name), content);
-    }
+      'package.json': { type: 'module' },
+      'tsconfig.json': { compilerOptions },
+    });
     symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
 
-    const tsc = join(ROOT, 'node_modules', compiler, 'bin/tsc');
-    const compiled = await run(process.execPath, [tsc], { cwd, env: OPTIMIZE_LATE });
-    expect(compiled).toMatchObject({ code: 0, stdout: '' });
+    expect(await compile(cwd, [])).toBe('');
     const { stdout, stderr, code } = await run(process.execPath, ['main.js'], { cwd });
     expect(code, stderr).toBe(0);
     expect(JSON.parse(stdout)).toEqual({
@@ -124,8 +117,7 @@ test.for([
     /^Cannot load .*pets\.mjs: .* Are its decorators compiled\?/,
   ],
 ])('a folder without a usable controller is refused: %#', async ([files, message]) => {
-  const dir = scratchFolder();
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
+  const dir = writeFiles(files);
   const script = `
     import { fromControllers } from 'one-track-decorators';
     await fromControllers({ dir: process.argv[1] }).catch((error) => console.log(error.message));`;

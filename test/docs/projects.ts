@@ -1,7 +1,7 @@
 // Writes the code of a page into a project, as a reader would, and has the compiler check it.
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { ROOT, run, scratchFolder } from '../support/processes.js';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT, run, scratchFolder, writeFiles } from '../support/processes.js';
 
 /** The compiler's codes for a name or an import that does not exist. */
 const UNKNOWN_NAME = /error TS(2304|2305|2307|2552|2614|2724|18004):/;
@@ -22,13 +22,8 @@ export const isScript = ({ name }) => /\.m?[jt]s$/.test(name);
 
 /** A folder with these files, in which the packages and the examples can be imported. */
 export function prepareFolder(files, folder = scratchFolder()) {
-  for (const { name, content } of [
-    { name: 'package.json', content: '{"type":"module"}' },
-    ...files,
-  ]) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
+  const byName = Object.fromEntries(files.map(({ name, content }) => [name, content]));
+  writeFiles({ 'package.json': { type: 'module' }, ...byName }, folder);
   for (const name of ['node_modules', 'examples'])
     symlinkSync(join(ROOT, name), join(folder, name));
   return folder;
@@ -46,7 +41,7 @@ export async function typeCheck(pages) {
     .map(([page, files]) => {
       const project = page.replace(/[\s/]/g, '-');
       const config = { compilerOptions, files: files.filter(isScript).map(({ name }) => name) };
-      const tsconfig = { name: 'tsconfig.json', content: JSON.stringify(config) };
+      const tsconfig = { name: 'tsconfig.json', content: config };
       prepareFolder([...files, tsconfig], join(cwd, project));
       return project;
     });

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { fromOpenAPI, loadDocument } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
 import { listen } from '../support/http.js';
+import { writeFiles } from '../support/processes.js';
 import {
   INTEGER,
   info,
@@ -16,9 +17,9 @@ import {
   v30,
   v31,
 } from './documents.js';
-import { callerOf, folderOf, JSON_TYPE, problems, serve } from './support.js';
+import { callerOf, JSON_TYPE, problems, serve } from './support.js';
 
-const loadFile = (name, content) => loadDocument(join(folderOf({ [name]: content }), name));
+const loadFile = (name, content) => loadDocument(join(writeFiles({ [name]: content }), name));
 const posting = (schema) => taking(json(schema));
 const schemaOf = (document) =>
   document.paths['/x'].post.requestBody.content['application/json'].schema;
@@ -131,7 +132,7 @@ paths:
   });
 
   test('are found by a relative path and by a URL', async () => {
-    const file = join(folderOf(TEXTS), 'api.yaml');
+    const file = join(writeFiles(TEXTS), 'api.yaml');
     expect(await loadDocument(relative('.', file))).toEqual(document);
     expect(await loadDocument(pathToFileURL(file))).toEqual(document);
   });
@@ -180,7 +181,7 @@ test('refuses an object that contains itself', async () => {
 
 describe('$ref', () => {
   test('resolves two files deep, from the referring file', async () => {
-    const folder = folderOf({
+    const folder = writeFiles({
       'api.yaml': v30(
         { '/x': { $ref: 'routes/x.yaml' } },
         { info: { ...info, description: { $ref: 'about.md' } } },
@@ -206,7 +207,7 @@ describe('$ref', () => {
   });
 
   test('keeps the name that the document gives to a file, and tells like names apart', async () => {
-    const folder = folderOf({
+    const folder = writeFiles({
       'api.yaml': v30(
         posting({
           allOf: ['pet.yaml', 'a/Pet.yaml', 'api.yaml#/components/schemas/Pet'].map(($ref) => ({
@@ -237,7 +238,7 @@ describe('$ref', () => {
     ['.', /models\.yaml at #\/Pet\/properties\/owner: The \$ref "\."/],
     ['#/constructor', /names nothing/],
   ])('names the file and the place of %s', async ([$ref, message]) => {
-    const folder = folderOf({
+    const folder = writeFiles({
       'api.yaml': v30(posting({ $ref: 'models.yaml#/Pet' })),
       'models.yaml': { Pet: objectOf({ owner: { $ref } }) },
     });
@@ -332,7 +333,7 @@ describe('a folder', () => {
   test('merges each sub-folder into the field of its name', async () => {
     const key = { type: 'apiKey', in: 'header', name: 'key' };
     const get = (schema) => ({ get: { responses: { 200: { schema } } } });
-    const folder = folderOf({
+    const folder = writeFiles({
       'api.yaml': v2(undefined, { tags: [{ name: 'a' }] }),
       'paths/a.yaml': { '/a': get({ $ref: '#/definitions/Pet' }) },
       'paths/more/b.json': { '/b': get({ $ref: '../../definitions/pet.yml#/Pet' }) },
@@ -366,7 +367,7 @@ describe('a folder', () => {
   });
 
   test('merges components by kind', async () => {
-    const folder = folderOf({
+    const folder = writeFiles({
       'api.json': v31({}, { components: { schemas: { A: ref('C') } } }),
       'components/b.yaml': { schemas: { B: STRING } },
       'components/schemas/c.yaml': { C: INTEGER },
@@ -398,12 +399,12 @@ describe('a folder', () => {
     [{ 'paths/a.yaml': posting(ref('Nope')) }, /a\.yaml at #\/~1x\/post\/requestBody/],
   ])('names the files at fault: %j', async ([files, message]) => {
     await expect(
-      loadDocument(folderOf({ 'api.yaml': v30({ '/main': {} }), ...files })),
+      loadDocument(writeFiles({ 'api.yaml': v30({ '/main': {} }), ...files })),
     ).rejects.toThrow(message);
   });
 
   test('needs a main file', async () => {
-    await expect(loadDocument(folderOf({}))).rejects.toThrow('has no api.yaml');
+    await expect(loadDocument(writeFiles({}))).rejects.toThrow('has no api.yaml');
   });
 });
 

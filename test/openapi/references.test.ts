@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { fromOpenAPI, loadDocument, toOpenAPI } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
+import { writeFiles } from '../support/processes.js';
 import { INTEGER, json, listOf, objectOf, ref, STRING, taking, v31 } from './documents.js';
-import { bodyProblems, callerOf, folderOf, problems, routerOf, serve } from './support.js';
+import { bodyProblems, callerOf, problems, routerOf, serve } from './support.js';
 
 const checkOf = (schema, schemas = {}) => bodyProblems(schema, schemas, v31);
 
@@ -40,7 +41,7 @@ describe('a relative $id', () => {
   });
 
   test('is found in another file', async () => {
-    const folder = folderOf({
+    const folder = writeFiles({
       'api.yaml': v31(taking(json({ $ref: 'models/pet.json' }))),
       'models/pet.json': {
         ...objectOf({ age: { $ref: 'age' } }),

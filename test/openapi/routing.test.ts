@@ -2,8 +2,9 @@ import { Around, RouteError, RouteManager, Tap } from 'one-track';
 import { fromKoa } from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { describe, expect, test } from 'vitest';
+import { writeFiles } from '../support/processes.js';
 import { INTEGER, info, v2, v30 } from './documents.js';
-import { callerOf, folderOf, onKoa, routerOf, serve } from './support.js';
+import { callerOf, onKoa, routerOf, serve } from './support.js';
 
 const GET = { get: {} };
 
@@ -226,7 +227,7 @@ describe('controllers', () => {
   const load = (fields, options?) =>
     fromOpenAPI({
       apiDoc: v2({ '/pets/{id}': { get: { parameters, ...fields } } }),
-      controllerDir: folderOf(files),
+      controllerDir: writeFiles(files),
       ...options,
     });
   const at = (file, handler) => ({ file, handler });

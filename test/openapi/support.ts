@@ -1,12 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import Koa from 'koa';
 import bodyParser from 'koa-bodyparser';
 import { respond } from 'one-track';
 import RouteMiddleware from 'one-track-koa';
 import { fromOpenAPI } from 'one-track-openapi';
 import { listen, send } from '../support/http.js';
-import { scratchFolder } from '../support/processes.js';
 import { json, taking, v30 } from './documents.js';
 
 export const JSON_TYPE = { 'content-type': 'application/json' };
@@ -66,15 +63,4 @@ export async function onKoa(router, parserOptions?, errors = []) {
   app.on('error', (error) => errors.push(error));
   const origin = await listen(app.callback());
   return (path, options?) => send(origin, path, options);
-}
-
-/** A scratch folder with these files. An object is written as JSON, which is YAML too. */
-export function folderOf(files) {
-  const folder = scratchFolder();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
-    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content));
-  }
-  return folder;
 }

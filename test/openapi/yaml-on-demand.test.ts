@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { folderOf } from './support.js';
+import { writeFiles } from '../support/processes.js';
 
 test.each([
   ['a component', { components: { schemas: { Pet: { $ref: 'pet.yaml' } } } }],
@@ -8,7 +8,7 @@ test.each([
 ])('the first YAML file of a process may be named by %s', async (_name, fields) => {
   vi.resetModules();
   const { loadDocument } = await import('one-track-openapi');
-  const folder = folderOf({
+  const folder = writeFiles({
     'api.json': { openapi: '3.1.0', ...fields },
     'pet.yaml': 'title: Pet',
   });

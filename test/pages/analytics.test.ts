@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run } from '../support/processes.js';
-import { folderWith } from './servers.js';
+import { run, writeFiles } from '../support/processes.js';
 
 const require = createRequire(import.meta.url);
 
@@ -11,7 +10,7 @@ const require = createRequire(import.meta.url);
 async function decide(manifest) {
   const installed = (name) => readFileSync(require.resolve(`${name}/package.json`));
   const app = { name: 'app', version: '1.0.0', dependencies: { [manifest.name]: '*' } };
-  const cwd = folderWith({
+  const cwd = writeFiles({
     'package.json': JSON.stringify(app),
     [join('node_modules', manifest.name, 'package.json')]: JSON.stringify(manifest),
     'node_modules/swagger-ui-dist/package.json': installed('swagger-ui-dist'),

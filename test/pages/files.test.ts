@@ -5,8 +5,9 @@ import RouteManager from 'one-track';
 import { explorer, manual } from 'one-track-docs';
 import { describe, expect, test } from 'vitest';
 import { send } from '../support/http.js';
+import { writeFiles } from '../support/processes.js';
 import { eventually, search, showsPage, useBrowser } from './browser.js';
-import { folderWith, sample, serve } from './servers.js';
+import { sample, serve } from './servers.js';
 
 const open = useBrowser();
 const SECRET = 'swordfish';
@@ -23,7 +24,7 @@ async function serveBoth(docsDir) {
 
 describe('nothing outside docsDir or the assets is read', () => {
   async function withSecrets() {
-    const folder = folderWith({
+    const folder = writeFiles({
       'secret.md': SECRET,
       'secret.png': SECRET,
       'docs-private/secret.md': SECRET,
@@ -110,7 +111,7 @@ describe('nothing outside docsDir or the assets is read', () => {
 });
 
 test('nested folders, non-ASCII names, a BOM and CRLF read as clean files do', async () => {
-  const docsDir = folderWith({
+  const docsDir = writeFiles({
     'index.md': '# Start\n\n[Onward](<指南/深 层/café & 100%25.md#étape>)',
     ['指南/深 层/café & 100%.md'.normalize('NFD')]:
       '\uFEFF# Café\r\n\r\n## Étape\r\n\r\n![图](../图%20+1.svg)\r\n\r\n长句在这里换\r\n行继续\r\n\r\n```json\r\n{\r\n}\r\n```\r\n',
@@ -167,7 +168,7 @@ test.each([
 
 test('a validator follows the content, and not the process', async () => {
   const tagOf = async (text) =>
-    (await send(await serveBoth(folderWith({ 'a.md': text })), '/manual?guide=a.md')).headers.etag;
+    (await send(await serveBoth(writeFiles({ 'a.md': text })), '/manual?guide=a.md')).headers.etag;
   expect(await tagOf('One')).toBe(await tagOf('One'));
   expect(await tagOf('One')).not.toBe(await tagOf('Two'));
 });

@@ -2,8 +2,9 @@ import RouteManager from 'one-track';
 import { explorer, manual } from 'one-track-docs';
 import { expect, test } from 'vitest';
 import { listen } from '../support/http.js';
+import { writeFiles } from '../support/processes.js';
 import { eventually, search, useBrowser } from './browser.js';
-import { folderWith, serve } from './servers.js';
+import { serve } from './servers.js';
 
 const open = useBrowser();
 
@@ -99,7 +100,7 @@ test.each([
   ['an OpenAPI document', document, 6],
   ['a smartdoc specification', smartdoc, 4],
 ])('markup in %s and in guides stays text in the manual', async (_name, spec, count) => {
-  const docsDir = folderWith({
+  const docsDir = writeFiles({
     '<img src=x onerror=alert(13)>/".md': `# ${MARKUP}\n\n${MARKDOWN}`,
   });
   const origin = await serve(await manual({ spec, docsDir }));
@@ -133,7 +134,7 @@ test('markup in a document runs nothing in the explorer', async () => {
 test('an SVG image that is opened on its own runs no script', async () => {
   const script = 'document.documentElement.id = "ran"';
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" id="still"><script>${script}</script></svg>`;
-  const origin = await serve(await manual({ docsDir: folderWith({ 'a.svg': svg }) }));
+  const origin = await serve(await manual({ docsDir: writeFiles({ 'a.svg': svg }) }));
   const { page, problems } = await open(`${origin}/?image=a.svg`);
   await eventually(() => problems.join()).toContain('sandboxed');
   expect(await page.locator('svg').getAttribute('id')).toBe('still');

@@ -6,8 +6,9 @@ import { toOpenAPI } from 'one-track-openapi';
 import validate from 'one-track-validate';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { writeFiles } from '../support/processes.js';
 import { eventually, tryPost, useBrowser } from './browser.js';
-import { folderWith, serve, serveKoa, stripping } from './servers.js';
+import { serve, serveKoa, stripping } from './servers.js';
 
 const open = useBrowser();
 
@@ -88,7 +89,7 @@ test("a validation error with another status has that status's own text", async 
 test.each(['mdown', 'mkd', 'MARKDOWN'])(
   'a .%s file is a guide that links reach',
   async (extension) => {
-    const docsDir = folderWith({
+    const docsDir = writeFiles({
       'start.md': '[one](setup/tokens) [two](setup/)',
       [`setup/tokens.${extension}`]: 'Ask for a token.',
       [`setup/README.${extension}`]: '# Set-up',

@@ -3,8 +3,9 @@ import RouteManager from 'one-track';
 import { manual } from 'one-track-docs';
 import { describe, expect, test } from 'vitest';
 import { largeDocument } from '../../bench/manual/document.js';
+import { writeFiles } from '../support/processes.js';
 import { curlLine, eventually, search, showsPage, useBrowser } from './browser.js';
-import { folderWith, sample, serve } from './servers.js';
+import { sample, serve } from './servers.js';
 
 const open = useBrowser();
 const bookshop = await manual({ spec: sample('bookshop.yaml'), docsDir: sample('guides') });
@@ -127,7 +128,7 @@ describe('links', () => {
   const filler = 'A line.\n\n'.repeat(100);
   const long = () =>
     manual({
-      docsDir: folderWith({
+      docsDir: writeFiles({
         'a.md': `# First\n\n${filler}[onward](b.md#深处-deep)\n\n${filler}`,
         'b.md': `# Second\n\n${filler}## 深处 Deep\n\n${filler}`,
       }),

@@ -1,11 +1,10 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import Koa from 'koa';
 import bodyParser from 'koa-bodyparser';
 import RouteMiddleware from 'one-track-koa';
 import { listen } from '../support/http.js';
-import { ROOT, scratchFolder } from '../support/processes.js';
+import { ROOT } from '../support/processes.js';
 
 /** The path of a file in samples/. */
 export const sample = (name) => join(ROOT, 'test/pages/samples', name);
@@ -39,14 +38,4 @@ export function stripping(prefix, target) {
     );
     incoming.pipe(onward.on('error', () => outgoing.destroy()));
   });
-}
-
-/** A scratch folder that holds these files. */
-export function folderWith(files) {
-  const folder = scratchFolder();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
 }

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from './concurrent.js';
 
@@ -21,6 +21,16 @@ export const OPTIMIZE_LATE = {
 export function scratchFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'one-track-')));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Writes files, by path, into a folder, and gives that folder. An object is written as JSON. */
+export function writeFiles(files, folder = scratchFolder()) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
+    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content));
+  }
   return folder;
 }
 

@@ -1,7 +1,7 @@
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGES } from '../packages/manifests.js';
-import { OPTIMIZE_LATE, ROOT, run, scratchFolder } from '../support/processes.js';
+import { OPTIMIZE_LATE, ROOT, run, scratchFolder, writeFiles } from '../support/processes.js';
 
 /** Each supported version of TypeScript, with a function that runs it and gives what it printed. */
 export const COMPILERS = Object.entries({ 5: 'typescript5', 7: 'typescript' }).map(
@@ -35,7 +35,5 @@ export function projectWith(files) {
   }
   for (const name of ['@standard-schema', '@types', 'zod'])
     symlinkSync(join(ROOT, 'node_modules', name), join(modules, name));
-  for (const [name, content] of Object.entries({ 'package.json': '{"type":"module"}', ...files }))
-    writeFileSync(join(folder, name), content);
-  return folder;
+  return writeFiles({ 'package.json': { type: 'module' }, ...files }, folder);
 }
